@@ -1,0 +1,104 @@
+// Package arrayfile reads and writes files of named numeric arrays. It knows
+// MATLAB's level 5 MAT format (save -v6 and -v7) and trusts nothing in a file.
+package arrayfile
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+	"unicode"
+)
+
+// MaxBytes limits the size of a file, and the decoded values (8 bytes each) of
+// all wanted arrays together.
+const MaxBytes = 1 << 30
+
+const (
+	valueBytes = 8
+	maxValues  = MaxBytes / valueBytes
+	sniffBytes = 128 // enough to tell every format apart
+)
+
+// Array is a numeric array in column-major (MATLAB) order.
+type Array struct {
+	// Name is printable. What a struct or cell holds is named as MATLAB would
+	// reach it: data.Y, Y{2}, s(2).f.
+	Name string
+	// Shape is nil when the file does not state it, as for a table or string.
+	Shape []int
+	// Im is nil if the array is real. Integers beyond 2^53 are rounded.
+	Re, Im []float64
+	// Unread says why there are no values: "text", "function handle",
+	// "not asked for" and so on. It is empty if they were read.
+	Unread string
+}
+
+// File lists a file's arrays in the order they are stored.
+type File struct {
+	Format string // such as "MAT v7"
+	Arrays []Array
+}
+
+// Read lists every array in r, whose format it tells by content, and decodes
+// those whose full name want accepts. A nil want accepts all.
+//
+// A cell or struct too large or too deep to list counts as one array under its
+// own name: an error if wanted, and otherwise listed as Unread.
+func Read(r io.ReaderAt, size int64, want func(name string) bool) (File, error) {
+	if size <= 0 {
+		return File{}, errors.New("the file is empty; save or copy it again")
+	}
+	if size > MaxBytes {
+		return File{}, fmt.Errorf("the file has %d bytes, over the limit of %s; %s", size, gibibytes(MaxBytes), cureSaveLess)
+	}
+	if want == nil {
+		want = func(string) bool { return true }
+	}
+	head := make([]byte, min(size, sniffBytes))
+	if _, err := io.ReadFull(io.NewSectionReader(r, 0, size), head); err != nil {
+		return File{}, fmt.Errorf("reading the start of the file: %w", err)
+	}
+	if order, ok := matByteOrder(head); ok {
+		return readMAT(r, size, order, want)
+	}
+	if err := explainMATLookalike(head); err != nil {
+		return File{}, err
+	}
+	return File{}, errors.New("not a MAT file; in MATLAB or Octave, write one with save('new.mat', '-v7')")
+}
+
+const cureSaveLess = "save only the arrays you need, or a part of them, in a new file"
+
+// elementCount multiplies non-negative dimensions. It saturates, so that a
+// forged shape cannot wrap round to a small count.
+func elementCount(shape []int) int64 {
+	const ceiling = math.MaxInt32
+	count := int64(1)
+	for _, length := range shape {
+		count = min(count*min(int64(length), ceiling), ceiling)
+	}
+	return count
+}
+
+func shapeText(shape []int) string {
+	lengths := make([]string, len(shape))
+	for i, length := range shape {
+		lengths[i] = strconv.Itoa(length)
+	}
+	return strings.Join(lengths, "x")
+}
+
+func gibibytes(n int64) string { return fmt.Sprintf("%d GiB", n>>30) }
+
+// printable keeps a name in a file from driving the terminal that shows it.
+func printable(name string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsPrint(r) {
+			return r
+		}
+		return unicode.ReplacementChar
+	}, name)
+}
