@@ -1,0 +1,78 @@
+package model
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/cmplxs"
+	"gonum.org/v1/gonum/mat"
+)
+
+// Problem is all that an estimator may see: Y[k] = A·H̃ᵏ + noise.
+// Each column of each Y[k] is a block, and all blocks share A.
+type Problem struct {
+	A      *mat.CDense   // Θ̃, Q×N
+	Y      []*mat.CDense // Ỹᵏ, Q×M
+	Sigma2 float64       // the noise variance σ²; 0 if not known
+	RIS    Shape         // zero if not known
+}
+
+// Dims are the sizes of a problem.
+type Dims struct {
+	K int // users
+	N int // surface elements: the rows of H̃
+	M int // base station antennas: the columns of H̃
+	Q int // pilots
+}
+
+// Dims returns the problem's sizes.
+func (p *Problem) Dims() Dims {
+	q, n := p.A.Dims()
+	_, m := p.Y[0].Dims()
+	return Dims{K: len(p.Y), N: n, M: m, Q: q}
+}
+
+// Observe sounds the angular channels h with random ±1/√N pilots in noise of
+// variance sigma2. For one seed, more pilots extend the earlier ones and their
+// noise, and another sigma2 only rescales the noise.
+func Observe(h []*mat.CDense, ris Shape, pilots int, sigma2 float64, seed uint64) *Problem {
+	p := &Problem{A: drawPilots(stream(seed, forPilots, 0), ris, pilots), Sigma2: sigma2, RIS: ris}
+	sigma := complex(math.Sqrt(sigma2), 0)
+	for k := range h {
+		// White noise is white in any unitary basis, so it is drawn in this one.
+		y, noise := product(p.A, h[k]), stream(seed, forNoise, k)
+		data := y.RawCMatrix().Data
+		for i := range data {
+			data[i] += sigma * gaussian(noise)
+		}
+		p.Y = append(p.Y, y)
+	}
+	return p
+}
+
+// drawPilots returns A for a Θ with entries ±1/√N, drawn slot by slot.
+func drawPilots(r *rand.Rand, ris Shape, slots int) *mat.CDense {
+	theta := mat.NewCDense(ris.Size(), slots, nil)
+	for q := range slots {
+		for n := range ris.Size() {
+			theta.Set(n, q, complex(float64(2*r.IntN(2)-1), 0))
+		}
+	}
+	cmplxs.ScaleReal(1/math.Sqrt(float64(ris.Size())), theta.RawCMatrix().Data)
+	return AngularPilots(theta, ris)
+}
+
+// AngularPilots returns A = (U_Nᵀ·Θ)ᴴ (Q×N) for surface settings Θ (N×Q).
+func AngularPilots(theta *mat.CDense, ris Shape) *mat.CDense {
+	a := clone(theta.T())
+	ris.transformRows(a)
+	a.Conj(a)
+	return a
+}
+
+// AngularMeasurements returns Ỹ = Yᴴ·U_M (Q×M) for antenna signals Y (M×Q).
+func AngularMeasurements(y *mat.CDense, bs Shape) *mat.CDense {
+	x := clone(y.H())
+	bs.transformRows(x)
+	return x
+}
