@@ -1,0 +1,43 @@
+// Package algos holds the channel estimators, each as a stepper: Init returns a
+// state, and Step returns the state one phase later. States never change once
+// returned, so running, rewinding and forking are all drivers of the same two
+// calls. There is no I/O and no randomness here, and a result does not depend
+// on the number of cores.
+//
+// SM-SBL and FM-SBL follow Nakul, Rajoriya and Budhiraja, "Variational Learning
+// Algorithms For Channel Estimation in RIS-assisted mmWave Systems". Rules lists
+// each departure from that paper.
+package algos
+
+import "slices"
+
+// Algorithm describes one estimator.
+type Algorithm struct {
+	Name    string // as typed: "sm-sbl"
+	Title   string // as shown: "SM-SBL"
+	Summary string
+
+	oracle bool // whether it is shown the truth
+	build  func(*system, Input) (method, error)
+}
+
+var algorithms = []Algorithm{
+	{Name: "sm-sbl", Title: "SM-SBL", build: newSMSBL, Summary: "variational EM with a full covariance for each block"},
+	{Name: "fm-sbl", Title: "FM-SBL", build: newFMSBL, Summary: "variational EM with a factorised posterior and no matrix inverse"},
+	{Name: "save", Title: "SAVE", build: newSAVE, Summary: "the factorised posterior, updated one entry at a time"},
+	{Name: "sbl", Title: "SBL", build: newSBL, Summary: "one prior variance for each entry, with no shared structure"},
+	{Name: "ds-omp", Title: "DS-OMP", build: newDSOMP, Summary: "greedy search that is told the numbers of paths"},
+	{Name: "oracle", Title: "Oracle MMSE", build: newOracle, oracle: true, Summary: "the posterior mean, told the true support"},
+}
+
+// Algorithms returns every estimator, in the order in which tables show them.
+func Algorithms() []Algorithm { return slices.Clone(algorithms) }
+
+// Lookup returns the algorithm with the given name.
+func Lookup(name string) (Algorithm, bool) {
+	i := slices.IndexFunc(algorithms, func(a Algorithm) bool { return a.Name == name })
+	if i < 0 {
+		return Algorithm{}, false
+	}
+	return algorithms[i], true
+}

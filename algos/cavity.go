@@ -1,0 +1,95 @@
+package algos
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"rislab/algos/internal/cmat"
+	"rislab/algos/internal/parallel"
+)
+
+// cavityLoad returns v, the variance that the uncertain entries of a block add
+// to each measurement. With xₙ = aₙγₙ it is the fixed point of
+//
+//	v = (1/Q) Σ xₙ/(1 + xₙ/(σ² + v)).
+//
+// The right side is concave, so Newton's method descends to it from Σxₙ/Q.
+func (s *system) cavityLoad(gamma []float64, sigma2 float64) float64 {
+	pilots := float64(s.Q)
+	v := floats.Dot(s.atom, gamma) / pilots
+	for range 100 {
+		noise := sigma2 + v
+		var value, slope float64
+		for n, a := range s.atom {
+			x := a * gamma[n]
+			share := x / (noise + x)
+			value += share
+			slope += share * share
+		}
+		step := (v - noise*value/pilots) / (1 - slope/pilots)
+		v -= step
+		// Convergence is quadratic: what remains after this step is near 10⁻¹⁴.
+		if math.Abs(step) <= 1e-7*noise {
+			break
+		}
+	}
+	return v
+}
+
+// columnLoads writes the cavity variance of column m's blocks to loads.
+func (s *system) columnLoads(p *prior, m int, loads, spare []float64) {
+	same := p.empty(s, m)
+	for k := range s.K {
+		if k > 0 && same {
+			loads[k] = loads[0]
+		} else {
+			loads[k] = s.cavityLoad(p.gammas(s, m*s.K+k, spare), p.sigma2)
+		}
+	}
+}
+
+// cavityStatistics returns the support test's T without a factorisation:
+//
+//	Tₙ = |Aₙᴴ(y − Aμ)/σ² + sₙμₙ|²/sₙ,   sₙ = aₙ/(σ² + v).
+func (s *system) cavityStatistics(ctx context.Context, q *posterior, p *prior) ([]float64, error) {
+	statistics := make([]float64, s.entries())
+	return statistics, parallel.For(ctx, s.M, func(m int) {
+		scratch := cmat.Borrow()
+		defer scratch.Release()
+		loads := q.load[m*s.K:][:s.K]
+		if p != q.under {
+			loads = scratch.Floats(s.K)
+			s.columnLoads(p, m, loads, scratch.Floats(s.N))
+		}
+		pull := s.pull(q, m, scratch)
+		for k, load := range loads {
+			b := m*s.K + k
+			g, mean, t := pull.Row(k), q.mean.Row(b), statistics[b*s.N:][:s.N]
+			precision, cavity := 1/p.sigma2, 1/(p.sigma2+load)
+			for n, a := range s.atom {
+				if sn := a * cavity; sn > 0 {
+					re, im := g.Re[n]*precision+sn*mean.Re[n], g.Im[n]*precision+sn*mean.Im[n]
+					t[n] = (re*re + im*im) / sn
+				}
+			}
+		}
+	})
+}
+
+// pull returns Aᴴ(y − Aμ) for the blocks of column m. At an exact mean that is σ²μ/γ.
+func (s *system) pull(q *posterior, m int, scratch *cmat.Scratch) cmat.Matrix {
+	pull, mean := scratch.Matrix(s.K, s.N), q.mean.Band(m*s.K, s.K)
+	if q.closedForm != nil && q.closedForm[m] {
+		for k := range s.K {
+			pull.Row(k).Scale(q.under.sigma2/q.under.outside[m], mean.Row(k))
+		}
+		return pull
+	}
+	s.applyGram(pull, mean, scratch.Matrix(s.K, s.w.Rows))
+	for k := range s.K {
+		pull.Row(k).Combine(1, s.correlation.Row(m*s.K+k), -1, pull.Row(k))
+	}
+	return pull
+}

@@ -1,0 +1,158 @@
+package algos
+
+import (
+	"context"
+	"slices"
+	"sync/atomic"
+
+	"rislab/algos/internal/cmat"
+	"rislab/algos/internal/parallel"
+)
+
+const (
+	// cgBatch is the number of blocks that share each product with AᴴA.
+	cgBatch = 12
+	// A solve ends when the ELBO that it could still gain is provably under
+	// cgNats, and that bound has fallen to cgFall of what it was. The second
+	// test keeps Δ honest near the end, when every start is already close.
+	cgNats, cgFall = 1, 1e-2
+	// Up to cgSmall entries a step costs next to nothing, and solves run to rounding.
+	cgSmall, cgRounding = 32, 1e-24
+	cgMostSteps         = 400
+)
+
+// conjugateFit solves for FM-SBL's mean by conjugate gradients, started at the
+// old mean. A column with an empty support has one γ, and so a closed form.
+func (s *system) conjugateFit(ctx context.Context, state *State) (*posterior, error) {
+	p, q := state.prior, s.newFactorised(state.prior)
+	var open []int
+	for m := range s.M {
+		q.closedForm[m] = state.rules.CGSteps == 0 && p.empty(s, m)
+		for b := m * s.K; b < (m+1)*s.K && !q.closedForm[m]; b++ {
+			open = append(open, b)
+		}
+	}
+	batches := slices.Collect(slices.Chunk(open, cgBatch))
+	var short atomic.Bool
+	err := parallel.For(ctx, len(batches)+s.M, func(task int) {
+		scratch := cmat.Borrow()
+		defer scratch.Release()
+		if task < len(batches) {
+			if !s.conjugateGradients(ctx, q, state.q.mean, batches[task], state.rules.CGSteps, scratch) {
+				short.Store(true)
+			}
+			return
+		}
+		m := task - len(batches)
+		s.columnLoads(p, m, q.load[m*s.K:], scratch.Floats(s.N))
+		if q.closedForm[m] {
+			// μ = γ·Aᴴ(σ²I + γAAᴴ)⁻¹y
+			b := s.newColumn(p, m, scratch).b
+			for k := range s.K {
+				q.mean.Row(m*s.K+k).Scale(p.outside[m], b.Row(k))
+			}
+		}
+	})
+	q.solved = !short.Load()
+	return q, err
+}
+
+// descent is one block's solve of (AᴴA + σ²/γ)μ = Aᴴy.
+type descent struct {
+	mean, residual cmat.Vector
+	ridge          []float64 // σ²/γ
+	scale          []float64 // the preconditioner 1/(λ + σ²/γ), which makes the first direction the Lipschitz step
+	gain           []float64 // γ/σ⁴
+	rho            float64   // rᴴ·scale·r
+	goal           float64
+}
+
+// bound returns an upper bound on the ELBO still to gain. That is ρᴴΛ⁻¹ρ with
+// ρ = r/σ², and Λ ⪰ 1/γ.
+func (d *descent) bound(spare cmat.Vector) float64 {
+	spare.Weigh(d.gain, d.residual)
+	return spare.RealDot(d.residual)
+}
+
+// conjugateGradients solves the given blocks side by side, for a fixed number of
+// steps unless that is 0. It reports whether all of them met their goal.
+func (s *system) conjugateGradients(ctx context.Context, q *posterior, from cmat.Matrix, blocks []int, steps int, scratch *cmat.Scratch) bool {
+	directions, images := scratch.Matrix(len(blocks), s.N), scratch.Matrix(len(blocks), s.N)
+	between, spare := scratch.Matrix(len(blocks), s.w.Rows), scratch.Vector(s.N)
+	for i, b := range blocks {
+		q.mean.Row(b).Copy(from.Row(b))
+		directions.Row(i).Copy(from.Row(b))
+	}
+	s.applyGram(images, directions, between)
+	open := make([]descent, len(blocks))
+	for i, b := range blocks {
+		open[i] = s.newDescent(q, b, images.Row(i), scratch)
+		d := &open[i]
+		if first := d.bound(spare); steps > 0 || s.N <= cgSmall {
+			d.goal = cgRounding * first
+		} else {
+			d.goal = min(cgNats, cgFall*first)
+		}
+		directions.Row(i).Weigh(d.scale, d.residual)
+		d.rho = directions.Row(i).RealDot(d.residual)
+	}
+	if steps == 0 {
+		steps = cgMostSteps
+	}
+	for ; ctx.Err() == nil; steps-- {
+		for i := len(open) - 1; i >= 0; i-- {
+			if last := len(open) - 1; !(open[i].bound(spare) > open[i].goal) {
+				directions.Row(i).Copy(directions.Row(last))
+				open[i], open = open[last], open[:last]
+			}
+		}
+		if len(open) == 0 || steps == 0 {
+			break
+		}
+		s.applyGram(images.Band(0, len(open)), directions.Band(0, len(open)), between)
+		for i := range open {
+			open[i].step(directions.Row(i), images.Row(i), spare)
+		}
+	}
+	return len(open) == 0
+}
+
+// newDescent starts block b, given AᴴA times its mean.
+func (s *system) newDescent(q *posterior, b int, image cmat.Vector, scratch *cmat.Scratch) descent {
+	d := descent{
+		mean: q.mean.Row(b), residual: scratch.Vector(s.N),
+		ridge: scratch.Floats(s.N), scale: scratch.Floats(s.N), gain: scratch.Floats(s.N),
+	}
+	p, m := q.under, b/s.K
+	type level struct{ ridge, scale, gain float64 }
+	levelOf := func(gamma float64) level {
+		ridge := p.sigma2 / gamma
+		return level{ridge, 1 / (s.lambdaMax + ridge), 1 / (ridge * p.sigma2)}
+	}
+	inside, outside := levelOf(p.inside[m]), levelOf(p.outside[m])
+	for n, in := range p.support[b*s.N:][:s.N] {
+		l := outside
+		if in {
+			l = inside
+		}
+		d.ridge[n], d.scale[n], d.gain[n] = l.ridge, l.scale, l.gain
+	}
+	d.residual.Weigh(d.ridge, d.mean)
+	d.residual.Combine(-1, d.residual, -1, image)
+	d.residual.Combine(1, d.residual, 1, s.correlation.Row(b))
+	return d
+}
+
+// step moves to the best point along the direction, given AᴴA times it, and
+// makes the next direction conjugate to it.
+func (d *descent) step(direction, image, spare cmat.Vector) {
+	spare.Weigh(d.ridge, direction)
+	image.Combine(1, image, 1, spare)
+	length := d.rho / direction.RealDot(image)
+	d.mean.Combine(1, d.mean, length, direction)
+	d.residual.Combine(1, d.residual, -length, image)
+	spare.Weigh(d.scale, d.residual)
+	rho := spare.RealDot(d.residual)
+	direction.Combine(1, spare, rho/d.rho, direction)
+	d.rho = rho
+}

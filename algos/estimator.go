@@ -1,0 +1,133 @@
+package algos
+
+import (
+	"context"
+	"fmt"
+
+	"gonum.org/v1/gonum/mat"
+
+	"rislab/model"
+)
+
+// Input is what an estimator is built from.
+type Input struct {
+	// Problem is the measurements. If its Sigma2 is 0, the noise is estimated.
+	Problem *model.Problem
+	Rules   Rules
+	// Paths is read by DS-OMP alone.
+	Paths model.PathCounts
+	// Truth is passed on to oracles alone, and may be nil.
+	Truth []*mat.CDense
+}
+
+// method is what one algorithm adds to the driver.
+type method interface {
+	// phases returns the phases of one iteration.
+	phases(Rules) []Phase
+	// start fills in the first state.
+	start(s *State)
+	// advance runs s.Phase on s, a copy of the state before it. It may replace
+	// the arrays of s, and must not write to them.
+	advance(ctx context.Context, s *State) error
+}
+
+// Estimator steps one algorithm on one problem. It is safe for concurrent use.
+type Estimator struct {
+	sys    *system
+	method method
+	rules  Rules
+}
+
+// New sets up the named algorithm.
+func New(ctx context.Context, name string, in Input) (*Estimator, error) {
+	algorithm, ok := Lookup(name)
+	if !ok {
+		return nil, fmt.Errorf("unknown algorithm %q", name)
+	}
+	if err := in.Rules.validate(); err != nil {
+		return nil, err
+	}
+	if !algorithm.oracle {
+		in.Truth = nil
+	} else if in.Truth == nil {
+		return nil, fmt.Errorf("%s needs the true channel, and the data has no H", name)
+	}
+	sys, err := newSystem(ctx, in.Problem)
+	if err != nil {
+		return nil, err
+	}
+	m, err := algorithm.build(sys, in)
+	if err != nil {
+		return nil, fmt.Errorf("%s %w", name, err)
+	}
+	return &Estimator{sys, m, in.Rules}, nil
+}
+
+// Init returns the state before the first iteration.
+func (e *Estimator) Init() *State {
+	s := &State{Phase: Start, Delta: nan, sys: e.sys, rules: e.rules}
+	s.cycle = e.method.phases(e.rules)
+	s.done = len(s.cycle)
+	e.method.start(s)
+	return s
+}
+
+// Step returns the state one phase after s, or s itself if it has stopped.
+// The only error is the context's.
+func (e *Estimator) Step(ctx context.Context, s *State) (*State, error) {
+	if s.Stop != Running {
+		return s, nil
+	}
+	next := *s
+	if next.done == len(next.cycle) {
+		next.Iteration++
+		next.cycle, next.done = e.method.phases(s.rules), 0
+	}
+	next.Phase = next.cycle[next.done]
+	next.done++
+	next.Joined, next.Left = nil, nil
+	if err := e.method.advance(ctx, &next); err != nil {
+		return nil, err
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	next.Joined, next.Left = changes(s.Support(), next.Support())
+	if fault := next.faultSince(s); fault != "" {
+		next.Stop, next.Note = NumericalFailure, fault
+	}
+	return &next, nil
+}
+
+// Run steps from the start to the stop and returns the last state. If observe
+// is not nil it sees every state after the first, and its error ends the run.
+func (e *Estimator) Run(ctx context.Context, observe func(*State) error) (*State, error) {
+	s := e.Init()
+	for s.Stop == Running {
+		var err error
+		if s, err = e.Step(ctx, s); err != nil {
+			return nil, err
+		}
+		if observe != nil {
+			if err := observe(s); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return s, nil
+}
+
+// changes lists the entries that are in one support and not in the other.
+func changes(before, after model.Support) (joined, left []int) {
+	if len(after) == 0 || len(before) > 0 && &before[0] == &after[0] {
+		return nil, nil
+	}
+	for i, in := range after {
+		if was := len(before) > 0 && before[i]; in && !was {
+			joined = append(joined, i)
+		} else if was && !in {
+			left = append(left, i)
+		}
+	}
+	return joined, left
+}

@@ -1,0 +1,210 @@
+package algos
+
+import (
+	"context"
+	"math"
+
+	"rislab/algos/internal/cmat"
+	"rislab/algos/internal/parallel"
+)
+
+// exactPosterior returns the posterior under a coupled prior. With
+// C = σ²I + A·diag(γ)·Aᴴ, Sₙ = AₙᴴC⁻¹Aₙ and Rₙ = AₙᴴC⁻¹y:
+//
+//	μₙ = γₙRₙ,   τₙ = γₙ(1 − γₙSₙ),   Tₙ = |Rₙ|²/(Sₙ(1 − γₙSₙ)).
+//
+// C is C₀ = σ²I + γ^Z·AAᴴ, which is diagonal in the system's basis, plus a term
+// of rank |U|. So a block costs one |U|×|U| factorisation, and an empty one none.
+func (s *system) exactPosterior(ctx context.Context, p *prior) (*posterior, error) {
+	q := s.newPosterior(exact, p)
+	q.statistic = make([]float64, s.entries())
+	return q, parallel.For(ctx, s.M, func(m int) {
+		scratch := cmat.Borrow()
+		defer scratch.Release()
+		c := s.newColumn(p, m, scratch)
+		c.prepareRows()
+		c.prepareDiagonal()
+		for k := range s.K {
+			c.solve(q, k)
+		}
+	})
+}
+
+// column is the work that the K blocks of one column share under a coupled prior.
+type column struct {
+	sys     *system
+	prior   *prior
+	m       int
+	scratch *cmat.Scratch
+
+	delta    float64     // δ = γ^NZ − γ^Z
+	weight   []float64   // the diagonal of C₀⁻¹
+	logDetC0 float64     // ln det C₀
+	weighted cmat.Matrix // C₀⁻¹y, a row for each user
+	b        cmat.Matrix // AᴴC₀⁻¹y, a row for each user
+
+	rows     cmat.Matrix // the rows of B = AᴴC₀⁻¹A that are in some user's support
+	rowOf    []int       // where row n of B is in rows
+	diagonal []float64   // of B
+	work     cmat.Matrix
+	members  []int
+}
+
+func (s *system) newColumn(p *prior, m int, scratch *cmat.Scratch) *column {
+	rank := s.w.Rows
+	c := &column{
+		sys: s, prior: p, m: m, scratch: scratch, delta: p.inside[m] - p.outside[m],
+		weight: scratch.Floats(rank), weighted: scratch.Matrix(s.K, rank), b: scratch.Matrix(s.K, s.N),
+	}
+	var logDet cmat.LogSum
+	for i, lambda := range s.lambda {
+		variance := p.sigma2 + p.outside[m]*lambda
+		c.weight[i] = 1 / variance
+		logDet.Add(variance)
+	}
+	c.logDetC0 = logDet.Value() + s.logDetNoise(p.sigma2, s.Q-rank)
+	for k := range s.K {
+		c.weighted.Row(k).Weigh(c.weight, s.z.Row(m*s.K+k))
+	}
+	cmat.Mul(c.b, c.weighted, s.wConj)
+	return c
+}
+
+// logDetNoise returns ln det(σ²I) in the given number of dimensions.
+func (*system) logDetNoise(sigma2 float64, dims int) float64 { return float64(dims) * math.Log(sigma2) }
+
+// prepareRows computes the rows of B that the supports need.
+func (c *column) prepareRows() {
+	s := c.sys
+	if c.prior.empty(s, c.m) {
+		return
+	}
+	c.rowOf = make([]int, s.N)
+	atoms, used, largest := c.scratch.Matrix(s.N, s.w.Rows), 0, 0
+	for k := range s.K {
+		members := c.support(k)
+		largest = max(largest, len(members))
+		for _, n := range members {
+			if c.rowOf[n] == 0 {
+				atoms.Row(used).Weigh(c.weight, s.wH.Row(n))
+				used++
+				c.rowOf[n] = used
+			}
+		}
+	}
+	c.rows = c.scratch.Matrix(used, s.N)
+	cmat.Mul(c.rows, atoms.Band(0, used), s.w)
+	c.work = c.scratch.Matrix(largest, largest+1+s.N)
+}
+
+// row returns row n of B, which must be in some user's support.
+func (c *column) row(n int) cmat.Vector { return c.rows.Row(c.rowOf[n] - 1) }
+
+func (c *column) prepareDiagonal() {
+	product := c.scratch.Vector(c.sys.N)
+	cmat.Mul(product.Matrix(), cmat.Vector{Re: c.weight, Im: c.scratch.Zeros(len(c.weight))}.Matrix(), c.sys.wPower())
+	c.diagonal = product.Re
+}
+
+// support returns U of user k. The result holds until the next call.
+func (c *column) support(k int) []int {
+	c.members = c.members[:0]
+	for n, in := range c.prior.support[c.sys.Index(k, 0, c.m):][:c.sys.N] {
+		if in {
+			c.members = append(c.members, n)
+		}
+	}
+	return c.members
+}
+
+// system writes [I + δ·B_UU | b_U] to the work matrix, with room for more
+// right-hand sides.
+func (c *column) system(k int, u []int, more int) cmat.Matrix {
+	work := c.work.View(0, 0, len(u), len(u)+1+more)
+	for i, n := range u {
+		to, from := work.Row(i), c.row(n)
+		for j := i; j < len(u); j++ {
+			to.Re[j], to.Im[j] = c.delta*from.Re[u[j]], c.delta*from.Im[u[j]]
+		}
+		to.Re[i]++
+		to.Set(len(u), c.b.At(k, n))
+	}
+	return work
+}
+
+// likelihood factorises the work matrix, I + δ·B_UU = LLᴴ, and returns
+//
+//	ln det C = ln det C₀ + ln det LLᴴ,   yᴴC⁻¹y = yᴴC₀⁻¹y − δ‖L⁻¹b_U‖².
+func (c *column) likelihood(k int, work cmat.Matrix) (logDetC, misfit float64) {
+	b := c.m*c.sys.K + k
+	logDetC = c.logDetC0 + cmat.Eliminate(work)
+	misfit = c.weighted.Row(k).RealDot(c.sys.z.Row(b)) + c.sys.beyond[b]/c.prior.sigma2
+	for i := range work.Rows {
+		misfit -= c.delta * work.Row(i).Abs2(work.Rows)
+	}
+	return logDetC, misfit
+}
+
+// strong reports whether the update of a support entry would cancel. Such an
+// entry is read from P = (I + δ·B_UU)⁻¹ instead.
+func (c *column) strong(n int) bool { return c.delta*c.diagonal[n] > 1 }
+
+// solve writes user k's block of q. With X = L⁻¹B_{U,:}, Woodbury's identity gives
+//
+//	Sₙ = Bₙₙ − δ‖Xₙ‖²,   R = b − δ·XᴴL⁻¹b_U.
+//
+// For a strong entry, a unit vector takes the place of its column of B, and
+//
+//	Sₙ = (1 − Pₙₙ)/δ,   1 − γₙSₙ = (γ^NZ·Pₙₙ − γ^Z)/δ,   Rₙ = (P·b_U)ₙ.
+func (c *column) solve(q *posterior, k int) {
+	s, u := c.sys, c.support(k)
+	b := c.m*s.K + k
+	work := c.system(k, u, s.N)
+	x := work.View(0, len(u)+1, len(u), s.N)
+	for i, n := range u {
+		x.Row(i).Copy(c.row(n))
+	}
+	for j, n := range u {
+		if c.strong(n) {
+			for i := range u {
+				x.Set(i, n, 0)
+			}
+			x.Set(j, n, 1)
+		}
+	}
+	q.logDetC[b], q.misfit[b] = c.likelihood(k, work)
+
+	norms, projected := c.scratch.Zeros(s.N), c.scratch.Vector(s.N) // ‖Xₙ‖² and the conjugate of XᴴL⁻¹b_U
+	cmat.MulH(projected.Matrix(), work.View(0, len(u), len(u), 1), x)
+	for i := range u {
+		x.Row(i).AddAbs2(norms)
+	}
+	inside, outside, sigma2 := c.prior.inside[c.m], c.prior.outside[c.m], c.prior.sigma2
+	leastS := 1 / (sigma2 + max(inside, outside)*s.lambdaMax)
+	mean, tau, statistic, base := q.mean.Row(b), q.tau[b*s.N:][:s.N], q.statistic[b*s.N:][:s.N], c.b.Row(k)
+	for n, in := range c.prior.support[b*s.N:][:s.N] {
+		gamma := outside
+		if in {
+			gamma = inside
+		}
+		re, im := base.Re[n]-c.delta*projected.Re[n], base.Im[n]+c.delta*projected.Im[n]
+		sn := c.diagonal[n] - c.delta*norms[n]
+		kept := 1 - gamma*sn
+		if in && c.strong(n) {
+			re, im = projected.Re[n], -projected.Im[n]
+			sn, kept = (1-norms[n])/c.delta, (inside*norms[n]-outside)/c.delta
+		}
+		// Both bounds hold exactly, so they act only where rounding has broken them.
+		a := s.atom[n]
+		if sn < a*leastS {
+			sn = a * leastS
+		}
+		if kept*(sigma2+gamma*a) < sigma2 {
+			kept = sigma2 / (sigma2 + gamma*a)
+		}
+		mean.Re[n], mean.Im[n], tau[n] = gamma*re, gamma*im, gamma*kept
+		if a > 0 {
+			statistic[n] = (re*re + im*im) / (sn * kept)
+		}
+	}
+}

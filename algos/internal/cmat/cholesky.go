@@ -1,0 +1,57 @@
+package cmat
+
+import "math"
+
+// panel is the number of rows that Eliminate finishes between two products.
+const panel = 4
+
+// Eliminate factorises and solves in one sweep. On entry m = [H | B], where H
+// is square and Hermitian and only its upper triangle is read. On return
+//
+//	m = [R | R⁻ᴴB],   H = RᴴR,
+//
+// with R upper triangular and its lower triangle undefined. It returns ln det H,
+// which is not finite if H is not positive definite.
+func Eliminate(m Matrix) float64 { return eliminate(m, false) }
+
+// Invert is Eliminate for m = [H | B | I], and spends no work on the zeros of
+// R⁻ᴴI, which is lower triangular. It writes the identity itself.
+func Invert(m Matrix) float64 {
+	identity := m.View(0, m.Cols-m.Rows, m.Rows, m.Rows)
+	identity.Zero()
+	for i := range m.Rows {
+		identity.Set(i, i, 1)
+	}
+	return eliminate(m, true)
+}
+
+func eliminate(m Matrix, endsInIdentity bool) float64 {
+	var logDet LogSum
+	for top := 0; top < m.Rows; top += panel {
+		rows, end := min(panel, m.Rows-top), m.Cols
+		if endsInIdentity {
+			end -= m.Rows - top - rows
+		}
+		band := m.View(top, top, rows, end-top)
+		AddMulH(band, -1, m.View(0, top, top, rows), m.View(0, top, top, end-top))
+		for i := range rows {
+			row := band.View(i, i, 1, band.Cols-i)
+			AddMulH(row, -1, band.View(0, i, i, 1), band.View(0, i, i, row.Cols))
+			pivot := row.Re[0]
+			logDet.Add(pivot)
+			row.Row(0).Scale(1/math.Sqrt(pivot), row.Row(0))
+		}
+	}
+	return logDet.Value()
+}
+
+// BackSubstitute sets x = R⁻¹x for the factor R that Eliminate left in m.
+func BackSubstitute(m Matrix, x Vector) {
+	for i := m.Rows - 1; i >= 0; i-- {
+		r, known := m.Row(i).Slice(i+1, m.Rows), x.Slice(i+1, m.Rows)
+		re := x.Re[i] - dot(r.Re, known.Re) + dot(r.Im, known.Im)
+		im := x.Im[i] - dot(r.Re, known.Im) - dot(r.Im, known.Re)
+		pivot := m.Re[i*m.Stride+i]
+		x.Re[i], x.Im[i] = re/pivot, im/pivot
+	}
+}

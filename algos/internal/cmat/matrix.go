@@ -1,0 +1,105 @@
+// Package cmat is the complex linear algebra that the estimators need and
+// gonum lacks. Real and imaginary parts are stored apart, so that vector
+// instructions need no shuffles.
+package cmat
+
+import "gonum.org/v1/gonum/mat"
+
+// Matrix is a row-major view: entry (i, j) is at i·Stride + j of Re and Im.
+type Matrix struct {
+	Rows, Cols, Stride int
+	Re, Im             []float64
+}
+
+// New returns a zero matrix with contiguous rows.
+func New(rows, cols int) Matrix {
+	data := make([]float64, 2*rows*cols)
+	return Matrix{rows, cols, cols, data[: rows*cols : rows*cols], data[rows*cols:]}
+}
+
+// From returns a copy of a gonum matrix.
+func From(x mat.CMatrix) Matrix {
+	m := New(x.Dims())
+	for i := range m.Rows {
+		for j := range m.Cols {
+			m.Set(i, j, x.At(i, j))
+		}
+	}
+	return m
+}
+
+// At returns entry (i, j).
+func (m Matrix) At(i, j int) complex128 { return complex(m.Re[i*m.Stride+j], m.Im[i*m.Stride+j]) }
+
+// Set sets entry (i, j).
+func (m Matrix) Set(i, j int, z complex128) {
+	m.Re[i*m.Stride+j], m.Im[i*m.Stride+j] = real(z), imag(z)
+}
+
+// Row returns a view of row i.
+func (m Matrix) Row(i int) Vector {
+	at := i * m.Stride
+	return Vector{m.Re[at : at+m.Cols], m.Im[at : at+m.Cols]}
+}
+
+// View returns the block of the given size whose first entry is (i, j).
+func (m Matrix) View(i, j, rows, cols int) Matrix {
+	if rows == 0 || cols == 0 {
+		return Matrix{Rows: rows, Cols: cols}
+	}
+	at := i*m.Stride + j
+	return Matrix{rows, cols, m.Stride, m.Re[at:], m.Im[at:]}
+}
+
+// Band returns a view of count rows, from row i.
+func (m Matrix) Band(i, count int) Matrix { return m.View(i, 0, count, m.Cols) }
+
+// Copy overwrites m with src.
+func (m Matrix) Copy(src Matrix) {
+	for i := range m.Rows {
+		m.Row(i).Copy(src.Row(i))
+	}
+}
+
+// Clone returns a copy of m.
+func (m Matrix) Clone() Matrix {
+	c := New(m.Rows, m.Cols)
+	c.Copy(m)
+	return c
+}
+
+// Zero clears m.
+func (m Matrix) Zero() {
+	for i := range m.Rows {
+		m.Row(i).Zero()
+	}
+}
+
+// Conj returns a conjugated copy of m.
+func (m Matrix) Conj() Matrix {
+	c := m.Clone()
+	for i := range c.Im {
+		c.Im[i] = -c.Im[i]
+	}
+	return c
+}
+
+// Transpose returns a transposed copy of m.
+func (m Matrix) Transpose() Matrix {
+	t := New(m.Cols, m.Rows)
+	for i := range m.Rows {
+		for j := range m.Cols {
+			t.Set(j, i, m.At(i, j))
+		}
+	}
+	return t
+}
+
+// Norm2 returns ‖m‖²_F.
+func (m Matrix) Norm2() float64 {
+	var sum float64
+	for i := range m.Rows {
+		sum += m.Row(i).Norm2()
+	}
+	return sum
+}

@@ -1,0 +1,66 @@
+package cmat
+
+// operand is the left factor of a product: entry (i, p) is at
+// i·rowStep + p·colStep, and imSign = −1 conjugates it.
+type operand struct {
+	re, im           []float64
+	rowStep, colStep int
+	imSign           float64
+}
+
+func plain(a Matrix) operand   { return operand{a.Re, a.Im, a.Stride, 1, 1} }
+func adjoint(a Matrix) operand { return operand{a.Re, a.Im, 1, a.Stride, -1} }
+
+// Mul sets c = a·b.
+func Mul(c, a, b Matrix) {
+	c.Zero()
+	AddMul(c, 1, a, b)
+}
+
+// MulH sets c = aᴴ·b.
+func MulH(c, a, b Matrix) {
+	c.Zero()
+	AddMulH(c, 1, a, b)
+}
+
+// AddMul sets c = c + scale·a·b.
+func AddMul(c Matrix, scale float64, a, b Matrix) {
+	mustFit(c, a.Rows, a.Cols, b)
+	accumulate(c, scale, plain(a), b)
+}
+
+// AddMulH sets c = c + scale·aᴴ·b.
+func AddMulH(c Matrix, scale float64, a, b Matrix) {
+	mustFit(c, a.Cols, a.Rows, b)
+	accumulate(c, scale, adjoint(a), b)
+}
+
+func mustFit(c Matrix, rows, inner int, b Matrix) {
+	if c.Rows != rows || c.Cols != b.Cols || inner != b.Rows {
+		panic("cmat: the sizes of a product disagree")
+	}
+}
+
+// gramBand is the number of rows that UpperGram computes at a time.
+const gramBand = 16
+
+// UpperGram sets the upper triangle of c to that of aᴴ·a. It leaves the lower
+// triangle undefined.
+func UpperGram(c, a Matrix) {
+	for i := 0; i < c.Rows; i += gramBand {
+		rows := min(gramBand, c.Rows-i)
+		MulH(c.View(i, i, rows, c.Cols-i), a.View(0, i, a.Rows, rows), a.View(0, i, a.Rows, a.Cols-i))
+	}
+}
+
+// Gram sets c = aᴴ·a.
+func Gram(c, a Matrix) {
+	UpperGram(c, a)
+	for i := range c.Rows {
+		row := c.Row(i)
+		row.Im[i] = 0
+		for j := range i {
+			row.Re[j], row.Im[j] = c.Re[j*c.Stride+i], -c.Im[j*c.Stride+i]
+		}
+	}
+}

@@ -1,0 +1,53 @@
+package cmat
+
+import "sync"
+
+// Scratch lends temporary storage, so that a step allocates only what it returns.
+type Scratch struct {
+	data []float64
+	used int
+}
+
+var scratches = sync.Pool{New: func() any { return new(Scratch) }}
+
+// Borrow returns an empty Scratch. Release it when done.
+func Borrow() *Scratch { return scratches.Get().(*Scratch) }
+
+// Release gives back the Scratch and everything taken from it.
+func (s *Scratch) Release() {
+	s.used = 0
+	scratches.Put(s)
+}
+
+// Floats returns n numbers with arbitrary values.
+func (s *Scratch) Floats(n int) []float64 {
+	padded := roundUp(n, cacheLine)
+	if s.used+padded > len(s.data) {
+		// Earlier loans keep the old array alive for as long as they need it.
+		s.data = make([]float64, max(2*(s.used+padded), 1<<12))
+	}
+	s.used += padded
+	return s.data[s.used-padded:][:n:n]
+}
+
+// Zeros returns n zeros.
+func (s *Scratch) Zeros(n int) []float64 {
+	x := s.Floats(n)
+	clear(x)
+	return x
+}
+
+// Vector returns a vector with arbitrary values.
+func (s *Scratch) Vector(n int) Vector { return Vector{s.Floats(n), s.Floats(n)} }
+
+// Matrix returns a matrix with arbitrary values. Its rows are an odd number of
+// cache lines apart, so that a column does not crowd into a few cache sets.
+func (s *Scratch) Matrix(rows, cols int) Matrix {
+	stride := roundUp(cols, cacheLine) | cacheLine
+	return Matrix{rows, cols, stride, s.Floats(rows * stride), s.Floats(rows * stride)}
+}
+
+// cacheLine is the number of float64 values in a cache line.
+const cacheLine = 8
+
+func roundUp(n, multiple int) int { return (n + multiple - 1) / multiple * multiple }

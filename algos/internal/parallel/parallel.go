@@ -1,0 +1,43 @@
+// Package parallel spreads independent tasks over the cores.
+package parallel
+
+import (
+	"context"
+	"runtime"
+	"sync"
+	"sync/atomic"
+)
+
+// For runs task(0) … task(n−1) and returns when all have ended, or with the
+// context's error if some were left out. The split into tasks must not depend
+// on the number of cores, and then neither does the result. A task's panic is
+// raised again in the caller, who can recover from it.
+func For(ctx context.Context, n int, task func(i int)) error {
+	var (
+		next   atomic.Int64
+		caught atomic.Pointer[func()]
+		group  sync.WaitGroup
+	)
+	work := func() {
+		for i := int(next.Add(1)) - 1; i < n && ctx.Err() == nil; i = int(next.Add(1)) - 1 {
+			task(i)
+		}
+	}
+	for range min(n, runtime.GOMAXPROCS(0)) - 1 {
+		group.Go(func() {
+			defer func() {
+				if cause := recover(); cause != nil {
+					raise := func() { panic(cause) }
+					caught.Store(&raise)
+				}
+			}()
+			work()
+		})
+	}
+	work()
+	group.Wait()
+	if raise := caught.Load(); raise != nil {
+		(*raise)()
+	}
+	return ctx.Err()
+}

@@ -1,0 +1,59 @@
+package algos
+
+import (
+	"context"
+	"errors"
+
+	"rislab/model"
+)
+
+// oracle is the MMSE estimate under the prior that knows the true support:
+// γ is the column's mean true power on it, and 0 off it.
+type oracle struct{ prior *prior }
+
+func newOracle(sys *system, in Input) (method, error) {
+	if err := sys.checkTruth(in); err != nil {
+		return nil, err
+	}
+	p := &prior{
+		sigma2: sys.startNoise(), support: model.TrueSupport(in.Truth),
+		inside: make([]float64, sys.M), outside: make([]float64, sys.M),
+	}
+	sizes := make([]float64, sys.M)
+	for i, inSupport := range p.support {
+		if k, n, m := sys.Entry(i); inSupport {
+			h := in.Truth[k].At(n, m)
+			p.inside[m] += real(h)*real(h) + imag(h)*imag(h)
+			sizes[m]++
+		}
+	}
+	for m, size := range sizes {
+		p.inside[m] /= max(size, 1)
+	}
+	return oracle{p}, nil
+}
+
+func (s *system) checkTruth(in Input) error {
+	fits := len(in.Truth) == s.K
+	for _, h := range in.Truth {
+		n, m := h.Dims()
+		fits = fits && n == s.N && m == s.M
+	}
+	if !fits {
+		return errors.New("needs a true channel of size N×M for each user")
+	}
+	return nil
+}
+
+func (oracle) phases(Rules) []Phase { return []Phase{Solve} }
+
+func (o oracle) start(s *State) { s.startFrom(o.prior) }
+
+func (oracle) advance(ctx context.Context, s *State) error {
+	q, err := s.sys.exactPosterior(ctx, s.prior)
+	if err == nil {
+		s.setPosterior(q)
+		s.Stop = Converged
+	}
+	return err
+}

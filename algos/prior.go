@@ -1,0 +1,87 @@
+package algos
+
+import (
+	"slices"
+	"sync/atomic"
+
+	"gonum.org/v1/gonum/floats"
+
+	"rislab/model"
+)
+
+// prior is the model's parameters: hₙ ~ CN(0, γₙ) and noise CN(0, σ²).
+// In the coupled prior γ takes two values in each column, by the support.
+// Plain SBL has a γ for each entry instead.
+type prior struct {
+	sigma2          float64
+	support         model.Support
+	inside, outside []float64 // γ = 1/α^NZ and 1/α^Z of each column
+	perEntry        []float64
+
+	evidence atomic.Pointer[float64] // the log evidence, once somebody has asked
+}
+
+// fixedStartVariance is the paper's starting γ.
+const fixedStartVariance = 0.01
+
+// startPrior returns the coupled prior with an empty support. Unless the start
+// is fixed, γ = max(mean|Y_m|² − σ², 0.01σ²)·Q/‖A‖²_F.
+func (s *system) startPrior(fixed bool) *prior {
+	p := &prior{sigma2: s.startNoise(), support: make(model.Support, s.entries()), outside: make([]float64, s.M)}
+	for m := range p.outside {
+		p.outside[m] = fixedStartVariance
+		if !fixed {
+			p.outside[m] = max(s.columnPower(m)-p.sigma2, 0.01*p.sigma2) / s.gain()
+		}
+	}
+	p.inside = p.outside
+	return p
+}
+
+// revised returns a copy that shares its arrays, for the caller to replace some.
+func (p *prior) revised() *prior {
+	return &prior{sigma2: p.sigma2, support: p.support, inside: p.inside, outside: p.outside, perEntry: p.perEntry}
+}
+
+// gamma returns γ of the entry with index i, which lies in column m.
+func (p *prior) gamma(m, i int) float64 {
+	switch {
+	case p.perEntry != nil:
+		return p.perEntry[i]
+	case p.support[i]:
+		return p.inside[m]
+	}
+	return p.outside[m]
+}
+
+// gammas writes the γ of block b to dst and returns it.
+func (p *prior) gammas(sys *system, b int, dst []float64) []float64 {
+	if p.perEntry != nil {
+		copy(dst, p.perEntry[b*sys.N:])
+		return dst
+	}
+	inside, outside := p.inside[b/sys.K], p.outside[b/sys.K]
+	for n, in := range p.support[b*sys.N:][:sys.N] {
+		dst[n] = outside
+		if in {
+			dst[n] = inside
+		}
+	}
+	return dst
+}
+
+// empty reports whether column m has an empty support, and so a single γ.
+func (p *prior) empty(sys *system, m int) bool {
+	return !slices.Contains(p.support[sys.Index(0, 0, m):sys.Index(0, 0, m+1)], true)
+}
+
+// usable reports whether the precisions of a block of column m are finite.
+func (p *prior) usable(m, from, to int) bool {
+	switch {
+	case p.perEntry != nil:
+		return finite(floats.Sum(p.perEntry[from:to]) + 1/p.sigma2)
+	case p.inside != nil:
+		return finite(p.inside[m] + p.outside[m] + 1/p.sigma2)
+	}
+	return true
+}

@@ -1,0 +1,107 @@
+// Package timeline gives random access to the steps of a run in bounded memory.
+// It keeps a record of every step and the states of a few iterations, and
+// replays from those. A replayed state is the same to the bit.
+package timeline
+
+import (
+	"context"
+	"slices"
+
+	"rislab/algos"
+)
+
+// Timeline is one run. Step 0 is the start, and every phase adds one.
+// It is not safe for concurrent use, but what it returns never changes.
+type Timeline struct {
+	estimator *algos.Estimator
+	truth     Truth
+	phases    int // in one iteration
+	records   []Record
+	kept      checkpoints
+
+	reference   *algos.State
+	divergences []float64
+}
+
+// New starts a timeline that keeps about the given number of bytes of states.
+func New(ctx context.Context, e *algos.Estimator, truth Truth, bytes int) (*Timeline, error) {
+	start := e.Init()
+	record, err := Measure(ctx, start, truth)
+	if err != nil {
+		return nil, err
+	}
+	t := &Timeline{estimator: e, truth: truth, phases: len(start.Phases()), records: []Record{record}}
+	t.kept = newCheckpoints(start, bytes)
+	return t, nil
+}
+
+// Phases returns the number of steps in an iteration.
+func (t *Timeline) Phases() int { return t.phases }
+
+// Records returns the records of the steps reached so far, by step.
+func (t *Timeline) Records() []Record { return slices.Clip(t.records) }
+
+// Ended reports whether the last record is that of the stop.
+func (t *Timeline) Ended() bool { return t.records[len(t.records)-1].Stop != algos.Running }
+
+// Reach runs on until the step has a record, or to the stop. It returns the
+// step, or the last one if the run is shorter.
+func (t *Timeline) Reach(ctx context.Context, step int) (int, error) {
+	for len(t.records) <= step && !t.Ended() {
+		s, err := t.replay(ctx, len(t.records))
+		if err != nil {
+			return 0, err
+		}
+		record, err := Measure(ctx, s, t.truth)
+		if err != nil {
+			return 0, err
+		}
+		t.records = append(t.records, record)
+	}
+	return max(0, min(step, len(t.records)-1)), nil
+}
+
+// At returns the state at a step, or the last state if the run is shorter.
+// The steps near it become the cheapest to visit.
+func (t *Timeline) At(ctx context.Context, step int) (*algos.State, error) {
+	step, err := t.Reach(ctx, step)
+	if err != nil {
+		return nil, err
+	}
+	t.kept.focus = t.records[step].Iteration
+	return t.replay(ctx, step)
+}
+
+// replay steps from the nearest kept state to the given step.
+func (t *Timeline) replay(ctx context.Context, step int) (*algos.State, error) {
+	at, s := t.kept.before(step)
+	for at < step {
+		var err error
+		if s, err = t.estimator.Step(ctx, s); err != nil {
+			return nil, err
+		}
+		at++
+		t.kept.add(at, s)
+	}
+	return s, nil
+}
+
+// Divergences returns, by step, the KL divergence from q to the reference's
+// posterior, for the steps reached so far.
+func (t *Timeline) Divergences(ctx context.Context, reference *algos.State) ([]float64, error) {
+	if reference != t.reference {
+		t.reference, t.divergences = reference, nil
+	}
+	for step := len(t.divergences); step < len(t.records); step++ {
+		s, err := t.replay(ctx, step)
+		if err != nil {
+			return nil, err
+		}
+		kl, err := s.Divergence(ctx, reference)
+		if err != nil {
+			return nil, err
+		}
+		t.divergences = append(t.divergences, kl)
+	}
+	return slices.Clip(t.divergences), nil
+}
