@@ -16,18 +16,19 @@ type Algorithm struct {
 	Name    string // as typed: "sm-sbl"
 	Title   string // as shown: "SM-SBL"
 	Summary string
+	Phases  int // steps in one iteration
 
 	oracle bool // whether it is shown the truth
 	build  func(*system, Input) (method, error)
 }
 
 var algorithms = []Algorithm{
-	{Name: "sm-sbl", Title: "SM-SBL", build: newSMSBL, Summary: "variational EM with a full covariance for each block"},
-	{Name: "fm-sbl", Title: "FM-SBL", build: newFMSBL, Summary: "variational EM with a factorised posterior and no matrix inverse"},
-	{Name: "save", Title: "SAVE", build: newSAVE, Summary: "the factorised posterior, updated one entry at a time"},
-	{Name: "sbl", Title: "SBL", build: newSBL, Summary: "one prior variance for each entry, with no shared structure"},
-	{Name: "ds-omp", Title: "DS-OMP", build: newDSOMP, Summary: "greedy search that is told the numbers of paths"},
-	{Name: "oracle", Title: "Oracle MMSE", build: newOracle, oracle: true, Summary: "the posterior mean, told the true support"},
+	{Name: "sm-sbl", Title: "SM-SBL", Phases: 3, build: newSMSBL, Summary: "variational EM with a full covariance for each block"},
+	{Name: "fm-sbl", Title: "FM-SBL", Phases: 3, build: newFMSBL, Summary: "variational EM with a factorised posterior and no matrix inverse"},
+	{Name: "save", Title: "SAVE", Phases: 3, build: newSAVE, Summary: "the factorised posterior, updated one entry at a time"},
+	{Name: "sbl", Title: "SBL", Phases: 2, build: newSBL, Summary: "one prior variance for each entry, with no shared structure"},
+	{Name: "ds-omp", Title: "DS-OMP", Phases: 1, build: newDSOMP, Summary: "greedy search that is told the numbers of paths"},
+	{Name: "oracle", Title: "Oracle MMSE", Phases: 1, build: newOracle, oracle: true, Summary: "the posterior mean, told the true support"},
 }
 
 // Algorithms returns every estimator, in the order in which tables show them.

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"rislab/algos/internal/parallel"
 	"rislab/model"
 )
 
@@ -62,6 +63,10 @@ func New(ctx context.Context, name string, in Input) (*Estimator, error) {
 	}
 	return &Estimator{sys, m, in.Rules}, nil
 }
+
+// WithCores returns a context under which a step uses at most the given number
+// of cores, and not all of them. The result is the same.
+func WithCores(ctx context.Context, cores int) context.Context { return parallel.Limit(ctx, cores) }
 
 // Init returns the state before the first iteration.
 func (e *Estimator) Init() *State {

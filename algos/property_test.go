@@ -60,7 +60,6 @@ func geometry(m1, m2, n1, n2, users, bs, user, common int) model.Geometry {
 var (
 	classroom = geometry(4, 4, 4, 4, 3, 4, 4, 2)
 	medium    = geometry(4, 2, 8, 6, 3, 3, 8, 3)
-	paperSize = geometry(8, 8, 16, 8, 4, 20, 40, 10)
 )
 
 // drawInput draws a small problem and any mix of the switches.
@@ -250,6 +249,14 @@ func TestNoiseIsEstimated(t *testing.T) {
 		}
 		if loss > 1 || math.Abs(bias) > 1 {
 			t.Errorf("%s: not knowing σ² costs %.2f dB, and its estimate is off by %.2f dB", name, loss, bias)
+		}
+	}
+}
+
+func TestTheTableCountsThePhases(t *testing.T) {
+	for _, a := range Algorithms() {
+		if got := len(mustRun(t, a.Name, simulate(t, classroom, 12, 15, 1), nil).Phases()); got != a.Phases {
+			t.Errorf("%s has %d phases, and its row says %d", a.Name, got, a.Phases)
 		}
 	}
 }

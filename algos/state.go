@@ -114,7 +114,7 @@ func (s *State) Precisions(m int) (nonZero, zero float64) {
 // Sigma2 returns the noise variance in force, given or estimated.
 func (s *State) Sigma2() float64 {
 	if s.prior == nil {
-		return s.sys.sigma2
+		return nan
 	}
 	return s.prior.sigma2
 }

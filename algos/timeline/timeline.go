@@ -15,7 +15,6 @@ import (
 type Timeline struct {
 	estimator *algos.Estimator
 	truth     Truth
-	phases    int // in one iteration
 	records   []Record
 	kept      checkpoints
 
@@ -30,13 +29,10 @@ func New(ctx context.Context, e *algos.Estimator, truth Truth, bytes int) (*Time
 	if err != nil {
 		return nil, err
 	}
-	t := &Timeline{estimator: e, truth: truth, phases: len(start.Phases()), records: []Record{record}}
+	t := &Timeline{estimator: e, truth: truth, records: []Record{record}}
 	t.kept = newCheckpoints(start, bytes)
 	return t, nil
 }
-
-// Phases returns the number of steps in an iteration.
-func (t *Timeline) Phases() int { return t.phases }
 
 // Records returns the records of the steps reached so far, by step.
 func (t *Timeline) Records() []Record { return slices.Clip(t.records) }

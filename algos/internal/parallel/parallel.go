@@ -8,6 +8,20 @@ import (
 	"sync/atomic"
 )
 
+type limitKey struct{}
+
+// Limit returns a context under which For uses at most the given number of cores.
+func Limit(ctx context.Context, cores int) context.Context {
+	return context.WithValue(ctx, limitKey{}, min(max(cores, 1), limit(ctx)))
+}
+
+func limit(ctx context.Context) int {
+	if cores, ok := ctx.Value(limitKey{}).(int); ok {
+		return cores
+	}
+	return runtime.GOMAXPROCS(0)
+}
+
 // For runs task(0) … task(n−1) and returns when all have ended, or with the
 // context's error if some were left out. The split into tasks must not depend
 // on the number of cores, and then neither does the result. A task's panic is
@@ -21,9 +35,11 @@ func For(ctx context.Context, n int, task func(i int)) error {
 	work := func() {
 		for i := int(next.Add(1)) - 1; i < n && ctx.Err() == nil; i = int(next.Add(1)) - 1 {
 			task(i)
+			// With every core busy, a key press would else wait for the scheduler's 10 ms tick.
+			runtime.Gosched()
 		}
 	}
-	for range min(n, runtime.GOMAXPROCS(0)) - 1 {
+	for range min(n, limit(ctx)) - 1 {
 		group.Go(func() {
 			defer func() {
 				if cause := recover(); cause != nil {

@@ -1,0 +1,146 @@
+package scenario
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/pelletier/go-toml/v2"
+	"github.com/pelletier/go-toml/v2/unstable"
+
+	"rislab/scenario/files"
+)
+
+// fileVersion is the newest format of scenario files.
+const fileVersion = 1
+
+// setting is one line of a scenario file.
+type setting struct {
+	key, value string
+	line       int
+}
+
+type scenarioFile struct {
+	path     string
+	preset   setting
+	data     string
+	settings []setting // "rules" first, so that single switches win wherever they stand
+}
+
+func readScenarioFile(path string) (scenarioFile, error) {
+	f := scenarioFile{path: path}
+	text, err := files.ReadText(path)
+	if err != nil {
+		return f, err
+	}
+	settings, err := f.parse(text)
+	if err != nil {
+		return f, err
+	}
+	if len(settings) == 0 {
+		return f, refuse("", "%s has no settings: write lines such as snr_db = 15", path)
+	}
+	for _, s := range settings {
+		switch s.key {
+		case "version":
+			if version, err := strconv.Atoi(s.value); err != nil || version < 1 || version > fileVersion {
+				return f, f.at(s, refuse("", "version %.20q is not one that this rislab reads (1 to %d): a newer rislab may", s.value, fileVersion))
+			}
+		case "preset":
+			f.preset = s
+		case "data":
+			f.data = files.Resolve(path, s.value)
+		case "rules":
+			f.settings = slices.Insert(f.settings, 0, s)
+		default:
+			f.settings = append(f.settings, s)
+		}
+	}
+	return f, nil
+}
+
+// parse returns the settings with their lines, which decoding would lose.
+func (f scenarioFile) parse(text string) ([]setting, error) {
+	var parser unstable.Parser
+	var settings []setting
+	// A word processor's minus sign is not TOML. In a path it stays what it is.
+	lines := strings.Split(text, "\n")
+	for i, line := range lines {
+		if !strings.ContainsAny(line, `"'`) {
+			lines[i] = strings.ReplaceAll(line, "−", "-")
+		}
+	}
+	parser.Reset([]byte(strings.Join(lines, "\n")))
+	for parser.NextExpression() {
+		node := parser.Expression()
+		var s setting
+		for key := node.Key(); key.Next(); {
+			s.key = strings.TrimPrefix(s.key+"."+strings.ToLower(string(key.Node().Data)), ".")
+			s.line = parser.Shape(key.Node().Raw).Start.Line
+		}
+		if node.Kind != unstable.KeyValue || node.Value().Kind == unstable.Array || node.Value().Kind == unstable.InlineTable {
+			return nil, f.at(s, refuse("", "%.40q is a table or a list, but a scenario is plain lines such as ris = \"16x8\"", s.key))
+		}
+		s.value = string(node.Value().Data)
+		if node.Value().Kind != unstable.String {
+			s.value = strings.ReplaceAll(s.value, "_", "")
+		}
+		if i := slices.IndexFunc(settings, func(o setting) bool { return o.key == s.key }); i >= 0 {
+			return nil, f.at(s, refuse("", "%.40q is also set on line %d: keep one", s.key, settings[i].line))
+		}
+		settings = append(settings, s)
+	}
+	if problem, ok := errors.AsType[*unstable.ParserError](parser.Error()); ok {
+		line := parser.Shape(parser.Range(problem.Highlight)).Start.Line
+		return nil, f.at(setting{line: line}, refuse("", "%.60q is not TOML (%s): write key = 1.5 for a number, and key = \"text\" for anything else",
+			strings.TrimSpace(lines[min(line, len(lines))-1]), problem.Message))
+	}
+	return settings, parser.Error()
+}
+
+func (f scenarioFile) at(s setting, err error) error {
+	return fmt.Errorf("%s:%d: %w", f.path, s.line, err)
+}
+
+// blame adds the file's line to an error, if that is where the value came from.
+func (f scenarioFile) blame(err error, s Scenario) error {
+	if problem, ok := errors.AsType[*Error](err); ok {
+		for _, line := range f.settings {
+			if line.key == problem.Key && tidy(line.value) == s.Get(line.key) {
+				return f.at(line, err)
+			}
+		}
+	}
+	return err
+}
+
+// Save writes the scenario as a TOML file that Load reads back.
+func (s Scenario) Save(path string) error {
+	header := struct {
+		Version int    `toml:"version"`
+		Preset  string `toml:"preset"`
+		Data    string `toml:"data,omitempty"`
+	}{Version: fileVersion, Preset: s.preset}
+	if s.data != nil {
+		header.Data = files.Relative(path, s.data.path)
+	}
+	text, err := toml.Marshal(header)
+	if err != nil {
+		return err
+	}
+	group := ""
+	for _, p := range parameters {
+		value := s.Get(p.Key)
+		if value == "" || s.Fixed(p.Key) != "" {
+			continue
+		}
+		if p.Group != group {
+			group = p.Group
+			text = fmt.Appendf(text, "\n# %s\n", group)
+		}
+		text = fmt.Appendf(text, "%s = %s\n", p.Key, p.Literal(value))
+	}
+	return files.WriteBytes(path, text)
+}

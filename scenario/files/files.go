@@ -1,0 +1,134 @@
+// Package files reads and writes users' files in the one way that all of rislab does.
+package files
+
+import (
+	"bufio"
+	"bytes"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+)
+
+// Write writes a file under a temporary name and renames it, so that a failure
+// leaves the old file whole. A device or a pipe is written directly.
+func Write(path string, write func(io.Writer) error) error {
+	if err := replace(path, write); err != nil {
+		return fmt.Errorf("can't write %s: %w", path, cause(err))
+	}
+	return nil
+}
+
+// WriteBytes is Write for content that is already in memory.
+func WriteBytes(path string, content []byte) error {
+	return Write(path, func(w io.Writer) error {
+		_, err := w.Write(content)
+		return err
+	})
+}
+
+func replace(path string, write func(io.Writer) error) error {
+	old, err := os.Stat(path)
+	exists := err == nil
+	if exists && !old.Mode().IsRegular() {
+		device, err := os.OpenFile(path, os.O_WRONLY, 0)
+		if err != nil {
+			return err
+		}
+		return errors.Join(write(device), device.Close())
+	}
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	temporary := filepath.Join(filepath.Dir(path), ".rislab-"+rand.Text()+".tmp")
+	f, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if errors.Is(err, fs.ErrNotExist) {
+		return errors.New("its folder does not exist")
+	} else if err != nil {
+		return err
+	}
+	defer func() { _ = os.Remove(temporary) }() // gone already if the rename worked
+	if exists {
+		_ = f.Chmod(old.Mode().Perm()) // some file systems have no modes
+	}
+	buffer := bufio.NewWriter(f)
+	if err := errors.Join(write(buffer), buffer.Flush(), f.Sync(), f.Close()); err != nil {
+		return err
+	}
+	return os.Rename(temporary, path)
+}
+
+// cause strips the operation and the temporary name from an error.
+func cause(err error) error {
+	if problem, ok := errors.AsType[*fs.PathError](err); ok {
+		return problem.Err
+	}
+	return err
+}
+
+// largestText bounds the files that people type.
+const largestText = 1 << 20
+
+// ReadText returns a typed file as UTF-8 with plain line ends, whether it was
+// saved as UTF-8 or UTF-16, with or without a byte-order mark, on any system.
+func ReadText(path string) (string, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return "", fmt.Errorf("can't read %s: %w", path, cause(err))
+	}
+	defer func() { _ = f.Close() }()
+	raw, err := io.ReadAll(io.LimitReader(f, largestText+1))
+	if err != nil {
+		return "", fmt.Errorf("can't read %s: %w", path, cause(err))
+	}
+	if len(raw) > largestText {
+		return "", fmt.Errorf("%s is over 1 MiB, too large for a typed file: is it the right one?", path)
+	}
+	var unmarked transform.Transformer = transform.Nop
+	switch bytes.IndexByte(raw, 0) {
+	case 0:
+		unmarked = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewDecoder()
+	case 1:
+		unmarked = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM).NewDecoder()
+	}
+	if raw, _, err = transform.Bytes(unicode.BOMOverride(unmarked), raw); err != nil {
+		return "", fmt.Errorf("can't read %s as text: %w", path, err)
+	}
+	text := strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u00a0", " ").Replace(string(raw))
+	for i, line := range strings.Split(text, "\n") {
+		if !utf8.ValidString(line) || strings.ContainsRune(line, 0) {
+			return "", fmt.Errorf("%s:%d: this is not UTF-8 or UTF-16 text: save the file as UTF-8", path, i+1)
+		}
+	}
+	return text, nil
+}
+
+// Relative returns target as a file at path should store it: from that file's
+// folder, so that the two can move together.
+func Relative(path, target string) string {
+	folder, err1 := filepath.Abs(filepath.Dir(path))
+	absolute, err2 := filepath.Abs(target)
+	if err1 != nil || err2 != nil {
+		return target
+	}
+	if relative, err := filepath.Rel(folder, absolute); err == nil && filepath.IsLocal(relative) {
+		return filepath.ToSlash(relative)
+	}
+	return absolute
+}
+
+// Resolve is the inverse of Relative.
+func Resolve(path, stored string) string {
+	if stored == "" || filepath.IsAbs(stored) {
+		return stored
+	}
+	return filepath.Join(filepath.Dir(path), filepath.FromSlash(stored))
+}

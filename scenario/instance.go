@@ -1,0 +1,85 @@
+package scenario
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"rislab/algos"
+	"rislab/algos/timeline"
+	"rislab/model"
+)
+
+// Instance is a scenario made real: its measurements and, if known, the truth.
+// Nothing in it may be changed.
+type Instance struct {
+	Scenario Scenario
+	Problem  *model.Problem
+	Truth    timeline.Truth
+	Channel  *model.Channel // the paths of a simulated channel, or nil
+}
+
+// Build draws the scenario's channel and measurements, or takes them from its data.
+func (s Scenario) Build() (*Instance, error) {
+	in := &Instance{Scenario: s}
+	if s.data != nil {
+		problem := s.data.problem
+		problem.RIS = s.geometry.RIS
+		in.Problem, in.Truth.H = &problem, s.data.truth
+	} else {
+		var err error
+		if in.Channel, err = s.geometry.Draw(uint64(s.seed)); err != nil {
+			return nil, err
+		}
+		in.Truth.H = in.Channel.H
+		in.Problem = model.Observe(in.Truth.H, s.geometry.RIS, s.pilots, math.Pow(10, -s.snrDB/10), uint64(s.seed))
+	}
+	if in.Truth.H != nil {
+		in.Truth.Support = model.TrueSupport(in.Truth.H)
+	}
+	return in, nil
+}
+
+// Estimator sets up an algorithm on the instance, under the scenario's rules.
+func (in *Instance) Estimator(ctx context.Context, algorithm string) (*algos.Estimator, error) {
+	problem := *in.Problem
+	if in.Scenario.estimateNoise {
+		problem.Sigma2 = 0
+	}
+	return algos.New(ctx, algorithm, algos.Input{Problem: &problem, Rules: in.Scenario.rules, Paths: in.Scenario.geometry.Paths, Truth: in.Truth.H})
+}
+
+// Result is a finished run. What can't be known is NaN.
+type Result struct {
+	Algorithm  string
+	Last       *algos.State
+	NMSE, NSER float64 // ratios
+	SumSE      float64 // bit/s/Hz
+	Seconds    float64 // in the estimator alone, with its set-up
+}
+
+// Run runs an algorithm to its stop. If observe is not nil it sees every state
+// after the first, and its time does not count.
+func (in *Instance) Run(ctx context.Context, algorithm string, observe func(*algos.State) error) (Result, error) {
+	began, observing := time.Now(), time.Duration(0)
+	e, err := in.Estimator(ctx, algorithm)
+	if err != nil {
+		return Result{}, err
+	}
+	last, err := e.Run(ctx, func(s *algos.State) error {
+		if observe == nil {
+			return nil
+		}
+		defer func(since time.Time) { observing += time.Since(since) }(time.Now())
+		return observe(s)
+	})
+	if err != nil {
+		return Result{}, err
+	}
+	r := Result{Algorithm: algorithm, Last: last, Seconds: (time.Since(began) - observing).Seconds(), SumSE: math.NaN()}
+	r.NMSE, r.NSER = in.Truth.Score(last)
+	if in.Truth.H != nil && in.Problem.RIS.Size() > 0 && in.Problem.Sigma2 > 0 {
+		r.SumSE = in.Problem.SumSE(last.Estimate(), in.Truth.H, in.Scenario.coherence, uint64(in.Scenario.seed))
+	}
+	return r, nil
+}

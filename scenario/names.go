@@ -1,0 +1,57 @@
+package scenario
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+
+	"rislab/algos"
+)
+
+// Nearest returns the name that a mistyped word most likely stands for.
+func Nearest(word string, names []string) string {
+	word = strings.ToLower(word[:min(len(word), 64)])
+	distance := func(name string) int {
+		if len(word) > 2 && strings.Contains(name, word) {
+			return 1
+		}
+		return levenshtein.ComputeDistance(word, name)
+	}
+	return slices.MinFunc(names, func(a, b string) int { return distance(a) - distance(b) })
+}
+
+// lookup finds a row of a table by name, in any letter case.
+func lookup[T any](what, name string, table []T, nameOf func(T) string) (T, error) {
+	name = strings.TrimSpace(name)
+	if i := slices.IndexFunc(table, func(row T) bool { return strings.EqualFold(nameOf(row), name) }); i >= 0 {
+		return table[i], nil
+	}
+	names := make([]string, len(table))
+	for i, row := range table {
+		names[i] = nameOf(row)
+	}
+	var none T
+	return none, refuse("", "unknown %s %.40q: did you mean %s? The %ss are %s", what, name, Nearest(name, names), what, strings.Join(names, ", "))
+}
+
+// ParseAlgorithms reads a list such as "sm-sbl,fm-sbl", or "all".
+func ParseAlgorithms(list string) ([]string, error) {
+	var names []string
+	for name := range strings.SplitSeq(list, ",") {
+		found := algos.Algorithms()
+		if !strings.EqualFold(strings.TrimSpace(name), "all") {
+			one, err := lookup("algorithm", name, found, func(a algos.Algorithm) string { return a.Name })
+			if err != nil {
+				return nil, err
+			}
+			found = []algos.Algorithm{one}
+		}
+		for _, a := range found {
+			if !slices.Contains(names, a.Name) {
+				names = append(names, a.Name)
+			}
+		}
+	}
+	return names, nil
+}
