@@ -1,0 +1,126 @@
+// Package cli is rislab's command line.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+
+	"charm.land/fang/v2"
+	"github.com/charmbracelet/x/term"
+	"github.com/spf13/cobra"
+
+	"rislab/scenario"
+	"rislab/tui/internal/canvas"
+	"rislab/tui/internal/command"
+	"rislab/tui/internal/workbench"
+)
+
+// The exit statuses.
+const (
+	exitFailure   = 1
+	exitWrongCall = 2
+)
+
+// console is where a command line came from: its streams and its powers.
+type console struct {
+	in       io.Reader
+	out, err io.Writer
+	terminal canvas.Terminal
+	// hasScreen is whether in and out are a terminal, and hasProgress whether err is.
+	hasScreen, hasProgress bool
+	env                    command.Env
+	// open runs a workbench on the console.
+	open func(context.Context, workbench.Options) error
+
+	started bool // whether the arguments were accepted
+}
+
+// Main runs the command line and returns the exit status.
+func Main(args []string) int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	defer stop()
+	// A second signal is not caught, so that it always ends the program.
+	context.AfterFunc(ctx, stop)
+	c := localConsole()
+	root := c.root()
+	root.SetArgs(args)
+	return c.report(func() error {
+		return fang.Execute(ctx, root, fang.WithVersion(version()), fang.WithErrorHandler(func(io.Writer, fang.Styles, error) {}))
+	})
+}
+
+func localConsole() *console {
+	isTerminal := func(f *os.File) bool { return term.IsTerminal(f.Fd()) }
+	return &console{
+		in: os.Stdin, out: os.Stdout, err: os.Stderr, terminal: canvas.Detect(os.Environ()),
+		hasScreen: isTerminal(os.Stdin) && isTerminal(os.Stdout), hasProgress: isTerminal(os.Stderr),
+		env:  command.Env{Files: command.Disk{}, Invocation: "rislab"},
+		open: openLocally,
+	}
+}
+
+func (c *console) root() *cobra.Command {
+	root := c.workbenchCommand()
+	root.PersistentFlags().BoolVar(&c.terminal.ASCII, "ascii", c.terminal.ASCII, "write only ASCII (chosen by itself when the locale is not UTF-8)")
+	root.PersistentPreRun = func(*cobra.Command, []string) { c.started = true }
+	root.AddCommand(c.runCommand(), c.listCommand())
+	return root
+}
+
+// wrongCall is an error in how rislab was called.
+type wrongCall struct{ error }
+
+func wrongCallf(format string, args ...any) error { return wrongCall{fmt.Errorf(format, args...)} }
+
+// report runs the program, prints its error, and returns the exit status.
+func (c *console) report(run func() error) (status int) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			c.note("rislab: internal error, please report it: %v", cause)
+			status = exitFailure
+		}
+	}()
+	err := run()
+	_, isWrong := errors.AsType[wrongCall](err)
+	_, isImpossible := errors.AsType[*scenario.Error](err)
+	switch {
+	case err == nil:
+		return 0
+	case !c.started:
+		c.note("rislab: %s\nSee rislab --help.", strings.TrimSpace(err.Error()))
+		return exitWrongCall
+	case errors.Is(err, context.Canceled):
+		c.note("rislab: interrupted")
+		return exitFailure
+	}
+	c.note("rislab: %v", err)
+	if isWrong || isImpossible || command.IsMistake(err) {
+		return exitWrongCall
+	}
+	return exitFailure
+}
+
+// safe makes text fit to print on this console.
+func (c *console) safe(text string) string {
+	if text = canvas.Printable(text); c.terminal.ASCII {
+		return canvas.ToASCII(text)
+	}
+	return text
+}
+
+// note writes a line to standard error.
+func (c *console) note(format string, args ...any) {
+	_, _ = fmt.Fprintln(c.err, c.safe(fmt.Sprintf(format, args...))) // there is nowhere left to report to
+}
+
+// print writes a result to standard output.
+func (c *console) print(text string) error {
+	_, err := fmt.Fprintln(c.out, c.safe(text))
+	return err
+}

@@ -1,0 +1,46 @@
+package cli
+
+import (
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"rislab/scenario"
+	"rislab/tui/internal/command"
+)
+
+// experiment is the flags that say what to run.
+type experiment struct {
+	scenario.Source
+	algorithms string
+}
+
+const defaultAlgorithms = "sm-sbl,fm-sbl"
+
+func (e *experiment) addFlags(cmd *cobra.Command, algorithms string) {
+	flags := cmd.Flags()
+	flags.StringVar(&e.Preset, "preset", "", "start from a built-in scenario: "+strings.Join(command.PresetNames(), ", "))
+	flags.StringVar(&e.File, "scenario", "", "read a scenario from a TOML file")
+	flags.StringVar(&e.Data, "data", "", "read measurements from a data file")
+	flags.StringArrayVar(&e.Set, "set", nil, "set one parameter, as in snr_db=5 (rislab list shows them)")
+	complete(cmd, "preset", command.PresetNames())
+	if algorithms != "" {
+		flags.StringVar(&e.algorithms, "algo", algorithms, "algorithms, with commas: "+strings.Join(command.AlgorithmNames(), ", "))
+		complete(cmd, "algo", command.AlgorithmNames())
+	}
+}
+
+func complete(cmd *cobra.Command, flag string, words []string) {
+	// It fails only for a flag that does not exist, which then has nothing to complete.
+	_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp))
+}
+
+// load returns the scenario and the algorithms that the flags ask for.
+func (c *console) load(e experiment) (scenario.Scenario, []string, error) {
+	names, err := scenario.ParseAlgorithms(e.algorithms)
+	if err != nil {
+		return scenario.Scenario{}, nil, err
+	}
+	s, err := scenario.Load(e.Source)
+	return s, names, err
+}

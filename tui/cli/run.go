@@ -1,0 +1,171 @@
+package cli
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"rislab/algos"
+	"rislab/model"
+	"rislab/scenario"
+)
+
+type runFlags struct {
+	experiment
+	json  bool
+	trace string
+}
+
+func (c *console) runCommand() *cobra.Command {
+	var f runFlags
+	cmd := &cobra.Command{
+		Use:     "run",
+		Short:   "Run algorithms to their stop and print their errors",
+		Example: "rislab run --preset paper --algo all\nrislab run --set snr_db=5 --json\nrislab run --algo sm-sbl --trace trace.csv",
+		Args:    cobra.NoArgs,
+		RunE:    func(cmd *cobra.Command, _ []string) error { return c.run(cmd.Context(), f) },
+	}
+	f.addFlags(cmd, defaultAlgorithms)
+	cmd.Flags().BoolVar(&f.json, "json", false, "print JSON instead of a table")
+	cmd.Flags().StringVar(&f.trace, "trace", "", "write a CSV file with a row for each iteration")
+	return cmd
+}
+
+func (c *console) run(ctx context.Context, f runFlags) error {
+	s, names, err := c.load(f.experiment)
+	if err != nil {
+		return err
+	}
+	instance, err := s.Build()
+	if err != nil {
+		return err
+	}
+	var rows *trace
+	if f.trace != "" {
+		if rows, err = newTrace(ctx, instance); err != nil {
+			return err
+		}
+	}
+	results, err := c.runEach(ctx, instance, names, strings.EqualFold(f.algorithms, "all"), rows)
+	if err != nil {
+		return err
+	}
+	// The results are printed even if a file can't be written.
+	problems := []error{c.printResults(s, results, f.json)}
+	if rows != nil {
+		problems = append(problems, rows.save(f.trace))
+	}
+	for _, r := range results {
+		if r.Last.Stop == algos.NumericalFailure {
+			problems = append(problems, fmt.Errorf("%s failed in iteration %d: %s", r.Algorithm, r.Last.Iteration, r.Last.Note))
+		} else if r.Last.Note != "" {
+			c.note("%s: %s", r.Algorithm, r.Last.Note)
+		}
+	}
+	return errors.Join(problems...)
+}
+
+// runEach runs the algorithms in turn. If lenient, one that can't run on this
+// problem is left out, with the reason.
+func (c *console) runEach(ctx context.Context, instance *scenario.Instance, names []string, lenient bool, rows *trace) ([]scenario.Result, error) {
+	meter := c.newMeter()
+	defer meter.clear()
+	var results []scenario.Result
+	for i, name := range names {
+		result, err := instance.Run(ctx, name, func(s *algos.State) error {
+			done := min(1, float64(s.Iteration)/float64(s.Rules().MaxIterations))
+			meter.show((float64(i)+done)/float64(len(names)), fmt.Sprintf("%s, iteration %d", name, s.Iteration))
+			return rows.add(ctx, name, s)
+		})
+		switch {
+		case err == nil:
+			results = append(results, result)
+		case ctx.Err() != nil:
+			return nil, ctx.Err()
+		case lenient:
+			meter.clear()
+			c.note("left out: %v", err)
+		default:
+			return nil, wrongCall{err}
+		}
+	}
+	if results == nil {
+		return nil, errors.New("no algorithm can run on this problem")
+	}
+	return results, nil
+}
+
+// number is a float that JSON and tables show as unknown unless it is finite.
+type number float64
+
+func (n number) known() bool { return !math.IsNaN(float64(n)) && !math.IsInf(float64(n), 0) }
+
+// MarshalJSON implements json.Marshaler.
+func (n number) MarshalJSON() ([]byte, error) {
+	if !n.known() {
+		return []byte("null"), nil
+	}
+	return json.Marshal(float64(n))
+}
+
+func (n number) fixed(decimals int) string {
+	if !n.known() {
+		return "n/a"
+	}
+	return strconv.FormatFloat(float64(n), 'f', decimals, 64)
+}
+
+type resultRow struct {
+	Algo       string     `json:"algo"`
+	NMSE       number     `json:"nmse_db"`
+	NSER       number     `json:"nser"`
+	Iterations int        `json:"iterations"`
+	Stop       algos.Stop `json:"stop"`
+	Seconds    number     `json:"seconds"`
+	SumSE      number     `json:"sum_se"`
+	Residual   number     `json:"residual_db"`
+	Sigma2     number     `json:"sigma2"`
+	Note       string     `json:"note,omitempty"`
+}
+
+func (c *console) printResults(s scenario.Scenario, results []scenario.Result, asJSON bool) error {
+	var rows []resultRow
+	for _, r := range results {
+		rows = append(rows, resultRow{
+			Algo: r.Algorithm, NMSE: number(model.DB(r.NMSE)), NSER: number(r.NSER), Iterations: r.Last.Iteration, Stop: r.Last.Stop,
+			Seconds: number(r.Seconds), SumSE: number(r.SumSE), Residual: number(model.DB(r.Last.Residual())), Sigma2: number(r.Last.Sigma2()), Note: r.Last.Note,
+		})
+	}
+	if asJSON {
+		return c.printJSON(struct {
+			Scenario scenario.Scenario `json:"scenario"`
+			Results  []resultRow       `json:"results"`
+		}{s, rows})
+	}
+	hasTruth := slices.ContainsFunc(rows, func(r resultRow) bool { return r.NMSE.known() })
+	cells := [][]string{{"algorithm", "NMSE dB", "NSER", "sum-SE", "residual dB", "iterations", "stop", "seconds"}}
+	for _, r := range rows {
+		cells = append(cells, []string{r.Algo, r.NMSE.fixed(2), r.NSER.fixed(3), r.SumSE.fixed(2), r.Residual.fixed(2), strconv.Itoa(r.Iterations), string(r.Stop), r.Seconds.fixed(3)})
+	}
+	for i := range cells {
+		if hasTruth {
+			cells[i] = slices.Delete(cells[i], 4, 5)
+		} else {
+			cells[i] = slices.Delete(cells[i], 1, 4)
+		}
+	}
+	return c.print(s.String() + "\n" + columns(cells))
+}
+
+func (c *console) printJSON(value any) error {
+	encoder := json.NewEncoder(c.out)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(value)
+}

@@ -1,0 +1,57 @@
+package cli
+
+import (
+	"context"
+
+	tea "charm.land/bubbletea/v2"
+	"github.com/spf13/cobra"
+
+	"rislab/tui/internal/desk"
+	"rislab/tui/internal/workbench"
+)
+
+func (c *console) workbenchCommand() *cobra.Command {
+	var e experiment
+	cmd := &cobra.Command{
+		Use:   "rislab",
+		Short: "Step through variational channel estimation for RIS-assisted mmWave systems",
+		Long: "A workbench for variational Bayesian channel estimation with a reconfigurable intelligent surface.\n" +
+			"Without a command it opens the screen, where ? lists the keys.",
+		Example: "rislab\nrislab --preset paper --set snr_db=5\nrislab run --preset paper --algo all",
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			state, err := c.firstState(e)
+			if err != nil {
+				return err
+			}
+			return c.show(cmd.Context(), workbench.Options{State: state})
+		},
+	}
+	e.addFlags(cmd, defaultAlgorithms)
+	return cmd
+}
+
+// firstState returns what the flags ask to see.
+func (c *console) firstState(e experiment) (desk.State, error) {
+	s, names, err := c.load(e)
+	if err != nil {
+		return desk.State{}, err
+	}
+	if len(names) > desk.MaxPanes {
+		return desk.State{}, wrongCallf("there is room for %d algorithms side by side, not %d: name fewer, or use rislab run", desk.MaxPanes, len(names))
+	}
+	return desk.New(s, names...), nil
+}
+
+// show opens the workbench.
+func (c *console) show(ctx context.Context, o workbench.Options) error {
+	if !c.hasScreen {
+		return wrongCallf("the workbench needs a terminal; without one, use `rislab run`, which prints a table or JSON")
+	}
+	o.Env, o.Terminal = c.env, c.terminal
+	o.Env.Engine = new(desk.Engine)
+	return c.open(ctx, o)
+}
+
+func openLocally(ctx context.Context, o workbench.Options) error {
+	return workbench.New(ctx, o).Run(tea.WithoutSignalHandler())
+}

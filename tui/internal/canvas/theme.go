@@ -1,0 +1,166 @@
+package canvas
+
+import "github.com/charmbracelet/colorprofile"
+
+// Color is the terminal's default (0), one of its 256 colours, or a direct colour.
+type Color uint32
+
+const (
+	indexed Color = 1 << 24
+	direct  Color = 1 << 25
+)
+
+// Style is how a cell looks.
+type Style struct {
+	Fore, Back                   Color
+	Bold, Faint, Italic, Reverse bool
+}
+
+// Strong returns the style in bold.
+func (s Style) Strong() Style {
+	s.Bold, s.Faint = true, false
+	return s
+}
+
+// Terminal is what is known of the viewer's terminal, and how they want it.
+type Terminal struct {
+	Profile  colorprofile.Profile
+	Light    bool // the background
+	ASCII    bool
+	Contrast bool // for projectors: no dim text, and a brighter ramp
+}
+
+// Theme gives each meaning its look on one terminal. The colours are safe for
+// the common kinds of colour blindness: the ramps run one way in lightness, and
+// the rest follow Okabe and Ito.
+type Theme struct {
+	Terminal
+	// Pixels is whether a cell can show two values as coloured half blocks.
+	// Otherwise glyphs carry the magnitude.
+	Pixels bool
+
+	Dim, Border, Accent, Good, Bad, Cursor Style
+	Series                                 []Style // one for each pane
+
+	ramp []Color
+}
+
+// hue is one colour on dark and on light backgrounds, in RGB and among the 16.
+type hue struct{ dark, light, dark16, light16 Color }
+
+var (
+	grey    = hue{0x9a9fb0, 0x5f6470, 7, 8}
+	outline = hue{0x555a6e, 0xa9adb8, 8, 8}
+	violet  = hue{0xb9a6ff, 0x5b3fc4, 13, 5}
+	green   = hue{0x2fcf9f, 0x007a59, 10, 2}
+	red     = hue{0xff7a50, 0xc03a00, 9, 1}
+	pink    = hue{0xff5fd2, 0xe0109a, 13, 5}
+	series  = []hue{{0x56b4e9, 0x0069aa, 14, 4}, {0xf0a920, 0xa86400, 11, 1}, {0xe08fc0, 0xa8457f, 13, 5}, {0xe8e070, 0x6b6b00, 10, 2}}
+)
+
+// Ramps, from nothing to the peak, for dark and light backgrounds.
+var (
+	darkRamp      = []Color{0x1c1a30, 0x40357e, 0x31688e, 0x21918c, 0x35b779, 0x90d743, 0xfde725}
+	lightRamp     = []Color{0xf1f1e8, 0xc7e9b4, 0x7fcdbb, 0x41b6c4, 0x1d91c0, 0x225ea8, 0x081d58}
+	darkContrast  = []Color{0x000000, 0x2030c0, 0x0090e0, 0x30e0c0, 0xf0f040, 0xffffff}
+	lightContrast = []Color{0xffffff, 0xffe060, 0xf08020, 0xc02040, 0x500070, 0x000000}
+	dark256       = []Color{234, 17, 18, 24, 25, 31, 37, 36, 71, 77, 113, 149, 185, 226}
+	light256      = []Color{255, 194, 157, 115, 79, 74, 38, 32, 26, 25, 19, 18, 17}
+	dark16        = []Color{12, 12, 6, 10, 11}
+	light16       = []Color{6, 6, 4, 4, 0}
+)
+
+// NewTheme returns the theme for a terminal.
+func NewTheme(term Terminal) *Theme {
+	t := &Theme{Terminal: term, Pixels: term.Profile >= colorprofile.ANSI256 && !term.ASCII}
+	t.Dim, t.Border, t.Accent = t.style(grey), t.style(outline), t.style(violet).Strong()
+	t.Good, t.Bad, t.Cursor = t.style(green), t.style(red), t.style(pink).Strong()
+	for _, h := range series {
+		t.Series = append(t.Series, t.style(h))
+	}
+	if term.Contrast {
+		t.Dim, t.Border = Style{}, Style{}
+	}
+	switch {
+	case term.Profile == colorprofile.TrueColor && term.Contrast:
+		t.ramp = blend(t.pick(darkContrast, lightContrast))
+	case term.Profile == colorprofile.TrueColor:
+		t.ramp = blend(t.pick(darkRamp, lightRamp))
+	case term.Profile == colorprofile.ANSI256:
+		t.ramp = palette(t.pick(dark256, light256))
+	case term.Profile == colorprofile.ANSI:
+		t.ramp = palette(t.pick(dark16, light16))
+	default:
+		t.ramp = []Color{0}
+	}
+	return t
+}
+
+func (t *Theme) pick(dark, light []Color) []Color {
+	if t.Light {
+		return light
+	}
+	return dark
+}
+
+func (t *Theme) style(h hue) Style {
+	colors := t.pick([]Color{h.dark, h.dark16}, []Color{h.light, h.light16})
+	switch {
+	case t.Profile >= colorprofile.ANSI256:
+		return Style{Fore: direct | colors[0], Bold: t.Contrast}
+	case t.Profile == colorprofile.ANSI:
+		return Style{Fore: indexed | colors[1], Bold: t.Contrast}
+	}
+	return Style{}
+}
+
+func palette(numbers []Color) []Color {
+	colors := make([]Color, len(numbers))
+	for i, n := range numbers {
+		colors[i] = indexed | n
+	}
+	return colors
+}
+
+// blend returns a ramp through the stops. Its steps are about 1 dB: finer ones
+// would not be seen, and would make more cells change from frame to frame.
+func blend(stops []Color) []Color {
+	const between = 6
+	var colors []Color
+	for i := range (len(stops)-1)*between + 1 {
+		from, to, part := stops[i/between], stops[min(i/between+1, len(stops)-1)], Color(i%between)
+		color := direct
+		for shift := 0; shift < 24; shift += 8 {
+			color |= ((from>>shift&0xff)*(between-part) + (to>>shift&0xff)*part) / between << shift
+		}
+		colors = append(colors, color)
+	}
+	return colors
+}
+
+// Color returns the ramp's colour at a level from 0 to 1.
+func (t *Theme) Color(level float64) Color { return t.ramp[notch(level, len(t.ramp))] }
+
+var (
+	shades      = []string{" ", "·", "░", "▒", "▓", "█"}
+	asciiShades = []string{" ", ".", ":", "-", "=", "+", "*", "%", "@"}
+)
+
+// Shade returns a cell that shows a level from 0 to 1.
+func (t *Theme) Shade(level float64) Cell {
+	switch {
+	case t.Pixels:
+		return Cell{" ", Style{Back: t.Color(level)}}
+	case t.ASCII:
+		return Cell{asciiShades[notch(level, len(asciiShades))], Style{Fore: t.Color(max(level, 0.3))}}
+	}
+	return Cell{shades[notch(level, len(shades))], Style{Fore: t.Color(max(level, 0.3))}}
+}
+
+// notch returns which of n equal parts of the range from 0 to 1 holds the level.
+func notch(level float64, n int) int {
+	if !(level > 0) {
+		return 0
+	}
+	return min(int(min(level, 1)*float64(n)), n-1)
+}

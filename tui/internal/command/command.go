@@ -1,0 +1,135 @@
+// Package command is the one language that keys, the prompt and scripts speak.
+package command
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"rislab/scenario"
+	"rislab/tui/internal/canvas"
+	"rislab/tui/internal/desk"
+)
+
+// Command is one row of the language.
+type Command struct {
+	Name, Args, Help string
+
+	// instant commands change the state without computing.
+	instant bool
+	run     func(*call) error
+	// words returns what may follow the name, for completion.
+	words func() []string
+}
+
+// Env is what commands may use. A nil function is a power that the user does not have.
+type Env struct {
+	Engine *desk.Engine
+	// Files reads and writes the user's files.
+	Files Files
+	// Admit may refuse a scenario, for its size.
+	Admit func(scenario.Scenario) error
+	// Screen draws a frame as the user sees it.
+	Screen func(*desk.Frame) *canvas.Canvas
+	// Invocation is what comes before the flags in a command line that opens this workbench.
+	Invocation string
+}
+
+// Result is what a command did.
+type Result struct {
+	State  desk.State
+	Output string
+	Quit   bool
+}
+
+// call is a command being run.
+type call struct {
+	Result
+	Env
+	ctx context.Context
+	arguments
+}
+
+// Error is a command that is wrong, and where.
+type Error struct {
+	Line   string
+	Column int // from 1
+	Err    error
+}
+
+func (e *Error) Error() string { return fmt.Sprintf("column %d: %v", e.Column, e.Err) }
+func (e *Error) Unwrap() error { return e.Err }
+
+// Commands returns the language.
+func Commands() []Command { return slices.Concat(movement, settings, views, keeping) }
+
+func find(name string) (Command, error) {
+	all := Commands()
+	if i := slices.IndexFunc(all, func(c Command) bool { return c.Name == strings.ToLower(name) }); i >= 0 {
+		return all[i], nil
+	}
+	return Command{}, unknown("command", name, names())
+}
+
+func names() []string {
+	var all []string
+	for _, c := range Commands() {
+		all = append(all, c.Name)
+	}
+	return all
+}
+
+func unknown(what, word string, known []string) error {
+	return fmt.Errorf("unknown %s %.40q: did you mean %s? Known: %s", what, word, scenario.Nearest(word, known), strings.Join(known, ", "))
+}
+
+// Instant reports whether running the line takes no computing, and so no engine.
+func Instant(line string) bool {
+	args := arguments{line: line}
+	c, err := find(args.word())
+	return err != nil || c.instant
+}
+
+// Run runs one line. After an error the state is as it was.
+func (env Env) Run(ctx context.Context, state desk.State, line string) (Result, error) {
+	c := &call{Result: Result{State: state}, Env: env, ctx: ctx, arguments: arguments{line: line}}
+	name := c.word()
+	if name == "" || strings.HasPrefix(name, "#") {
+		return c.Result, nil
+	}
+	command, err := find(name)
+	if err != nil {
+		return Result{State: state}, c.fail(err)
+	}
+	c.usage = strings.TrimSpace(command.Name + " " + command.Args)
+	if err = command.run(c); err == nil {
+		err = c.end()
+	}
+	if err != nil {
+		return Result{State: state}, err
+	}
+	c.State.View.Cursor = c.State.View.Cursor.Within(c.State.Scenario.Dims())
+	return c.Result, nil
+}
+
+// IsMistake reports whether an error is the fault of the command, not a failure to carry it out.
+func IsMistake(err error) bool {
+	_, ok := errors.AsType[*Error](err)
+	return ok
+}
+
+func (c *call) say(format string, args ...any) {
+	if c.Output != "" {
+		c.Output += "\n"
+	}
+	c.Output += fmt.Sprintf(format, args...)
+}
+
+// resolve replaces a step past the end of the runs by the one that is shown.
+func (c *call) resolve() error {
+	step, err := c.Engine.Resolve(c.ctx, c.State)
+	c.State.Step = step
+	return err
+}

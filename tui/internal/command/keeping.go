@@ -1,0 +1,73 @@
+package command
+
+import (
+	"regexp"
+	"strings"
+
+	"rislab/tui/internal/desk"
+)
+
+// Files is the power to touch the user's files.
+type Files interface {
+	// Save writes a frame, in the format that the name's ending asks for.
+	Save(path string, f *desk.Frame, env Env) (what string, err error)
+	// Fresh returns a name with the given stem and ending that no file has.
+	Fresh(stem, ending string) string
+}
+
+var keeping = []Command{
+	{Name: "save", Args: "FILE", Help: "save the scenario", run: save},
+	{Name: "link", Help: "show the command line that opens this scenario", instant: true, run: func(c *call) error {
+		c.say("%s", c.Link(c.State))
+		return nil
+	}},
+	{Name: "quit", Help: "leave", instant: true, run: func(c *call) error {
+		c.Quit = true
+		return nil
+	}},
+}
+
+// Link returns the command line that opens the state's scenario and algorithms.
+func (env Env) Link(s desk.State) string {
+	words := []string{env.Invocation}
+	for _, arg := range s.Link() {
+		words = append(words, Quote(arg))
+	}
+	return strings.TrimSuffix(strings.Join(words, " "), " --")
+}
+
+var plainWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
+
+// Quote returns a word as a POSIX shell must be given it.
+func Quote(word string) string {
+	if plainWord.MatchString(word) {
+		return word
+	}
+	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+}
+
+// path reads a file's name, which may have spaces and be quoted.
+func (c *call) path() (string, error) {
+	path, err := c.rest()
+	if last := len(path) - 1; last > 1 && path[0] == path[last] && strings.ContainsAny(path[:1], `"'`) {
+		path = path[1:last]
+	}
+	return path, err
+}
+
+func save(c *call) error {
+	if c.Files == nil {
+		return c.failf("no files can be saved from here. This opens the same scenario: %s", c.Link(c.State))
+	}
+	path, err := c.path()
+	if err != nil {
+		return err
+	}
+	f, err := c.Engine.Frame(c.ctx, c.State, 0)
+	if err != nil {
+		return err
+	}
+	what, err := c.Files.Save(path, f, c.Env)
+	c.say("Saved %s to %s", what, path)
+	return err
+}

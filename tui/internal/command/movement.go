@@ -1,0 +1,54 @@
+package command
+
+import "rislab/tui/internal/desk"
+
+var movement = []Command{
+	{Name: "step", Args: "[N]", Help: "go forward N phases", instant: true, run: func(c *call) error {
+		n, err := c.count()
+		c.State.Step = c.State.Moved(c.State.Step, n)
+		return err
+	}},
+	{Name: "iterate", Args: "[N]", Help: "go forward to the N-th end of an iteration", instant: true, run: func(c *call) error {
+		n, err := c.count()
+		c.State.Step = max(c.State.Step, desk.EndOf(int(c.State.Step/desk.Slots)+n))
+		return err
+	}},
+	{Name: "back", Args: "[N]", Help: "go back N phases", run: backwards(func(s desk.State, n int) desk.Step {
+		return s.Moved(s.Step, -n)
+	})},
+	{Name: "rewind", Args: "[N]", Help: "go back to the N-th end of an iteration", run: backwards(func(s desk.State, n int) desk.Step {
+		return min(s.Step, desk.EndOf(s.Step.Iteration()-n))
+	})},
+	{Name: "goto", Args: "ITERATION [PHASE]|end", Help: "go to the end of an iteration, or to its phase 1, 2 or 3", instant: true, run: goTo,
+		words: func() []string { return []string{"end"} }},
+	{Name: "reset", Help: "go back to the start", instant: true, run: func(c *call) error {
+		c.State.Step = 0
+		return nil
+	}},
+}
+
+// backwards makes a command that moves back from the step that is really shown.
+func backwards(move func(desk.State, int) desk.Step) func(*call) error {
+	return func(c *call) error {
+		n, err := c.count()
+		if err == nil {
+			err = c.resolve()
+		}
+		c.State.Step = move(c.State, n)
+		return err
+	}
+}
+
+func goTo(c *call) error {
+	if c.keyword("end") {
+		c.State.Step = desk.End
+		return nil
+	}
+	iteration, err := c.number("ITERATION", 0, desk.End.Iteration())
+	if c.State.Step = desk.EndOf(iteration); err != nil || !c.more() {
+		return err
+	}
+	phase, err := c.number("PHASE", 1, desk.Slots)
+	c.State.Step = max(0, c.State.Step-desk.Slots+desk.Step(phase))
+	return err
+}

@@ -1,0 +1,107 @@
+package command
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"rislab/algos"
+	"rislab/scenario"
+	"rislab/tui/internal/desk"
+)
+
+var settings = []Command{
+	{Name: "set", Args: "KEY=VALUE...", Help: "change the scenario and run again to the same step", instant: true, run: set, words: assignable},
+	{Name: "preset", Args: "NAME", Help: "start from a built-in scenario", instant: true, run: preset, words: PresetNames},
+	{Name: "algo", Args: "NAME[,NAME...]", Help: "choose the algorithms in the panes", instant: true, run: chooseAlgorithms, words: AlgorithmNames},
+	{Name: "pane", Args: "I [NAME]", Help: "make pane I the active one, and put an algorithm in it", instant: true, run: pane},
+}
+
+// PresetNames returns the names that preset takes.
+func PresetNames() (names []string) {
+	for _, p := range scenario.Presets() {
+		names = append(names, p.Name)
+	}
+	return names
+}
+
+// AlgorithmNames returns the names that algo takes.
+func AlgorithmNames() (names []string) {
+	for _, a := range algos.Algorithms() {
+		names = append(names, a.Name)
+	}
+	return names
+}
+
+func assignable() (keys []string) {
+	for _, p := range scenario.Parameters() {
+		keys = append(keys, p.Key+"=")
+	}
+	return keys
+}
+
+var nextKey = regexp.MustCompile(`\s+(\w+\s*=)`)
+
+// assignments reads "a=1 b = 2", or "a 1".
+func (c *call) assignments() ([]string, error) {
+	text, err := c.rest()
+	if !strings.Contains(text, "=") {
+		return []string{strings.Replace(text, " ", "=", 1)}, err
+	}
+	return strings.Split(nextKey.ReplaceAllString(text, "\n$1"), "\n"), err
+}
+
+func set(c *call) error {
+	assignments, err := c.assignments()
+	if err != nil {
+		return err
+	}
+	return c.adopt(c.State.Scenario.With(assignments...))
+}
+
+func preset(c *call) error {
+	name, err := c.choose("preset", PresetNames()...)
+	if err != nil {
+		return err
+	}
+	return c.adopt(scenario.Preset(name))
+}
+
+// adopt makes s the scenario, unless it is wrong or too large.
+func (c *call) adopt(s scenario.Scenario, err error) error {
+	if err == nil && c.Admit != nil {
+		err = c.Admit(s)
+	}
+	if err != nil {
+		return c.fail(err)
+	}
+	c.State.Scenario = s
+	return nil
+}
+
+func chooseAlgorithms(c *call) error {
+	list, err := c.rest()
+	if err != nil {
+		return err
+	}
+	names, err := scenario.ParseAlgorithms(strings.Join(strings.Fields(strings.ReplaceAll(list, ",", " ")), ","))
+	if err != nil {
+		return c.fail(err)
+	}
+	if len(names) > desk.MaxPanes {
+		return c.failf("there is room for %d algorithms, not %d", desk.MaxPanes, len(names))
+	}
+	c.State.Panes, c.State.Active = desk.New(c.State.Scenario, names...).Panes, 0
+	return nil
+}
+
+func pane(c *call) error {
+	i, err := c.number("I", 1, len(c.State.Panes))
+	if c.State.Active = i - 1; err != nil || !c.more() {
+		return err
+	}
+	name, err := c.choose("algorithm", AlgorithmNames()...)
+	c.State.Panes = slices.Clone(c.State.Panes)
+	c.State.Panes[i-1] = desk.Pane{Algorithm: name}
+	return err
+}

@@ -1,0 +1,60 @@
+package command
+
+import "rislab/tui/internal/desk"
+
+// MaxZoom is the largest argument of zoom.
+const MaxZoom = 10
+
+var views = []Command{
+	picker("view", "choose what the maps show", desk.Maps, func(v *desk.View) *string { return &v.Map }),
+	picker("panel", "choose what stands under the maps", desk.Panels, func(v *desk.View) *string { return &v.Panel }),
+	{Name: "cursor", Args: "K N M", Help: "put the cursor on user K, row N, column M", instant: true, run: func(c *call) (err error) {
+		c.State.View.Cursor, err = c.entry()
+		return err
+	}},
+	{Name: "user", Args: "K|all", Help: "show one user, or all stacked", instant: true, run: func(c *call) error {
+		if c.State.View.Stacked = c.keyword("all"); c.State.View.Stacked {
+			return nil
+		}
+		k, err := c.number("K", 1, c.State.Scenario.Dims().K)
+		c.State.View.Cursor.K = k - 1
+		return err
+	}},
+	{Name: "zoom", Args: "N", Help: "halve the maps' window around the cursor N times", instant: true, run: func(c *call) (err error) {
+		c.State.View.Zoom, err = c.number("N", 0, MaxZoom)
+		return err
+	}},
+	{Name: "range", Args: "DB", Help: "set the depth of the colour scale", instant: true, run: func(c *call) (err error) {
+		c.State.View.Range, err = c.number("DB", 10, 200)
+		return err
+	}},
+	toggle("span", "all", "near", "draw curves over the whole run, or near the step shown", func(v *desk.View) *bool { return &v.Near }),
+}
+
+// Names returns the names of the choices.
+func Names(choices []desk.Choice) (names []string) {
+	for _, c := range choices {
+		names = append(names, c.Name)
+	}
+	return names
+}
+
+// picker makes a command that sets part of the view to one of some names.
+func picker(name, help string, choices []desk.Choice, field func(*desk.View) *string) Command {
+	return Command{Name: name, Args: "NAME", Help: help, instant: true, words: func() []string { return Names(choices) },
+		run: func(c *call) (err error) {
+			*field(&c.State.View), err = c.choose(name, Names(choices)...)
+			c.State.View.Lower = name == "panel"
+			return err
+		}}
+}
+
+// toggle makes a command that sets a flag of the view by one of two words.
+func toggle(name, off, on, help string, field func(*desk.View) *bool) Command {
+	return Command{Name: name, Args: off + "|" + on, Help: help, instant: true, words: func() []string { return []string{off, on} },
+		run: func(c *call) error {
+			word, err := c.choose("choice", off, on)
+			*field(&c.State.View) = word == on
+			return err
+		}}
+}

@@ -1,0 +1,198 @@
+package desk
+
+import (
+	"context"
+	"maps"
+	"slices"
+	"time"
+
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/cblas128"
+	"gonum.org/v1/gonum/mat"
+
+	"rislab/algos"
+	"rislab/algos/timeline"
+	"rislab/scenario"
+)
+
+// Engine computes frames, and keeps the runs of the latest state for the next.
+// Use it from one goroutine at a time. The zero value is ready.
+type Engine struct {
+	// History caps the bytes of states kept for all runs together; 0 is no cap.
+	History int
+
+	instance  *scenario.Instance
+	peak      float64
+	runs      map[Pane]run
+	reference *algos.State // SM-SBL's last state
+}
+
+type run struct {
+	*timeline.Timeline
+	err error
+}
+
+// load makes the engine hold the state's runs and no others.
+func (e *Engine) load(ctx context.Context, s State) error {
+	if e.instance == nil || e.instance.Scenario != s.Scenario {
+		instance, err := s.Scenario.Build()
+		if err != nil {
+			return err
+		}
+		e.instance, e.peak, e.runs, e.reference = instance, peak(instance.Truth.H), map[Pane]run{}, nil
+	}
+	for _, pane := range s.Panes {
+		if _, ok := e.runs[pane]; ok {
+			continue
+		}
+		t, err := e.start(ctx, s, pane)
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		e.runs[pane] = run{t, err}
+	}
+	maps.DeleteFunc(e.runs, func(p Pane, _ run) bool { return !slices.Contains(s.Panes, p) })
+	return nil
+}
+
+func (e *Engine) start(ctx context.Context, s State, pane Pane) (*timeline.Timeline, error) {
+	estimator, err := e.instance.Estimator(ctx, pane.Algorithm)
+	if err != nil {
+		return nil, err
+	}
+	// Longer runs get more checkpoints, so that a jump replays only a few dozen iterations.
+	bytes := min(16+s.Scenario.Rules().MaxIterations/32, 48) << 20
+	if e.History > 0 {
+		bytes = min(bytes, e.History/MaxPanes)
+	}
+	return timeline.New(ctx, estimator, e.instance.Truth, bytes)
+}
+
+// Resolve returns the step that the state shows: its own, or the end of the longest run.
+func (e *Engine) Resolve(ctx context.Context, s State) (Step, error) {
+	if err := e.load(ctx, s); err != nil {
+		return 0, err
+	}
+	var shown Step
+	for _, pane := range s.Panes {
+		if r := e.runs[pane]; r.err == nil {
+			own, err := r.Reach(ctx, pane.Own(s.Step))
+			if err != nil {
+				return 0, err
+			}
+			shown = max(shown, pane.Shared(own))
+		}
+	}
+	return shown, nil
+}
+
+// Frame computes the state's frame. It then spends up to the given time on later
+// steps, so that the curves can show where the runs are going.
+func (e *Engine) Frame(ctx context.Context, s State, ahead time.Duration) (*Frame, error) {
+	step, err := e.Resolve(ctx, s)
+	if err != nil {
+		return nil, err
+	}
+	f := &Frame{For: s, Instance: e.instance, Step: step, Complete: true, Peak: e.peak, Runs: make([]Run, len(s.Panes))}
+	for i, pane := range s.Panes {
+		r := e.runs[pane]
+		if f.Runs[i] = (Run{Pane: pane, Err: r.err}); r.err == nil {
+			if f.Runs[i].State, err = r.At(ctx, pane.Own(step)); err != nil {
+				return nil, err
+			}
+		}
+	}
+	if err := e.extend(ctx, ahead); err != nil {
+		return nil, err
+	}
+	for i := range f.Runs {
+		if r := &f.Runs[i]; r.Err == nil {
+			t := e.runs[r.Pane]
+			r.Records = t.Records()
+			r.Own = min(r.Pane.Own(step), len(r.Records)-1)
+			f.Last, f.Complete = max(f.Last, r.Shared(len(r.Records)-1)), f.Complete && t.Ended()
+		}
+	}
+	return f, e.addExtras(ctx, f)
+}
+
+// extend steps the unfinished runs in turn until the time is up.
+func (e *Engine) extend(ctx context.Context, budget time.Duration) error {
+	for deadline, busy := time.Now().Add(budget), true; busy && time.Now().Before(deadline); {
+		busy = false
+		for _, r := range e.runs {
+			if r.err == nil && !r.Ended() {
+				busy = true
+				if _, err := r.Reach(ctx, len(r.Records())); err != nil {
+					return err
+				}
+			}
+		}
+	}
+	return nil
+}
+
+// Warm replays the iterations just before the state's, so that a step back finds them.
+func (e *Engine) Warm(ctx context.Context, s State) error {
+	step, err := e.Resolve(ctx, s)
+	for back := 1; back <= 2 && err == nil; back++ {
+		for pane, r := range e.runs {
+			if r.err == nil && err == nil {
+				_, err = r.At(ctx, pane.Own(EndOf(step.Iteration()-back)))
+			}
+		}
+	}
+	return err
+}
+
+func (e *Engine) addExtras(ctx context.Context, f *Frame) error {
+	if active := f.Active(); !f.HasTruth() && active.Err == nil {
+		estimate := active.State.Estimate()
+		f.Peak, f.DataPeak, f.Residual = peak(estimate), peak(e.instance.Problem.Y), residual(e.instance, estimate)
+	}
+	if f.For.extras().divergences {
+		return e.addDivergences(ctx, f)
+	}
+	return nil
+}
+
+func (e *Engine) addDivergences(ctx context.Context, f *Frame) (err error) {
+	if e.reference == nil {
+		result, err := e.instance.Run(ctx, "sm-sbl", nil)
+		if err != nil {
+			return err
+		}
+		e.reference = result.Last
+	}
+	for i := range f.Runs {
+		if r := &f.Runs[i]; r.Err == nil && err == nil {
+			r.Divergences, err = e.runs[r.Pane].Divergences(ctx, e.reference)
+		}
+	}
+	return err
+}
+
+// peak returns the largest power, or 1 if there is none.
+func peak(h []*mat.CDense) float64 {
+	var largest float64
+	for _, x := range h {
+		for _, z := range x.RawCMatrix().Data {
+			largest = max(largest, Power(z))
+		}
+	}
+	if !(largest > 0) {
+		return 1
+	}
+	return largest
+}
+
+// residual returns Y − A·Ĥ for each user.
+func residual(in *scenario.Instance, estimate []*mat.CDense) []*mat.CDense {
+	d, all := in.Problem.Dims(), make([]*mat.CDense, len(estimate))
+	for k, h := range estimate {
+		all[k] = mat.NewCDense(d.Q, d.M, nil)
+		all[k].Copy(in.Problem.Y[k])
+		cblas128.Gemm(blas.NoTrans, blas.NoTrans, -1, in.Problem.A.RawCMatrix(), h.RawCMatrix(), 1, all[k].RawCMatrix())
+	}
+	return all
+}

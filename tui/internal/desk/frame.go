@@ -1,0 +1,77 @@
+package desk
+
+import (
+	"gonum.org/v1/gonum/mat"
+
+	"rislab/algos"
+	"rislab/algos/timeline"
+	"rislab/model"
+	"rislab/scenario"
+)
+
+// Frame is every number that the screen needs. It never changes, so any number
+// of viewers can draw it.
+type Frame struct {
+	For      State // what was asked for
+	Instance *scenario.Instance
+	Runs     []Run   // one for each pane
+	Step     Step    // the step shown
+	Last     Step    // the last step computed so far
+	Complete bool    // whether every run has reached its stop
+	Peak     float64 // the power at 0 dB on the maps
+
+	// If the truth is not known: Y − Aμ of the active run, and the largest power in Y.
+	Residual []*mat.CDense
+	DataPeak float64
+}
+
+// Run is one pane's part of a frame.
+type Run struct {
+	Pane
+	Err         error // why the algorithm can't run; then the rest is empty
+	State       *algos.State
+	Own         int // the index of State's record
+	Records     []timeline.Record
+	Divergences []float64 // KL to SM-SBL by record, if the view needs it
+}
+
+// Record returns the record of the step shown.
+func (r Run) Record() timeline.Record { return r.Records[r.Own] }
+
+// Previous returns the record before that, or the same one at the start.
+func (r Run) Previous() timeline.Record { return r.Records[max(r.Own-1, 0)] }
+
+// Entry returns what the run knows of an entry.
+func (r Run) Entry(e Entry) algos.Entry { return r.State.Entry(e.K, e.N, e.M) }
+
+// Dims returns the sizes of the problem.
+func (f *Frame) Dims() model.Dims { return f.Instance.Problem.Dims() }
+
+// HasTruth reports whether the true channel is known.
+func (f *Frame) HasTruth() bool { return f.Instance.Truth.H != nil }
+
+// Truth returns an entry of the true channel, which must be known.
+func (f *Frame) Truth(e Entry) complex128 { return f.Instance.Truth.H[e.K].At(e.N, e.M) }
+
+// Active returns the run that commands and sentences are about.
+func (f *Frame) Active() Run { return f.Runs[f.For.Active] }
+
+// AtEnd reports whether no step follows the one shown.
+func (f *Frame) AtEnd() bool { return f.Complete && f.Step == f.Last }
+
+// Serves reports whether the frame has all that the state needs.
+func (f *Frame) Serves(s State) bool {
+	return f != nil && f.For.SameRuns(s) && f.For.Step == s.Step && f.For.Active == s.Active && f.For.extras() == s.extras()
+}
+
+// extras are the parts of a view that take computing.
+type extras struct {
+	divergences bool
+}
+
+func (s State) extras() extras {
+	return extras{divergences: s.View.Panel == "distance"}
+}
+
+// Power returns |z|².
+func Power(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }

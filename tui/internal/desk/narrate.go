@@ -1,0 +1,129 @@
+package desk
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"rislab/algos"
+	"rislab/model"
+)
+
+// Number formats a value with three digits, or all those before the point.
+func Number(v float64) string {
+	switch size := math.Abs(v); {
+	case math.IsNaN(v):
+		return "n/a"
+	case math.IsInf(v, 0):
+		return strings.Replace(strings.TrimPrefix(fmt.Sprint(v), "+"), "Inf", "∞", 1)
+	case size >= 100 && size < 1e7:
+		return strconv.FormatFloat(v, 'f', 0, 64)
+	case size >= 1 && size < 100:
+		return fmt.Sprintf("%#.3g", v)
+	}
+	return strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-").Replace(strconv.FormatFloat(v+0, 'g', 3, 64))
+}
+
+// Nats formats an ELBO or a divergence, with a decimal where there is room.
+func Nats(v float64) string {
+	if size := math.Abs(v); size >= 100 && size < 1e5 {
+		return strconv.FormatFloat(v, 'f', 1, 64)
+	}
+	return Number(v)
+}
+
+// Count returns "1 entry" or "3 entries".
+func Count(n int, one, many string) string {
+	if n == 1 {
+		return "1 " + one
+	}
+	return strconv.Itoa(n) + " " + many
+}
+
+// Sentence says what the step shown just did, from its own numbers.
+func (r Run) Sentence() string {
+	if r.Err != nil {
+		return r.Err.Error()
+	}
+	now := r.Record()
+	switch now.Stop {
+	case algos.NumericalFailure:
+		return fmt.Sprintf("Numerical failure in iteration %d: %s.", now.Iteration, now.Note)
+	case algos.Stalled:
+		return fmt.Sprintf("Stalled at iteration %d: the mean moves by only Δ = %s, but is still far from solving its equations.", now.Iteration, Number(now.Delta))
+	case algos.IterationLimit:
+		return fmt.Sprintf("Stopped at the iteration limit, %d, with the mean still moving by Δ = %s.%s", now.Iteration, Number(now.Delta), r.remark())
+	case algos.Converged:
+		if now.Phase != algos.Pick && now.Phase != algos.Solve {
+			return fmt.Sprintf("Converged in %s: the mean moved by only Δ = %s.%s", Count(now.Iteration, "iteration", "iterations"), Number(now.Delta), r.remark())
+		}
+	}
+	return r.phaseSentence() + r.remark()
+}
+
+func (r Run) remark() string {
+	if note := r.Record().Note; note != "" {
+		return " " + strings.ToUpper(note[:1]) + note[1:] + "."
+	}
+	return ""
+}
+
+func (r Run) phaseSentence() string {
+	now, before := r.Record(), r.Previous()
+	switch now.Phase {
+	case algos.Start:
+		return "Nothing is estimated yet: every mean is 0. Press space to play, or n to take one step."
+	case algos.EStep:
+		gap := "and the KL gap to the exact posterior is " + Nats(now.KL)
+		if now.KL == 0 {
+			gap = "which closes the KL gap"
+		}
+		return fmt.Sprintf("The E-step moved the mean by %s%%. %s, %s.", Number(100*now.Delta), r.elboChange(), gap)
+	case algos.Pick:
+		return fmt.Sprintf("%s; the %d in the support leave %.1f dB of the data unexplained.", flips(len(now.Joined), len(now.Left)), now.SupportSize, model.DB(now.Residual))
+	case algos.Solve:
+		return fmt.Sprintf("Solved in one step, which leaves %.1f dB of the data unexplained.", model.DB(now.Residual))
+	}
+	return r.mStepSentence(len(now.Joined)+len(before.Joined), len(now.Left)+len(before.Left))
+}
+
+// mStepSentence describes one half of an M-step, given the changes of support in both.
+func (r Run) mStepSentence(joined, left int) string {
+	now, text := r.Record(), "New precisions"
+	switch {
+	case now.Phase == algos.SupportTest:
+		text = fmt.Sprintf("Support test: %s, which makes %d", flips(len(now.Joined), len(now.Left)), now.SupportSize)
+	case joined+left > 0:
+		text += ", after " + flips(joined, left)
+	case r.State.EndsIteration() && r.State.Support() != nil:
+		text += " for the same support"
+	}
+	if !r.State.EndsIteration() {
+		return text + ". The ELBO stands still until the M-step ends and the prior changes."
+	}
+	text += ". " + r.elboChange()
+	switch rules := r.State.Rules(); {
+	case now.ELBO >= r.Previous().ELBO:
+		return text + ", and the new prior leaves a KL gap of " + Nats(now.KL) + "."
+	case rules.LowerBoundPrecision:
+		return text + ": the lower-bound precision does not maximise it."
+	case joined+left > 0:
+		return text + ": the support test is not an ascent step."
+	case !rules.MeanFieldVariance && r.Previous().KL != 0:
+		return text + ": the update uses the cavity variance, not q's own."
+	}
+	return text + ": the update also weighs the precisions' own prior."
+}
+
+func (r Run) elboChange() string {
+	change := r.Record().ELBO - r.Previous().ELBO
+	if change < 0 {
+		return "The ELBO fell by " + Nats(-change)
+	}
+	return "The ELBO rose by " + Nats(change)
+}
+
+func flips(joined, left int) string {
+	return fmt.Sprintf("%s joined and %d left", Count(joined, "entry", "entries"), left)
+}

@@ -1,0 +1,127 @@
+// Package desk is the workbench without a terminal. A State says what somebody
+// wants to see, and an Engine computes the Frame of numbers that shows it.
+package desk
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"rislab/algos"
+	"rislab/model"
+	"rislab/scenario"
+)
+
+// MaxPanes is the number of runs that can stand side by side.
+const MaxPanes = 4
+
+// State is a cheap value that changes at once, whatever is still being computed.
+// Its slices are replaced, never written to, so copies are safe to share.
+type State struct {
+	Scenario scenario.Scenario
+	Panes    []Pane
+	Active   int  // the pane that commands and sentences are about
+	Step     Step // may lie past the end of the runs, which then show their last
+	View     View
+}
+
+// Pane is one run.
+type Pane struct {
+	Algorithm string
+}
+
+// Entry is one entry of the channel, counted from 0.
+type Entry struct{ K, N, M int }
+
+// String counts from 1, as the paper does.
+func (e Entry) String() string { return fmt.Sprintf("k=%d n=%d m=%d", e.K+1, e.N+1, e.M+1) }
+
+// Within returns the nearest entry of a problem of the given size.
+func (e Entry) Within(d model.Dims) Entry {
+	return Entry{min(max(e.K, 0), d.K-1), min(max(e.N, 0), d.N-1), min(max(e.M, 0), d.M-1)}
+}
+
+// Index returns the entry's place in a support.
+func (e Entry) Index(d model.Dims) int { return d.Index(e.K, e.N, e.M) }
+
+// EntryAt is the inverse of Index.
+func EntryAt(d model.Dims, index int) Entry {
+	k, n, m := d.Entry(index)
+	return Entry{k, n, m}
+}
+
+// View is how the runs are looked at.
+type View struct {
+	Map, Panel string // names from Maps and Panels
+	Cursor     Entry
+	Stacked    bool // all users, not only the cursor's
+	Zoom       int
+	Range      int  // dB between the ends of the colour scale
+	Lower      bool // where only one fits, show the panel and not the maps
+	Near       bool // curves show only the steps around the one shown
+}
+
+// Choice is a name that a user can pick, and what it gives.
+type Choice struct{ Name, Help string }
+
+// Maps are what the upper half of the screen can show.
+var Maps = []Choice{
+	{"magnitude", "the size of each entry, in dB below the largest"},
+	{"support", "which entries were found, missed or invented"},
+	{"error", "the distance of each estimate from the truth"},
+	{"statistic", "each entry's test statistic T over its threshold θ"},
+	{"precision", "the prior variance γ = 1/α that the precisions give each entry"},
+	{"column", "the cursor's column as stems, against the truth"},
+}
+
+// Panels are what the lower half of the screen can show.
+var Panels = []Choice{
+	{"bounds", "ELBO, and KL to the exact posterior"},
+	{"errors", "NMSE and NSER, or the residual where the truth is unknown"},
+	{"distance", "KL to SM-SBL's final posterior, and the change Δ of the mean"},
+}
+
+// New returns the first state for a scenario. Without algorithms it compares SM-SBL and FM-SBL.
+func New(s scenario.Scenario, algorithms ...string) State {
+	if len(algorithms) == 0 {
+		algorithms = []string{"sm-sbl", "fm-sbl"}
+	}
+	state := State{Scenario: s, View: View{Map: Maps[0].Name, Panel: Panels[0].Name, Range: 40}}
+	for _, name := range algorithms {
+		state.Panes = append(state.Panes, Pane{Algorithm: name})
+	}
+	return state
+}
+
+// SameRuns reports whether both states show the same runs.
+func (s State) SameRuns(other State) bool {
+	return s.Scenario == other.Scenario && slices.Equal(s.Panes, other.Panes)
+}
+
+// Link returns the arguments that open the state's scenario and algorithms.
+func (s State) Link() []string {
+	args, names := s.Scenario.Source().Args(), s.Algorithms()
+	if !slices.Equal(names, New(s.Scenario).Algorithms()) {
+		args = append(args, "--algo", strings.Join(names, ","))
+	}
+	return args
+}
+
+// Algorithms returns the algorithms in the panes, each once.
+func (s State) Algorithms() []string {
+	var names []string
+	for _, p := range s.Panes {
+		if !slices.Contains(names, p.Algorithm) {
+			names = append(names, p.Algorithm)
+		}
+	}
+	return names
+}
+
+func (p Pane) algorithm() algos.Algorithm {
+	a, _ := algos.Lookup(p.Algorithm)
+	return a
+}
+
+// Title returns the pane's name on the screen.
+func (p Pane) Title() string { return p.algorithm().Title }

@@ -1,0 +1,131 @@
+package screen
+
+import (
+	"slices"
+
+	"rislab/tui/internal/canvas"
+)
+
+// Hint is a key on the bottom row.
+type Hint struct {
+	Key, Label, Name string // Key as pressed, Label as shown
+	// Optional hints make way when the row is short.
+	Optional bool
+}
+
+// Prompt is a line being typed.
+type Prompt struct {
+	Label, Text string
+	Cursor      int    // in characters
+	Help        string // shown above it
+}
+
+// Sheet is text that covers the bench until it is closed.
+type Sheet struct {
+	Title  string
+	Lines  []canvas.Line
+	Scroll int
+}
+
+// drawMessage fills the message rows. A long notice grows upwards over the body.
+func (p painter) drawMessage(body, area canvas.Rect) {
+	var lines []canvas.Line
+	switch {
+	case p.Prompt != nil && p.Prompt.Help != "":
+		p.Paragraphs(area, canvas.Lines(p.Prompt.Help, p.Dim)...)
+		return
+	case p.Notice.Bad:
+		lines = canvas.Lines(p.Notice.Text, p.Bad)
+	case p.Notice.Text != "":
+		lines = canvas.Lines(p.Notice.Text, canvas.Style{})
+	case p.Form.Editing:
+		p.Paragraphs(area, p.fieldHelp()...)
+		return
+	case p.Frame != nil:
+		r := p.Frame.Active()
+		p.Paragraphs(area, canvas.Line{p.series(p.Frame.For.Active).Strong().Of(r.Title() + ": "), canvas.Plain(r.Sentence())})
+		return
+	}
+	rows := p.Wrap(area.W, lines...)
+	if len(rows) > area.H {
+		_, area = canvas.Rect{X: body.X, Y: body.Y, W: body.W, H: body.H + area.H}.Bottom(len(rows) + 1)
+		p.Fill(area, " ", canvas.Style{})
+		p.Fill(area.Row(0), "─", p.Accent)
+		_, area = area.Top(1)
+	}
+	p.Rows(area, rows)
+}
+
+func (p painter) drawHints(row canvas.Rect) {
+	if p.Prompt != nil {
+		_, row = p.Text(row, p.Accent.Of(p.Prompt.Label))
+		p.drawInput(row, *p.Prompt)
+		return
+	}
+	hints, width := slices.Clone(p.Hints), -2
+	line := func(h Hint) canvas.Line { return canvas.Line{p.Accent.Of(h.Label), p.Dim.Of(" " + h.Name)} }
+	for _, h := range hints {
+		width += p.Width(line(h)...) + 2
+	}
+	for i, h := range slices.Backward(p.Hints) {
+		if h.Optional && width > row.W {
+			width -= p.Width(line(h)...) + 2
+			hints = slices.Delete(hints, i, i+1)
+		}
+	}
+	for _, h := range hints {
+		var used canvas.Rect
+		used, row = p.Text(row, line(h)...)
+		p.Button(used, canvas.Action{Key: h.Key})
+		if _, row = row.Left(1); width <= p.W {
+			_, row = row.Left(1)
+		}
+	}
+}
+
+// drawInput draws typed text, scrolled so that its cursor is in the row.
+func (p painter) drawInput(row canvas.Rect, input Prompt) {
+	text := []rune(input.Text + " ")
+	cursor := min(input.Cursor, len(text)-1)
+	before := text[max(0, cursor-row.W):cursor]
+	for len(before) > 0 && p.Width(canvas.Plain(string(before)))+2 > row.W {
+		before = before[1:]
+	}
+	p.Text(row, canvas.Plain(string(before)), canvas.Style{Reverse: true}.Of(string(text[cursor])), canvas.Plain(string(text[cursor+1:])))
+}
+
+// sheetLayout returns a sheet's box in the area, and its rows, in as many
+// columns as there is room for.
+func sheetLayout(t *canvas.Theme, area canvas.Rect, s Sheet) (box canvas.Rect, rows canvas.Wrapped, columns int) {
+	const columnWidth = 78
+	rows, columns = t.Wrap(min(area.W-4, columnWidth-2), s.Lines...), 1
+	if len(rows) > area.H-2 {
+		columns = max(1, (area.W-2)/columnWidth)
+	}
+	return area.Centre(columns*columnWidth+2, (len(rows)+columns-1)/columns+2), rows, columns
+}
+
+// LastScroll returns how far a sheet can scroll in a window.
+func (s Sheet) LastScroll(width, height int, t *canvas.Theme) int {
+	box, rows, columns := sheetLayout(t, canvas.Rect{W: width, H: height - 1}, s)
+	return max(0, len(rows)-columns*(box.H-2))
+}
+
+func (p painter) drawSheet(area canvas.Rect) {
+	box, rows, columns := sheetLayout(p.Theme, area, *p.Sheet)
+	p.Zone(canvas.Zone{Rect: area,
+		Click: func(int, int) canvas.Action { return canvas.Action{Key: "esc"} },
+		Wheel: func(_, _, direction int) canvas.Action {
+			return canvas.Action{Key: map[int]string{1: "up", -1: "down"}[direction]}
+		}})
+	inside := p.Box(box, p.Accent, canvas.Style{Bold: true}.Of(p.Sheet.Title))
+	rows = rows[min(p.Sheet.Scroll, p.Sheet.LastScroll(p.W, p.H, p.Theme)):]
+	for i := range columns {
+		count := min(len(rows), inside.H)
+		p.Rows(inside.Column(i, columns).Inset(1, 0), rows[:count])
+		rows = rows[count:]
+	}
+	if len(rows) > 0 {
+		p.TextRight(box.Inset(2, 0).Row(box.H-1), p.Accent.Of(" ▼ more: press space or ↓ "))
+	}
+}

@@ -1,0 +1,131 @@
+package screen
+
+import (
+	"cmp"
+	"slices"
+
+	"rislab/scenario"
+	"rislab/tui/internal/canvas"
+)
+
+// Form is the state of the list of parameters.
+type Form struct {
+	Editing  bool
+	Selected int     // in scenario.Parameters
+	Typing   *Prompt // a value being typed
+	// Problem says why the latest value was refused.
+	Problem string
+}
+
+// formRow is a parameter, or the heading of a group if index is negative.
+type formRow struct {
+	index int
+	scenario.Parameter
+}
+
+// drawForm draws the parameters in the area. A refusal may spill into the bench.
+func (p painter) drawForm(area, bench canvas.Rect) {
+	border := p.Border
+	if p.Form.Editing {
+		border = p.Accent
+	}
+	rows := formRows(area.H >= 16)
+	if area.H >= len(rows)+2+5 {
+		var link canvas.Rect
+		area, link = area.Top(len(rows) + 2)
+		p.drawLink(link)
+	}
+	inside := p.Box(area, border, canvas.Style{Bold: true}.Of("Scenario"))
+	p.Button(area, canvas.Action{Key: "e"})
+	selected := slices.IndexFunc(rows, func(r formRow) bool { return r.index == p.Form.Selected })
+	first := min(max(0, selected-inside.H/2), max(0, len(rows)-inside.H))
+	if first+inside.H < len(rows) {
+		p.TextRight(area.Inset(2, 0).Row(area.H-1), p.Dim.Of(" ▼ more "))
+	}
+	for i, r := range rows[first:min(len(rows), first+inside.H)] {
+		if r.index < 0 {
+			p.Text(inside.Row(i), p.Accent.Of(r.Group))
+		} else {
+			p.drawField(inside.Row(i), r)
+		}
+	}
+	if p.Form.Problem != "" {
+		p.drawProblem(area, inside.Y+selected-first, bench)
+	}
+}
+
+func formRows(headings bool) []formRow {
+	var rows []formRow
+	for i, parameter := range scenario.Parameters() {
+		if headings && (i == 0 || rows[len(rows)-1].Group != parameter.Group) {
+			rows = append(rows, formRow{-1, parameter})
+		}
+		rows = append(rows, formRow{i, parameter})
+	}
+	return rows
+}
+
+func (p painter) drawField(row canvas.Rect, r formRow) {
+	s := p.State.Scenario
+	name, value := canvas.Style{}, canvas.Style{Bold: true}.Of(cmp.Or(s.Get(r.Key), "n/a"))
+	if s.Fixed(r.Key) != "" {
+		name, value.Style = p.Dim, p.Dim
+	}
+	p.Zone(canvas.Zone{Rect: row,
+		Click: func(int, int) canvas.Action { return canvas.Action{Field: r.Key} },
+		Wheel: func(_, _, direction int) canvas.Action {
+			return canvas.Action{Field: r.Key, Key: map[int]string{1: "right", -1: "left"}[direction]}
+		}})
+	if row.W > 22 {
+		row = row.Inset(1, 0)
+	}
+	var used canvas.Rect
+	switch selected := p.Form.Editing && r.index == p.Form.Selected; {
+	case selected && p.Form.Typing != nil:
+		name = p.Accent
+		row, used = row.Right(min(row.W-4, max(6, p.Width(canvas.Plain(p.Form.Typing.Text))+1)))
+		p.drawInput(used, *p.Form.Typing)
+	case selected:
+		name = p.Accent
+		name.Reverse = true
+		row, used = p.TextRight(row, p.Accent.Of("‹"), value, p.Accent.Of("›"))
+		less, more := used.Left(used.W / 2)
+		p.Button(less, canvas.Action{Key: "left"})
+		p.Button(more, canvas.Action{Key: "right"})
+	default:
+		row, _ = p.TextRight(row, value)
+	}
+	row.W--
+	p.Text(row, p.Fit(row.W, canvas.Line{name.Of(r.Key), p.Dim.Of(" " + r.Symbol)}, canvas.Line{name.Of(r.Key)})...)
+}
+
+// drawProblem puts the refusal beside the field on row y.
+func (p painter) drawProblem(form canvas.Rect, y int, bench canvas.Rect) {
+	width := min(46, bench.W-form.W)
+	rows := p.Wrap(width-4, canvas.Line{canvas.Plain(p.Form.Problem)})
+	box := canvas.Rect{X: form.X + form.W, W: width, H: min(len(rows)+2, bench.H)}
+	box.Y = max(bench.Y, min(y-1, bench.Y+bench.H-box.H))
+	pointer, at := "◀", box.X-1
+	if form.X > bench.X {
+		box.X, pointer, at = form.X-width, "▶", form.X
+	}
+	p.Rows(p.Box(box, p.Bad, p.Bad.Strong().Of("Refused")).Inset(1, 0), rows)
+	p.Put(at, y, pointer, p.Bad)
+}
+
+// fieldHelp returns what the selected parameter does, and its range.
+func (p painter) fieldHelp() []canvas.Line {
+	parameter, s := scenario.Parameters()[p.Form.Selected], p.State.Scenario
+	allowed := cmp.Or(s.Fixed(parameter.Key), parameter.Range(s))
+	name := canvas.Line{p.Accent.Of(parameter.Key)}
+	if parameter.Symbol != "" {
+		name = append(name, canvas.Plain(" ("+parameter.Symbol+")"))
+	}
+	return []canvas.Line{append(name, p.Dim.Of(": "+allowed)), {canvas.Plain(parameter.Help)}}
+}
+
+// drawLink shows the command line that opens the scenario.
+func (p painter) drawLink(area canvas.Rect) {
+	p.Paragraphs(p.Box(area, p.Border, p.Dim.Of("Command line")).Inset(1, 0), canvas.Line{canvas.Plain(p.Link)})
+	p.Button(area, canvas.Action{Key: "l"})
+}

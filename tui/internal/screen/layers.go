@@ -1,0 +1,183 @@
+package screen
+
+import (
+	"fmt"
+	"math"
+	"math/cmplx"
+
+	"rislab/model"
+	"rislab/tui/internal/canvas"
+	"rislab/tui/internal/desk"
+	"rislab/tui/internal/plot"
+)
+
+// layer is one of desk.Maps.
+type layer struct {
+	name string // beside the legend
+	// value is what the map shows of an entry, and level places it on the ramp.
+	value func(desk.Run, desk.Entry) float64
+	level func(float64) float64
+	glyph func(float64) canvas.Cell
+	// lacks says why a run has nothing to show, or returns "".
+	lacks func(desk.Run) string
+	// readout spells out a run's values at the cursor.
+	readout func(desk.Run, desk.Entry) string
+	legend  canvas.Line
+	stems   bool
+	// picture, if set, takes the place of all the panes.
+	picture func(canvas.Rect)
+}
+
+// whole reports whether the layer is something other than a grid of entries.
+func (l layer) whole() bool { return l.stems || l.picture != nil }
+
+func (p painter) layer() layer {
+	l := p.magnitudeLayer()
+	switch p.view.Map {
+	case "support":
+		return p.supportLayer(l)
+	case "error":
+		l.name = "error"
+		l.value = func(r desk.Run, e desk.Entry) float64 {
+			return desk.Power(r.State.Mean(e.K, e.N, e.M) - p.Frame.Truth(e))
+		}
+		l.readout = func(r desk.Run, e desk.Entry) string { return "off by " + desk.Number(math.Sqrt(l.value(r, e))) }
+		l.lacks = func(desk.Run) string { return when(!p.Frame.HasTruth(), "The error needs the true channel H.") }
+	case "statistic":
+		return p.statisticLayer()
+	case "precision":
+		l.name = "γ = 1/α"
+		l.value = func(r desk.Run, e desk.Entry) float64 { return r.Entry(e).PriorVariance }
+		l.readout = precisionReadout
+		l.lacks = func(r desk.Run) string { return when(math.IsNaN(l.value(r, desk.Entry{})), "It has no prior.") }
+	case "column":
+		l.name, l.stems = fmt.Sprint("column ", p.view.Cursor.M+1), true
+		l.legend = canvas.Line{canvas.Plain("○"), p.Dim.Of(" true "), p.series(0).Of("●"), p.Dim.Of(" found "), p.Good.Strong().Of("#"), p.Dim.Of(" both")}
+	}
+	return l
+}
+
+func when(condition bool, text string) string {
+	if condition {
+		return text
+	}
+	return ""
+}
+
+func (p painter) magnitudeLayer() layer {
+	return layer{
+		name:    "|H̃|",
+		value:   func(r desk.Run, e desk.Entry) float64 { return desk.Power(r.State.Mean(e.K, e.N, e.M)) },
+		level:   func(power float64) float64 { return 1 + model.DB(power/p.Frame.Peak)/float64(p.view.Range) },
+		lacks:   func(desk.Run) string { return "" },
+		readout: func(r desk.Run, e desk.Entry) string { return desk.Number(cmplx.Abs(r.Entry(e).Mean)) },
+		legend:  plot.Legend(p.Theme, fmt.Sprint(-p.view.Range), "0 dB", func(share float64) float64 { return share }),
+	}
+}
+
+func precisionReadout(r desk.Run, e desk.Entry) string {
+	nonZero, zero := r.State.Precisions(e.M)
+	if math.IsNaN(zero) {
+		return "α " + desk.Number(1/r.Entry(e).PriorVariance)
+	}
+	return fmt.Sprintf("α in %s out %s", desk.Number(nonZero), desk.Number(zero))
+}
+
+// The outcomes of the support test. Errors are largest, so that pooling keeps them.
+const (
+	absent = iota
+	hit
+	falseAlarm
+	missed
+)
+
+func (p painter) supportLayer(l layer) layer {
+	cells := []canvas.Cell{{Text: "·", Style: p.Border}, {Text: "#", Style: p.Good}, {Text: "x", Style: p.Bad.Strong()}, {Text: "o", Style: canvas.Style{Bold: true}}}
+	names, d := []string{"zero", "hit", "false alarm", "missed"}, p.Frame.Dims()
+	l.name, l.legend = "", nil
+	for _, outcome := range []int{hit, missed, falseAlarm} {
+		l.legend = append(l.legend, cells[outcome].Of(cells[outcome].Text), p.Dim.Of(" "+names[outcome]+when(outcome != falseAlarm, " ")))
+	}
+	if !p.Frame.HasTruth() {
+		names[hit] = "in the support"
+		l.legend = canvas.Line{cells[hit].Of("#"), p.Dim.Of(" " + names[hit])}
+	}
+	l.glyph = func(outcome float64) canvas.Cell { return cells[int(outcome)] }
+	l.lacks = func(r desk.Run) string { return when(r.State.Support() == nil, "It keeps no support.") }
+	l.value = func(r desk.Run, e desk.Entry) float64 {
+		found := r.State.Support()[e.Index(d)]
+		switch truth := p.Frame.Instance.Truth.Support; {
+		case found && (truth == nil || truth[e.Index(d)]):
+			return hit
+		case found:
+			return falseAlarm
+		case truth != nil && truth[e.Index(d)]:
+			return missed
+		}
+		return absent
+	}
+	l.readout = func(r desk.Run, e desk.Entry) string { return names[int(l.value(r, e))] }
+	return l
+}
+
+// statisticLayer shows T/θ from −20 to 20 dB. The ramp jumps at the threshold.
+func (p painter) statisticLayer() layer {
+	jump := func(share float64) float64 {
+		if share < 0.5 {
+			return 0.7 * share
+		}
+		return 0.4 + 0.6*share
+	}
+	return layer{
+		name: "T/θ",
+		value: func(r desk.Run, e desk.Entry) float64 {
+			entry := r.Entry(e)
+			return entry.Statistic / entry.Threshold
+		},
+		level: func(ratio float64) float64 { return jump(0.5 + model.DB(ratio)/40) },
+		lacks: func(r desk.Run) string {
+			return when(math.IsNaN(r.Entry(desk.Entry{}).Threshold), "No support test has run.")
+		},
+		readout: func(r desk.Run, e desk.Entry) string {
+			entry := r.Entry(e)
+			return fmt.Sprintf("T %s θ %s", desk.Number(entry.Statistic), desk.Number(entry.Threshold))
+		},
+		legend: plot.Legend(p.Theme, "-20", "20 dB", jump),
+	}
+}
+
+// drawLegend draws the scale, and the values under the cursor.
+func (p painter) drawLegend(row canvas.Rect) {
+	l, cursor := p.layer(), p.view.Cursor
+	if l.name != "" {
+		l.legend = append(canvas.Line{canvas.Plain(l.name + " ")}, l.legend...)
+	}
+	legend, row := p.Text(row, l.legend...)
+	p.Button(legend, canvas.Action{Key: "v"})
+	_, row = row.Left(2)
+	readout := func(withTruth, withNames bool) canvas.Line {
+		line := canvas.Line{p.Cursor.Of(cursor.String())}
+		if withTruth && p.Frame.HasTruth() {
+			line = append(line, p.Dim.Of("  truth "), canvas.Plain(desk.Number(tidyZero(cmplx.Abs(p.Frame.Truth(cursor)), p.Frame.Peak))))
+		}
+		for i, r := range p.Frame.Runs {
+			if r.Err == nil && l.lacks(r) == "" {
+				name := plot.Swatch(p.Theme, i)
+				if withNames {
+					name.Text = r.Title()
+				}
+				line = append(line, canvas.Plain("  "), name, canvas.Plain(" "+l.readout(r, cursor)))
+			}
+		}
+		return line
+	}
+	p.TextRight(row, p.Fit(row.W, readout(true, true), readout(true, false), readout(false, false))...)
+}
+
+// tidyZero returns 0 for a true magnitude that is only the transform's rounding error.
+func tidyZero(magnitude, peak float64) float64 {
+	if magnitude*magnitude < 1e-24*peak {
+		return 0
+	}
+	return magnitude
+}

@@ -1,0 +1,65 @@
+package screen
+
+import "rislab/tui/internal/canvas"
+
+// layout is where the three parts go. A part that is left out has no width.
+type layout struct{ form, maps, panel canvas.Rect }
+
+const (
+	mapChrome     = 3  // two borders and the line of scores
+	narrowestPane = 19 // 16 columns, their labels and the borders
+	lowestPanel   = 6
+)
+
+func (p painter) layOut(area canvas.Rect) layout {
+	var l layout
+	panes, formWidth := 1+len(p.Frame.Runs), 20
+	rows, cols := p.mapRows(), p.Frame.Dims().M
+	if area.W >= 110 {
+		formWidth = min(32, area.W/5+2)
+	}
+	showForm := p.Form.Editing || (area.W-formWidth)/panes >= narrowestPane
+	if showForm && area.W >= 110 {
+		l.form, area = area.Left(formWidth)
+		showForm = false
+	}
+	most, glyphs := area.H*65/100, !p.Pixels || p.view.Map == "support"
+	switch paneWidth := max(narrowestPane, cols+3); {
+	case area.H < 11+lowestPanel:
+		if showForm {
+			l.form, area = area.Left(formWidth)
+		}
+		if p.view.Lower {
+			l.panel = area
+		} else {
+			l.maps = area
+		}
+	case glyphs && !p.layer().whole() && rows+mapChrome > most && rows+2 <= area.H && panes*paneWidth+22 <= area.W:
+		// A glyph needs a whole cell, so the maps take the full height.
+		l.maps, l.panel = area.Left(max(panes*paneWidth, area.W*2/3))
+		if p.Form.Editing && showForm {
+			l.form, l.panel = l.panel, canvas.Rect{}
+		}
+	default:
+		// Enlarged entries stay about square: a cell is twice as high as wide.
+		scale := max(1, min((most-mapChrome)/rows, (area.W/panes-4)/cols/2))
+		height := min(most, max(rows*scale+mapChrome, 11))
+		if half := (rows+1)/2 + mapChrome; rows+mapChrome > most && !glyphs {
+			height = min(most, max(half, 11))
+		}
+		l.maps, l.panel = area.Top(height)
+		if showForm {
+			l.form, l.maps = l.maps.Left(formWidth)
+		}
+	}
+	return l
+}
+
+// mapRows returns the number of rows in a map.
+func (p painter) mapRows() int {
+	d := p.Frame.Dims()
+	if p.view.Stacked {
+		return d.K * d.N
+	}
+	return d.N
+}

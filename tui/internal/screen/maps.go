@@ -1,0 +1,194 @@
+package screen
+
+import (
+	"fmt"
+	"math"
+	"math/cmplx"
+	"slices"
+	"strconv"
+
+	"rislab/model"
+	"rislab/tui/internal/canvas"
+	"rislab/tui/internal/desk"
+	"rislab/tui/internal/plot"
+)
+
+// drawMaps draws the truth and each run side by side.
+func (p painter) drawMaps(area canvas.Rect) {
+	l, panes := p.layer(), 1+len(p.Frame.Runs)
+	if l.picture != nil {
+		l.picture(area)
+		return
+	}
+	// Equal widths, so that every map is pooled in the same way.
+	pane := func(i int) canvas.Rect {
+		r := area.Column(i, panes)
+		r.W = area.W / panes
+		return r
+	}
+	if p.Frame.HasTruth() {
+		p.drawTruth(pane(0), l)
+	} else {
+		p.drawResidual(pane(0))
+	}
+	for i := range p.Frame.Runs {
+		p.drawRun(pane(i+1), i, l)
+	}
+}
+
+// paneBox draws a pane's border and scores, and returns the room for its map.
+// Where the line of scores would cost a row of entries, the brief one joins the title.
+func (p painter) paneBox(area canvas.Rect, border canvas.Style, title canvas.Line, brief string, scores ...canvas.Line) canvas.Rect {
+	tight := area.H == p.mapRows()+2
+	if tight {
+		title = p.Fit(area.W-4, slices.Concat(title, canvas.Line{canvas.Plain(" " + brief)}), canvas.Line{title[len(title)-1], canvas.Plain(" " + brief)}, title)
+	}
+	inside := p.Box(area, border, title...)
+	if !tight {
+		var row canvas.Rect
+		row, inside = inside.Top(1)
+		p.TextCentre(row, p.Fit(row.W, scores...)...)
+	}
+	return inside
+}
+
+func (p painter) drawTruth(area canvas.Rect, l layer) {
+	f, user := p.Frame, fmt.Sprintf("user %d of %d", p.view.Cursor.K+1, p.Frame.Dims().K)
+	brief := fmt.Sprint("k=", p.view.Cursor.K+1)
+	if p.view.Stacked && !l.stems {
+		user, brief = "all users", "all"
+	}
+	title := "Truth |H̃|"
+	value := func(e desk.Entry) float64 { return desk.Power(f.Truth(e)) }
+	if l.glyph != nil {
+		d := f.Dims()
+		title, value = "Truth", func(e desk.Entry) float64 {
+			if f.Instance.Truth.Support[e.Index(d)] {
+				return hit
+			}
+			return absent
+		}
+	}
+	inside := p.paneBox(area, p.Border, canvas.Line{canvas.Style{Bold: true}.Of(title)}, brief,
+		canvas.Line{p.Dim.Of(fmt.Sprintf("%s · %d non-zero in all", user, f.Instance.Truth.Support.Size()))}, canvas.Line{p.Dim.Of(user)}, canvas.Line{p.Dim.Of(brief)})
+	p.Button(area, canvas.Action{Key: "u"})
+	if l.level = p.magnitudeLayer().level; l.stems {
+		p.drawStems(inside, nil, canvas.Style{})
+	} else {
+		p.drawHeatmap(inside, l, value)
+	}
+}
+
+// drawResidual stands in for the truth when there is none.
+func (p painter) drawResidual(area canvas.Rect) {
+	f := p.Frame
+	inside := p.paneBox(area, p.Border, canvas.Line{canvas.Style{Bold: true}.Of("Residual")}, "", canvas.Line{p.Dim.Of("|Y − Aμ|, by pilot")}, canvas.Line{p.Dim.Of("|Y − Aμ|")})
+	if f.Residual == nil {
+		return
+	}
+	miss := f.Residual[p.view.Cursor.K]
+	plot.Heatmap{
+		Rows: f.Dims().Q, Cols: f.Dims().M, CursorRow: -1, CursorCol: p.view.Cursor.M, RowName: "q",
+		Value:    func(q, m int) float64 { return desk.Power(miss.At(q, m)) },
+		Level:    func(power float64) float64 { return 1 + model.DB(power/f.DataPeak)/float64(p.view.Range) },
+		RowLabel: func(q int) string { return strconv.Itoa(q + 1) },
+	}.Draw(p.Canvas, inside, inside.Y+inside.H)
+}
+
+func (p painter) drawRun(area canvas.Rect, i int, l layer) {
+	r, border := p.Frame.Runs[i], p.Border
+	title := canvas.Line{plot.Swatch(p.Theme, i), canvas.Plain(" "), p.series(i).Strong().Of(r.Title())}
+	if i == p.Frame.For.Active && len(p.Frame.Runs) > 1 {
+		border, title[2].Style.Reverse = p.series(i), true
+	}
+	p.Button(area, run("pane %d", i+1))
+	if r.Err != nil {
+		p.Paragraphs(p.Box(area, border, title...), canvas.Line{p.Bad.Of(r.Err.Error())})
+		return
+	}
+	if stop := r.Record().Stop; stop != "" && area.H != p.mapRows()+2 {
+		mark := map[bool]canvas.Span{true: p.Good.Of(" ✓"), false: p.Bad.Of(" !")}[stop == "converged"]
+		title = p.Fit(area.W-4, slices.Concat(title, canvas.Line{mark.Style.Of(fmt.Sprintf(" %s at %d", stop, r.Record().Iteration))}), slices.Concat(title, canvas.Line{mark}))
+	}
+	brief, scores := p.scores(r)
+	inside := p.paneBox(area, border, title, brief, scores...)
+	switch lack := l.lacks(r); {
+	case lack != "":
+		p.Paragraphs(inside.Inset(1, 1), canvas.Line{p.Dim.Of(lack)})
+	case l.stems:
+		p.drawStems(inside, func(e desk.Entry) complex128 { return r.Entry(e).Mean }, p.series(i))
+	default:
+		p.drawHeatmap(inside, l, func(e desk.Entry) float64 { return l.value(r, e) })
+	}
+}
+
+// scores returns a run's errors in a word, and in lines from the longest to the shortest.
+func (p painter) scores(r desk.Run) (string, []canvas.Line) {
+	record := r.Record()
+	name, brief := "NMSE ", fmt.Sprintf("%.1f dB", model.DB(record.NMSE))
+	if !p.Frame.HasTruth() {
+		name, brief = "residual ", fmt.Sprintf("%.1f dB", model.DB(record.Residual))
+	}
+	first := canvas.Line{p.Dim.Of(name), canvas.Style{Bold: true}.Of(brief)}
+	if math.IsNaN(record.NSER) {
+		return brief, []canvas.Line{first, first[1:]}
+	}
+	second := canvas.Line{p.Dim.Of("NSER "), canvas.Plain(fmt.Sprintf("%.2f", record.NSER))}
+	if p.view.Map == "support" {
+		first, second, brief = second, first, second[1].Text
+	}
+	return brief, []canvas.Line{slices.Concat(first, canvas.Line{canvas.Plain("  ")}, second), first, first[1:]}
+}
+
+func (p painter) drawHeatmap(area canvas.Rect, l layer, value func(desk.Entry) float64) {
+	d, cursor := p.Frame.Dims(), p.view.Cursor
+	entry := func(row, col int) desk.Entry { return desk.Entry{K: cursor.K, N: row, M: col} }
+	h := plot.Heatmap{
+		Rows: p.mapRows(), Cols: d.M, Level: l.level, Glyph: l.glyph, Zoom: p.view.Zoom, CursorRow: cursor.N, CursorCol: cursor.M,
+		RowName: "n", RowLabel: func(row int) string { return strconv.Itoa(row + 1) },
+	}
+	if p.view.Stacked {
+		entry = func(row, col int) desk.Entry { return desk.Entry{K: row / d.N, N: row % d.N, M: col} }
+		h.CursorRow, h.RowName, h.RowLabel = cursor.K*d.N+cursor.N, "", func(row int) string { return fmt.Sprint("k", row/d.N+1) }
+	}
+	h.Value = func(row, col int) float64 { return value(entry(row, col)) }
+	placed := h.Draw(p.Canvas, area, area.Y+area.H)
+	p.Zone(canvas.Zone{Rect: placed.Rect, Wheel: zoomByWheel, Click: func(x, y int) canvas.Action { return point(entry(h.Entry(placed, x, y))) }})
+}
+
+func point(e desk.Entry) canvas.Action { return run("cursor %d %d %d", e.K+1, e.N+1, e.M+1) }
+
+func zoomByWheel(_, _, direction int) canvas.Action {
+	return canvas.Action{Key: map[int]string{1: "z", -1: "Z"}[direction]}
+}
+
+// drawStems draws the cursor's column of an estimate, or of the truth alone if that is nil.
+func (p painter) drawStems(area canvas.Rect, estimate func(desk.Entry) complex128, style canvas.Style) {
+	cursor := p.view.Cursor
+	column := func(at func(desk.Entry) complex128) []float64 {
+		sizes := make([]float64, p.Frame.Dims().N)
+		for n := range sizes {
+			sizes[n] = cmplx.Abs(at(desk.Entry{K: cursor.K, N: n, M: cursor.M}))
+		}
+		return sizes
+	}
+	// All panes share a scale, which never enlarges what the maps would show as nothing.
+	s := plot.Stems{Style: style, Cursor: cursor.N, Zoom: p.view.Zoom, Top: math.Sqrt(p.Frame.Peak * math.Pow(10, -float64(p.view.Range)/10))}
+	if p.Frame.HasTruth() {
+		s.Truth = column(p.Frame.Truth)
+		s.Top = max(s.Top, slices.Max(s.Truth))
+	}
+	for _, r := range p.Frame.Runs {
+		if r.Err == nil {
+			s.Top = max(s.Top, slices.Max(column(func(e desk.Entry) complex128 { return r.Entry(e).Mean })))
+		}
+	}
+	if estimate != nil {
+		s.Values = column(estimate)
+	}
+	if entryAt := s.Draw(p.Canvas, area, area.Y+area.H); entryAt != nil {
+		p.Zone(canvas.Zone{Rect: area, Wheel: zoomByWheel, Click: func(x, _ int) canvas.Action {
+			return point(desk.Entry{K: cursor.K, N: entryAt(x), M: cursor.M})
+		}})
+	}
+}

@@ -1,0 +1,143 @@
+package screen
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+
+	"rislab/model"
+	"rislab/tui/internal/canvas"
+	"rislab/tui/internal/desk"
+	"rislab/tui/internal/plot"
+)
+
+// drawPanel draws the chosen panel, and a second one if there is room.
+func (p painter) drawPanel(area canvas.Rect) {
+	if area.H < 18 || area.W < 70 {
+		p.drawOnePanel(area, p.view.Panel)
+		return
+	}
+	second := "bounds"
+	if p.view.Panel == second {
+		second = "errors"
+	}
+	p.drawOnePanel(area.Band(0, 2), p.view.Panel)
+	p.drawOnePanel(area.Band(1, 2), second)
+}
+
+// halves splits a panel side by side, or one above the other if it is narrow.
+func halves(area canvas.Rect) (first, second canvas.Rect) {
+	if area.W < 50 && area.H >= 12 {
+		return area.Band(0, 2), area.Band(1, 2)
+	}
+	return area.Column(0, 2), area.Column(1, 2)
+}
+
+// drawOnePanel draws one of desk.Panels.
+func (p painter) drawOnePanel(area canvas.Rect, name string) {
+	first, second := halves(area)
+	p.Button(area, canvas.Action{Key: "c"})
+	switch name {
+	case "bounds":
+		p.drawChart(first, elboChart)
+		p.drawChart(second, klChart)
+	case "errors":
+		if p.Frame.HasTruth() {
+			p.drawChart(first, nmseChart)
+			p.drawChart(second, nserChart)
+		} else {
+			p.drawChart(first, residualChart)
+			p.drawChart(second, supportChart)
+		}
+	case "distance":
+		p.drawChart(first, divergenceChart)
+		p.drawChart(second, deltaChart)
+	}
+}
+
+// chart is one quantity over the steps.
+type chart struct {
+	name, unit string
+	log, dips  bool
+	value      func(r desk.Run, own int) float64
+	format     func(float64) string
+}
+
+func decimals(n int) func(float64) string {
+	return func(v float64) string { return strconv.FormatFloat(v, 'f', n, 64) }
+}
+
+var (
+	elboChart = chart{name: "ELBO", unit: "nats", dips: true, format: desk.Nats,
+		value: func(r desk.Run, own int) float64 { return r.Records[own].ELBO }}
+	klChart = chart{name: "KL", unit: "nats (log)", log: true, format: desk.Nats,
+		value: func(r desk.Run, own int) float64 { return r.Records[own].KL }}
+	nmseChart = chart{name: "NMSE", unit: "dB", format: decimals(2),
+		value: func(r desk.Run, own int) float64 { return model.DB(r.Records[own].NMSE) }}
+	nserChart = chart{name: "NSER", unit: "wrong/true", format: decimals(3),
+		value: func(r desk.Run, own int) float64 { return r.Records[own].NSER }}
+	residualChart = chart{name: "Residual", unit: "dB", format: decimals(2),
+		value: func(r desk.Run, own int) float64 { return model.DB(r.Records[own].Residual) }}
+	supportChart = chart{name: "Support", unit: "entries", format: decimals(0),
+		value: func(r desk.Run, own int) float64 { return float64(r.Records[own].SupportSize) }}
+	deltaChart = chart{name: "Δ", unit: "log10", format: decimals(2),
+		value: func(r desk.Run, own int) float64 { return math.Log10(r.Records[own].Delta) }}
+	divergenceChart = chart{name: "KL to SM-SBL", unit: "nats (log)", log: true, format: desk.Nats,
+		value: func(r desk.Run, own int) float64 {
+			if own >= len(r.Divergences) {
+				return math.NaN()
+			}
+			return r.Divergences[own]
+		}}
+)
+
+// window returns the steps that curves show. The start is left out: its ELBO,
+// that of the bare prior, would flatten all the rest.
+func (p painter) window(width int) (first, last desk.Step) {
+	f := p.Frame
+	if !p.view.Near {
+		return 1, max(f.Last, desk.Slots)
+	}
+	size := max(4, (width-12)/2/desk.Slots) // iterations, two columns a step
+	from := max(0, min(f.Step.Iteration()-(size+1)/2, f.Last.Iteration()-size))
+	return desk.EndOf(from) + 1, desk.EndOf(from + size)
+}
+
+func (p painter) drawChart(area canvas.Rect, c chart) {
+	first, last := p.window(area.W)
+	curves := plot.Curves{
+		Cursor: int(p.Frame.Step - first), Log: c.log, Dips: c.dips, Group: desk.Slots,
+		First: strconv.Itoa(first.Iteration()), Name: "iteration", Last: strconv.Itoa(last.Iteration()),
+	}
+	for _, r := range p.Frame.Runs {
+		values := make([]float64, last-first+1)
+		for i := range values {
+			values[i] = math.NaN()
+			if own := r.Pane.Own(first + desk.Step(i)); own < len(r.Records) && first+desk.Step(i) <= r.Shared(len(r.Records)-1) {
+				values[i] = c.value(r, own)
+			}
+		}
+		curves.Series = append(curves.Series, values)
+	}
+	inside := p.Box(area, p.Border, p.chartTitle(area.W-4, c)...)
+	pointAt := curves.Draw(p.Canvas, inside, inside.Y+inside.H)
+	if pointAt == nil {
+		p.TextCentre(inside.Centre(inside.W, 1), p.Dim.Of(when(p.Frame.Complete, fmt.Sprintf("no %s here", c.name))))
+		return
+	}
+	p.Zone(canvas.Zone{Rect: inside, Wheel: stepByWheel, Click: func(x, _ int) canvas.Action { return goTo(first + desk.Step(pointAt(x))) }})
+}
+
+// chartTitle names the chart and gives each run's value at the step shown.
+func (p painter) chartTitle(width int, c chart) canvas.Line {
+	title := func(unit, names, values bool) canvas.Line {
+		line := canvas.Line{canvas.Style{Bold: true}.Of(c.name), p.Dim.Of(when(unit, ", "+c.unit))}
+		for i, r := range p.Frame.Runs {
+			if values && r.Err == nil && !math.IsNaN(c.value(r, r.Own)) {
+				line = append(line, canvas.Plain(when(unit, " ")+" "), plot.Swatch(p.Theme, i), p.series(i).Of(when(names, " "+r.Title())+" "+c.format(c.value(r, r.Own))))
+			}
+		}
+		return line
+	}
+	return p.Fit(width, title(true, true, true), title(true, false, true), title(false, false, true), title(true, false, false), title(false, false, false))
+}

@@ -1,0 +1,106 @@
+// Package screen draws the workbench: a pure function from what is to be shown
+// to a canvas, with the zones that answer the mouse.
+package screen
+
+import (
+	"fmt"
+
+	"rislab/tui/internal/canvas"
+	"rislab/tui/internal/desk"
+)
+
+// The smallest window that is drawn.
+const minWidth, minHeight = 60, 18
+
+// Content is everything on the screen.
+type Content struct {
+	State desk.State
+	// Frame may lag behind State, and is nil before the first is ready.
+	Frame  *desk.Frame
+	Status string // paused, playing, computing …
+	Echo   string // the command that the latest key ran
+	Link   string // the command line that opens the scenario
+	Notice Notice
+	Form   Form
+	Prompt *Prompt
+	Hints  []Hint
+	Sheet  *Sheet
+}
+
+// Notice takes the place of the sentence about the step.
+type Notice struct {
+	Text string
+	Bad  bool
+}
+
+// painter draws one frame.
+type painter struct {
+	*canvas.Canvas
+	Content
+	view desk.View // with its cursor inside the frame's problem
+}
+
+// Draw returns the screen.
+func Draw(width, height int, theme *canvas.Theme, content Content) *canvas.Canvas {
+	p := painter{Canvas: canvas.New(width, height, theme), Content: content, view: content.State.View}
+	if width < minWidth || height < minHeight {
+		text := fmt.Sprintf("The window is too small: %dx%d. rislab needs %dx%d, and likes 80x24. Enlarge it, or press q to quit.", width, height, minWidth, minHeight)
+		rows := p.Wrap(width, canvas.Line{canvas.Plain(text)})
+		p.Rows(p.Centre(width, len(rows)), rows)
+		return p.Canvas
+	}
+	header, rest := p.Top(2)
+	rest, hints := rest.Bottom(1)
+	body, message := rest.Bottom(2)
+	p.drawTitle(header.Row(0))
+	if p.Frame != nil {
+		p.view.Cursor = p.view.Cursor.Within(p.Frame.Dims())
+		p.drawTransport(header.Row(1))
+		p.drawBench(body)
+	} else {
+		p.TextCentre(body.Centre(body.W, 1), p.Dim.Of("Drawing the channel …"))
+	}
+	p.drawMessage(body, message)
+	p.drawHints(hints)
+	if p.Sheet != nil {
+		above, _ := p.Bottom(1)
+		p.drawSheet(above)
+	}
+	return p.Canvas
+}
+
+func (p painter) drawBench(area canvas.Rect) {
+	area, legend := area.Bottom(1)
+	l := p.layOut(area)
+	if l.maps.W > 0 {
+		p.drawMaps(l.maps)
+	}
+	if l.panel.W > 0 {
+		p.drawPanel(l.panel)
+	}
+	p.drawLegend(legend)
+	if l.form.W > 0 {
+		p.drawForm(l.form, area)
+	}
+}
+
+func (p painter) series(i int) canvas.Style { return p.Series[i%len(p.Series)] }
+
+func run(format string, args ...any) canvas.Action {
+	return canvas.Action{Command: fmt.Sprintf(format, args...)}
+}
+
+func goTo(step desk.Step) canvas.Action {
+	if step%desk.Slots == 0 {
+		return run("goto %d", step.Iteration())
+	}
+	return run("goto %d %d", step.Iteration(), step%desk.Slots)
+}
+
+// stepByWheel lets the wheel move through time.
+func stepByWheel(_, _, direction int) canvas.Action {
+	if direction > 0 {
+		return run("back")
+	}
+	return run("step")
+}

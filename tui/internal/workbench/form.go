@@ -1,0 +1,60 @@
+package workbench
+
+import (
+	"errors"
+	"slices"
+	"strings"
+
+	"rislab/scenario"
+	"rislab/tui/internal/command"
+	"rislab/tui/internal/screen"
+)
+
+// form is the editing of parameters.
+type form struct {
+	editing  bool
+	selected int
+	typing   *prompt
+	problem  string
+}
+
+func (f form) content() screen.Form {
+	return screen.Form{Editing: f.editing, Selected: f.selected, Typing: f.typing.content(), Problem: f.problem}
+}
+
+func (f form) parameter() scenario.Parameter { return scenario.Parameters()[f.selected] }
+
+func (m *Model) selectField(key string) {
+	m.form = form{editing: true, selected: slices.IndexFunc(scenario.Parameters(), func(p scenario.Parameter) bool { return p.Key == key })}
+}
+
+func (m *Model) moveField(by int) {
+	count := len(scenario.Parameters())
+	m.form.selected = (m.form.selected + by + count) % count
+}
+
+func (m *Model) turnField(direction int) {
+	m.setField(m.form.parameter().Next(m.state.Scenario, direction))
+}
+
+// typeField starts typing a value for the selected parameter.
+func (m *Model) typeField(text string) {
+	m.form.typing = newPrompt("", text, func(value string) {
+		if strings.TrimSpace(value) != "" {
+			m.setField(value)
+		}
+	})
+}
+
+// setField sets the selected parameter, or shows beside it why not.
+func (m *Model) setField(value string) {
+	line := "set " + m.form.parameter().Key + "=" + value
+	result, err := m.env.Run(m.ctx, m.state, line)
+	if mistake, ok := errors.AsType[*command.Error](err); ok {
+		m.form.problem = mistake.Err.Error()
+		return
+	}
+	m.abandon()
+	m.showEcho(line)
+	m.apply(result, err)
+}

@@ -1,0 +1,216 @@
+package workbench
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	tea "charm.land/bubbletea/v2"
+
+	"rislab/tui/internal/canvas"
+	"rislab/tui/internal/command"
+	"rislab/tui/internal/desk"
+	"rislab/tui/internal/screen"
+)
+
+// Key is one row of the table that drives dispatch, the hints and the help.
+type Key struct {
+	Keys []string // as Bubble Tea names them
+	Help string
+
+	hint string // its name on the bottom row; a "?" at the end makes it optional
+	// act is given which of Keys was pressed.
+	act func(m *Model, which int)
+}
+
+// KeyGroup is keys that belong together.
+type KeyGroup struct {
+	Title string
+	Keys  []Key
+
+	// active says when the group is in force; nil is whenever no line is being
+	// typed and no sheet is open.
+	active func(*Model) bool
+}
+
+func keys(list string) []string { return strings.Fields(list) }
+
+// runs makes the i-th key run the i-th command.
+func runs(lines ...string) func(*Model, int) {
+	return func(m *Model, which int) { m.do(lines[which]) }
+}
+
+// moves is runs for commands that also pause.
+func moves(lines ...string) func(*Model, int) {
+	return func(m *Model, which int) {
+		m.player.playing = false
+		m.do(lines[which])
+	}
+}
+
+// cycle returns the name after the current one, or the one before it if back is 1.
+func cycle(names []string, current string, back int) string {
+	return names[(slices.Index(names, current)+len(names)+1-2*back)%len(names)]
+}
+
+// Keys returns the table. Earlier groups come first when a key is in several.
+func Keys() []KeyGroup {
+	return slices.Concat(modalKeys(), []KeyGroup{runKeys(), lookKeys(), keepKeys()})
+}
+
+func runKeys() KeyGroup {
+	return KeyGroup{Title: "Run", Keys: []Key{
+		{keys("space"), "play or pause", "play", func(m *Model, _ int) { m.togglePlay() }},
+		{keys("n"), "step forward one phase", "step", moves("step")},
+		{keys("b"), "step back one phase", "back", moves("back")},
+		{keys("N B"), "go forward or back a whole iteration", "iteration?", moves("iterate", "rewind")},
+		{keys("r"), "reset to the start", "reset", func(m *Model, _ int) {
+			m.abandon()
+			moves("reset")(m, 0)
+		}},
+		{keys("G end"), "go to the end", "", moves("goto end", "goto end")},
+		{keys("+ - ="), "play faster or slower", "", func(m *Model, which int) { m.changeSpeed(1 - 2*(which%2)) }},
+		{keys("e"), "edit the scenario", "edit", func(m *Model, _ int) { m.form.editing = !m.form.editing }},
+		{keys("p P"), "next or previous preset", "", func(m *Model, back int) {
+			m.do("preset " + cycle(command.PresetNames(), m.state.Scenario.Name(), back))
+		}},
+	}}
+}
+
+func lookKeys() KeyGroup {
+	return KeyGroup{Title: "Look", Keys: []Key{
+		{keys("v V"), "next or previous view of the maps", "view", func(m *Model, back int) {
+			m.pick("view", desk.Maps, m.state.View.Map, back)
+		}},
+		{keys("c C"), "next or previous panel: ELBO and KL, NMSE and NSER, and more", "curves?", func(m *Model, back int) {
+			m.pick("panel", desk.Panels, m.state.View.Panel, back)
+		}},
+		{keys("up down left right"), "move the cursor", "", func(m *Model, which int) { m.moveCursor(which, 1) }},
+		{keys("shift+up shift+down shift+left shift+right"), "move the cursor by eight", "", func(m *Model, which int) { m.moveCursor(which, 8) }},
+		{keys("u"), "next user, then all users stacked", "user?", func(m *Model, _ int) { m.nextUser() }},
+		{keys("z Z"), "zoom in or out; the maps follow the cursor", "zoom?", func(m *Model, out int) { m.zoom(1 - 2*out) }},
+		{keys("d"), "deepen the colour scale: 40, 60, 80, 20 dB", "", func(m *Model, _ int) {
+			m.do(fmt.Sprint("range ", m.state.View.Range/20%4*20+20))
+		}},
+		{keys("t"), "curves over the whole run, or near the step shown", "", func(m *Model, _ int) {
+			m.do(map[bool]string{false: "span near", true: "span all"}[m.state.View.Near])
+		}},
+		{keys("tab"), "make the next pane the active one", "", func(m *Model, _ int) {
+			m.do(fmt.Sprint("pane ", (m.state.Active+1)%len(m.state.Panes)+1))
+		}},
+		{keys("a A"), "next or previous algorithm in the active pane", "algorithm?", func(m *Model, back int) {
+			m.do(fmt.Sprint("pane ", m.state.Active+1, " ", cycle(command.AlgorithmNames(), m.state.Panes[m.state.Active].Algorithm, back)))
+		}},
+	}}
+}
+
+func keepKeys() KeyGroup {
+	return KeyGroup{Title: "Keep and leave", Keys: []Key{
+		{keys("s"), "save to a file", "save?", func(m *Model, _ int) { m.askToSave() }},
+		{keys("l"), "show the command line that opens this scenario", "", runs("link")},
+		{keys("esc"), "clear the message, and give up a command that is running", "", func(m *Model, _ int) { m.abandon() }},
+		{keys("?"), "list the keys", "help", func(m *Model, _ int) { m.sheet = &screen.Sheet{Title: "Keys", Lines: keyHelp(m.theme)} }},
+		{keys("q ctrl+c"), "quit", "quit", func(m *Model, _ int) { m.send(tea.Quit) }},
+	}}
+}
+
+func modalKeys() []KeyGroup {
+	return []KeyGroup{
+		{Title: "While typing", active: func(m *Model) bool { return m.typing() != nil }, Keys: []Key{
+			{keys("enter"), "accept", "accept", func(m *Model, _ int) { m.acceptPrompt() }},
+			{keys("esc"), "cancel", "cancel", func(m *Model, _ int) { m.closePrompt() }},
+		}},
+		{Title: "In this list", active: func(m *Model) bool { return m.sheet != nil }, Keys: []Key{
+			{keys("down up space pgup pgdown"), "scroll", "scroll", func(m *Model, which int) {
+				page := m.height - 4
+				m.sheet.Scroll = min(max(0, m.sheet.Scroll+[]int{1, -1, page, -page, page}[which]), m.sheet.LastScroll(m.width, m.height, m.theme))
+			}},
+			{keys("esc ? enter q"), "close", "close", func(m *Model, _ int) { m.sheet = nil }},
+		}},
+		{Title: "While editing the scenario", active: func(m *Model) bool { return m.form.editing && !m.captured() }, Keys: []Key{
+			{keys("up down"), "choose a parameter", "choose", func(m *Model, down int) { m.moveField(2*down - 1) }},
+			{keys("left right"), "turn its value down or up", "change", func(m *Model, up int) { m.turnField(2*up - 1) }},
+			{keys("enter"), "type a value, or just start typing a number", "type", func(m *Model, _ int) { m.typeField("") }},
+			{keys("esc"), "stop editing", "done", func(m *Model, _ int) { m.form.editing = false }},
+		}},
+	}
+}
+
+// captured reports whether a line or a sheet takes all keys.
+func (m *Model) captured() bool { return m.typing() != nil || m.sheet != nil }
+
+func (m *Model) activeGroups() []KeyGroup {
+	return slices.DeleteFunc(Keys(), func(g KeyGroup) bool {
+		return g.active == nil && m.captured() || g.active != nil && !g.active(m)
+	})
+}
+
+// press handles a key. msg is nil if the mouse pressed it.
+func (m *Model) press(name string, msg tea.Msg) {
+	m.notice, m.form.problem = screen.Notice{}, ""
+	if name == "ctrl+c" {
+		m.send(tea.Quit)
+		return
+	}
+	if m.form.editing && !m.captured() && len(name) == 1 && strings.Contains("0123456789.-", name) {
+		m.typeField(name)
+		return
+	}
+	for _, group := range m.activeGroups() {
+		for _, key := range group.Keys {
+			if which := slices.Index(key.Keys, name); which >= 0 {
+				key.act(m, which)
+				return
+			}
+		}
+	}
+	m.edit(msg)
+}
+
+var keyLabels = strings.NewReplacer("pgup", "pgup", "pgdown", "pgdn", "up", "↑", "down", "↓", "left", "←", "right", "→")
+
+// Label returns the keys as they are shown.
+func (k Key) Label() string {
+	label := keyLabels.Replace(strings.Join(k.Keys, " "))
+	if strings.HasPrefix(label, "shift+") {
+		return "shift+arrows"
+	}
+	return label
+}
+
+func (m *Model) hints() []screen.Hint {
+	var hints []screen.Hint
+	groups := m.activeGroups()
+	for _, group := range groups {
+		for _, key := range group.Keys {
+			name, optional := strings.CutSuffix(key.hint, "?")
+			label := keyLabels.Replace(key.Keys[0])
+			if label != key.Keys[0] {
+				label += keyLabels.Replace(key.Keys[1])
+			}
+			if name == "play" && m.player.playing {
+				name = "pause"
+			}
+			// The keys of a mode come first, and the rest fill what is left.
+			optional = optional || group.active == nil && groups[0].active != nil && name != "help" && name != "quit"
+			if name != "" && (name != "edit" || !m.form.editing) {
+				hints = append(hints, screen.Hint{Key: key.Keys[0], Label: label, Name: name, Optional: optional})
+			}
+		}
+	}
+	return hints
+}
+
+func keyHelp(t *canvas.Theme) []canvas.Line {
+	var lines []canvas.Line
+	modal := len(modalKeys())
+	for _, group := range slices.Concat(Keys()[modal:], Keys()[:modal]) {
+		lines = append(lines, canvas.Line{canvas.Style{Bold: true}.Of(group.Title)})
+		for _, key := range group.Keys {
+			label := t.Accent.Of("  " + key.Label())
+			lines = append(lines, canvas.Line{label, canvas.Plain(strings.Repeat(" ", max(1, 16-t.Width(label))) + key.Help)})
+		}
+	}
+	return append(lines, canvas.Line{canvas.Style{Bold: true}.Of("Mouse")},
+		canvas.Line{canvas.Plain("  Click a key on the bottom row, a parameter, an entry, a curve or the timeline. The wheel turns a parameter, zooms a map, and steps over a curve.")})
+}

@@ -1,0 +1,60 @@
+package workbench
+
+import (
+	"fmt"
+	"slices"
+
+	"rislab/tui/internal/command"
+	"rislab/tui/internal/desk"
+)
+
+// pick moves to the next choice of a view or a panel, and says for a moment what it shows.
+func (m *Model) pick(verb string, choices []desk.Choice, current string, back int) {
+	names := command.Names(choices)
+	name := cycle(names, current, back)
+	m.do(verb + " " + name)
+	i := slices.Index(names, name)
+	m.notice.Text = fmt.Sprintf("%s (%s %d of %d): %s.", name, verb, i+1, len(names), choices[i].Help)
+}
+
+// moveCursor moves up, down, left or right. When users are stacked, rows run on into the next user.
+func (m *Model) moveCursor(direction, by int) {
+	d, e := m.state.Scenario.Dims(), m.state.View.Cursor
+	if direction%2 == 0 {
+		by = -by
+	}
+	switch {
+	case direction >= 2:
+		e.M += by
+	case m.state.View.Stacked:
+		row := min(max(e.K*d.N+e.N+by, 0), d.K*d.N-1)
+		e.K, e.N = row/d.N, row%d.N
+	default:
+		e.N += by
+	}
+	e = e.Within(d)
+	m.do(fmt.Sprintf("cursor %d %d %d", e.K+1, e.N+1, e.M+1))
+}
+
+func (m *Model) nextUser() {
+	switch view := m.state.View; {
+	case view.Stacked:
+		m.do("user 1")
+	case view.Cursor.K+1 == m.state.Scenario.Dims().K:
+		m.do("user all")
+	default:
+		m.do(fmt.Sprint("user ", view.Cursor.K+2))
+	}
+}
+
+// zoom goes in or out, but no further in than four entries a side.
+func (m *Model) zoom(by int) {
+	d, deepest := m.state.Scenario.Dims(), 0
+	if m.state.View.Stacked {
+		d.N *= d.K
+	}
+	for max(d.N, d.M)>>deepest > 4 && deepest < command.MaxZoom {
+		deepest++
+	}
+	m.do(fmt.Sprint("zoom ", min(max(m.state.View.Zoom+by, 0), deepest)))
+}

@@ -1,0 +1,223 @@
+// Package workbench is the Bubble Tea program: it turns keys and clicks into
+// commands, and keeps the computing off the path of both.
+package workbench
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	tea "charm.land/bubbletea/v2"
+
+	"rislab/tui/internal/canvas"
+	"rislab/tui/internal/command"
+	"rislab/tui/internal/desk"
+	"rislab/tui/internal/screen"
+)
+
+// Options say how a workbench starts.
+type Options struct {
+	State    desk.State
+	Env      command.Env
+	Terminal canvas.Terminal
+	Notice   string // shown until the first key
+}
+
+// Model is one viewer's workbench.
+type Model struct {
+	ctx   context.Context
+	env   command.Env
+	state desk.State
+	frame *desk.Frame
+	work  work
+
+	width, height int
+	theme         *canvas.Theme
+	drawn         *canvas.Canvas // the latest screen, which knows what a click means
+
+	player player
+	form   form
+	prompt *prompt
+	sheet  *screen.Sheet
+	notice screen.Notice
+	echo   echo
+
+	outbox []tea.Cmd
+	err    error
+}
+
+// New returns a workbench whose computing ends with the context.
+func New(ctx context.Context, o Options) *Model {
+	return &Model{
+		ctx: ctx, env: o.Env, state: o.State, theme: canvas.NewTheme(o.Terminal),
+		player: player{speed: defaultSpeed}, notice: screen.Notice{Text: o.Notice},
+	}
+}
+
+// Run runs the workbench until the user quits.
+func (m *Model) Run(options ...tea.ProgramOption) error {
+	ctx, cancel := context.WithCancel(m.ctx)
+	defer cancel()
+	m.ctx = ctx
+	// At 120 frames a second a key waits at most 8 ms for its frame.
+	program := tea.NewProgram(m, append([]tea.ProgramOption{tea.WithFPS(120), tea.WithColorProfile(m.theme.Profile)}, options...)...)
+	defer context.AfterFunc(ctx, program.Quit)()
+	if _, err := program.Run(); err != nil {
+		return err
+	}
+	return m.err
+}
+
+// Init implements tea.Model.
+func (m *Model) Init() tea.Cmd {
+	m.send(tea.RequestBackgroundColor)
+	return m.settle()
+}
+
+// Update implements tea.Model.
+func (m *Model) Update(msg tea.Msg) (_ tea.Model, cmd tea.Cmd) {
+	func() {
+		defer catch(&m.err)
+		m.handle(msg)
+		cmd = m.settle()
+	}()
+	if m.err != nil {
+		return m, tea.Quit
+	}
+	return m, cmd
+}
+
+// catch turns a panic into an error, so that the terminal is restored and the user is told.
+func catch(err *error) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("internal error, please report it: %v", cause)
+	}
+}
+
+func (m *Model) handle(msg tea.Msg) {
+	switch msg := msg.(type) {
+	case tea.WindowSizeMsg:
+		m.width, m.height = msg.Width, msg.Height
+	case tea.BackgroundColorMsg:
+		term := m.theme.Terminal
+		term.Light = !msg.IsDark()
+		m.theme = canvas.NewTheme(term)
+	case tea.KeyPressMsg:
+		m.press(msg.String(), msg)
+	case tea.PasteMsg:
+		m.edit(msg)
+	case tea.MouseMsg:
+		m.mouse(msg)
+	case finished:
+		m.finish(msg)
+	case overdue:
+		m.work.slow = m.work.slow || m.work.job == msg
+	case beat:
+		m.player.due = m.player.due || msg == m.player.beat
+	case echoEnd:
+		if msg == m.echo.end {
+			m.echo.text = ""
+		}
+	}
+}
+
+// settle starts whatever the new state calls for.
+func (m *Model) settle() tea.Cmd {
+	m.play()
+	m.schedule()
+	cmd := tea.Batch(m.outbox...)
+	m.outbox = nil
+	return cmd
+}
+
+func (m *Model) send(cmd tea.Cmd) { m.outbox = append(m.outbox, cmd) }
+
+// later delivers a message after a while, unless the workbench has ended.
+func (m *Model) later(wait time.Duration, msg tea.Msg) {
+	done := m.ctx.Done()
+	m.send(func() tea.Msg {
+		select {
+		case <-time.After(wait):
+			return msg
+		case <-done:
+			return nil
+		}
+	})
+}
+
+func (m *Model) mouse(msg tea.MouseMsg) {
+	at := msg.Mouse()
+	if _, released := msg.(tea.MouseReleaseMsg); released || m.drawn == nil {
+		return
+	}
+	var action canvas.Action
+	switch at.Button {
+	case tea.MouseWheelUp:
+		action = m.drawn.Wheel(at.X, at.Y, 1)
+	case tea.MouseWheelDown:
+		action = m.drawn.Wheel(at.X, at.Y, -1)
+	case tea.MouseLeft:
+		action = m.drawn.Click(at.X, at.Y)
+	}
+	// Dragging moves the cursor or scrubs through time, and presses no keys.
+	if _, dragged := msg.(tea.MouseMotionMsg); dragged && action.Command == "" || action == (canvas.Action{}) {
+		return
+	}
+	m.prompt, m.form.typing, m.notice = nil, nil, screen.Notice{}
+	if action.Field != "" {
+		m.selectField(action.Field)
+	}
+	if action.Key != "" {
+		m.press(action.Key, nil)
+	}
+	if action.Command != "" {
+		m.do(action.Command)
+	}
+}
+
+// View implements tea.Model.
+func (m *Model) View() tea.View {
+	view := tea.View{AltScreen: true, MouseMode: tea.MouseModeCellMotion}
+	var err error
+	func() {
+		defer catch(&err)
+		m.drawn = screen.Draw(m.width, m.height, m.theme, m.content())
+		view.Content = m.drawn.ANSI()
+	}()
+	if err != nil {
+		view.Content = canvas.ToASCII(canvas.Printable(err.Error())) + "\nThis view can't be drawn. Press v or c for another, or q to quit."
+	}
+	return view
+}
+
+func (m *Model) content() screen.Content {
+	return screen.Content{
+		State: m.state, Frame: m.frame, Status: m.status(), Echo: m.echo.text, Link: m.env.Link(m.state),
+		Notice: m.notice, Form: m.form.content(), Prompt: m.prompt.content(), Hints: m.hints(), Sheet: m.sheet,
+	}
+}
+
+func (m *Model) status() string {
+	switch {
+	case m.player.playing:
+		return fmt.Sprintf("playing %g/s", speeds[m.player.speed])
+	case m.work.slow:
+		return "computing"
+	case m.frame != nil && m.frame.AtEnd():
+		return "finished"
+	}
+	return "paused"
+}
+
+// echo shows for a moment the command that a key ran.
+type echo struct {
+	text string
+	end  echoEnd
+}
+
+type echoEnd int
+
+func (m *Model) showEcho(line string) {
+	m.echo = echo{line, m.echo.end + 1}
+	m.later(time.Second, m.echo.end)
+}

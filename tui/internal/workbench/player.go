@@ -1,0 +1,52 @@
+package workbench
+
+import (
+	"fmt"
+	"time"
+
+	"rislab/tui/internal/screen"
+)
+
+// speeds are in phases a second.
+var speeds = []float64{0.5, 1, 2, 4, 8, 16, 32, 64}
+
+const defaultSpeed = 3
+
+// player steps by itself: on each beat, but never ahead of the frames.
+type player struct {
+	playing bool
+	speed   int
+	beat    beat // the one that is awaited
+	due     bool
+}
+
+type beat int
+
+func (m *Model) togglePlay() {
+	m.player.playing, m.player.due = !m.player.playing, true
+	if m.player.playing && m.frame.Serves(m.state) && m.frame.AtEnd() {
+		m.state.Step = 0
+	}
+}
+
+func (m *Model) changeSpeed(by int) {
+	m.player.speed = min(max(m.player.speed+by, 0), len(speeds)-1)
+	if !m.player.playing {
+		m.notice = screen.Notice{Text: fmt.Sprintf("Space will play %g phases a second.", speeds[m.player.speed])}
+	}
+}
+
+// play takes the next step if it is due.
+func (m *Model) play() {
+	p := &m.player
+	if !p.playing || m.busy() || !m.frame.Serves(m.state) {
+		return
+	}
+	if m.frame.AtEnd() {
+		p.playing = false
+	} else if p.due {
+		m.state.Step = m.state.Moved(m.frame.Step, 1)
+		p.beat, p.due = p.beat+1, false
+		m.later(time.Duration(float64(time.Second)/speeds[p.speed]), p.beat)
+	}
+}

@@ -1,0 +1,207 @@
+package workbench
+
+import (
+	"context"
+	"errors"
+	"runtime"
+	"strings"
+	"time"
+
+	tea "charm.land/bubbletea/v2"
+
+	"rislab/algos"
+	"rislab/tui/internal/canvas"
+	"rislab/tui/internal/command"
+	"rislab/tui/internal/desk"
+	"rislab/tui/internal/screen"
+)
+
+const (
+	// firstLook is the time that a new run gets to go on before it is shown.
+	// A small one finishes in it, and its curves appear whole.
+	firstLook = 25 * time.Millisecond
+	// lookAhead is the time between two frames while the runs go on behind the screen.
+	lookAhead = 150 * time.Millisecond
+	// patience is how long a job runs before the screen says so.
+	patience = 150 * time.Millisecond
+)
+
+// work is the engine's one job at a time, and the commands that wait for it.
+type work struct {
+	job    *job
+	queue  []string
+	warmed *desk.Frame // the frame whose past has been replayed
+	broken *desk.State // a state whose frame failed, not to be tried again
+	slow   bool        // whether the user has been waiting for a while
+}
+
+type job struct {
+	state  desk.State
+	line   string // the command that it runs, if any
+	idle   bool   // whether nobody is waiting for it
+	ctx    context.Context
+	cancel context.CancelFunc
+}
+
+// finished is a job's outcome.
+type finished struct {
+	*job
+	frame  *desk.Frame
+	result command.Result
+	err    error
+}
+
+// overdue says that a job has used up the user's patience.
+type overdue *job
+
+// do runs a command for a key or a click, and shows which.
+func (m *Model) do(line string) {
+	m.showEcho(line)
+	m.submit(line)
+}
+
+// submit runs a command: at once if it takes no computing, and else in its turn.
+// A command that moves or changes the runs keeps its place behind those that wait.
+func (m *Model) submit(line string) {
+	if command.Instant(line) {
+		result, err := m.env.Run(m.ctx, m.state, line)
+		if err != nil || !m.busy() || result.State.View != m.state.View || result.Quit {
+			m.apply(result, err)
+			return
+		}
+	}
+	m.work.queue = append(m.work.queue, line)
+}
+
+// busy reports whether a command is running or waiting.
+func (m *Model) busy() bool {
+	j := m.work.job
+	return len(m.work.queue) > 0 || j != nil && j.line != "" && j.ctx.Err() == nil
+}
+
+// abandon drops the commands that are running or waiting.
+func (m *Model) abandon() {
+	if m.work.queue = nil; m.busy() {
+		m.work.job.cancel()
+	}
+}
+
+func (m *Model) apply(result command.Result, err error) {
+	if err != nil {
+		m.complain(err)
+		return
+	}
+	m.state = result.State
+	if lines := canvas.Lines(result.Output, canvas.Style{}); len(lines) > m.height/2 && m.height > 0 {
+		m.sheet = &screen.Sheet{Title: "Output", Lines: lines}
+	} else if result.Output != "" {
+		m.notice = screen.Notice{Text: result.Output}
+	}
+	if result.Quit {
+		m.send(tea.Quit)
+	}
+}
+
+func (m *Model) complain(err error) {
+	text := err.Error()
+	if mistake, ok := errors.AsType[*command.Error](err); ok && m.echo.text != mistake.Line {
+		text = mistake.Line + "\n" + strings.Repeat(" ", mistake.Column-1) + "^ " + text
+	} else if ok {
+		text = mistake.Err.Error()
+	}
+	m.notice = screen.Notice{Text: text, Bad: true}
+}
+
+// schedule gives the engine its next job, or cancels one that has gone stale.
+func (m *Model) schedule() {
+	w := &m.work
+	for len(w.queue) > 0 && command.Instant(w.queue[0]) && (w.job == nil || w.job.line == "") {
+		line := w.queue[0]
+		w.queue = w.queue[1:]
+		m.apply(m.env.Run(m.ctx, m.state, line))
+	}
+	env, state, current := m.env, m.state, m.frame.Serves(m.state)
+	switch j := w.job; {
+	case j != nil:
+		// A frame on the way to the wanted step is still progress.
+		if j.line == "" && (len(w.queue) > 0 || j.idle && !current || !j.state.SameRuns(state) || j.state.Step > state.Step) {
+			j.cancel()
+		}
+	case len(w.queue) > 0:
+		line := w.queue[0]
+		w.queue = w.queue[1:]
+		env.Screen = m.screenshot()
+		m.start(job{line: line}, func(ctx context.Context, out *finished) { out.result, out.err = env.Run(ctx, state, line) })
+	case w.broken != nil && w.broken.SameRuns(state) && w.broken.Step == state.Step && w.broken.View == state.View:
+	case !current || !m.frame.Complete:
+		ahead := firstLook
+		if current {
+			ahead = lookAhead
+		} else if m.frame != nil && m.frame.For.SameRuns(state) {
+			ahead = 0
+		}
+		m.start(job{idle: current}, func(ctx context.Context, out *finished) { out.frame, out.err = env.Engine.Frame(ctx, state, ahead) })
+	case w.warmed != m.frame && !m.player.playing:
+		w.warmed = m.frame
+		m.start(job{idle: true}, func(ctx context.Context, out *finished) { out.err = env.Engine.Warm(ctx, state) })
+	}
+	w.slow = w.slow && w.job != nil && !w.job.idle
+}
+
+func (m *Model) start(j job, task func(context.Context, *finished)) {
+	j.state = m.state
+	j.ctx, j.cancel = context.WithCancel(m.ctx)
+	if j.idle {
+		// A free core lets the terminal, and our own drawing, answer a key at once.
+		j.ctx = algos.WithCores(j.ctx, runtime.GOMAXPROCS(0)-1)
+	}
+	m.work.job = &j
+	m.send(func() tea.Msg {
+		out := finished{job: &j}
+		func() {
+			defer catch(&out.err)
+			task(j.ctx, &out)
+		}()
+		return out
+	})
+	if !j.idle {
+		m.send(func() tea.Msg {
+			select {
+			case <-time.After(patience):
+				return overdue(&j)
+			case <-j.ctx.Done():
+				return nil
+			}
+		})
+	}
+}
+
+func (m *Model) finish(out finished) {
+	cancelled := out.ctx.Err() != nil
+	out.cancel()
+	m.work.job = nil
+	switch {
+	case cancelled && out.frame == nil || errors.Is(out.err, context.Canceled):
+	case out.line != "":
+		// The view may have moved on while the command ran.
+		if out.result.State.View == out.state.View {
+			out.result.State.View = m.state.View
+		}
+		m.apply(out.result, out.err)
+	case out.err != nil:
+		m.work.broken, m.player.playing = &out.state, false
+		m.complain(out.err)
+	case out.frame != nil:
+		m.frame = out.frame
+	}
+}
+
+// screenshot returns a function that draws a frame as this window would.
+func (m *Model) screenshot() func(*desk.Frame) *canvas.Canvas {
+	width, height, theme, content := m.width, m.height, m.theme, m.content()
+	content.Status, content.Echo, content.Notice, content.Prompt, content.Sheet = "", "", screen.Notice{}, nil, nil
+	return func(f *desk.Frame) *canvas.Canvas {
+		content.State, content.Frame = f.For, f
+		return screen.Draw(width, height, theme, content)
+	}
+}
