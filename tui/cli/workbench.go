@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"runtime"
 
 	tea "charm.land/bubbletea/v2"
 	"github.com/spf13/cobra"
@@ -53,5 +54,15 @@ func (c *console) show(ctx context.Context, o workbench.Options) error {
 }
 
 func openLocally(ctx context.Context, o workbench.Options) error {
+	o.Cores = spareThreads()
 	return workbench.New(ctx, o).Run(tea.WithoutSignalHandler())
+}
+
+// spareThreads lets the runtime use more threads than there are cores, and
+// returns the number of cores. A goroutine that waits for input in a system call
+// holds one of them, and without spares a key then waits up to 20 ms for its turn.
+func spareThreads() (cores int) {
+	cores = runtime.GOMAXPROCS(0)
+	runtime.GOMAXPROCS(cores + 2)
+	return cores
 }

@@ -35,8 +35,6 @@ func For(ctx context.Context, n int, task func(i int)) error {
 	work := func() {
 		for i := int(next.Add(1)) - 1; i < n && ctx.Err() == nil; i = int(next.Add(1)) - 1 {
 			task(i)
-			// With every core busy, a key press would else wait for the scheduler's 10 ms tick.
-			runtime.Gosched()
 		}
 	}
 	for range min(n, limit(ctx)) - 1 {

@@ -9,6 +9,7 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
+	"rislab/algos"
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/command"
 	"rislab/tui/internal/desk"
@@ -20,12 +21,14 @@ type Options struct {
 	State    desk.State
 	Env      command.Env
 	Terminal canvas.Terminal
+	Cores    int    // for computing
 	Notice   string // shown until the first key
 }
 
 // Model is one viewer's workbench.
 type Model struct {
 	ctx   context.Context
+	cores int
 	env   command.Env
 	state desk.State
 	frame *desk.Frame
@@ -49,7 +52,7 @@ type Model struct {
 // New returns a workbench whose computing ends with the context.
 func New(ctx context.Context, o Options) *Model {
 	return &Model{
-		ctx: ctx, env: o.Env, state: o.State, theme: canvas.NewTheme(o.Terminal),
+		ctx: algos.WithCores(ctx, o.Cores), cores: o.Cores, env: o.Env, state: o.State, theme: canvas.NewTheme(o.Terminal),
 		player: player{speed: defaultSpeed}, notice: screen.Notice{Text: o.Notice},
 	}
 }

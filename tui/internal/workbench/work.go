@@ -3,7 +3,6 @@ package workbench
 import (
 	"context"
 	"errors"
-	"runtime"
 	"strings"
 	"time"
 
@@ -153,7 +152,7 @@ func (m *Model) start(j job, task func(context.Context, *finished)) {
 	j.ctx, j.cancel = context.WithCancel(m.ctx)
 	if j.idle {
 		// A free core lets the terminal, and our own drawing, answer a key at once.
-		j.ctx = algos.WithCores(j.ctx, runtime.GOMAXPROCS(0)-1)
+		j.ctx = algos.WithCores(j.ctx, m.cores-1)
 	}
 	m.work.job = &j
 	m.send(func() tea.Msg {
