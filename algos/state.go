@@ -53,6 +53,9 @@ type State struct {
 	cycle []Phase // this iteration's phases
 	done  int     // how many of them have run
 
+	theta     float64 // a threshold set by hand, or 0
+	unsettled int     // the last iteration in which Δ says nothing about convergence
+
 	q       *posterior
 	prior   *prior // the prior in force
 	pending *prior // the prior with the finished half of an M-step in it

@@ -35,7 +35,7 @@ func distance2(a, b cmat.Matrix) float64 {
 func (s *State) endIteration() {
 	s.prior = s.pending
 	switch {
-	case s.Delta < s.rules.Tolerance:
+	case s.Delta < s.rules.Tolerance && s.Iteration > s.unsettled:
 		s.Stop = Converged
 	case s.Iteration >= s.rules.MaxIterations:
 		s.Stop = IterationLimit

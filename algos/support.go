@@ -1,6 +1,7 @@
 package algos
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -59,7 +60,7 @@ func (s *State) thresholds() []float64 {
 	if !s.rules.AllColumns {
 		least = s.pending.sigma2 * mathext.GammaIncRegCompInv(float64(s.sys.K*s.sys.Q), s.rules.FalseAlarm)
 	}
-	thresholds, theta := make([]float64, s.sys.M), s.rules.threshold()
+	thresholds, theta := make([]float64, s.sys.M), cmp.Or(s.theta, s.rules.threshold())
 	for m, energy := range s.sys.columnEnergy {
 		thresholds[m] = theta
 		if energy < least {

@@ -37,7 +37,7 @@ var parameters = []Parameter{
 		count{field: func(s *Scenario) *int { return &s.seed }, hi: min(1<<53-1, math.MaxInt)}},
 	{"noise", "σ²", GroupMeasurement, "Whether the estimators are told the noise variance or estimate it.",
 		either("known", "estimate", func(s *Scenario) *bool { return &s.estimateNoise })},
-	{"coherence", "T_c", GroupMeasurement, "Slots for which the channel holds. Only the sum spectral efficiency uses it.",
+	{"coherence", "T_c", GroupMeasurement, "Slots for which the channel holds. Only the sum-SE of rislab run uses it.",
 		count{field: func(s *Scenario) *int { return &s.coherence }, lo: 1, hi: 1_000_000}},
 
 	{"users", "K", GroupChannel, "Users. They share the active columns and some of the rows.",
@@ -121,6 +121,9 @@ func (p Parameter) Range(s Scenario) string { return p.kind.describe(&s) }
 
 // Next returns the value one notch up (direction +1) or down (−1) from the scenario's.
 func (p Parameter) Next(s Scenario, direction int) string { return p.kind.next(&s, direction) }
+
+// Numeric reports whether the parameter's values are numbers.
+func (p Parameter) Numeric() bool { return p.kind.numeric() }
 
 // Literal returns one of the parameter's values as JSON: a number, a string, or null for "".
 func (p Parameter) Literal(value string) string {

@@ -83,3 +83,13 @@ func (c *checkpoints) evict(spared int) {
 	}
 	c.list = slices.Delete(c.list, victim, victim+1)
 }
+
+// until returns a copy that ends at the step, with the given state there.
+// The state at that step must be kept.
+func (c *checkpoints) until(step int, s *algos.State) checkpoints {
+	cut := *c
+	cut.list = slices.Clone(c.list[:c.index(step)+1])
+	last := &cut.list[len(cut.list)-1]
+	last.states = append(slices.Clone(last.states[:step-last.first]), s)
+	return cut
+}

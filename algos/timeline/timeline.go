@@ -15,8 +15,10 @@ import (
 type Timeline struct {
 	estimator *algos.Estimator
 	truth     Truth
+	phases    int // in an iteration
 	records   []Record
 	kept      checkpoints
+	edits     []edit
 
 	reference   *algos.State
 	divergences []float64
@@ -29,7 +31,7 @@ func New(ctx context.Context, e *algos.Estimator, truth Truth, bytes int) (*Time
 	if err != nil {
 		return nil, err
 	}
-	t := &Timeline{estimator: e, truth: truth, records: []Record{record}}
+	t := &Timeline{estimator: e, truth: truth, phases: len(start.Phases()), records: []Record{record}}
 	t.kept = newCheckpoints(start, bytes)
 	return t, nil
 }
@@ -60,11 +62,19 @@ func (t *Timeline) Reach(ctx context.Context, step int) (int, error) {
 // At returns the state at a step, or the last state if the run is shorter.
 // The steps near it become the cheapest to visit.
 func (t *Timeline) At(ctx context.Context, step int) (*algos.State, error) {
+	t.kept.focus = (step + t.phases - 1) / t.phases
+	if t.Ended() {
+		t.kept.focus = min(t.kept.focus, t.records[len(t.records)-1].Iteration)
+	}
+	return t.Peek(ctx, step)
+}
+
+// Peek is At for a passing visit: it leaves the cheapest steps where they are.
+func (t *Timeline) Peek(ctx context.Context, step int) (*algos.State, error) {
 	step, err := t.Reach(ctx, step)
 	if err != nil {
 		return nil, err
 	}
-	t.kept.focus = t.records[step].Iteration
 	return t.replay(ctx, step)
 }
 
@@ -77,6 +87,9 @@ func (t *Timeline) replay(ctx context.Context, step int) (*algos.State, error) {
 			return nil, err
 		}
 		at++
+		if s, err = t.edited(at, s); err != nil {
+			return nil, err
+		}
 		t.kept.add(at, s)
 	}
 	return s, nil

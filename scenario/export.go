@@ -1,0 +1,120 @@
+package scenario
+
+import (
+	"io"
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/mat"
+
+	"rislab/algos"
+	"rislab/model"
+	"rislab/scenario/files"
+	"rislab/scenario/internal/arrayfile"
+)
+
+var arrayWriters = map[string]func(io.Writer, []arrayfile.Array) error{".mat": arrayfile.WriteMAT, ".npz": arrayfile.WriteNPZ}
+
+// CheckExport returns an error unless Export knows the format of the path.
+func CheckExport(path string) error {
+	if arrayWriters[strings.ToLower(filepath.Ext(path))] == nil {
+		return refuse("", "%s must end in .mat or .npz, which says how to write it", path)
+	}
+	return nil
+}
+
+// Export writes the problem as a data file, MAT or npz by the path's ending,
+// with the arrays of each result's Last state. If there are several results,
+// their variables end in the algorithm's name: H_hat_sm_sbl.
+func (in *Instance) Export(path string, results ...Result) error {
+	if err := CheckExport(path); err != nil {
+		return err
+	}
+	arrays := in.problemArrays()
+	for _, r := range results {
+		for _, a := range stateArrays(r.Last) {
+			if len(results) > 1 {
+				a.Name += "_" + strings.ReplaceAll(r.Algorithm, "-", "_")
+			}
+			arrays = append(arrays, a)
+		}
+	}
+	return files.Write(path, func(w io.Writer) error { return arrayWriters[strings.ToLower(filepath.Ext(path))](w, arrays) })
+}
+
+func (in *Instance) problemArrays() []arrayfile.Array {
+	theta := stack("Theta", in.Problem.A)
+	theta.Shape = theta.Shape[:2]
+	arrays := []arrayfile.Array{stack("Y", in.Problem.Y...), theta}
+	if in.Truth.H != nil {
+		arrays = append(arrays, stack("H", in.Truth.H...))
+	}
+	if in.Problem.Sigma2 > 0 {
+		arrays = append(arrays, row("sigma2", in.Problem.Sigma2))
+	}
+	g := in.Scenario.geometry
+	for i, count := range []int{g.Paths.BS, g.Paths.User, g.Paths.Common} {
+		if count != unknown {
+			arrays = append(arrays, row([]string{"L_C", "L_Rk", "L_R"}[i], float64(count)))
+		}
+	}
+	for i, shape := range []model.Shape{g.BS, g.RIS} {
+		if shape.Size() > 0 {
+			arrays = append(arrays, row([]string{"bs", "ris"}[i], float64(shape.Rows), float64(shape.Cols)))
+		}
+	}
+	return arrays
+}
+
+// stateArrays returns what a state holds, less what its algorithm does not have.
+func stateArrays(s *algos.State) []arrayfile.Array {
+	d := s.Dims()
+	perEntry := func(name string, value func(algos.Entry) float64) arrayfile.Array {
+		a := arrayfile.Array{Name: name, Shape: []int{d.N, d.M, d.K}, Re: make([]float64, d.N*d.M*d.K)}
+		for i := range a.Re {
+			a.Re[i] = value(s.Entry(i/(d.N*d.M), i%d.N, i/d.N%d.M))
+		}
+		return a
+	}
+	threshold, nonZero, zero := make([]float64, d.M), make([]float64, d.M), make([]float64, d.M)
+	for m := range d.M {
+		threshold[m] = s.Entry(0, 0, m).Threshold
+		nonZero[m], zero[m] = s.Precisions(m)
+	}
+	arrays := []arrayfile.Array{stack("H_hat", s.Estimate()...), row("iteration", float64(s.Iteration))}
+	if s.Support() != nil {
+		arrays = append(arrays, perEntry("support", func(e algos.Entry) float64 {
+			if e.InSupport {
+				return 1
+			}
+			return 0
+		}))
+	}
+	return append(arrays, slices.DeleteFunc([]arrayfile.Array{
+		perEntry("variance", func(e algos.Entry) float64 { return e.Variance }),
+		perEntry("prior_variance", func(e algos.Entry) float64 { return e.PriorVariance }),
+		perEntry("statistic", func(e algos.Entry) float64 { return e.Statistic }),
+		row("threshold", threshold...), row("alpha_nz", nonZero...), row("alpha_z", zero...),
+	}, func(a arrayfile.Array) bool {
+		return !slices.ContainsFunc(a.Re, func(v float64) bool { return !math.IsNaN(v) })
+	})...)
+}
+
+func row(name string, values ...float64) arrayfile.Array {
+	return arrayfile.Array{Name: name, Shape: []int{1, len(values)}, Re: values}
+}
+
+// stack is the inverse of pages.
+func stack(name string, matrices ...*mat.CDense) arrayfile.Array {
+	rows, cols := matrices[0].Dims()
+	a := arrayfile.Array{Name: name, Shape: []int{rows, cols, len(matrices)}}
+	for _, x := range matrices {
+		for i := range rows * cols {
+			z := x.At(i%rows, i/rows)
+			a.Re, a.Im = append(a.Re, real(z)), append(a.Im, imag(z))
+		}
+	}
+	return a
+}
