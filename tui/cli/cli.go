@@ -18,6 +18,7 @@ import (
 	"rislab/scenario"
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/command"
+	"rislab/tui/internal/desk"
 	"rislab/tui/internal/workbench"
 )
 
@@ -34,6 +35,7 @@ type console struct {
 	terminal canvas.Terminal
 	// hasScreen is whether in and out are a terminal, and hasProgress whether err is.
 	hasScreen, hasProgress bool
+	hasKeyboard            bool // whether in is a terminal
 	env                    command.Env
 	// open runs a workbench on the console.
 	open func(context.Context, workbench.Options) error
@@ -59,8 +61,8 @@ func localConsole() *console {
 	isTerminal := func(f *os.File) bool { return term.IsTerminal(f.Fd()) }
 	return &console{
 		in: os.Stdin, out: os.Stdout, err: os.Stderr, terminal: canvas.Detect(os.Environ()),
-		hasScreen: isTerminal(os.Stdin) && isTerminal(os.Stdout), hasProgress: isTerminal(os.Stderr),
-		env:  command.Env{Files: command.Disk{}, Invocation: "rislab"},
+		hasScreen: isTerminal(os.Stdin) && isTerminal(os.Stdout), hasProgress: isTerminal(os.Stderr), hasKeyboard: isTerminal(os.Stdin),
+		env:  command.Env{Engine: new(desk.Engine), Files: command.Disk{}, Invocation: "rislab"},
 		open: openLocally,
 	}
 }
@@ -68,8 +70,12 @@ func localConsole() *console {
 func (c *console) root() *cobra.Command {
 	root := c.workbenchCommand()
 	root.PersistentFlags().BoolVar(&c.terminal.ASCII, "ascii", c.terminal.ASCII, "write only ASCII (chosen by itself when the locale is not UTF-8)")
-	root.PersistentPreRun = func(*cobra.Command, []string) { c.started = true }
-	root.AddCommand(c.runCommand(), c.listCommand())
+	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
+		err := errors.Join(cmd.ValidateRequiredFlags(), cmd.ValidateFlagGroups())
+		c.started = err == nil
+		return err
+	}
+	root.AddCommand(c.runCommand(), c.debugCommand(), c.listCommand())
 	return root
 }
 

@@ -3,11 +3,15 @@ package cli
 import (
 	"flag"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/spf13/pflag"
+
 	"rislab/algos"
 	"rislab/scenario"
+	"rislab/tui/internal/command"
 	"rislab/tui/internal/desk"
 	"rislab/tui/internal/workbench"
 )
@@ -70,7 +74,7 @@ func parametersPage(p *page) {
 }
 
 func TestDocsMatchTheTables(t *testing.T) {
-	for name, generate := range map[string]func(*page){"keys.md": keysPage, "parameters.md": parametersPage} {
+	for name, generate := range map[string]func(*page){"keys.md": keysPage, "parameters.md": parametersPage, "commands.md": commandsPage} {
 		path := "../../docs/" + name
 		old, err := os.ReadFile(path)
 		if err != nil {
@@ -88,5 +92,27 @@ func TestDocsMatchTheTables(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
+	}
+}
+
+func commandsPage(p *page) {
+	p.table("Debugger commands", "command", "what it does")
+	for _, c := range command.Commands() {
+		p.row(code(c.Usage()), c.Help)
+	}
+	root := localConsole().root()
+	for _, cmd := range slices.Insert(root.Commands(), 0, root) {
+		p.WriteString("\n## " + code(strings.TrimSuffix(cmd.UseLine(), " [flags]")) + "\n\n" + cmd.Short + ".\n")
+		first := true
+		cmd.LocalFlags().VisitAll(func(f *pflag.Flag) {
+			if first {
+				p.WriteString("\n| flag | what it does |\n|---|---|\n")
+			}
+			first = false
+			if f.DefValue != "" && f.Value.Type() != "bool" && f.DefValue != "[]" && f.DefValue != "0" {
+				f.Usage += " (default " + f.DefValue + ")"
+			}
+			p.row(code("--"+f.Name), f.Usage)
+		})
 	}
 }

@@ -13,6 +13,7 @@ import (
 type experiment struct {
 	scenario.Source
 	algorithms string
+	open       string // a saved run
 }
 
 const defaultAlgorithms = "sm-sbl,fm-sbl"
@@ -27,6 +28,13 @@ func (e *experiment) addFlags(cmd *cobra.Command, algorithms string) {
 	if algorithms != "" {
 		flags.StringVar(&e.algorithms, "algo", algorithms, "algorithms, with commas: "+strings.Join(command.AlgorithmNames(), ", "))
 		complete(cmd, "algo", command.AlgorithmNames())
+	}
+}
+
+func (e *experiment) addOpenFlag(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&e.open, "open", "", "reopen a saved run")
+	for _, other := range []string{"preset", "scenario", "set", "algo"} {
+		cmd.MarkFlagsMutuallyExclusive("open", other)
 	}
 }
 

@@ -20,27 +20,28 @@ func (c *console) workbenchCommand() *cobra.Command {
 			"Without a command it opens the screen, where ? lists the keys.",
 		Example: "rislab\nrislab --preset paper --set snr_db=5\nrislab run --preset paper --algo all",
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			state, err := c.firstState(e)
+			state, warning, err := c.firstState(cmd, e)
 			if err != nil {
 				return err
 			}
-			return c.show(cmd.Context(), workbench.Options{State: state})
+			return c.show(cmd.Context(), workbench.Options{State: state, Notice: warning})
 		},
 	}
 	e.addFlags(cmd, defaultAlgorithms)
+	e.addOpenFlag(cmd)
 	return cmd
 }
 
-// firstState returns what the flags ask to see.
-func (c *console) firstState(e experiment) (desk.State, error) {
+// firstState returns what the flags ask to see, with a warning if a saved run has drifted.
+func (c *console) firstState(cmd *cobra.Command, e experiment) (desk.State, string, error) {
+	if e.open != "" {
+		return c.env.Files.Open(cmd.Context(), c.env, e.open, e.Data)
+	}
 	s, names, err := c.load(e)
-	if err != nil {
-		return desk.State{}, err
+	if err == nil && len(names) > desk.MaxPanes {
+		err = wrongCallf("there is room for %d algorithms side by side, not %d: name fewer, or use rislab run", desk.MaxPanes, len(names))
 	}
-	if len(names) > desk.MaxPanes {
-		return desk.State{}, wrongCallf("there is room for %d algorithms side by side, not %d: name fewer, or use rislab run", desk.MaxPanes, len(names))
-	}
-	return desk.New(s, names...), nil
+	return desk.New(s, names...), "", err
 }
 
 // show opens the workbench.
@@ -49,7 +50,6 @@ func (c *console) show(ctx context.Context, o workbench.Options) error {
 		return wrongCallf("the workbench needs a terminal; without one, use `rislab run`, which prints a table or JSON")
 	}
 	o.Env, o.Terminal = c.env, c.terminal
-	o.Env.Engine = new(desk.Engine)
 	return c.open(ctx, o)
 }
 

@@ -63,7 +63,14 @@ func (e *Error) Error() string { return fmt.Sprintf("column %d: %v", e.Column, e
 func (e *Error) Unwrap() error { return e.Err }
 
 // Commands returns the language.
-func Commands() []Command { return slices.Concat(movement, settings, views, keeping) }
+func Commands() []Command { return table }
+
+var table []Command
+
+// The table is filled here because some commands run or list others.
+func init() {
+	table = slices.Concat(movement, debugging, settings, views, keeping, []Command{helpCommand()})
+}
 
 func find(name string) (Command, error) {
 	all := Commands()
@@ -103,7 +110,7 @@ func (env Env) Run(ctx context.Context, state desk.State, line string) (Result, 
 	if err != nil {
 		return Result{State: state}, c.fail(err)
 	}
-	c.usage = strings.TrimSpace(command.Name + " " + command.Args)
+	c.usage = command.Usage()
 	if err = command.run(c); err == nil {
 		err = c.end()
 	}

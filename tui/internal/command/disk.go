@@ -1,9 +1,14 @@
 package command
 
 import (
-	"fmt"
+	"context"
+	"errors"
 	"os"
+	"path/filepath"
+	"strings"
 
+	"rislab/scenario"
+	"rislab/scenario/files"
 	"rislab/tui/internal/desk"
 )
 
@@ -11,17 +16,32 @@ import (
 type Disk struct{}
 
 // Save implements Files.
-func (Disk) Save(path string, f *desk.Frame, _ Env) (string, error) {
-	return "the scenario", f.For.Scenario.Save(path)
+func (Disk) Save(path string, f *desk.Frame, env Env) (string, error) {
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".toml":
+		return "the scenario", f.For.Scenario.Save(path)
+	case ".mat", ".npz":
+		if r := f.Active(); r.Err != nil {
+			return "", r.Err
+		}
+		return "this step's arrays", f.Instance.Export(path, scenario.Result{Last: f.Active().State})
+	case ".svg":
+		return "the screen", files.WriteBytes(path, []byte(env.Screen(f).SVG()))
+	case ".txt":
+		return "the screen", files.WriteBytes(path, []byte(env.Screen(f).Plain()))
+	case ".png", ".jpg", ".jpeg", ".pdf", ".csv", ".npy":
+		return "", errors.New("that format can't be saved here: end the name in .svg or .txt for the screen, .mat or .npz for arrays, .toml for the scenario, or .run")
+	}
+	return "the run", saveRun(path, f)
 }
 
-// Fresh implements Files.
-func (Disk) Fresh(stem, ending string) string {
-	name := stem + ending
-	for n := 2; ; n++ {
-		if _, err := os.Lstat(name); err != nil {
-			return name
-		}
-		name = fmt.Sprintf("%s-%d%s", stem, n, ending)
-	}
+// Open implements Files.
+func (Disk) Open(ctx context.Context, env Env, path, data string) (desk.State, string, error) {
+	return openRun(ctx, env, path, data)
+}
+
+// Exists implements Files.
+func (Disk) Exists(path string) bool {
+	_, err := os.Lstat(path)
+	return err == nil
 }

@@ -1,8 +1,10 @@
 package command
 
 import (
+	"context"
 	"regexp"
 	"strings"
+	"time"
 
 	"rislab/tui/internal/desk"
 )
@@ -11,12 +13,14 @@ import (
 type Files interface {
 	// Save writes a frame, in the format that the name's ending asks for.
 	Save(path string, f *desk.Frame, env Env) (what string, err error)
-	// Fresh returns a name with the given stem and ending that no file has.
-	Fresh(stem, ending string) string
+	// Open reads a saved run or a scenario, with another data file if data is not "".
+	Open(ctx context.Context, env Env, path, data string) (s desk.State, warning string, err error)
+	Exists(path string) bool
 }
 
 var keeping = []Command{
-	{Name: "save", Args: "FILE", Help: "save the scenario", run: save},
+	{Name: "save", Args: "FILE", Help: "save the run; or, by the ending, the scenario (.toml), this step's arrays (.mat, .npz) or the screen (.svg, .txt)", run: save},
+	{Name: "open", Args: "FILE", Help: "open a saved run or a scenario", run: open},
 	{Name: "link", Help: "show the command line that opens this scenario", instant: true, run: func(c *call) error {
 		c.say("%s", c.Link(c.State))
 		return nil
@@ -63,11 +67,22 @@ func save(c *call) error {
 	if err != nil {
 		return err
 	}
-	f, err := c.Engine.Frame(c.ctx, c.State, 0)
+	f, err := c.Engine.Frame(c.ctx, c.State, time.Second) // a picture should have whole curves
 	if err != nil {
 		return err
 	}
 	what, err := c.Files.Save(path, f, c.Env)
 	c.say("Saved %s to %s", what, path)
+	return err
+}
+
+func open(c *call) error {
+	if c.Files == nil {
+		return c.failf("no files can be opened from here")
+	}
+	path, err := c.path()
+	if err == nil {
+		c.State, c.Output, err = c.Files.Open(c.ctx, c.Env, path, "")
+	}
 	return err
 }

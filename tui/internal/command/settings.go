@@ -40,7 +40,7 @@ func assignable() (keys []string) {
 	return keys
 }
 
-var nextKey = regexp.MustCompile(`\s+(\w+\s*=)`)
+var nextKey = regexp.MustCompile(`\s+(\w+(?:\([\d,\s]*\))?\s*=)`)
 
 // assignments reads "a=1 b = 2", or "a 1".
 func (c *call) assignments() ([]string, error) {

@@ -1,6 +1,11 @@
 package command
 
-import "rislab/tui/internal/desk"
+import (
+	"fmt"
+	"slices"
+
+	"rislab/tui/internal/desk"
+)
 
 // MaxZoom is the largest argument of zoom.
 const MaxZoom = 10
@@ -57,4 +62,20 @@ func toggle(name, off, on, help string, field func(*desk.View) *bool) Command {
 			*field(&c.State.View) = word == on
 			return err
 		}}
+}
+
+// viewCommands returns the commands that make the view.
+func viewCommands(v desk.View) []string {
+	lines := []string{"panel " + v.Panel, "view " + v.Map}
+	if v.Lower {
+		slices.Reverse(lines)
+	}
+	lines = append(lines, fmt.Sprint("cursor ", v.Cursor.K+1, v.Cursor.N+1, v.Cursor.M+1), fmt.Sprint("zoom ", v.Zoom), fmt.Sprint("range ", v.Range))
+	if v.Stacked {
+		lines = append(lines, "user all")
+	}
+	if v.Near {
+		lines = append(lines, "span near")
+	}
+	return lines
 }

@@ -2,6 +2,7 @@ package desk
 
 import (
 	"context"
+	"errors"
 	"maps"
 	"slices"
 	"time"
@@ -25,6 +26,8 @@ type Engine struct {
 	peak      float64
 	runs      map[Pane]run
 	reference *algos.State // SM-SBL's last state
+	finals    map[string]values
+	marks     map[markKey][]bool
 }
 
 type run struct {
@@ -40,22 +43,37 @@ func (e *Engine) load(ctx context.Context, s State) error {
 			return err
 		}
 		e.instance, e.peak, e.runs, e.reference = instance, peak(instance.Truth.H), map[Pane]run{}, nil
+		e.finals, e.marks = map[string]values{}, map[markKey][]bool{}
 	}
 	for _, pane := range s.Panes {
-		if _, ok := e.runs[pane]; ok {
-			continue
-		}
-		t, err := e.start(ctx, s, pane)
-		if ctx.Err() != nil {
+		if e.run(ctx, s, pane); ctx.Err() != nil {
 			return ctx.Err()
 		}
-		e.runs[pane] = run{t, err}
 	}
 	maps.DeleteFunc(e.runs, func(p Pane, _ run) bool { return !slices.Contains(s.Panes, p) })
 	return nil
 }
 
+// run returns a pane's run, and starts it if need be.
+func (e *Engine) run(ctx context.Context, s State, pane Pane) run {
+	r, ok := e.runs[pane]
+	if !ok {
+		if r.Timeline, r.err = e.start(ctx, s, pane); ctx.Err() == nil {
+			e.runs[pane] = r
+			clear(e.marks) // a condition may look at other panes
+		}
+	}
+	return r
+}
+
 func (e *Engine) start(ctx context.Context, s State, pane Pane) (*timeline.Timeline, error) {
+	if fork := pane.Fork; fork != nil {
+		parent := e.run(ctx, s, pane.parent())
+		if parent.err != nil {
+			return nil, parent.err
+		}
+		return parent.Fork(ctx, pane.Own(fork.Step), func(state *algos.State) (*algos.State, error) { return fork.apply(s.Scenario, state) })
+	}
 	estimator, err := e.instance.Estimator(ctx, pane.Algorithm)
 	if err != nil {
 		return nil, err
@@ -113,7 +131,10 @@ func (e *Engine) Frame(ctx context.Context, s State, ahead time.Duration) (*Fram
 			f.Last, f.Complete = max(f.Last, r.Shared(len(r.Records)-1)), f.Complete && t.Ended()
 		}
 	}
-	return f, e.addExtras(ctx, f)
+	if err := e.addExtras(ctx, f); err != nil {
+		return nil, err
+	}
+	return f, nil
 }
 
 // extend steps the unfinished runs in turn until the time is up.
@@ -150,10 +171,13 @@ func (e *Engine) addExtras(ctx context.Context, f *Frame) error {
 		estimate := active.State.Estimate()
 		f.Peak, f.DataPeak, f.Residual = peak(estimate), peak(e.instance.Problem.Y), residual(e.instance, estimate)
 	}
-	if f.For.extras().divergences {
-		return e.addDivergences(ctx, f)
+	switch x := f.For.extras(); {
+	case x.divergences:
+		return errors.Join(e.addMarks(ctx, f), e.addDivergences(ctx, f))
+	case x.history:
+		return errors.Join(e.addMarks(ctx, f), e.addHistory(ctx, f))
 	}
-	return nil
+	return e.addMarks(ctx, f)
 }
 
 func (e *Engine) addDivergences(ctx context.Context, f *Frame) (err error) {

@@ -1,6 +1,8 @@
 package desk
 
 import (
+	"slices"
+
 	"gonum.org/v1/gonum/mat"
 
 	"rislab/algos"
@@ -19,6 +21,9 @@ type Frame struct {
 	Last     Step    // the last step computed so far
 	Complete bool    // whether every run has reached its stop
 	Peak     float64 // the power at 0 dB on the maps
+
+	Marks   []bool        // by record of the active run: whether a breakpoint holds
+	History []algos.Entry // the cursor's entry in recent iterations, if the view needs it
 
 	// If the truth is not known: Y − Aμ of the active run, and the largest power in Y.
 	Residual []*mat.CDense
@@ -50,8 +55,14 @@ func (f *Frame) Dims() model.Dims { return f.Instance.Problem.Dims() }
 // HasTruth reports whether the true channel is known.
 func (f *Frame) HasTruth() bool { return f.Instance.Truth.H != nil }
 
-// Truth returns an entry of the true channel, which must be known.
-func (f *Frame) Truth(e Entry) complex128 { return f.Instance.Truth.H[e.K].At(e.N, e.M) }
+// Truth returns an entry of the true channel, which must be known. What
+// is only the rounding error of the transform is returned as 0.
+func (f *Frame) Truth(e Entry) complex128 {
+	if h := f.Instance.Truth.H[e.K].At(e.N, e.M); Power(h) >= 1e-24*f.Peak {
+		return h
+	}
+	return 0
+}
 
 // Active returns the run that commands and sentences are about.
 func (f *Frame) Active() Run { return f.Runs[f.For.Active] }
@@ -61,16 +72,22 @@ func (f *Frame) AtEnd() bool { return f.Complete && f.Step == f.Last }
 
 // Serves reports whether the frame has all that the state needs.
 func (f *Frame) Serves(s State) bool {
-	return f != nil && f.For.SameRuns(s) && f.For.Step == s.Step && f.For.Active == s.Active && f.For.extras() == s.extras()
+	return f != nil && f.For.SameRuns(s) && f.For.Step == s.Step && f.For.Active == s.Active && f.For.extras() == s.extras() &&
+		slices.Equal(f.For.Breakpoints, s.Breakpoints)
 }
 
 // extras are the parts of a view that take computing.
 type extras struct {
-	divergences bool
+	divergences, history bool
+	cursor               Entry
 }
 
 func (s State) extras() extras {
-	return extras{divergences: s.View.Panel == "distance"}
+	x := extras{divergences: s.View.Panel == "distance", history: s.View.Panel == "inspector"}
+	if x.history {
+		x.cursor = s.View.Cursor
+	}
+	return x
 }
 
 // Power returns |z|².

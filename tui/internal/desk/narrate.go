@@ -41,8 +41,8 @@ func Count(n int, one, many string) string {
 	return strconv.Itoa(n) + " " + many
 }
 
-// Sentence says what the step shown just did, from its own numbers.
-func (r Run) Sentence() string {
+// sentence says what the step shown just did, from its own numbers.
+func (r Run) sentence() string {
 	if r.Err != nil {
 		return r.Err.Error()
 	}
@@ -63,6 +63,9 @@ func (r Run) Sentence() string {
 }
 
 func (r Run) remark() string {
+	if now := r.Record(); now.Stop != algos.Running && now.SupportSize == 0 && r.State.Support() != nil {
+		return " But the support is empty: it has found no path at all."
+	}
 	if note := r.Record().Note; note != "" {
 		return " " + strings.ToUpper(note[:1]) + note[1:] + "."
 	}
@@ -73,7 +76,7 @@ func (r Run) phaseSentence() string {
 	now, before := r.Record(), r.Previous()
 	switch now.Phase {
 	case algos.Start:
-		return "Nothing is estimated yet: every mean is 0. Press space to play, or n to take one step."
+		return "Nothing is estimated yet: every mean is 0."
 	case algos.EStep:
 		gap := "and the KL gap to the exact posterior is " + Nats(now.KL)
 		if now.KL == 0 {
@@ -126,4 +129,12 @@ func (r Run) elboChange() string {
 
 func flips(joined, left int) string {
 	return fmt.Sprintf("%s joined and %d left", Count(joined, "entry", "entries"), left)
+}
+
+// Sentence says what the active run's step did and, for a fork, where it parts from its parent.
+func (f *Frame) Sentence() string {
+	if parting := f.Parting(f.For.Active); parting != "" {
+		return f.Active().sentence() + " It " + parting + "."
+	}
+	return f.Active().sentence()
 }

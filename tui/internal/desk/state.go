@@ -23,11 +23,14 @@ type State struct {
 	Active   int  // the pane that commands and sentences are about
 	Step     Step // may lie past the end of the runs, which then show their last
 	View     View
+
+	Breakpoints []Breakpoint
 }
 
 // Pane is one run.
 type Pane struct {
 	Algorithm string
+	Fork      *Fork // nil for the algorithm's own run
 }
 
 // Entry is one entry of the channel, counted from 0.
@@ -72,6 +75,7 @@ var Maps = []Choice{
 	{"statistic", "each entry's test statistic T over its threshold θ"},
 	{"precision", "the prior variance γ = 1/α that the precisions give each entry"},
 	{"column", "the cursor's column as stems, against the truth"},
+	{"difference", "how far each fork is from its parent, and each other pane from the first"},
 }
 
 // Panels are what the lower half of the screen can show.
@@ -79,6 +83,7 @@ var Panels = []Choice{
 	{"bounds", "ELBO, and KL to the exact posterior"},
 	{"errors", "NMSE and NSER, or the residual where the truth is unknown"},
 	{"distance", "KL to SM-SBL's final posterior, and the change Δ of the mean"},
+	{"inspector", "all about the entry under the cursor, and the terms of the ELBO"},
 }
 
 // New returns the first state for a scenario. Without algorithms it compares SM-SBL and FM-SBL.
@@ -124,4 +129,9 @@ func (p Pane) algorithm() algos.Algorithm {
 }
 
 // Title returns the pane's name on the screen.
-func (p Pane) Title() string { return p.algorithm().Title }
+func (p Pane) Title() string {
+	if p.Fork != nil {
+		return fmt.Sprint("Fork ", p.Fork.Number)
+	}
+	return p.algorithm().Title
+}

@@ -2,6 +2,7 @@ package screen
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -77,6 +78,25 @@ func (p painter) drawTimeline(row canvas.Rect) {
 	past, future := row.Left(column(f.Step) - row.X)
 	p.Fill(past, "━", p.Dim)
 	p.Fill(future, "─", p.Border)
+	// Where marks share a cell, the later kind wins.
+	r := f.Active()
+	for _, kind := range []struct {
+		glyph string
+		style canvas.Style
+		holds func(own int) bool
+	}{
+		{"+", p.Good, func(own int) bool { return len(r.Records[own].Joined)+len(r.Records[own].Left) > 0 }},
+		{"▼", p.Bad, func(own int) bool {
+			return own > 0 && r.Records[own].ELBO < r.Records[own-1].ELBO-1e-9*math.Abs(r.Records[own].ELBO)
+		}},
+		{"B", p.Accent, func(own int) bool { return own < len(f.Marks) && f.Marks[own] }},
+	} {
+		for own := range r.Records {
+			if kind.holds(own) {
+				p.Put(column(r.Shared(own)), row.Y, kind.glyph, kind.style)
+			}
+		}
+	}
 	p.Put(column(f.Step), row.Y, "◆", p.Cursor)
 	p.Zone(canvas.Zone{Rect: row, Wheel: stepByWheel, Click: func(x, _ int) canvas.Action {
 		return goTo(desk.Step(((x-row.X)*last + (row.W-1)/2) / (row.W - 1)))

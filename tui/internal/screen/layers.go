@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"rislab/model"
 	"rislab/tui/internal/canvas"
@@ -22,6 +23,8 @@ type layer struct {
 	lacks func(desk.Run) string
 	// readout spells out a run's values at the cursor.
 	readout func(desk.Run, desk.Entry) string
+	// caption, if set and not "", takes the place of a run's scores.
+	caption func(desk.Run) string
 	legend  canvas.Line
 	stems   bool
 	// picture, if set, takes the place of all the panes.
@@ -43,6 +46,8 @@ func (p painter) layer() layer {
 		}
 		l.readout = func(r desk.Run, e desk.Entry) string { return "off by " + desk.Number(math.Sqrt(l.value(r, e))) }
 		l.lacks = func(desk.Run) string { return when(!p.Frame.HasTruth(), "The error needs the true channel H.") }
+	case "difference":
+		return p.differenceLayer(l)
 	case "statistic":
 		return p.statisticLayer()
 	case "precision":
@@ -75,12 +80,33 @@ func (p painter) magnitudeLayer() layer {
 	}
 }
 
+// differenceLayer shows each pane less its baseline, and a baseline as it is.
+func (p painter) differenceLayer(l layer) layer {
+	baseline := func(r desk.Run) desk.Run {
+		return p.Frame.Runs[p.Frame.Baseline(slices.Index(p.Frame.For.Panes, r.Pane))]
+	}
+	own := l.value
+	l.name = "difference"
+	l.lacks = func(r desk.Run) string { return when(baseline(r).Err != nil, "There is nothing to compare it with.") }
+	l.value = func(r desk.Run, e desk.Entry) float64 {
+		if base := baseline(r); base.Pane != r.Pane {
+			return desk.Power(r.State.Mean(e.K, e.N, e.M) - base.State.Mean(e.K, e.N, e.M))
+		}
+		return own(r, e)
+	}
+	l.caption = func(r desk.Run) string { return when(baseline(r).Pane != r.Pane, "minus "+baseline(r).Title()) }
+	l.readout = func(r desk.Run, e desk.Entry) string {
+		return when(l.caption(r) != "", "differs by ") + desk.Number(math.Sqrt(l.value(r, e)))
+	}
+	return l
+}
+
 func precisionReadout(r desk.Run, e desk.Entry) string {
 	nonZero, zero := r.State.Precisions(e.M)
 	if math.IsNaN(zero) {
 		return "α " + desk.Number(1/r.Entry(e).PriorVariance)
 	}
-	return fmt.Sprintf("α in %s out %s", desk.Number(nonZero), desk.Number(zero))
+	return fmt.Sprintf("α^NZ %s α^Z %s", desk.Number(nonZero), desk.Number(zero))
 }
 
 // The outcomes of the support test. Errors are largest, so that pooling keeps them.
@@ -140,6 +166,9 @@ func (p painter) statisticLayer() layer {
 		},
 		readout: func(r desk.Run, e desk.Entry) string {
 			entry := r.Entry(e)
+			if math.IsInf(entry.Threshold, 1) {
+				return "noise column"
+			}
 			return fmt.Sprintf("T %s θ %s", desk.Number(entry.Statistic), desk.Number(entry.Threshold))
 		},
 		legend: plot.Legend(p.Theme, "-20", "20 dB", jump),
@@ -155,13 +184,13 @@ func (p painter) drawLegend(row canvas.Rect) {
 	legend, row := p.Text(row, l.legend...)
 	p.Button(legend, canvas.Action{Key: "v"})
 	_, row = row.Left(2)
-	readout := func(withTruth, withNames bool) canvas.Line {
+	readout := func(withTruth, withNames, all bool) canvas.Line {
 		line := canvas.Line{p.Cursor.Of(cursor.String())}
 		if withTruth && p.Frame.HasTruth() {
-			line = append(line, p.Dim.Of("  truth "), canvas.Plain(desk.Number(tidyZero(cmplx.Abs(p.Frame.Truth(cursor)), p.Frame.Peak))))
+			line = append(line, p.Dim.Of("  truth "), canvas.Plain(desk.Number(cmplx.Abs(p.Frame.Truth(cursor)))))
 		}
 		for i, r := range p.Frame.Runs {
-			if r.Err == nil && l.lacks(r) == "" {
+			if r.Err == nil && l.lacks(r) == "" && (all || i == p.Frame.For.Active) {
 				name := plot.Swatch(p.Theme, i)
 				if withNames {
 					name.Text = r.Title()
@@ -171,13 +200,5 @@ func (p painter) drawLegend(row canvas.Rect) {
 		}
 		return line
 	}
-	p.TextRight(row, p.Fit(row.W, readout(true, true), readout(true, false), readout(false, false))...)
-}
-
-// tidyZero returns 0 for a true magnitude that is only the transform's rounding error.
-func tidyZero(magnitude, peak float64) float64 {
-	if magnitude*magnitude < 1e-24*peak {
-		return 0
-	}
-	return magnitude
+	p.TextRight(row, p.Fit(row.W, readout(true, true, true), readout(true, false, true), readout(false, false, true), readout(false, true, false), readout(false, false, false))...)
 }

@@ -6,6 +6,7 @@ import (
 	"math/cmplx"
 	"slices"
 	"strconv"
+	"strings"
 
 	"rislab/model"
 	"rislab/tui/internal/canvas"
@@ -111,6 +112,9 @@ func (p painter) drawRun(area canvas.Rect, i int, l layer) {
 		title = p.Fit(area.W-4, slices.Concat(title, canvas.Line{mark.Style.Of(fmt.Sprintf(" %s at %d", stop, r.Record().Iteration))}), slices.Concat(title, canvas.Line{mark}))
 	}
 	brief, scores := p.scores(r)
+	if l.caption != nil && l.caption(r) != "" {
+		scores = []canvas.Line{{p.Dim.Of(l.caption(r))}}
+	}
 	inside := p.paneBox(area, border, title, brief, scores...)
 	switch lack := l.lacks(r); {
 	case lack != "":
@@ -135,7 +139,7 @@ func (p painter) scores(r desk.Run) (string, []canvas.Line) {
 	}
 	second := canvas.Line{p.Dim.Of("NSER "), canvas.Plain(fmt.Sprintf("%.2f", record.NSER))}
 	if p.view.Map == "support" {
-		first, second, brief = second, first, second[1].Text
+		first, second, brief = second, first, "NSER "+strings.TrimPrefix(second[1].Text, "0")
 	}
 	return brief, []canvas.Line{slices.Concat(first, canvas.Line{canvas.Plain("  ")}, second), first, first[1:]}
 }

@@ -52,6 +52,9 @@ func (p painter) drawOnePanel(area canvas.Rect, name string) {
 	case "distance":
 		p.drawChart(first, divergenceChart)
 		p.drawChart(second, deltaChart)
+	case "inspector":
+		p.drawInspector(first)
+		p.drawTerms(second)
 	}
 }
 

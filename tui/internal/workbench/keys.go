@@ -7,8 +7,6 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
-	"rislab/tui/internal/canvas"
-	"rislab/tui/internal/command"
 	"rislab/tui/internal/desk"
 	"rislab/tui/internal/screen"
 )
@@ -55,7 +53,7 @@ func cycle(names []string, current string, back int) string {
 
 // Keys returns the table. Earlier groups come first when a key is in several.
 func Keys() []KeyGroup {
-	return slices.Concat(modalKeys(), []KeyGroup{runKeys(), lookKeys(), keepKeys()})
+	return slices.Concat(modalKeys(), []KeyGroup{runKeys(), lookKeys(), debugKeys(), keepKeys()})
 }
 
 func runKeys() KeyGroup {
@@ -71,9 +69,7 @@ func runKeys() KeyGroup {
 		{keys("G end"), "go to the end", "", moves("goto end", "goto end")},
 		{keys("+ - ="), "play faster or slower", "", func(m *Model, which int) { m.changeSpeed(1 - 2*(which%2)) }},
 		{keys("e"), "edit the scenario", "edit", func(m *Model, _ int) { m.form.editing = !m.form.editing }},
-		{keys("p P"), "next or previous preset", "", func(m *Model, back int) {
-			m.do("preset " + cycle(command.PresetNames(), m.state.Scenario.Name(), back))
-		}},
+		{keys("p P"), "next or previous preset", "", (*Model).nextPreset},
 	}}
 }
 
@@ -98,15 +94,29 @@ func lookKeys() KeyGroup {
 		{keys("tab"), "make the next pane the active one", "", func(m *Model, _ int) {
 			m.do(fmt.Sprint("pane ", (m.state.Active+1)%len(m.state.Panes)+1))
 		}},
-		{keys("a A"), "next or previous algorithm in the active pane", "algorithm?", func(m *Model, back int) {
-			m.do(fmt.Sprint("pane ", m.state.Active+1, " ", cycle(command.AlgorithmNames(), m.state.Panes[m.state.Active].Algorithm, back)))
+		{keys("a A"), "next or previous algorithm in the active pane", "algorithm?", (*Model).nextAlgorithm},
+	}}
+}
+
+func debugKeys() KeyGroup {
+	return KeyGroup{Title: "Debug", Keys: []Key{
+		{keys(":"), "type a command; :help lists them", "command?", func(m *Model, _ int) { m.askCommand("") }},
+		{keys("i"), "show or hide the inspector", "inspect?", func(m *Model, _ int) {
+			m.do(map[bool]string{false: "panel inspector", true: "panel bounds"}[m.state.View.Panel == "inspector"])
 		}},
+		{keys("w"), "explain the entry under the cursor", "why?", runs("why")},
+		{keys("W"), "jump to the worst entry", "", runs("worst")},
+		{keys("k"), "set a breakpoint", "", func(m *Model, _ int) { m.askCommand("break ") }},
+		{keys("x X"), "watch the entry under the cursor, or delete all breakpoints", "", runs("watch", "delete")},
+		{keys("> <"), "continue to the next breakpoint, or back to the last", "", moves("continue", "reverse-continue")},
+		{keys("f"), "fork the active pane at this step", "", func(m *Model, _ int) { m.askCommand("fork ") }},
+		{keys("F"), "close the active pane", "", runs("close")},
 	}}
 }
 
 func keepKeys() KeyGroup {
 	return KeyGroup{Title: "Keep and leave", Keys: []Key{
-		{keys("s"), "save to a file", "save?", func(m *Model, _ int) { m.askToSave() }},
+		{keys("s"), "save the scenario, the run, the arrays or the screen", "save?", func(m *Model, _ int) { m.askToSave() }},
 		{keys("l"), "show the command line that opens this scenario", "", runs("link")},
 		{keys("esc"), "clear the message, and give up a command that is running", "", func(m *Model, _ int) { m.abandon() }},
 		{keys("?"), "list the keys", "help", func(m *Model, _ int) { m.sheet = &screen.Sheet{Title: "Keys", Lines: keyHelp(m.theme)} }},
@@ -119,6 +129,8 @@ func modalKeys() []KeyGroup {
 		{Title: "While typing", active: func(m *Model) bool { return m.typing() != nil }, Keys: []Key{
 			{keys("enter"), "accept", "accept", func(m *Model, _ int) { m.acceptPrompt() }},
 			{keys("esc"), "cancel", "cancel", func(m *Model, _ int) { m.closePrompt() }},
+			{keys("tab"), "complete a command", "", func(m *Model, _ int) { m.complete() }},
+			{keys("up down"), "recall earlier commands", "", func(m *Model, down int) { m.recall(2*down - 1) }},
 		}},
 		{Title: "In this list", active: func(m *Model) bool { return m.sheet != nil }, Keys: []Key{
 			{keys("down up space pgup pgdown"), "scroll", "scroll", func(m *Model, which int) {
@@ -165,52 +177,4 @@ func (m *Model) press(name string, msg tea.Msg) {
 		}
 	}
 	m.edit(msg)
-}
-
-var keyLabels = strings.NewReplacer("pgup", "pgup", "pgdown", "pgdn", "up", "↑", "down", "↓", "left", "←", "right", "→")
-
-// Label returns the keys as they are shown.
-func (k Key) Label() string {
-	label := keyLabels.Replace(strings.Join(k.Keys, " "))
-	if strings.HasPrefix(label, "shift+") {
-		return "shift+arrows"
-	}
-	return label
-}
-
-func (m *Model) hints() []screen.Hint {
-	var hints []screen.Hint
-	groups := m.activeGroups()
-	for _, group := range groups {
-		for _, key := range group.Keys {
-			name, optional := strings.CutSuffix(key.hint, "?")
-			label := keyLabels.Replace(key.Keys[0])
-			if label != key.Keys[0] {
-				label += keyLabels.Replace(key.Keys[1])
-			}
-			if name == "play" && m.player.playing {
-				name = "pause"
-			}
-			// The keys of a mode come first, and the rest fill what is left.
-			optional = optional || group.active == nil && groups[0].active != nil && name != "help" && name != "quit"
-			if name != "" && (name != "edit" || !m.form.editing) {
-				hints = append(hints, screen.Hint{Key: key.Keys[0], Label: label, Name: name, Optional: optional})
-			}
-		}
-	}
-	return hints
-}
-
-func keyHelp(t *canvas.Theme) []canvas.Line {
-	var lines []canvas.Line
-	modal := len(modalKeys())
-	for _, group := range slices.Concat(Keys()[modal:], Keys()[:modal]) {
-		lines = append(lines, canvas.Line{canvas.Style{Bold: true}.Of(group.Title)})
-		for _, key := range group.Keys {
-			label := t.Accent.Of("  " + key.Label())
-			lines = append(lines, canvas.Line{label, canvas.Plain(strings.Repeat(" ", max(1, 16-t.Width(label))) + key.Help)})
-		}
-	}
-	return append(lines, canvas.Line{canvas.Style{Bold: true}.Of("Mouse")},
-		canvas.Line{canvas.Plain("  Click a key on the bottom row, a parameter, an entry, a curve or the timeline. The wheel turns a parameter, zooms a map, and steps over a curve.")})
 }

@@ -3,7 +3,10 @@ package workbench
 import (
 	"fmt"
 	"slices"
+	"strings"
 
+	"rislab/algos"
+	"rislab/scenario"
 	"rislab/tui/internal/command"
 	"rislab/tui/internal/desk"
 )
@@ -13,6 +16,9 @@ func (m *Model) pick(verb string, choices []desk.Choice, current string, back in
 	names := command.Names(choices)
 	name := cycle(names, current, back)
 	m.do(verb + " " + name)
+	if name == "column" || name == "scene" || name == "ellipses" {
+		m.findSomething()
+	}
 	i := slices.Index(names, name)
 	m.notice.Text = fmt.Sprintf("%s (%s %d of %d): %s.", name, verb, i+1, len(names), choices[i].Help)
 }
@@ -56,5 +62,40 @@ func (m *Model) zoom(by int) {
 	for max(d.N, d.M)>>deepest > 4 && deepest < command.MaxZoom {
 		deepest++
 	}
+	m.findSomething()
 	m.do(fmt.Sprint("zoom ", min(max(m.state.View.Zoom+by, 0), deepest)))
+}
+
+// findSomething moves a cursor that was never moved to the strongest entry, so
+// that a view of its surroundings is not empty.
+func (m *Model) findSomething() {
+	if m.state.View.Cursor == (desk.Entry{}) {
+		m.submit("peak")
+	}
+}
+
+// nextAlgorithm puts the next algorithm that is not yet shown into the active pane.
+func (m *Model) nextAlgorithm(back int) {
+	name := m.state.Panes[m.state.Active].Algorithm
+	for name = cycle(command.AlgorithmNames(), name, back); slices.Contains(m.state.Algorithms(), name); {
+		name = cycle(command.AlgorithmNames(), name, back)
+	}
+	m.do(fmt.Sprint("pane ", m.state.Active+1, " ", name))
+	a, _ := algos.Lookup(name)
+	m.notice.Text = fmt.Sprintf("%s: %s. Tab makes the next pane the active one.", a.Title, a.Summary)
+}
+
+// nextPreset changes the preset, and says how to get back what was edited.
+func (m *Model) nextPreset(back int) {
+	before := m.state.Scenario.Source()
+	name := cycle(command.PresetNames(), before.Preset, back)
+	m.do("preset " + name)
+	if m.notice.Bad {
+		return
+	}
+	m.notice.Text = name + ": " + scenario.Presets()[slices.Index(command.PresetNames(), name)].Summary + "."
+	if before.Set != nil && before.Data == "" {
+		m.history = append(m.history, "set "+strings.Join(before.Set, " "))
+		m.notice.Text += " Your edits are kept in the history: press : and then ↑."
+	}
 }

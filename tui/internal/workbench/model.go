@@ -38,12 +38,13 @@ type Model struct {
 	theme         *canvas.Theme
 	drawn         *canvas.Canvas // the latest screen, which knows what a click means
 
-	player player
-	form   form
-	prompt *prompt
-	sheet  *screen.Sheet
-	notice screen.Notice
-	echo   echo
+	player  player
+	form    form
+	prompt  *prompt
+	history []string // the commands typed
+	sheet   *screen.Sheet
+	notice  screen.Notice
+	echo    echo
 
 	outbox []tea.Cmd
 	err    error

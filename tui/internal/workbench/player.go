@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"time"
 
+	"rislab/tui/internal/desk"
 	"rislab/tui/internal/screen"
 )
 
@@ -18,6 +19,7 @@ type player struct {
 	speed   int
 	beat    beat // the one that is awaited
 	due     bool
+	from    desk.Step // where play began, which is no reason to stop
 }
 
 type beat int
@@ -27,6 +29,7 @@ func (m *Model) togglePlay() {
 	if m.player.playing && m.frame.Serves(m.state) && m.frame.AtEnd() {
 		m.state.Step = 0
 	}
+	m.player.from, m.echo.text = m.state.Step, ""
 }
 
 func (m *Model) changeSpeed(by int) {
@@ -42,8 +45,10 @@ func (m *Model) play() {
 	if !p.playing || m.busy() || !m.frame.Serves(m.state) {
 		return
 	}
-	if m.frame.AtEnd() {
+	if r := m.frame.Active(); m.frame.AtEnd() {
 		p.playing = false
+	} else if m.frame.Step != p.from && r.Own < len(m.frame.Marks) && m.frame.Marks[r.Own] && r.Shared(r.Own) == m.frame.Step {
+		p.playing, m.notice = false, screen.Notice{Text: "Paused at a breakpoint. " + m.frame.Sentence()}
 	} else if p.due {
 		m.state.Step = m.state.Moved(m.frame.Step, 1)
 		p.beat, p.due = p.beat+1, false

@@ -1,9 +1,13 @@
 package workbench
 
 import (
+	"fmt"
+	"strings"
+
 	"charm.land/bubbles/v2/textinput"
 	tea "charm.land/bubbletea/v2"
 
+	"rislab/tui/internal/command"
 	"rislab/tui/internal/screen"
 )
 
@@ -12,6 +16,9 @@ type prompt struct {
 	label, help string
 	input       textinput.Model
 	submit      func(string)
+
+	isCommand bool
+	recalled  int // its place in the history
 }
 
 func newPrompt(label, text string, submit func(string)) *prompt {
@@ -29,7 +36,11 @@ func (p *prompt) content() *screen.Prompt {
 	if p == nil {
 		return nil
 	}
-	return &screen.Prompt{Label: p.label, Text: p.input.Value(), Cursor: p.input.Position(), Help: p.help}
+	help := p.help
+	if p.isCommand {
+		_, help = command.Complete(p.input.Value())
+	}
+	return &screen.Prompt{Label: p.label, Text: p.input.Value(), Cursor: p.input.Position(), Help: help}
 }
 
 // typing returns the line that has the keyboard, or nil.
@@ -63,9 +74,55 @@ func (m *Model) askToSave() {
 	}
 	m.prompt = newPrompt("Save as: ", "", func(path string) {
 		if path == "" {
-			path = m.env.Files.Fresh("scenario", ".toml")
+			path = "scenario.toml"
+			for n := 2; m.env.Files.Exists(path); n++ {
+				path = fmt.Sprintf("scenario-%d.toml", n)
+			}
 		}
-		m.submit("save " + path)
+		if !m.env.Files.Exists(path) {
+			m.submit("save " + path)
+			return
+		}
+		m.prompt = newPrompt("Replace it? Type y: ", "", func(answer string) {
+			if strings.HasPrefix(strings.ToLower(answer), "y") {
+				m.submit("save " + path)
+			}
+		})
+		m.prompt.help = path + " is already there."
 	})
-	m.prompt.help = "Type a file's name. Enter alone saves the scenario under a new name; esc cancels."
+	m.prompt.help = "The ending says what: .toml the scenario, .run the whole run, .mat or .npz this step's arrays, .svg or .txt the screen. Enter alone saves the scenario."
+}
+
+// askCommand opens the command line with the start of a command.
+func (m *Model) askCommand(text string) {
+	m.prompt = newPrompt(":", text, func(line string) {
+		if strings.TrimSpace(line) != "" {
+			m.history = append(m.history[max(0, len(m.history)-longestHistory):], line)
+			m.player.playing, m.echo.text = false, ""
+			m.submit(line)
+		}
+	})
+	m.prompt.isCommand, m.prompt.recalled = true, len(m.history)
+}
+
+const longestHistory = 200
+
+func (p *prompt) replace(text string) {
+	p.input.SetValue(text)
+	p.input.CursorEnd()
+}
+
+func (m *Model) complete() {
+	if p := m.typing(); p.isCommand {
+		line, _ := command.Complete(p.input.Value())
+		p.replace(line)
+	}
+}
+
+// recall moves through the history, whose end is an empty line.
+func (m *Model) recall(by int) {
+	if p := m.typing(); p.isCommand {
+		p.recalled = min(max(p.recalled+by, 0), len(m.history))
+		p.replace(append(m.history, "")[p.recalled])
+	}
 }

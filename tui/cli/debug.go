@@ -1,0 +1,110 @@
+package cli
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/charmbracelet/colorprofile"
+	"github.com/spf13/cobra"
+
+	"rislab/tui/internal/canvas"
+	"rislab/tui/internal/desk"
+	"rislab/tui/internal/screen"
+)
+
+func (c *console) debugCommand() *cobra.Command {
+	var e experiment
+	cmd := &cobra.Command{
+		Use:     "debug",
+		Short:   "Run debugger commands from standard input",
+		Long:    "Reads the commands of the workbench's : prompt, one a line. help lists them.\nIn a script, a wrong command ends the run with status 2.",
+		Example: `printf 'break nmse < -10\ncontinue\nprint iteration\n' | rislab debug --algo sm-sbl`,
+		Args:    cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			state, warning, err := c.firstState(cmd, e)
+			if err != nil {
+				return err
+			}
+			if warning != "" {
+				c.note("%s", warning)
+			}
+			return c.debug(cmd.Context(), state)
+		},
+	}
+	e.addFlags(cmd, "sm-sbl")
+	e.addOpenFlag(cmd)
+	return cmd
+}
+
+// debug runs commands until the input ends. At a keyboard it prompts, says where
+// each move has led, and outlives mistakes.
+func (c *console) debug(ctx context.Context, state desk.State) error {
+	first, err := c.env.Engine.Frame(ctx, state, 0)
+	if err != nil {
+		return err
+	}
+	if err := first.Active().Err; err != nil {
+		return wrongCall{err}
+	}
+	c.env.Screen = func(f *desk.Frame) *canvas.Canvas {
+		theme := canvas.NewTheme(canvas.Terminal{Profile: colorprofile.TrueColor})
+		return screen.Draw(132, 40, theme, screen.Content{State: f.For, Frame: f, Link: c.env.Link(f.For)})
+	}
+	if c.hasKeyboard {
+		c.note("%s. Type help for the commands, or quit.", state.Scenario)
+	}
+	next := lines(ctx, c.in)
+	for number := 1; ; number++ {
+		if c.hasKeyboard {
+			_, _ = io.WriteString(c.err, "(rislab) ") // a lost prompt loses nothing
+		}
+		line, err := next()
+		if errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		result, err := c.env.Run(ctx, state, strings.TrimPrefix(line, "\ufeff"))
+		if err == nil && c.hasKeyboard && result.Output == "" && result.State.Step != state.Step {
+			result, err = c.env.Run(ctx, result.State, "where")
+		}
+		switch {
+		case err != nil && c.hasKeyboard && ctx.Err() == nil:
+			c.note("%v", err)
+		case err != nil:
+			return fmt.Errorf("line %d, %w", number, err)
+		case result.Quit:
+			return nil
+		case result.Output != "":
+			if err := c.print(result.Output); err != nil {
+				return err
+			}
+		}
+		state = result.State
+	}
+}
+
+// lines returns a function that reads the next line, and gives up when the context ends.
+func lines(ctx context.Context, in io.Reader) func() (string, error) {
+	scanner := bufio.NewScanner(in)
+	return func() (string, error) {
+		scanned := make(chan bool, 1)
+		go func() { scanned <- scanner.Scan() }()
+		select {
+		case <-ctx.Done():
+			return "", ctx.Err()
+		case ok := <-scanned:
+			if ok {
+				return scanner.Text(), nil
+			}
+		}
+		if err := scanner.Err(); err != nil {
+			return "", wrongCallf("can't read the commands: %w", err)
+		}
+		return "", io.EOF
+	}
+}

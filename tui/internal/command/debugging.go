@@ -1,0 +1,254 @@
+package command
+
+import (
+	"errors"
+	"fmt"
+	"math/cmplx"
+	"slices"
+	"strings"
+
+	"rislab/algos"
+	"rislab/tui/internal/desk"
+)
+
+const mostBreakpoints = 32
+
+var debugging = []Command{
+	{Name: "break", Args: "EXPR", Help: "stop wherever the condition holds", run: addBreakpoint, words: desk.ExpressionNames},
+	{Name: "watch", Args: "[K N M]", Help: "stop where an entry, or the cursor's, joins or leaves the support", run: func(c *call) error {
+		e, err := c.entryOrCursor()
+		if err != nil {
+			return err
+		}
+		return c.add(desk.Breakpoint{Watch: e})
+	}},
+	{Name: "delete", Args: "[NUMBER]", Help: "delete one breakpoint or watchpoint, or all", run: deleteBreakpoints},
+	{Name: "continue", Help: "run to the next breakpoint, or to the stop", run: resume(+1)},
+	{Name: "reverse-continue", Help: "run back to the last breakpoint, or to the start", run: resume(-1)},
+	{Name: "print", Args: "EXPR", Help: "print a value with all its digits", run: printValue, words: desk.ExpressionNames},
+	{Name: "why", Args: "[K N M]", Help: "explain an entry, or the cursor's, from its numbers", run: why},
+	{Name: "worst", Help: "put the cursor on the entry with the largest error", run: worst},
+	{Name: "peak", Help: "put the cursor on the strongest entry", run: func(c *call) error {
+		f, err := c.activeFrame()
+		if err == nil {
+			c.State.View.Cursor = f.Strongest()
+		}
+		return err
+	}},
+	{Name: "terms", Help: "break the ELBO into its terms, with their changes in this step", run: terms},
+	{Name: "where", Help: "say which step this is and what it did", run: func(c *call) error {
+		f, err := c.activeFrame()
+		if err == nil {
+			c.say("%s at %s: %s", f.Active().Title(), desk.Place(f.Active().Record()), f.Sentence())
+		}
+		return err
+	}},
+	{Name: "fork", Args: "KEY=VALUE...", Help: "change a rule, theta, alpha_nz(M), alpha_z(M) or support(K,N,M) here, and go on beside the parent", run: fork,
+		words: func() []string { return withSuffix(desk.ForkKeys(), "=") }},
+	{Name: "close", Help: "close the active pane", instant: true, run: closePane},
+	{Name: "info", Help: "list the panes, forks and breakpoints", run: info},
+}
+
+// activeFrame returns the frame of the state, whose active pane must be able to run.
+func (c *call) activeFrame() (*desk.Frame, error) {
+	f, err := c.Engine.Frame(c.ctx, c.State, 0)
+	if err == nil && f.Active().Err != nil {
+		err = c.fail(f.Active().Err)
+	}
+	return f, err
+}
+
+func (c *call) entryOrCursor() (desk.Entry, error) {
+	if c.more() {
+		return c.entry()
+	}
+	return c.State.View.Cursor, nil
+}
+
+// blame points at the place of a mistake in the expression just read.
+func (c *call) blame(err error) error {
+	if mistake, ok := errors.AsType[*desk.ExpressionError](err); ok {
+		return c.failAt(mistake.Offset, err)
+	}
+	return err
+}
+
+func addBreakpoint(c *call) error {
+	condition, err := c.rest()
+	if err == nil {
+		err = c.blame(c.Engine.Check(c.ctx, c.State, condition))
+	}
+	if err != nil {
+		return err
+	}
+	return c.add(desk.Breakpoint{Condition: condition})
+}
+
+func (c *call) add(b desk.Breakpoint) error {
+	all := c.State.Breakpoints
+	if len(all) >= mostBreakpoints {
+		return c.failf("there are %d breakpoints already: delete one", len(all))
+	}
+	if b.Number = 1; len(all) > 0 {
+		b.Number += all[len(all)-1].Number
+	}
+	c.State.Breakpoints = append(slices.Clip(all), b)
+	c.say("Set %s", b)
+	return nil
+}
+
+func deleteBreakpoints(c *call) error {
+	all := c.State.Breakpoints
+	if !c.more() || c.keyword("all") {
+		c.State.Breakpoints = nil
+		c.say("Deleted %s", desk.Count(len(all), "breakpoint", "breakpoints"))
+		return nil
+	}
+	word := c.word()
+	i := slices.IndexFunc(all, func(b desk.Breakpoint) bool { return fmt.Sprint(b.Number) == word })
+	if i < 0 {
+		return c.failf("there is no breakpoint %.20q: info lists them", word)
+	}
+	c.State.Breakpoints = slices.Concat(all[:i], all[i+1:])
+	c.say("Deleted %s", all[i])
+	return nil
+}
+
+func resume(direction int) func(*call) error {
+	return func(c *call) error {
+		step, hits, err := c.Engine.Continue(c.ctx, c.State, direction)
+		if err != nil {
+			return c.blame(err)
+		}
+		c.State.Step = step
+		f, err := c.activeFrame()
+		if err != nil {
+			return err
+		}
+		record := f.Active().Record()
+		for _, b := range hits {
+			if c.say("Stopped at %s, by %s", desk.Place(record), b); b.Condition == "" {
+				c.State.View.Cursor = b.Watch
+				c.Output += map[bool]string{true: " joined the support", false: " left the support"}[f.Active().Entry(b.Watch).InSupport]
+			}
+		}
+		if record.Stop != algos.Running {
+			c.say("%s", f.Sentence())
+		} else if hits == nil {
+			c.say("Back at the start: no breakpoint held.")
+		}
+		return nil
+	}
+}
+
+func printValue(c *call) error {
+	source, err := c.rest()
+	if err != nil {
+		return err
+	}
+	value, err := c.Engine.Evaluate(c.ctx, c.State, source)
+	c.say("%s = %v", source, value)
+	return c.blame(err)
+}
+
+func why(c *call) (err error) {
+	if c.State.View.Cursor, err = c.entryOrCursor(); err != nil {
+		return err
+	}
+	f, err := c.activeFrame()
+	if err == nil {
+		c.Output, err = c.Engine.Why(c.ctx, f, c.State.View.Cursor)
+	}
+	return err
+}
+
+func worst(c *call) error {
+	f, err := c.activeFrame()
+	if err != nil {
+		return err
+	}
+	e, err := f.Worst()
+	if err != nil {
+		return c.fail(err)
+	}
+	c.State.View.Cursor = e
+	if entry := f.Active().Entry(e); f.HasTruth() {
+		c.say("The worst entry is %s, off by %s.", e, desk.Number(cmplx.Abs(entry.Mean-f.Truth(e))))
+	} else {
+		c.say("The least certain entry is %s, with variance %s.", e, desk.Number(entry.Variance))
+	}
+	return nil
+}
+
+func terms(c *call) error {
+	f, err := c.activeFrame()
+	if err != nil {
+		return err
+	}
+	for _, t := range f.Active().Terms() {
+		c.say("%-8s %14.3f %+14.3f  %s", t.Name, t.Value, t.Change, t.Meaning)
+	}
+	return nil
+}
+
+func fork(c *call) error {
+	changes, err := c.assignments()
+	if err != nil {
+		return err
+	}
+	if len(c.State.Panes) == desk.MaxPanes {
+		return c.failf("all %d panes are taken: close one first", desk.MaxPanes)
+	}
+	before, err := c.activeFrame()
+	if err != nil {
+		return err
+	}
+	parent := before.Active()
+	f := &desk.Fork{Number: 1, Parent: parent.Fork, Step: parent.Shared(parent.Own)}
+	for f.Parent != nil && f.Parent.Step > f.Step {
+		f.Parent = f.Parent.Parent
+	}
+	for _, change := range changes {
+		f.Changes = append(f.Changes, strings.ToLower(strings.Join(strings.Fields(change), "")))
+	}
+	for _, p := range c.State.Panes {
+		if p.Fork != nil {
+			f.Number = max(f.Number, p.Fork.Number+1)
+		}
+	}
+	c.State.Active++
+	c.State.Step, c.State.Panes = f.Step, slices.Insert(slices.Clone(c.State.Panes), c.State.Active, desk.Pane{Algorithm: parent.Algorithm, Fork: f})
+	c.say("Fork %d of %s at %s: %s", f.Number, desk.Pane{Algorithm: parent.Algorithm, Fork: f.Parent}.Title(), desk.Place(parent.Record()), strings.Join(f.Changes, " "))
+	_, err = c.activeFrame()
+	return err
+}
+
+func closePane(c *call) error {
+	s := &c.State
+	if len(s.Panes) == 1 {
+		return c.failf("the last pane can't be closed")
+	}
+	s.Panes, s.Active = slices.Concat(s.Panes[:s.Active], s.Panes[s.Active+1:]), max(0, s.Active-1)
+	return nil
+}
+
+func info(c *call) error {
+	f, err := c.Engine.Frame(c.ctx, c.State, 0)
+	if err != nil {
+		return err
+	}
+	c.say("%s", c.State.Scenario)
+	for i, r := range f.Runs {
+		c.say("pane %d: %s", i+1, r.Title())
+		if r.Fork != nil {
+			c.Output += fmt.Sprintf(" (%s from iteration %d) %s", strings.Join(r.Fork.Changes, " "), r.Fork.Step.Iteration(), f.Parting(i))
+		}
+		if i == c.State.Active {
+			c.Output += " [active]"
+		}
+	}
+	for _, b := range c.State.Breakpoints {
+		c.say("%s", b)
+	}
+	return nil
+}

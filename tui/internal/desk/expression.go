@@ -1,0 +1,129 @@
+package desk
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/expr-lang/expr"
+	"github.com/expr-lang/expr/ast"
+	"github.com/expr-lang/expr/file"
+	"github.com/expr-lang/expr/parser"
+	"github.com/expr-lang/expr/vm"
+
+	"rislab/scenario"
+)
+
+// An expression has no loops and no variables, so its size bounds its cost.
+const (
+	longestExpression = 500
+	mostNodes         = 120
+)
+
+// ExpressionError is a mistake at a character of an expression, counted from 0.
+type ExpressionError struct {
+	Offset  int
+	Message string
+}
+
+func (e *ExpressionError) Error() string { return e.Message }
+
+// vetting walks a parsed expression and keeps its first fault.
+type vetting struct {
+	known map[string]any
+	fault *ExpressionError
+}
+
+func (v *vetting) Visit(node *ast.Node) {
+	fail := func(format string, args ...any) {
+		if v.fault == nil {
+			v.fault = &ExpressionError{(*node).Location().From, fmt.Sprintf(format, args...)}
+		}
+	}
+	unknown := func(name string, known []string) {
+		fail("unknown name %.40q: did you mean %s? Known: %s", name, scenario.Nearest(name, known), strings.Join(known, ", "))
+	}
+	switch n := (*node).(type) {
+	case *ast.IdentifierNode:
+		if _, ok := v.known[n.Value]; !ok {
+			unknown(n.Value, slices.Sorted(maps.Keys(v.known)))
+		}
+	case *ast.MemberNode:
+		if name, ok := n.Property.(*ast.StringNode); ok && !slices.Contains(valueNames(), name.Value) {
+			unknown(name.Value, valueNames())
+		}
+	case *ast.BinaryNode:
+		if n.Operator == ".." || n.Operator == "matches" {
+			fail("%s is not allowed here", n.Operator)
+		}
+	case *ast.BuiltinNode:
+		if _, ok := v.known[n.Name]; !ok {
+			unknown(n.Name, slices.Sorted(maps.Keys(v.known)))
+		}
+	case *ast.IntegerNode, *ast.FloatNode, *ast.BoolNode, *ast.StringNode, *ast.UnaryNode, *ast.CallNode, *ast.ConditionalNode, *ast.ArrayNode:
+	default:
+		fail("an expression may hold only names, calls, numbers, text and operators")
+	}
+}
+
+// compile checks an expression against the names that a probe offers.
+func compile(source string, names map[string]any, options ...expr.Option) (*vm.Program, error) {
+	if len(source) > longestExpression {
+		return nil, &ExpressionError{0, fmt.Sprintf("an expression may have %d characters at most", longestExpression)}
+	}
+	source = strings.ReplaceAll(source, "−", "-")
+	tree, err := parser.Parse(source)
+	if err != nil {
+		return nil, located(err)
+	}
+	check := vetting{known: names}
+	if ast.Walk(&tree.Node, &check); check.fault != nil {
+		return nil, check.fault
+	}
+	program, err := expr.Compile(source, append(options, expr.Env(names), expr.DisableAllBuiltins(), expr.MaxNodes(mostNodes))...)
+	if err != nil {
+		return nil, located(err)
+	}
+	return program, nil
+}
+
+func located(err error) error {
+	if problem, ok := errors.AsType[*file.Error](err); ok {
+		return &ExpressionError{problem.Column, problem.Message}
+	}
+	return &ExpressionError{0, err.Error()}
+}
+
+// Evaluate returns an expression's value at the state's step of the active pane:
+// a number, a truth value or a text.
+func (e *Engine) Evaluate(ctx context.Context, s State, source string) (any, error) {
+	p, err := e.probe(ctx, s)
+	if err != nil {
+		return nil, err
+	}
+	program, err := compile(source, p.names())
+	if err != nil {
+		return nil, err
+	}
+	value, err := p.run(program)
+	switch value.(type) {
+	case int, float64, bool, string:
+	default:
+		if err == nil {
+			err = &ExpressionError{0, "that is not a number, a truth value or a text: give a function its arguments, or name a field, as in prev.elbo"}
+		}
+	}
+	return value, err
+}
+
+// Check returns an error unless the expression is a condition.
+func (e *Engine) Check(ctx context.Context, s State, source string) error {
+	value, err := e.Evaluate(ctx, s, source)
+	if _, ok := value.(bool); err == nil && !ok {
+		return &ExpressionError{0, "a condition must be true or false, as in nmse < -10"}
+	}
+	return err
+}

@@ -1,0 +1,92 @@
+package screen
+
+import (
+	"fmt"
+	"math"
+	"math/cmplx"
+	"slices"
+	"strconv"
+
+	"rislab/tui/internal/canvas"
+	"rislab/tui/internal/desk"
+	"rislab/tui/internal/plot"
+)
+
+// drawInspector shows the cursor's entry in the active run.
+func (p painter) drawInspector(area canvas.Rect) {
+	r, at := p.Frame.Active(), p.view.Cursor
+	name := p.Cursor.Of(at.String())
+	inside := p.Box(area, p.Border, p.Fit(area.W-4, canvas.Line{name, p.Dim.Of(" in "), p.series(p.Frame.For.Active).Of(r.Title())}, canvas.Line{name})...)
+	if r.Err != nil {
+		return
+	}
+	e, truth := r.Entry(at), "unknown"
+	if p.Frame.HasTruth() {
+		truth = desk.Polar(p.Frame.Truth(at))
+	}
+	nonZero, zero := r.State.Precisions(at.M)
+	facts := [][2]string{
+		{"truth", truth}, {"mean μ", desk.Polar(e.Mean)},
+		{"var τ", desk.Number(e.Variance)}, {"T", desk.Number(e.Statistic) + " θ " + desk.Number(e.Threshold)},
+		{"α^NZ", desk.Number(nonZero)}, {"α^Z", desk.Number(zero)},
+	}
+	columns := min(2, max(1, inside.W/18))
+	table, history := inside.Top(len(facts) / columns)
+	for i, fact := range facts {
+		p.Text(table.Column(i%columns, columns).Row(i/columns), p.Dim.Of(fact[0]+" "), canvas.Plain(fact[1]))
+	}
+	p.drawHistory(history)
+}
+
+// drawHistory shows the entry's size, and its place in the support, by iteration.
+func (p painter) drawHistory(area canvas.Rect) {
+	history, now := p.Frame.History, p.Frame.Active().Record().Iteration
+	if len(history) == 0 {
+		return
+	}
+	sizes := make([]float64, len(history))
+	for i, e := range history {
+		sizes[i] = cmplx.Abs(e.Mean)
+	}
+	if area.H >= 5 {
+		area, ruler := area.Bottom(1)
+		series := make([][]float64, p.Frame.For.Active+1)
+		series[len(series)-1] = sizes
+		plot.Curves{Series: series, Cursor: -1, First: strconv.Itoa(now - len(sizes) + 1), Name: "|μ| by iteration", Last: strconv.Itoa(now)}.Draw(p.Canvas, area, ruler.Y)
+		return
+	}
+	_, bars := p.Text(area.Row(0), p.Dim.Of("|μ| so far "))
+	_, bits := p.Text(area.Row(1), p.Dim.Of("in support "))
+	skip := max(0, len(history)-bars.W)
+	plot.Sparkline(p.Canvas, bars, sizes[skip:], p.series(p.Frame.For.Active))
+	for i, e := range history[skip:] {
+		_, cell := bits.Left(i)
+		p.Text(cell, map[bool]canvas.Span{true: p.Good.Of("#"), false: p.Dim.Of("·")}[e.InSupport])
+	}
+}
+
+// drawTerms breaks the active run's ELBO into its terms.
+func (p painter) drawTerms(area canvas.Rect) {
+	title := canvas.Line{canvas.Style{Bold: true}.Of("ELBO terms")}
+	inside := p.Box(area, p.Border, p.Fit(area.W-4, slices.Concat(title, canvas.Line{p.Dim.Of(", and their change")}), title)...)
+	r := p.Frame.Active()
+	if r.Err != nil || math.IsNaN(r.Record().ELBO) {
+		p.Paragraphs(inside, canvas.Line{p.Dim.Of(r.Title() + " has no ELBO.")})
+		return
+	}
+	width := min(12, (inside.W-7)/2)
+	for i, t := range r.Terms() {
+		change := p.Dim.Of("0")
+		if t.Change > 0 {
+			change = canvas.Plain("+" + desk.Nats(t.Change))
+		} else if t.Change < 0 {
+			change = canvas.Plain(desk.Nats(t.Change))
+		}
+		row, changes := inside.Row(i).Right(width)
+		row, values := row.Right(width)
+		p.TextRight(changes, change)
+		p.TextRight(values, canvas.Style{Bold: t.Name == "ELBO"}.Of(desk.Nats(t.Value)))
+		name := canvas.Style{Bold: t.Name == "ELBO"}.Of(t.Name)
+		p.Text(row, p.Fit(row.W, canvas.Line{name.Style.Of(fmt.Sprintf("%-9s", t.Name)), p.Dim.Of(when(row.W >= 21, t.Meaning))}, canvas.Line{name})...)
+	}
+}

@@ -1,0 +1,77 @@
+package workbench
+
+import (
+	"slices"
+	"strings"
+
+	"rislab/tui/internal/canvas"
+	"rislab/tui/internal/screen"
+)
+
+var keyLabels = strings.NewReplacer("pgup", "pgup", "pgdown", "pgdn", "up", "↑", "down", "↓", "left", "←", "right", "→")
+
+// Label returns the keys as they are shown.
+func (k Key) Label() string {
+	label := keyLabels.Replace(strings.Join(k.Keys, " "))
+	if strings.HasPrefix(label, "shift+") {
+		return "shift+arrows"
+	}
+	return label
+}
+
+func (m *Model) hints() []screen.Hint {
+	var hints []screen.Hint
+	groups := m.activeGroups()
+	for _, group := range groups {
+		for _, key := range group.Keys {
+			name, optional := strings.CutSuffix(key.hint, "?")
+			label := keyLabels.Replace(key.Keys[0])
+			if label != key.Keys[0] {
+				label += keyLabels.Replace(key.Keys[1])
+			}
+			if name == "play" && m.player.playing {
+				name = "pause"
+			}
+			// The keys of a mode come first, and the rest fill what is left.
+			optional = optional || group.active == nil && groups[0].active != nil && name != "help" && name != "quit"
+			if name != "" && (name != "edit" || !m.form.editing) {
+				hints = append(hints, screen.Hint{Key: key.Keys[0], Label: label, Name: name, Optional: optional})
+			}
+		}
+	}
+	return hints
+}
+
+func keyHelp(t *canvas.Theme) []canvas.Line {
+	var lines []canvas.Line
+	row := func(name, text string) canvas.Line {
+		label := t.Accent.Of("  " + name)
+		return canvas.Line{label, canvas.Plain(strings.Repeat(" ", max(1, 16-t.Width(label))) + text)}
+	}
+	modal := len(modalKeys())
+	for _, group := range slices.Concat(Keys()[modal:], Keys()[:modal]) {
+		lines = append(lines, canvas.Line{canvas.Style{Bold: true}.Of(group.Title)})
+		for _, key := range group.Keys {
+			lines = append(lines, row(key.Label(), key.Help))
+		}
+	}
+	lines = append(lines, canvas.Line{canvas.Style{Bold: true}.Of("What you see")})
+	for _, term := range glossary {
+		lines = append(lines, row(term[0], term[1]))
+	}
+	return lines
+}
+
+var glossary = [][2]string{
+	{"H̃", "the channel by direction: row n at the surface,"},
+	{"", "column m at the base station, for user k"},
+	{"SM-SBL", "keeps the posterior's correlations; FM-SBL drops them"},
+	{"NMSE", "squared error over the channel's energy, in dB"},
+	{"NSER", "wrong entries of the support, per true one"},
+	{"ELBO", "the lower bound on the log evidence that EM climbs"},
+	{"KL", "its gap: how far q is from the exact posterior"},
+	{"rules", "tuned repairs the paper's algorithm; printed does not"},
+	{"✓ !", "the run converged, or stopped for another reason"},
+	{"+ ▼ B", "timeline: support changed, ELBO fell, breakpoint"},
+	{"mouse", "click keys, fields, entries, curves; the wheel turns them"},
+}
