@@ -260,3 +260,18 @@ func TestTheTableCountsThePhases(t *testing.T) {
 		}
 	}
 }
+
+func TestPairEqualsDense(t *testing.T) {
+	in := simulate(t, classroom, 10, 15, 2)
+	in.Rules.MaxIterations = 3
+	s := mustRun(t, "fm-sbl", in, nil)
+	for m := range 16 {
+		p, err := s.Pair(1, 4, -1, m)
+		want, j := solveDenseUnder(in.Problem, s.sys, s.prior, m*3+1), p.Rows[1]
+		covariance := complex(want.covariance.At(4, j), want.covariance.At(16+4, j))
+		if err != nil || j == 4 || !near(cmplx.Abs(p.Covariance-covariance), 0, want.tau[4]) || !near(cmplx.Abs(p.Mean[1]-want.mean[j]), 0, 1) ||
+			!near(p.Variance[1], want.tau[j], want.tau[j]) || !near(p.MeanField[0]*want.precision.At(4, 4), 1, 1) {
+			t.Errorf("column %d: %+v (%v), want covariance %v", m, p, err, covariance)
+		}
+	}
+}

@@ -61,21 +61,10 @@ func (s *system) densePosterior(ctx context.Context, p *prior) (*posterior, erro
 // solveByPrecision factorises the N×N precision, σ²Λ = AᴴA + σ²/γ = LLᴴ:
 //
 //	μ = L⁻ᴴL⁻¹Aᴴy,   τₙ = σ²‖L⁻¹eₙ‖².
-//
-// It works on the conjugate system, whose matrix is the stored (AᴴA)ᵀ.
 func (s *system) solveByPrecision(q *posterior, b int, scratch *cmat.Scratch) {
 	n, sigma2 := s.N, q.under.sigma2
-	work, gram, correlation := scratch.Matrix(n, 2*n+1), s.gramT(), s.correlation.Row(b)
-	var logRidge cmat.LogSum
-	for i, gamma := range q.under.perEntry[b*n:][:n] {
-		row := work.Row(i)
-		row.Slice(i, n).Copy(gram.Row(i).Slice(i, n))
-		row.Re[i] += sigma2 / gamma
-		row.Re[n], row.Im[n] = correlation.Re[i], -correlation.Im[i]
-		logRidge.Add(sigma2 / gamma)
-	}
-	q.logDetC[b] = cmat.Invert(work) - logRidge.Value() + s.logDetNoise(sigma2, s.Q)
-	half, inverse := work.View(0, n, n, 1), work.View(0, n+1, n, n)
+	half, inverse, logDetC := s.invertPrecision(b, q.under.perEntry[b*n:][:n], sigma2, scratch)
+	q.logDetC[b] = logDetC
 	cmat.MulH(q.mean.Band(b, 1), half, inverse)
 	tau := q.tau[b*n:][:n]
 	for i := range n {
@@ -85,6 +74,23 @@ func (s *system) solveByPrecision(q *posterior, b int, scratch *cmat.Scratch) {
 		tau[i] *= sigma2
 	}
 	q.misfit[b] = s.misfitAtMean(q, b, scratch)
+}
+
+// invertPrecision returns the conjugates of L⁻¹Aᴴy and L⁻¹, and ln det C. It works
+// on the conjugate system, whose matrix is the stored (AᴴA)ᵀ.
+func (s *system) invertPrecision(b int, gammas []float64, sigma2 float64, scratch *cmat.Scratch) (half, inverse cmat.Matrix, logDetC float64) {
+	n := s.N
+	work, gram, correlation := scratch.Matrix(n, 2*n+1), s.gramT(), s.correlation.Row(b)
+	var logRidge cmat.LogSum
+	for i, gamma := range gammas {
+		row := work.Row(i)
+		row.Slice(i, n).Copy(gram.Row(i).Slice(i, n))
+		row.Re[i] += sigma2 / gamma
+		row.Re[n], row.Im[n] = correlation.Re[i], -correlation.Im[i]
+		logRidge.Add(sigma2 / gamma)
+	}
+	logDetC = cmat.Invert(work) - logRidge.Value() + s.logDetNoise(sigma2, s.Q)
+	return work.View(0, n, n, 1), work.View(0, n+1, n, n), logDetC
 }
 
 // misfitAtMean returns yᴴC⁻¹y = ‖y − Aμ‖²/σ² + Σ|μ|²/γ, a form that does not cancel.

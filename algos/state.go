@@ -86,6 +86,9 @@ func (s *State) Phases() []Phase { return slices.Clone(s.cycle) }
 // EndsIteration reports whether the state is the last of its iteration.
 func (s *State) EndsIteration() bool { return s.done == len(s.cycle) }
 
+// Factorised reports whether q treats the entries as independent.
+func (s *State) Factorised() bool { return s.q.family == factorised }
+
 // Mean returns the estimate of entry (n, m) of user k.
 func (s *State) Mean(k, n, m int) complex128 { return s.q.mean.At(m*s.sys.K+k, n) }
 

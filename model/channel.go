@@ -37,6 +37,7 @@ type Path struct {
 
 // Channel is one draw from a Geometry.
 type Channel struct {
+	Geometry  Geometry
 	BSPaths   []Path
 	UserPaths [][]Path      // for each user, the common paths first
 	H         []*mat.CDense // H̃ᵏ, N×M
@@ -55,7 +56,7 @@ func (g Geometry) Draw(seed uint64) (*Channel, error) {
 	if l.BS > min(m, n) || l.User > n || l.Common < 0 || l.Common > l.User {
 		return nil, errors.New("model: paths must have L_C ≤ min(M, N) and 0 ≤ L_R ≤ L_Rk ≤ N")
 	}
-	c := &Channel{BSPaths: g.drawBSPaths(stream(seed, forBSLink, 0))}
+	c := &Channel{Geometry: g, BSPaths: g.drawBSPaths(stream(seed, forBSLink, 0))}
 	common := g.directions(stream(seed, forCommonPaths, 0), g.RIS)[:l.Common]
 	for k := range g.Users {
 		paths := g.drawUserPaths(stream(seed, forUserLink, k), common)

@@ -19,6 +19,7 @@ import (
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/command"
 	"rislab/tui/internal/desk"
+	"rislab/tui/internal/lessons"
 	"rislab/tui/internal/workbench"
 )
 
@@ -40,7 +41,9 @@ type console struct {
 	// open runs a workbench on the console.
 	open func(context.Context, workbench.Options) error
 
-	started bool // whether the arguments were accepted
+	theme   string
+	lessons []*lessons.Lesson // besides the built-in ones
+	started bool              // whether the arguments were accepted
 }
 
 // Main runs the command line and returns the exit status.
@@ -75,7 +78,7 @@ func (c *console) root() *cobra.Command {
 		c.started = err == nil
 		return err
 	}
-	root.AddCommand(c.runCommand(), c.debugCommand(), c.listCommand())
+	root.AddCommand(c.runCommand(), c.debugCommand(), c.lessonCommand(), c.listCommand())
 	return root
 }
 

@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"runtime"
+	"strings"
 
 	tea "charm.land/bubbletea/v2"
 	"github.com/spf13/cobra"
@@ -29,6 +30,7 @@ func (c *console) workbenchCommand() *cobra.Command {
 	}
 	e.addFlags(cmd, defaultAlgorithms)
 	e.addOpenFlag(cmd)
+	c.addThemeFlag(cmd)
 	return cmd
 }
 
@@ -44,12 +46,30 @@ func (c *console) firstState(cmd *cobra.Command, e experiment) (desk.State, stri
 	return desk.New(s, names...), "", err
 }
 
+var themes = []string{"auto", "dark", "light", "projector"}
+
+func (c *console) addThemeFlag(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&c.theme, "theme", "auto", "colours: auto, dark or light, and projector for high contrast, as in light,projector")
+	complete(cmd, "theme", themes)
+}
+
 // show opens the workbench.
 func (c *console) show(ctx context.Context, o workbench.Options) error {
 	if !c.hasScreen {
 		return wrongCallf("the workbench needs a terminal; without one, use `rislab run`, which prints a table or JSON")
 	}
-	o.Env, o.Terminal = c.env, c.terminal
+	o.Env, o.Terminal, o.Lessons = c.env, c.terminal, c.allLessons()
+	for word := range strings.SplitSeq(c.theme, ",") {
+		switch word {
+		case "auto":
+		case "dark", "light":
+			o.Terminal.Light, o.FixedBackground = word == "light", true
+		case "projector":
+			o.Terminal.Contrast = true
+		default:
+			return wrongCallf("unknown theme %.40q: choose from %s", word, strings.Join(themes, ", "))
+		}
+	}
 	return c.open(ctx, o)
 }
 

@@ -42,7 +42,7 @@ func TestDebuggingByKeys(t *testing.T) {
 	s.press("k", "size > 0", enter, "<")
 	s.expect("Stopped at iteration", "by breakpoint 1")
 	s.press("Ww")
-	s.expect("k=2 n=5 m=3", "can't stand out")
+	s.expect("k=2 n=5 m=3", "a supposed zero")
 	s.press("Xrn", "f", "prec\t", "exact", enter, "x>")
 	s.expect("Fork 1", "joined the support")
 	s.press("w")

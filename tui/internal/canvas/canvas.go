@@ -88,16 +88,25 @@ func (c *Canvas) Fill(r Rect, glyph string, style Style) {
 
 // Box clears r, draws a border with a title, and returns the inside.
 func (c *Canvas) Box(r Rect, border Style, title ...Span) Rect {
+	return c.box(r, "─│╭╮╰╯", border, title)
+}
+
+// HeavyBox is a Box that stands out even without colour.
+func (c *Canvas) HeavyBox(r Rect, border Style, title ...Span) Rect {
+	return c.box(r, "━┃┏┓┗┛", border, title)
+}
+
+func (c *Canvas) box(r Rect, strokes string, border Style, title Line) Rect {
 	if r.W < 2 || r.H < 2 {
 		return Rect{}
 	}
-	c.Fill(r, "│", border)
-	c.Fill(r.Inset(1, 0), "─", border)
+	glyphs := strings.Split(strokes, "")
+	c.Fill(r, glyphs[1], border)
+	c.Fill(r.Inset(1, 0), glyphs[0], border)
 	c.Fill(r.Inset(1, 1), " ", Style{})
-	c.Put(r.X, r.Y, "╭", border)
-	c.Put(r.X+r.W-1, r.Y, "╮", border)
-	c.Put(r.X, r.Y+r.H-1, "╰", border)
-	c.Put(r.X+r.W-1, r.Y+r.H-1, "╯", border)
+	for i, corner := range glyphs[2:] {
+		c.Put(r.X+i%2*(r.W-1), r.Y+i/2*(r.H-1), corner, border)
+	}
 	c.Text(r.Inset(1, 0), Padded(title)...)
 	return r.Inset(1, 1)
 }

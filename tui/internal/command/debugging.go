@@ -26,6 +26,7 @@ var debugging = []Command{
 	{Name: "continue", Help: "run to the next breakpoint, or to the stop", run: resume(+1)},
 	{Name: "reverse-continue", Help: "run back to the last breakpoint, or to the start", run: resume(-1)},
 	{Name: "print", Args: "EXPR", Help: "print a value with all its digits", run: printValue, words: desk.ExpressionNames},
+	{Name: "claim", Args: "EXPR", Help: "fail unless the condition holds", run: claim, words: desk.ExpressionNames},
 	{Name: "why", Args: "[K N M]", Help: "explain an entry, or the cursor's, from its numbers", run: why},
 	{Name: "worst", Help: "put the cursor on the entry with the largest error", run: worst},
 	{Name: "peak", Help: "put the cursor on the strongest entry", run: func(c *call) error {
@@ -76,10 +77,10 @@ func (c *call) blame(err error) error {
 func addBreakpoint(c *call) error {
 	condition, err := c.rest()
 	if err == nil {
-		err = c.blame(c.Engine.Check(c.ctx, c.State, condition))
+		_, err = c.Engine.Holds(c.ctx, c.State, condition)
 	}
 	if err != nil {
-		return err
+		return c.blame(err)
 	}
 	return c.add(desk.Breakpoint{Condition: condition})
 }
@@ -148,6 +149,18 @@ func printValue(c *call) error {
 	}
 	value, err := c.Engine.Evaluate(c.ctx, c.State, source)
 	c.say("%s = %v", source, value)
+	return c.blame(err)
+}
+
+func claim(c *call) error {
+	condition, err := c.rest()
+	if err != nil {
+		return err
+	}
+	holds, err := c.Engine.Holds(c.ctx, c.State, condition)
+	if err == nil && !holds {
+		return fmt.Errorf("the claim is false: %s", condition)
+	}
 	return c.blame(err)
 }
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"rislab/scenario"
 	"rislab/tui/internal/desk"
 )
 
@@ -33,7 +34,23 @@ var views = []Command{
 		c.State.View.Range, err = c.number("DB", 10, 200)
 		return err
 	}},
+	{Name: "pair", Args: "N", Help: "pair row N with the cursor's in the ellipses; 0 takes the most correlated", instant: true, run: func(c *call) (err error) {
+		c.State.View.Partner, err = c.number("N", 0, c.State.Scenario.Dims().N)
+		return err
+	}},
+	{Name: "focus", Args: "PART", Help: "point at a part of the screen, or at a parameter", instant: true, words: focusNames, run: func(c *call) (err error) {
+		c.State.View.Focus, err = c.choose("part", focusNames()...)
+		return err
+	}},
 	toggle("span", "all", "near", "draw curves over the whole run, or near the step shown", func(v *desk.View) *bool { return &v.Near }),
+}
+
+func focusNames() []string {
+	names := slices.Clone(desk.Parts)
+	for _, p := range scenario.Parameters() {
+		names = append(names, p.Key)
+	}
+	return names
 }
 
 // Names returns the names of the choices.
@@ -70,7 +87,7 @@ func viewCommands(v desk.View) []string {
 	if v.Lower {
 		slices.Reverse(lines)
 	}
-	lines = append(lines, fmt.Sprint("cursor ", v.Cursor.K+1, v.Cursor.N+1, v.Cursor.M+1), fmt.Sprint("zoom ", v.Zoom), fmt.Sprint("range ", v.Range))
+	lines = append(lines, fmt.Sprint("cursor ", v.Cursor.K+1, v.Cursor.N+1, v.Cursor.M+1), fmt.Sprint("zoom ", v.Zoom), fmt.Sprint("range ", v.Range), fmt.Sprint("pair ", v.Partner))
 	if v.Stacked {
 		lines = append(lines, "user all")
 	}

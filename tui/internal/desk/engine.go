@@ -171,13 +171,26 @@ func (e *Engine) addExtras(ctx context.Context, f *Frame) error {
 		estimate := active.State.Estimate()
 		f.Peak, f.DataPeak, f.Residual = peak(estimate), peak(e.instance.Problem.Y), residual(e.instance, estimate)
 	}
-	switch x := f.For.extras(); {
-	case x.divergences:
-		return errors.Join(e.addMarks(ctx, f), e.addDivergences(ctx, f))
-	case x.history:
-		return errors.Join(e.addMarks(ctx, f), e.addHistory(ctx, f))
+	x, errs := f.For.extras(), []error{e.addMarks(ctx, f)}
+	if x.divergences {
+		errs = append(errs, e.addDivergences(ctx, f))
 	}
-	return e.addMarks(ctx, f)
+	if x.history {
+		errs = append(errs, e.addHistory(ctx, f))
+	}
+	if at := x.cursor.Within(f.Dims()); x.pair && f.Active().Err == nil {
+		if pair, err := f.Active().State.Pair(at.K, at.N, x.partner-1, at.M); err == nil {
+			f.Pair = &pair
+		}
+	}
+	f.Answers = map[string]any{}
+	for _, question := range f.For.Questions {
+		answer, err := e.Evaluate(ctx, f.For, question)
+		if f.Answers[question] = answer; err != nil {
+			f.Answers[question] = err
+		}
+	}
+	return errors.Join(append(errs, ctx.Err())...)
 }
 
 func (e *Engine) addDivergences(ctx context.Context, f *Frame) (err error) {

@@ -119,11 +119,12 @@ func (e *Engine) Evaluate(ctx context.Context, s State, source string) (any, err
 	return value, err
 }
 
-// Check returns an error unless the expression is a condition.
-func (e *Engine) Check(ctx context.Context, s State, source string) error {
+// Holds evaluates an expression that must be a condition.
+func (e *Engine) Holds(ctx context.Context, s State, source string) (bool, error) {
 	value, err := e.Evaluate(ctx, s, source)
-	if _, ok := value.(bool); err == nil && !ok {
-		return &ExpressionError{0, "a condition must be true or false, as in nmse < -10"}
+	holds, ok := value.(bool)
+	if err == nil && !ok {
+		err = &ExpressionError{0, "a condition must be true or false, as in nmse < -10"}
 	}
-	return err
+	return holds, err
 }

@@ -25,6 +25,9 @@ type Frame struct {
 	Marks   []bool        // by record of the active run: whether a breakpoint holds
 	History []algos.Entry // the cursor's entry in recent iterations, if the view needs it
 
+	Pair    *algos.Pair    // the cursor's entry and its partner, if the view needs them and they exist
+	Answers map[string]any // by question: a number, truth value, text or error
+
 	// If the truth is not known: Y − Aμ of the active run, and the largest power in Y.
 	Residual []*mat.CDense
 	DataPeak float64
@@ -73,19 +76,20 @@ func (f *Frame) AtEnd() bool { return f.Complete && f.Step == f.Last }
 // Serves reports whether the frame has all that the state needs.
 func (f *Frame) Serves(s State) bool {
 	return f != nil && f.For.SameRuns(s) && f.For.Step == s.Step && f.For.Active == s.Active && f.For.extras() == s.extras() &&
-		slices.Equal(f.For.Breakpoints, s.Breakpoints)
+		slices.Equal(f.For.Breakpoints, s.Breakpoints) && slices.Equal(f.For.Questions, s.Questions)
 }
 
 // extras are the parts of a view that take computing.
 type extras struct {
-	divergences, history bool
-	cursor               Entry
+	divergences, history, pair bool
+	partner                    int
+	cursor                     Entry
 }
 
 func (s State) extras() extras {
-	x := extras{divergences: s.View.Panel == "distance", history: s.View.Panel == "inspector"}
-	if x.history {
-		x.cursor = s.View.Cursor
+	x := extras{divergences: s.View.Panel == "distance", history: s.View.Panel == "inspector", pair: s.View.Map == "ellipses"}
+	if x.history || x.pair {
+		x.cursor, x.partner = s.View.Cursor, s.View.Partner
 	}
 	return x
 }

@@ -1,7 +1,9 @@
 package desk
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -146,8 +148,18 @@ func (p *probe) functions() map[string]any {
 		"pane":      p.otherPane,
 		"final":     p.final,
 		"setting":   func(key string) (string, error) { _, err := scenario.Find(key); return p.state.Scenario.Get(key), err },
-		"abs":       math.Abs,
-		"db":        model.DB,
+		"correlation": func(k, n, m int) (float64, error) {
+			pair, err := p.pair(k, n, m)
+			return cmplx.Abs(pair.Covariance) / math.Sqrt(pair.Variance[0]*pair.Variance[1]), err
+		},
+		"overconfidence": func(k, n, m int) (float64, error) {
+			pair, err := p.pair(k, n, m)
+			return pair.Variance[0] / pair.MeanField[0], err
+		},
+		"false_alarms": func() (int, error) { return p.mistakes(true) },
+		"misses":       func() (int, error) { return p.mistakes(false) },
+		"abs":          math.Abs,
+		"db":           model.DB,
 	}
 }
 
@@ -159,6 +171,29 @@ func (p *probe) at(k, n, m int) (*algos.State, Entry, error) {
 	}
 	s, err := p.engine.runs[p.pane].Peek(p.ctx, p.own)
 	return s, e, err
+}
+
+func (p *probe) pair(k, n, m int) (algos.Pair, error) {
+	s, e, err := p.at(k, n, m)
+	if err != nil {
+		return algos.Pair{}, err
+	}
+	return s.Pair(e.K, e.N, p.state.View.Partner-1, e.M)
+}
+
+// mistakes counts the entries that are wrongly in the support, or wrongly out of it.
+func (p *probe) mistakes(in bool) (count int, err error) {
+	s, _, err := p.at(1, 1, 1)
+	truth := p.engine.instance.Truth.Support
+	if err != nil || truth == nil || s.Support() == nil {
+		return 0, cmp.Or(err, errors.New("this needs a support and the truth"))
+	}
+	for i, found := range s.Support() {
+		if found == in && truth[i] != in {
+			count++
+		}
+	}
+	return count, nil
 }
 
 // ofEntry makes a function of (K, N, M) from one of the entry and its true value.

@@ -25,6 +25,8 @@ type State struct {
 	View     View
 
 	Breakpoints []Breakpoint
+	// Questions are expressions whose values the frame should hold.
+	Questions []string
 }
 
 // Pane is one run.
@@ -59,9 +61,11 @@ type View struct {
 	Cursor     Entry
 	Stacked    bool // all users, not only the cursor's
 	Zoom       int
-	Range      int  // dB between the ends of the colour scale
-	Lower      bool // where only one fits, show the panel and not the maps
-	Near       bool // curves show only the steps around the one shown
+	Range      int    // dB between the ends of the colour scale
+	Lower      bool   // where only one fits, show the panel and not the maps
+	Partner    int    // the row, from 1, that the ellipses pair with the cursor's; 0 for the most correlated
+	Focus      string // a part of the screen that is pointed at: one of Parts, or a parameter's key
+	Near       bool   // curves show only the steps around the one shown
 }
 
 // Choice is a name that a user can pick, and what it gives.
@@ -76,6 +80,8 @@ var Maps = []Choice{
 	{"precision", "the prior variance γ = 1/α that the precisions give each entry"},
 	{"column", "the cursor's column as stems, against the truth"},
 	{"difference", "how far each fork is from its parent, and each other pane from the first"},
+	{"scene", "the base station, surface and users, with the cursor's path lit"},
+	{"ellipses", "the posterior of two entries, exact against factorised"},
 }
 
 // Panels are what the lower half of the screen can show.
@@ -83,8 +89,13 @@ var Panels = []Choice{
 	{"bounds", "ELBO, and KL to the exact posterior"},
 	{"errors", "NMSE and NSER, or the residual where the truth is unknown"},
 	{"distance", "KL to SM-SBL's final posterior, and the change Δ of the mean"},
+	{"evidence", "the log evidence as a bar, split into ELBO and KL"},
+	{"equation", "the equation of this phase, with the cursor's numbers in it"},
 	{"inspector", "all about the entry under the cursor, and the terms of the ELBO"},
 }
+
+// Parts are what a lesson can point at, besides a parameter.
+var Parts = []string{"none", "truth", "pane1", "pane2", "pane3", "pane4", "picture", "panel", "left", "right"}
 
 // New returns the first state for a scenario. Without algorithms it compares SM-SBL and FM-SBL.
 func New(s scenario.Scenario, algorithms ...string) State {

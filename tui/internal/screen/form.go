@@ -76,7 +76,7 @@ func (p painter) drawField(row canvas.Rect, r formRow) {
 		Wheel: func(_, _, direction int) canvas.Action {
 			return canvas.Action{Field: r.Key, Key: map[int]string{1: "right", -1: "left"}[direction]}
 		}})
-	if row.W > 22 {
+	if row.W > 26 {
 		row = row.Inset(1, 0)
 	}
 	var used canvas.Rect

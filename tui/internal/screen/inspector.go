@@ -16,7 +16,7 @@ import (
 func (p painter) drawInspector(area canvas.Rect) {
 	r, at := p.Frame.Active(), p.view.Cursor
 	name := p.Cursor.Of(at.String())
-	inside := p.Box(area, p.Border, p.Fit(area.W-4, canvas.Line{name, p.Dim.Of(" in "), p.series(p.Frame.For.Active).Of(r.Title())}, canvas.Line{name})...)
+	inside := p.box("left", area, p.Border, p.Fit(area.W-4, canvas.Line{name, p.Dim.Of(" in "), p.series(p.Frame.For.Active).Of(r.Title())}, canvas.Line{name})...)
 	if r.Err != nil {
 		return
 	}
@@ -68,7 +68,7 @@ func (p painter) drawHistory(area canvas.Rect) {
 // drawTerms breaks the active run's ELBO into its terms.
 func (p painter) drawTerms(area canvas.Rect) {
 	title := canvas.Line{canvas.Style{Bold: true}.Of("ELBO terms")}
-	inside := p.Box(area, p.Border, p.Fit(area.W-4, slices.Concat(title, canvas.Line{p.Dim.Of(", and their change")}), title)...)
+	inside := p.box("right", area, p.Border, p.Fit(area.W-4, slices.Concat(title, canvas.Line{p.Dim.Of(", and their change")}), title)...)
 	r := p.Frame.Active()
 	if r.Err != nil || math.IsNaN(r.Record().ELBO) {
 		p.Paragraphs(inside, canvas.Line{p.Dim.Of(r.Title() + " has no ELBO.")})

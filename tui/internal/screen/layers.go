@@ -27,7 +27,7 @@ type layer struct {
 	caption func(desk.Run) string
 	legend  canvas.Line
 	stems   bool
-	// picture, if set, takes the place of all the panes.
+	// picture, if set, takes the place of the runs' panes.
 	picture func(canvas.Rect)
 }
 
@@ -55,6 +55,10 @@ func (p painter) layer() layer {
 		l.value = func(r desk.Run, e desk.Entry) float64 { return r.Entry(e).PriorVariance }
 		l.readout = precisionReadout
 		l.lacks = func(r desk.Run) string { return when(math.IsNaN(l.value(r, desk.Entry{})), "It has no prior.") }
+	case "scene":
+		l.picture = p.drawScene
+	case "ellipses":
+		l.picture = p.drawEllipses
 	case "column":
 		l.name, l.stems = fmt.Sprint("column ", p.view.Cursor.M+1), true
 		l.legend = canvas.Line{canvas.Plain("○"), p.Dim.Of(" true "), p.series(0).Of("●"), p.Dim.Of(" found "), p.Good.Strong().Of("#"), p.Dim.Of(" both")}

@@ -15,10 +15,11 @@ func (p painter) layOut(area canvas.Rect) layout {
 	var l layout
 	panes, formWidth := 1+len(p.Frame.Runs), 20
 	rows, cols := p.mapRows(), p.Frame.Dims().M
-	if area.W >= 110 {
-		formWidth = min(32, area.W/5+2)
+	if area.W >= 110 || p.Page != nil {
+		formWidth = min(max(area.W/5+2, 28), 32)
 	}
-	showForm := p.Form.Editing || (area.W-formWidth)/panes >= narrowestPane
+	// A lesson, and a picture, need the room more than a form that nobody is using.
+	showForm := p.Form.Editing || (area.W-formWidth)/panes >= narrowestPane && p.Page == nil && (p.layer().picture == nil || area.W >= 110)
 	if showForm && area.W >= 110 {
 		l.form, area = area.Left(formWidth)
 		showForm = false
@@ -34,6 +35,8 @@ func (p painter) layOut(area canvas.Rect) layout {
 		} else {
 			l.maps = area
 		}
+	case glyphs && p.Page != nil && !p.view.Lower && area.W < 50 && area.H <= rows+mapChrome:
+		l.maps = area
 	case glyphs && !p.layer().whole() && rows+mapChrome > most && rows+2 <= area.H && panes*paneWidth+22 <= area.W:
 		// A glyph needs a whole cell, so the maps take the full height.
 		l.maps, l.panel = area.Left(max(panes*paneWidth, area.W*2/3))
@@ -46,6 +49,9 @@ func (p painter) layOut(area canvas.Rect) layout {
 		height := min(most, max(rows*scale+mapChrome, 11))
 		if half := (rows+1)/2 + mapChrome; rows+mapChrome > most && !glyphs {
 			height = min(most, max(half, 11))
+		}
+		if p.layer().picture != nil {
+			height = most
 		}
 		l.maps, l.panel = area.Top(height)
 		if showForm {

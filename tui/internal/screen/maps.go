@@ -18,8 +18,7 @@ import (
 func (p painter) drawMaps(area canvas.Rect) {
 	l, panes := p.layer(), 1+len(p.Frame.Runs)
 	if l.picture != nil {
-		l.picture(area)
-		return
+		panes = 3
 	}
 	// Equal widths, so that every map is pooled in the same way.
 	pane := func(i int) canvas.Rect {
@@ -32,6 +31,11 @@ func (p painter) drawMaps(area canvas.Rect) {
 	} else {
 		p.drawResidual(pane(0))
 	}
+	if l.picture != nil {
+		_, rest := area.Left(pane(0).W)
+		l.picture(rest)
+		return
+	}
 	for i := range p.Frame.Runs {
 		p.drawRun(pane(i+1), i, l)
 	}
@@ -39,12 +43,12 @@ func (p painter) drawMaps(area canvas.Rect) {
 
 // paneBox draws a pane's border and scores, and returns the room for its map.
 // Where the line of scores would cost a row of entries, the brief one joins the title.
-func (p painter) paneBox(area canvas.Rect, border canvas.Style, title canvas.Line, brief string, scores ...canvas.Line) canvas.Rect {
-	tight := area.H == p.mapRows()+2
+func (p painter) paneBox(part string, area canvas.Rect, border canvas.Style, title canvas.Line, brief string, scores ...canvas.Line) canvas.Rect {
+	tight := p.tight(area)
 	if tight {
-		title = p.Fit(area.W-4, slices.Concat(title, canvas.Line{canvas.Plain(" " + brief)}), canvas.Line{title[len(title)-1], canvas.Plain(" " + brief)}, title)
+		title = p.Fit(area.W-4, slices.Concat(title, canvas.Line{canvas.Plain("  ")}, scores[0]), slices.Concat(title, canvas.Line{canvas.Plain(" " + brief)}), canvas.Line{title[len(title)-1], canvas.Plain(" " + brief)}, title)
 	}
-	inside := p.Box(area, border, title...)
+	inside := p.box(part, area, border, title...)
 	if !tight {
 		var row canvas.Rect
 		row, inside = inside.Top(1)
@@ -52,6 +56,8 @@ func (p painter) paneBox(area canvas.Rect, border canvas.Style, title canvas.Lin
 	}
 	return inside
 }
+
+func (p painter) tight(pane canvas.Rect) bool { return pane.H == p.mapRows()+2 || pane.H <= 10 }
 
 func (p painter) drawTruth(area canvas.Rect, l layer) {
 	f, user := p.Frame, fmt.Sprintf("user %d of %d", p.view.Cursor.K+1, p.Frame.Dims().K)
@@ -70,7 +76,7 @@ func (p painter) drawTruth(area canvas.Rect, l layer) {
 			return absent
 		}
 	}
-	inside := p.paneBox(area, p.Border, canvas.Line{canvas.Style{Bold: true}.Of(title)}, brief,
+	inside := p.paneBox("truth", area, p.Border, canvas.Line{canvas.Style{Bold: true}.Of(title)}, brief,
 		canvas.Line{p.Dim.Of(fmt.Sprintf("%s · %d non-zero in all", user, f.Instance.Truth.Support.Size()))}, canvas.Line{p.Dim.Of(user)}, canvas.Line{p.Dim.Of(brief)})
 	p.Button(area, canvas.Action{Key: "u"})
 	if l.level = p.magnitudeLayer().level; l.stems {
@@ -83,7 +89,7 @@ func (p painter) drawTruth(area canvas.Rect, l layer) {
 // drawResidual stands in for the truth when there is none.
 func (p painter) drawResidual(area canvas.Rect) {
 	f := p.Frame
-	inside := p.paneBox(area, p.Border, canvas.Line{canvas.Style{Bold: true}.Of("Residual")}, "", canvas.Line{p.Dim.Of("|Y − Aμ|, by pilot")}, canvas.Line{p.Dim.Of("|Y − Aμ|")})
+	inside := p.paneBox("truth", area, p.Border, canvas.Line{canvas.Style{Bold: true}.Of("Residual")}, "", canvas.Line{p.Dim.Of("|Y − Aμ|, by pilot")}, canvas.Line{p.Dim.Of("|Y − Aμ|")})
 	if f.Residual == nil {
 		return
 	}
@@ -107,7 +113,7 @@ func (p painter) drawRun(area canvas.Rect, i int, l layer) {
 		p.Paragraphs(p.Box(area, border, title...), canvas.Line{p.Bad.Of(r.Err.Error())})
 		return
 	}
-	if stop := r.Record().Stop; stop != "" && area.H != p.mapRows()+2 {
+	if stop := r.Record().Stop; stop != "" && !p.tight(area) {
 		mark := map[bool]canvas.Span{true: p.Good.Of(" ✓"), false: p.Bad.Of(" !")}[stop == "converged"]
 		title = p.Fit(area.W-4, slices.Concat(title, canvas.Line{mark.Style.Of(fmt.Sprintf(" %s at %d", stop, r.Record().Iteration))}), slices.Concat(title, canvas.Line{mark}))
 	}
@@ -115,7 +121,7 @@ func (p painter) drawRun(area canvas.Rect, i int, l layer) {
 	if l.caption != nil && l.caption(r) != "" {
 		scores = []canvas.Line{{p.Dim.Of(l.caption(r))}}
 	}
-	inside := p.paneBox(area, border, title, brief, scores...)
+	inside := p.paneBox(fmt.Sprint("pane", i+1), area, border, title, brief, scores...)
 	switch lack := l.lacks(r); {
 	case lack != "":
 		p.Paragraphs(inside.Inset(1, 1), canvas.Line{p.Dim.Of(lack)})

@@ -22,6 +22,7 @@ func (p painter) drawPanel(area canvas.Rect) {
 		second = "errors"
 	}
 	p.drawOnePanel(area.Band(0, 2), p.view.Panel)
+	p.view.Focus = ""
 	p.drawOnePanel(area.Band(1, 2), second)
 }
 
@@ -39,19 +40,23 @@ func (p painter) drawOnePanel(area canvas.Rect, name string) {
 	p.Button(area, canvas.Action{Key: "c"})
 	switch name {
 	case "bounds":
-		p.drawChart(first, elboChart)
-		p.drawChart(second, klChart)
+		p.drawChart("left", first, elboChart)
+		p.drawChart("right", second, klChart)
 	case "errors":
 		if p.Frame.HasTruth() {
-			p.drawChart(first, nmseChart)
-			p.drawChart(second, nserChart)
+			p.drawChart("left", first, nmseChart)
+			p.drawChart("right", second, nserChart)
 		} else {
-			p.drawChart(first, residualChart)
-			p.drawChart(second, supportChart)
+			p.drawChart("left", first, residualChart)
+			p.drawChart("right", second, supportChart)
 		}
 	case "distance":
-		p.drawChart(first, divergenceChart)
-		p.drawChart(second, deltaChart)
+		p.drawChart("left", first, divergenceChart)
+		p.drawChart("right", second, deltaChart)
+	case "evidence":
+		p.drawEvidence(area)
+	case "equation":
+		p.drawEquation(area)
 	case "inspector":
 		p.drawInspector(first)
 		p.drawTerms(second)
@@ -106,7 +111,7 @@ func (p painter) window(width int) (first, last desk.Step) {
 	return desk.EndOf(from) + 1, desk.EndOf(from + size)
 }
 
-func (p painter) drawChart(area canvas.Rect, c chart) {
+func (p painter) drawChart(part string, area canvas.Rect, c chart) {
 	first, last := p.window(area.W)
 	curves := plot.Curves{
 		Cursor: int(p.Frame.Step - first), Log: c.log, Dips: c.dips, Group: desk.Slots,
@@ -122,7 +127,7 @@ func (p painter) drawChart(area canvas.Rect, c chart) {
 		}
 		curves.Series = append(curves.Series, values)
 	}
-	inside := p.Box(area, p.Border, p.chartTitle(area.W-4, c)...)
+	inside := p.box(part, area, p.Border, p.chartTitle(area.W-4, c)...)
 	pointAt := curves.Draw(p.Canvas, inside, inside.Y+inside.H)
 	if pointAt == nil {
 		p.TextCentre(inside.Centre(inside.W, 1), p.Dim.Of(when(p.Frame.Complete, fmt.Sprintf("no %s here", c.name))))

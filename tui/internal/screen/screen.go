@@ -25,6 +25,7 @@ type Content struct {
 	Prompt *Prompt
 	Hints  []Hint
 	Sheet  *Sheet
+	Page   *Page // of a lesson
 }
 
 // Notice takes the place of the sentence about the step.
@@ -71,6 +72,7 @@ func Draw(width, height int, theme *canvas.Theme, content Content) *canvas.Canva
 
 func (p painter) drawBench(area canvas.Rect) {
 	area, legend := area.Bottom(1)
+	area = p.drawPage(area)
 	l := p.layOut(area)
 	if l.maps.W > 0 {
 		p.drawMaps(l.maps)
@@ -82,6 +84,14 @@ func (p painter) drawBench(area canvas.Rect) {
 	if l.form.W > 0 {
 		p.drawForm(l.form, area)
 	}
+}
+
+// box is Box, with a heavy border if the view points at that part.
+func (p painter) box(part string, area canvas.Rect, border canvas.Style, title ...canvas.Span) canvas.Rect {
+	if p.view.Focus == part || p.view.Focus == "panel" && (part == "left" || part == "right") {
+		return p.HeavyBox(area, p.Cursor, title...)
+	}
+	return p.Box(area, border, title...)
 }
 
 func (p painter) series(i int) canvas.Style { return p.Series[i%len(p.Series)] }

@@ -24,8 +24,10 @@ func (f form) content() screen.Form {
 
 func (f form) parameter() scenario.Parameter { return scenario.Parameters()[f.selected] }
 
-func (m *Model) selectField(key string) {
-	m.form = form{editing: true, selected: slices.IndexFunc(scenario.Parameters(), func(p scenario.Parameter) bool { return p.Key == key })}
+// focusField starts editing the parameter with the given key, or stops if there is none.
+func (m *Model) focusField(key string) {
+	i := slices.IndexFunc(scenario.Parameters(), func(p scenario.Parameter) bool { return p.Key == key })
+	m.form = form{editing: i >= 0, selected: max(i, 0)}
 }
 
 func (m *Model) moveField(by int) {

@@ -29,12 +29,16 @@ func (m *Model) hints() []screen.Hint {
 			if label != key.Keys[0] {
 				label += keyLabels.Replace(key.Keys[1])
 			}
+			if label == "1" {
+				label = "1-9"
+			}
 			if name == "play" && m.player.playing {
 				name = "pause"
 			}
 			// The keys of a mode come first, and the rest fill what is left.
 			optional = optional || group.active == nil && groups[0].active != nil && name != "help" && name != "quit"
-			if name != "" && (name != "edit" || !m.form.editing) {
+			shadowed := slices.ContainsFunc(hints, func(h screen.Hint) bool { return h.Key == key.Keys[0] })
+			if name != "" && !shadowed && (name != "edit" || !m.form.editing) {
 				hints = append(hints, screen.Hint{Key: key.Keys[0], Label: label, Name: name, Optional: optional})
 			}
 		}

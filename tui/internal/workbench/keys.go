@@ -7,7 +7,9 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
+	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/desk"
+	"rislab/tui/internal/lessons"
 	"rislab/tui/internal/screen"
 )
 
@@ -53,7 +55,18 @@ func cycle(names []string, current string, back int) string {
 
 // Keys returns the table. Earlier groups come first when a key is in several.
 func Keys() []KeyGroup {
-	return slices.Concat(modalKeys(), []KeyGroup{runKeys(), lookKeys(), debugKeys(), keepKeys()})
+	return slices.Concat(modalKeys(), []KeyGroup{lessonKeys(), runKeys(), lookKeys(), debugKeys(), keepKeys()})
+}
+
+func lessonKeys() KeyGroup {
+	return KeyGroup{Title: "In a lesson", active: func(m *Model) bool { return m.course.Lesson != nil && !m.captured() }, Keys: []Key{
+		{keys("] pgdown"), "show the answer, or go to the next page", "next", func(m *Model, _ int) { m.turnPage(+1) }},
+		{keys("[ pgup"), "go to the page before", "previous?", func(m *Model, _ int) { m.turnPage(-1) }},
+		{keys("R"), "restore the page after playing with it", "restore?", func(m *Model, _ int) { m.turnTo(lessons.Place{Lesson: m.course.Lesson, Page: m.course.Page}) }},
+		{keys("g"), "go to a page by its number", "", func(m *Model, _ int) { m.askPage() }},
+		{keys("m"), "scroll a page that is too long for the window", "", func(m *Model, _ int) { m.course.scroll++ }},
+		{keys("Q"), "leave the lesson, and keep its scenario", "", func(m *Model, _ int) { m.leaveLesson() }},
+	}}
 }
 
 func runKeys() KeyGroup {
@@ -91,6 +104,12 @@ func lookKeys() KeyGroup {
 		{keys("t"), "curves over the whole run, or near the step shown", "", func(m *Model, _ int) {
 			m.do(map[bool]string{false: "span near", true: "span all"}[m.state.View.Near])
 		}},
+		{keys("T"), "high contrast, for projectors", "", func(m *Model, _ int) {
+			term := m.theme.Terminal
+			term.Contrast = !term.Contrast
+			m.theme = canvas.NewTheme(term)
+		}},
+		{keys("L"), "list the lessons", "lessons?", func(m *Model, _ int) { m.openMenu() }},
 		{keys("tab"), "make the next pane the active one", "", func(m *Model, _ int) {
 			m.do(fmt.Sprint("pane ", (m.state.Active+1)%len(m.state.Panes)+1))
 		}},
@@ -132,7 +151,12 @@ func modalKeys() []KeyGroup {
 			{keys("tab"), "complete a command", "", func(m *Model, _ int) { m.complete() }},
 			{keys("up down"), "recall earlier commands", "", func(m *Model, down int) { m.recall(2*down - 1) }},
 		}},
-		{Title: "In this list", active: func(m *Model) bool { return m.sheet != nil }, Keys: []Key{
+		{Title: "In the list of lessons", active: func(m *Model) bool { return m.sheet != nil && m.sheet == m.course.menu }, Keys: []Key{
+			{keys("1 2 3 4 5 6 7 8 9"), "open that lesson", "open?", func(m *Model, which int) { m.chooseLesson(which) }},
+			{keys("down up"), "choose a lesson", "choose", func(m *Model, up int) { m.showMenu(m.course.choice + 1 - 2*up) }},
+			{keys("enter"), "open the chosen one", "open", func(m *Model, _ int) { m.chooseLesson(m.course.choice) }},
+		}},
+		{Title: "In any list", active: func(m *Model) bool { return m.sheet != nil }, Keys: []Key{
 			{keys("down up space pgup pgdown"), "scroll", "scroll", func(m *Model, which int) {
 				page := m.height - 4
 				m.sheet.Scroll = min(max(0, m.sheet.Scroll+[]int{1, -1, page, -page, page}[which]), m.sheet.LastScroll(m.width, m.height, m.theme))
@@ -142,7 +166,7 @@ func modalKeys() []KeyGroup {
 		{Title: "While editing the scenario", active: func(m *Model) bool { return m.form.editing && !m.captured() }, Keys: []Key{
 			{keys("up down"), "choose a parameter", "choose", func(m *Model, down int) { m.moveField(2*down - 1) }},
 			{keys("left right"), "turn its value down or up", "change", func(m *Model, up int) { m.turnField(2*up - 1) }},
-			{keys("enter"), "type a value, or just start typing a number", "type", func(m *Model, _ int) { m.typeField("") }},
+			{keys("enter"), "type a value, or just start typing a number", "type?", func(m *Model, _ int) { m.typeField("") }},
 			{keys("esc"), "stop editing", "done", func(m *Model, _ int) { m.form.editing = false }},
 		}},
 	}

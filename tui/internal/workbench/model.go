@@ -13,6 +13,7 @@ import (
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/command"
 	"rislab/tui/internal/desk"
+	"rislab/tui/internal/lessons"
 	"rislab/tui/internal/screen"
 )
 
@@ -21,8 +22,15 @@ type Options struct {
 	State    desk.State
 	Env      command.Env
 	Terminal canvas.Terminal
-	Cores    int    // for computing
-	Notice   string // shown until the first key
+	Cores    int // for computing
+	// Lessons are those on offer, and Lesson the one to open, if any, at Page (from 0).
+	Lessons []*lessons.Lesson
+	Lesson  *lessons.Lesson
+	Page    int
+	Menu    bool // start with the list of lessons
+	// FixedBackground keeps Terminal.Light, whatever the terminal reports.
+	FixedBackground bool
+	Notice          string // shown until the first key
 }
 
 // Model is one viewer's workbench.
@@ -34,10 +42,12 @@ type Model struct {
 	frame *desk.Frame
 	work  work
 
-	width, height int
-	theme         *canvas.Theme
-	drawn         *canvas.Canvas // the latest screen, which knows what a click means
+	width, height   int
+	theme           *canvas.Theme
+	fixedBackground bool
+	drawn           *canvas.Canvas // the latest screen, which knows what a click means
 
+	course  course
 	player  player
 	form    form
 	prompt  *prompt
@@ -52,10 +62,18 @@ type Model struct {
 
 // New returns a workbench whose computing ends with the context.
 func New(ctx context.Context, o Options) *Model {
-	return &Model{
+	m := &Model{
 		ctx: algos.WithCores(ctx, o.Cores), cores: o.Cores, env: o.Env, state: o.State, theme: canvas.NewTheme(o.Terminal),
 		player: player{speed: defaultSpeed}, notice: screen.Notice{Text: o.Notice},
+		course: course{all: o.Lessons}, fixedBackground: o.FixedBackground,
 	}
+	if o.Lesson != nil {
+		m.turnTo(lessons.Place{Lesson: o.Lesson, Page: o.Page})
+	}
+	if o.Menu {
+		m.openMenu()
+	}
+	return m
 }
 
 // Run runs the workbench until the user quits.
@@ -74,7 +92,9 @@ func (m *Model) Run(options ...tea.ProgramOption) error {
 
 // Init implements tea.Model.
 func (m *Model) Init() tea.Cmd {
-	m.send(tea.RequestBackgroundColor)
+	if !m.fixedBackground {
+		m.send(tea.RequestBackgroundColor)
+	}
 	return m.settle()
 }
 
@@ -169,7 +189,7 @@ func (m *Model) mouse(msg tea.MouseMsg) {
 	}
 	m.prompt, m.form.typing, m.notice = nil, nil, screen.Notice{}
 	if action.Field != "" {
-		m.selectField(action.Field)
+		m.focusField(action.Field)
 	}
 	if action.Key != "" {
 		m.press(action.Key, nil)
@@ -197,7 +217,7 @@ func (m *Model) View() tea.View {
 func (m *Model) content() screen.Content {
 	return screen.Content{
 		State: m.state, Frame: m.frame, Status: m.status(), Echo: m.echo.text, Link: m.env.Link(m.state),
-		Notice: m.notice, Form: m.form.content(), Prompt: m.prompt.content(), Hints: m.hints(), Sheet: m.sheet,
+		Notice: m.notice, Form: m.form.content(), Prompt: m.prompt.content(), Hints: m.hints(), Sheet: m.sheet, Page: m.page(),
 	}
 }
 

@@ -28,18 +28,24 @@ const (
 // work is the engine's one job at a time, and the commands that wait for it.
 type work struct {
 	job    *job
-	queue  []string
+	queue  []order
 	warmed *desk.Frame // the frame whose past has been replayed
 	broken *desk.State // a state whose frame failed, not to be tried again
 	slow   bool        // whether the user has been waiting for a while
 }
 
+// order is something that changes the state and may take computing.
+type order struct {
+	instant bool
+	run     func(context.Context, command.Env, desk.State) (command.Result, error)
+}
+
 type job struct {
-	state  desk.State
-	line   string // the command that it runs, if any
-	idle   bool   // whether nobody is waiting for it
-	ctx    context.Context
-	cancel context.CancelFunc
+	state   desk.State
+	ordered bool // whether it carries out an order, and does not compute a frame
+	idle    bool // whether nobody is waiting for it
+	ctx     context.Context
+	cancel  context.CancelFunc
 }
 
 // finished is a job's outcome.
@@ -69,13 +75,15 @@ func (m *Model) submit(line string) {
 			return
 		}
 	}
-	m.work.queue = append(m.work.queue, line)
+	m.work.queue = append(m.work.queue, order{command.Instant(line), func(ctx context.Context, env command.Env, s desk.State) (command.Result, error) {
+		return env.Run(ctx, s, line)
+	}})
 }
 
 // busy reports whether a command is running or waiting.
 func (m *Model) busy() bool {
 	j := m.work.job
-	return len(m.work.queue) > 0 || j != nil && j.line != "" && j.ctx.Err() == nil
+	return len(m.work.queue) > 0 || j != nil && j.ordered && j.ctx.Err() == nil
 }
 
 // abandon drops the commands that are running or waiting.
@@ -90,7 +98,12 @@ func (m *Model) apply(result command.Result, err error) {
 		m.complain(err)
 		return
 	}
+	if focus := result.State.View.Focus; focus != m.state.View.Focus || m.course.turning {
+		m.course.turning = false
+		m.focusField(focus)
+	}
 	m.state = result.State
+	m.state.Questions = m.course.questions()
 	if lines := canvas.Lines(result.Output, canvas.Style{}); len(lines) > m.height/2 && m.height > 0 {
 		m.sheet = &screen.Sheet{Title: "Output", Lines: lines}
 	} else if result.Output != "" {
@@ -114,23 +127,23 @@ func (m *Model) complain(err error) {
 // schedule gives the engine its next job, or cancels one that has gone stale.
 func (m *Model) schedule() {
 	w := &m.work
-	for len(w.queue) > 0 && command.Instant(w.queue[0]) && (w.job == nil || w.job.line == "") {
-		line := w.queue[0]
+	for len(w.queue) > 0 && w.queue[0].instant && (w.job == nil || !w.job.ordered) {
+		next := w.queue[0]
 		w.queue = w.queue[1:]
-		m.apply(m.env.Run(m.ctx, m.state, line))
+		m.apply(next.run(m.ctx, m.env, m.state))
 	}
 	env, state, current := m.env, m.state, m.frame.Serves(m.state)
 	switch j := w.job; {
 	case j != nil:
 		// A frame on the way to the wanted step is still progress.
-		if j.line == "" && (len(w.queue) > 0 || j.idle && !current || !j.state.SameRuns(state) || j.state.Step > state.Step) {
+		if !j.ordered && (len(w.queue) > 0 || j.idle && !current || !j.state.SameRuns(state) || j.state.Step > state.Step) {
 			j.cancel()
 		}
 	case len(w.queue) > 0:
-		line := w.queue[0]
+		next := w.queue[0]
 		w.queue = w.queue[1:]
 		env.Screen = m.screenshot()
-		m.start(job{line: line}, func(ctx context.Context, out *finished) { out.result, out.err = env.Run(ctx, state, line) })
+		m.start(job{ordered: true}, func(ctx context.Context, out *finished) { out.result, out.err = next.run(ctx, env, state) })
 	case w.broken != nil && w.broken.SameRuns(state) && w.broken.Step == state.Step && w.broken.View == state.View:
 	case !current || !m.frame.Complete:
 		ahead := firstLook
@@ -181,7 +194,7 @@ func (m *Model) finish(out finished) {
 	m.work.job = nil
 	switch {
 	case cancelled && out.frame == nil || errors.Is(out.err, context.Canceled):
-	case out.line != "":
+	case out.ordered:
 		// The view may have moved on while the command ran.
 		if out.result.State.View == out.state.View {
 			out.result.State.View = m.state.View

@@ -1,0 +1,111 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"rislab/scenario"
+	"rislab/tui/internal/desk"
+	"rislab/tui/internal/lessons"
+	"rislab/tui/internal/workbench"
+)
+
+func (c *console) lessonCommand() *cobra.Command {
+	var check bool
+	var page int
+	cmd := &cobra.Command{
+		Use:     "lesson [NAME|NUMBER|FILE]",
+		Short:   "Open a lesson, or list them when there is no terminal",
+		Example: "rislab lesson\nrislab lesson elbo --page 3\nrislab lesson --check mine.md",
+		ValidArgsFunction: func(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
+			return lessonNames(c.allLessons()), cobra.ShellCompDirectiveDefault
+		},
+		RunE: func(cmd *cobra.Command, args []string) error {
+			var chosen []*lessons.Lesson
+			for _, name := range args {
+				lesson, err := c.findLesson(name)
+				if err != nil {
+					return err
+				}
+				chosen = append(chosen, lesson)
+			}
+			if check {
+				return c.checkLessons(cmd.Context(), chosen)
+			}
+			return c.openLesson(cmd.Context(), chosen, page)
+		},
+	}
+	cmd.Flags().BoolVar(&check, "check", false, "run the named lessons, or all, without a terminal, and fail on a false claim")
+	cmd.Flags().IntVar(&page, "page", 1, "start at this page")
+	c.addThemeFlag(cmd)
+	return cmd
+}
+
+func (c *console) allLessons() []*lessons.Lesson { return slices.Concat(lessons.Builtin(), c.lessons) }
+
+func lessonNames(all []*lessons.Lesson) (names []string) {
+	for _, lesson := range all {
+		names = append(names, lesson.Name)
+	}
+	return names
+}
+
+func (c *console) findLesson(name string) (*lessons.Lesson, error) {
+	all := c.allLessons()
+	for i, lesson := range all {
+		if strings.EqualFold(name, lesson.Name) || name == strconv.Itoa(i+1) {
+			return lesson, nil
+		}
+	}
+	if c.env.Files != nil && (c.env.Files.Exists(name) || strings.ContainsAny(name, "./")) {
+		return lessons.Read(name)
+	}
+	names := lessonNames(all)
+	return nil, wrongCallf("unknown lesson %.40q: did you mean %s? The lessons are %s", name, scenario.Nearest(name, names), strings.Join(names, ", "))
+}
+
+func (c *console) checkLessons(ctx context.Context, chosen []*lessons.Lesson) error {
+	if chosen == nil {
+		chosen = c.allLessons()
+	}
+	var problems []error
+	for _, lesson := range chosen {
+		err := lesson.Check(ctx, c.env)
+		if err == nil {
+			err = c.print(fmt.Sprintf("%s: ok, %s", lesson.Name, desk.Count(len(lesson.Pages), "page", "pages")))
+		}
+		problems = append(problems, err)
+	}
+	return errors.Join(problems...)
+}
+
+func (c *console) openLesson(ctx context.Context, chosen []*lessons.Lesson, page int) error {
+	o := workbench.Options{Lesson: c.allLessons()[0], Page: page - 1, Menu: chosen == nil}
+	switch {
+	case len(chosen) > 1:
+		return wrongCallf("name one lesson to open, not %d", len(chosen))
+	case len(chosen) == 1:
+		o.Lesson = chosen[0]
+	case !c.hasScreen:
+		var rows [][]string
+		for _, lesson := range c.allLessons() {
+			rows = append(rows, []string{lesson.Name, lesson.Title})
+		}
+		return c.print(columns(rows))
+	}
+	if page < 1 || page > len(o.Lesson.Pages) {
+		return wrongCallf("%s has pages 1 to %d", o.Lesson.Name, len(o.Lesson.Pages))
+	}
+	s, err := scenario.Preset(scenario.DefaultPreset)
+	if err != nil {
+		return err
+	}
+	o.State = desk.New(s)
+	return c.show(ctx, o)
+}

@@ -1,0 +1,83 @@
+package screen
+
+import (
+	"fmt"
+	"math"
+	"math/cmplx"
+
+	"rislab/tui/internal/canvas"
+	"rislab/tui/internal/desk"
+	"rislab/tui/internal/plot"
+)
+
+// gaussian is a distribution in the plane.
+type gaussian struct {
+	mean, deviation [2]float64
+	correlation     float64
+}
+
+// contour returns a point of the ellipse at two standard deviations.
+func (g gaussian) contour(angle float64) [2]float64 {
+	return [2]float64{
+		g.mean[0] + 2*g.deviation[0]*math.Cos(angle),
+		g.mean[1] + 2*g.deviation[1]*math.Cos(angle-math.Acos(min(g.correlation, 1))),
+	}
+}
+
+// drawEllipses shows two complex entries by their real parts, each turned so
+// that the first mean and the covariance are real.
+func (p painter) drawEllipses(area canvas.Rect) {
+	inside := p.box("picture", area, p.Border, canvas.Style{Bold: true}.Of("Posterior of two entries"))
+	pair, r, at := p.Frame.Pair, p.Frame.Active(), p.Frame.For.View.Cursor.Within(p.Frame.Dims())
+	if pair == nil {
+		p.Paragraphs(inside.Inset(1, 1), canvas.Line{p.Dim.Of(when(p.Frame.For.View.Map == "ellipses", "This needs a variational algorithm, and from 2 to 1024 rows."))})
+		return
+	}
+	first := cmplx.Phase(pair.Mean[0])
+	turns := [2]complex128{cmplx.Rect(1, -first), cmplx.Rect(1, cmplx.Phase(pair.Covariance)-first)}
+	exact := gaussian{correlation: cmplx.Abs(pair.Covariance) / math.Sqrt(pair.Variance[0]*pair.Variance[1])}
+	var factorised gaussian
+	var truth [2]float64
+	reach := 2.3 // half the picture, in the exact posterior's deviations
+	for i, n := range pair.Rows {
+		e := desk.Entry{K: at.K, N: n, M: at.M}
+		exact.mean[i], exact.deviation[i] = real(turns[i]*pair.Mean[i]), math.Sqrt(pair.Variance[i]/2)
+		factorised.mean[i], factorised.deviation[i] = exact.mean[i], math.Sqrt(pair.MeanField[i]/2)
+		if r.State.Factorised() {
+			factorised.mean[i], factorised.deviation[i] = real(turns[i]*r.Entry(e).Mean), math.Sqrt(r.Entry(e).Variance/2)
+		}
+		if truth[i] = exact.mean[i]; p.Frame.HasTruth() {
+			truth[i] = real(turns[i] * p.Frame.Truth(e))
+		}
+		for _, v := range []float64{truth[i], factorised.mean[i]} {
+			reach = max(reach, min(1.15*math.Abs(v-exact.mean[i])/exact.deviation[i], 8))
+		}
+	}
+	picture, notes := inside.Right(min(24, inside.W/2))
+	dots := plot.Dots{Canvas: p.Canvas, Area: picture.Centre(3*picture.H, picture.H)}
+	place := func(v [2]float64) plot.Point {
+		return plot.Point{X: 0.5 + (v[0]-exact.mean[0])/exact.deviation[0]/reach/2, Y: 0.5 - (v[1]-exact.mean[1])/exact.deviation[1]/reach/2}
+	}
+	// The factorised one is filled, so that the two differ without colour.
+	for angle := 0.0; angle < 2*math.Pi; angle += 0.01 {
+		dots.Dot(place(exact.contour(angle)), "*", p.series(0))
+	}
+	for angle := 0.0; angle < 2*math.Pi; angle += 0.05 {
+		if edge := place(factorised.contour(angle)); math.Abs(edge.X)+math.Abs(edge.Y) < 50 {
+			dots.Line(place(factorised.mean), edge, 1, "#", p.series(1))
+		}
+	}
+	lines := []canvas.Line{
+		{p.Dim.Of(fmt.Sprintf("→ row %d   ↑ row %d", pair.Rows[0]+1, pair.Rows[1]+1))},
+		{p.series(0).Of("○ exact"), canvas.Plain(" ± " + desk.Number(exact.deviation[0]))},
+		{p.series(1).Of("● factorised"), canvas.Plain(" ± " + desk.Number(factorised.deviation[0]))},
+		{canvas.Plain(fmt.Sprintf("  correlation %.2f", exact.correlation))},
+	}
+	if p.Frame.HasTruth() {
+		dots.Mark(place(truth), "+", p.Cursor)
+		_, _, seen := dots.Cell(place(truth))
+		lines = append(lines, canvas.Line{p.Cursor.Of("+ truth"), p.Dim.Of(when(!seen, ", far outside"))})
+	}
+	lines = append(lines, canvas.Line{p.Dim.Of("  drawn at 2 deviations")})
+	p.Paragraphs(notes.Centre(notes.W, len(lines)), lines...)
+}

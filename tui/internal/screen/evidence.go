@@ -1,0 +1,74 @@
+package screen
+
+import (
+	"math"
+
+	"rislab/tui/internal/canvas"
+	"rislab/tui/internal/desk"
+)
+
+// drawEvidence draws each run's log evidence as a bar, split into the ELBO and
+// the KL gap. The scale is that of the steps which the curves would show.
+func (p painter) drawEvidence(area canvas.Rect) {
+	inside := p.box("panel", area, p.Border, p.Fit(area.W-4,
+		canvas.Line{canvas.Style{Bold: true}.Of("log evidence"), canvas.Plain(" = █ ELBO + ░ KL"), p.Dim.Of(", nats")},
+		canvas.Line{canvas.Plain("█ ELBO + ░ KL")})...).Inset(1, 0)
+	first, last := p.window(area.W / 3)
+	low, high := math.Inf(1), math.Inf(-1)
+	for _, r := range p.Frame.Runs {
+		for _, record := range r.Records[min(max(r.Pane.Own(first), 1), len(r.Records)):min(r.Pane.Own(last)+1, len(r.Records))] {
+			if !math.IsNaN(record.ELBO + record.Evidence) {
+				low, high = min(low, record.ELBO), max(high, record.Evidence)
+			}
+		}
+	}
+	if !(low < high) {
+		p.Paragraphs(inside, canvas.Line{p.Dim.Of("There is no ELBO to show.")})
+		return
+	}
+	low -= (high - low) / 10
+	cells := func(v float64) int { return int(math.Round(min(max((v-low)/(high-low), 0), 1) * float64(inside.W))) }
+	_, ruler := area.Inset(2, 0).Bottom(1)
+	p.Text(ruler, p.Dim.Of(desk.Number(low)+" "))
+	p.TextRight(ruler, p.Dim.Of(" "+desk.Number(high)))
+	inside = inside.Centre(inside.W, 4*len(p.Frame.Runs))
+	for i, r := range p.Frame.Runs {
+		if r.Err != nil || math.IsNaN(r.Record().ELBO+r.Record().Evidence) {
+			continue
+		}
+		b, name := r.Record(), p.series(i).Strong().Of(r.Title()+"  ")
+		label, bar := inside.Band(i, len(p.Frame.Runs)).Top(1)
+		p.Text(label, p.Fit(label.W,
+			canvas.Line{name, p.Dim.Of("evidence "), canvas.Plain(desk.Nats(b.Evidence)), p.Dim.Of(" = ELBO "), canvas.Plain(desk.Nats(b.ELBO)), p.Dim.Of(" + KL "), canvas.Plain(desk.Nats(b.KL))},
+			canvas.Line{canvas.Plain(desk.Nats(b.ELBO) + " + " + desk.Nats(b.KL))})...)
+		bar, _ = bar.Top(2)
+		whole, _ := bar.Left(cells(b.Evidence))
+		elbo, gap := whole.Left(cells(b.ELBO))
+		p.Fill(elbo, "█", p.series(i))
+		p.Fill(gap, "░", canvas.Style{})
+	}
+}
+
+// drawEquation shows the active run's phase as equations, with the cursor's numbers.
+func (p painter) drawEquation(area canvas.Rect) {
+	r := p.Frame.Active()
+	title := canvas.Line{canvas.Style{Bold: true}.Of("Equation")}
+	inside := p.box("panel", area, p.Border, p.Fit(area.W-4, append(title, p.Dim.Of(" of "), p.series(p.Frame.For.Active).Of(r.Title()), p.Dim.Of(" at "), p.Cursor.Of(p.view.Cursor.String())), title)...).Inset(1, 0)
+	if r.Err != nil {
+		return
+	}
+	var lines []canvas.Line
+	equations := p.Frame.Equations(p.view.Cursor)
+	for _, e := range equations {
+		if e.Numbers == "" {
+			lines = append(lines, canvas.Line{p.Dim.Of(e.Symbols)})
+		} else {
+			lines = append(lines, canvas.Line{p.Accent.Of(e.Symbols), canvas.Plain(" " + e.Numbers)})
+		}
+		if inside.H >= 2*len(equations) {
+			lines = append(lines, nil)
+		}
+	}
+	rows := p.Wrap(inside.W, lines...)
+	p.Rows(inside.Centre(inside.W, len(rows)), rows)
+}

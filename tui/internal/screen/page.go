@@ -1,0 +1,65 @@
+package screen
+
+import (
+	"slices"
+
+	"rislab/tui/internal/canvas"
+)
+
+// Page is a page of a lesson.
+type Page struct {
+	Title, Place string
+	Text         []canvas.Line
+	// Prompt says what to do next, and Done whether a challenge has been met.
+	Prompt string
+	Done   bool
+	Scroll int // in screens; it wraps around
+}
+
+// leastBench is the room that the maps need under a page.
+const leastBench = 10
+
+// drawPage draws the lesson beside the bench, or above it in a narrow window,
+// and returns the room that is left.
+func (p painter) drawPage(body canvas.Rect) canvas.Rect {
+	if p.Page == nil {
+		return body
+	}
+	var area, bench canvas.Rect
+	glyphs := (!p.Pixels || p.view.Map == "support") && !p.view.Lower && !p.layer().whole()
+	switch mapsWidth := narrowestPane * (1 + len(p.Frame.Runs)); {
+	case body.W >= 120:
+		area, bench = body.Left(min(body.W/3, 64))
+	case glyphs && !p.Form.Editing && body.W-mapsWidth >= 40 && body.H < 30:
+		// Glyph maps need the height.
+		area, bench = body.Right(mapsWidth)
+	default:
+		rows := len(p.Wrap(body.W-4, p.Page.Text...))
+		area, bench = body.Top(max(min(rows+2, body.H-leastBench), min(8, body.H/2)))
+	}
+	title := canvas.Style{Bold: true}.Of(p.Page.Title)
+	inside := p.Box(area, p.Accent, title).Inset(1, 0)
+	if top := area.Inset(2, 0); p.Width(title, canvas.Plain(p.Page.Place))+4 <= top.W {
+		p.TextRight(top, p.Dim.Of(" "+p.Page.Place+" "))
+	}
+	lines := p.Page.Text
+	if len(p.Wrap(inside.W, lines...)) > inside.H {
+		lines = slices.DeleteFunc(slices.Clone(lines), func(l canvas.Line) bool { return len(l) == 0 })
+	} else if len(p.Wrap(inside.W, lines...))+4 <= inside.H {
+		inside = inside.Inset(0, 1)
+	}
+	rows, prompt, key := p.Wrap(inside.W, lines...), p.Accent.Of(" "+p.Page.Prompt+" "), "]"
+	if p.Page.Done {
+		prompt.Style = p.Good.Strong()
+	}
+	if screens := (len(rows) + inside.H - 1) / max(inside.H, 1); screens > 1 {
+		rows = rows[p.Page.Scroll%screens*inside.H:]
+		if len(rows) > inside.H {
+			rows, prompt.Text, key = rows[:inside.H], " ▼ press m for more ", "m"
+		}
+	}
+	p.Rows(inside, rows)
+	_, used := p.TextRight(area.Inset(2, 0).Row(area.H-1), prompt)
+	p.Button(used, canvas.Action{Key: key})
+	return bench
+}

@@ -1,0 +1,144 @@
+package workbench
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"rislab/tui/internal/canvas"
+	"rislab/tui/internal/command"
+	"rislab/tui/internal/desk"
+	"rislab/tui/internal/lessons"
+	"rislab/tui/internal/screen"
+)
+
+// course is the viewer's place in the lessons. Its Lesson is nil outside them.
+type course struct {
+	lessons.Place
+	all     []*lessons.Lesson
+	turning bool // whether the page's setup is still on its way
+	scroll  int
+
+	menu   *screen.Sheet
+	choice int
+
+	// The page as it was last set, and what from.
+	markdown string
+	theme    *canvas.Theme
+	lines    []canvas.Line
+}
+
+func (c *course) questions() []string {
+	if c.Lesson == nil {
+		return nil
+	}
+	return c.Questions()
+}
+
+// turnTo shows a page, and sets the workbench up for it.
+func (m *Model) turnTo(place lessons.Place) {
+	m.abandon()
+	m.course.Place, m.course.turning, m.course.scroll, m.player.playing = place, true, 0, false
+	m.work.queue = []order{{run: func(ctx context.Context, env command.Env, _ desk.State) (command.Result, error) {
+		s, err := place.Enter(ctx, env)
+		return command.Result{State: s}, err
+	}}}
+}
+
+// turnPage goes on to the answer, the next page or the next lesson, or back a page.
+func (m *Model) turnPage(direction int) {
+	c := &m.course
+	next, i := lessons.Place{Lesson: c.Lesson, Page: c.Page + direction}, slices.Index(c.all, c.Lesson)
+	switch {
+	case direction > 0 && c.Current().HasAnswer() && !c.Answered, direction < 0 && c.Answered:
+		next.Page, next.Answered = c.Page, !c.Answered
+	case next.Page >= 0 && next.Page < len(c.Lesson.Pages):
+	case direction < 0:
+		return
+	case i >= 0 && i+1 < len(c.all):
+		next = lessons.Place{Lesson: c.all[i+1]}
+	default:
+		m.notice.Text = "That was the last page. L lists the lessons, and Q leaves them for the plain workbench."
+		return
+	}
+	m.turnTo(next)
+}
+
+func (m *Model) askPage() {
+	count := len(m.course.Lesson.Pages)
+	m.prompt = newPrompt(fmt.Sprintf("Page (1 to %d): ", count), "", func(text string) {
+		if n, err := strconv.Atoi(strings.TrimSpace(text)); err == nil && n >= 1 && n <= count {
+			m.turnTo(lessons.Place{Lesson: m.course.Lesson, Page: n - 1})
+		} else {
+			m.complain(fmt.Errorf("this lesson has pages 1 to %d", count))
+		}
+	})
+	for i, page := range m.course.Lesson.Pages {
+		m.prompt.help += fmt.Sprintf("%d %s  ", i+1, page.Title)
+	}
+}
+
+func (m *Model) leaveLesson() {
+	m.abandon()
+	m.course.Place, m.state.Questions, m.state.View.Focus = lessons.Place{}, nil, ""
+}
+
+func (m *Model) openMenu() { m.showMenu(slices.Index(m.course.all, m.course.Lesson)) }
+
+// showMenu lists the lessons, with one of them chosen.
+func (m *Model) showMenu(choice int) {
+	c := &m.course
+	c.choice, c.menu = min(max(choice, 0), len(c.all)-1), &screen.Sheet{Title: "Lessons"}
+	for i, lesson := range c.all {
+		mark, style := " ", canvas.Style{}
+		if i == c.choice {
+			mark, style = "▸", m.theme.Accent
+		}
+		c.menu.Lines = append(c.menu.Lines, canvas.Line{style.Of(fmt.Sprintf("%s %2d  %s", mark, i+1, lesson.Title))})
+	}
+	c.menu.Lines = append(c.menu.Lines, nil, canvas.Line{m.theme.Dim.Of("Press a number, or enter. In a lesson, ] goes on and [ goes back.")})
+	c.menu.Scroll = max(0, c.choice-10)
+	m.sheet = c.menu
+}
+
+func (m *Model) chooseLesson(i int) {
+	if i >= 0 && i < len(m.course.all) {
+		m.sheet = nil
+		m.turnTo(lessons.Place{Lesson: m.course.all[i]})
+	}
+}
+
+// page returns the lesson's page for the screen, or nil.
+func (m *Model) page() *screen.Page {
+	c := &m.course
+	if c.Lesson == nil {
+		return nil
+	}
+	var answers map[string]any
+	if m.frame != nil && !c.turning {
+		answers = m.frame.Answers
+	}
+	if markdown := c.Markdown(answers); markdown != c.markdown || m.theme != c.theme {
+		c.markdown, c.theme, c.lines = markdown, m.theme, lessons.Typeset(markdown, m.theme)
+	}
+	current := c.Current()
+	page := &screen.Page{Title: current.Title, Text: c.lines, Scroll: c.scroll, Prompt: "] next page", Place: fmt.Sprintf("page %d/%d", c.Page+1, len(c.Lesson.Pages))}
+	if i := slices.Index(c.all, c.Lesson); i >= 0 {
+		page.Place = fmt.Sprintf("lesson %d, %s", i+1, page.Place)
+	}
+	switch {
+	case c.Answered || !current.HasAnswer():
+		if c.Page+1 == len(c.Lesson.Pages) {
+			page.Prompt = "the end; ] goes on"
+		}
+	case current.Goal() == "":
+		page.Prompt = "predict, then press ]"
+	case answers[current.Goal()] == true:
+		page.Prompt, page.Done = "✓ solved! ] goes on", true
+	default:
+		page.Prompt = "not solved yet; ] shows a way"
+	}
+	return page
+}

@@ -1,0 +1,80 @@
+package workbench
+
+import (
+	"context"
+	"testing"
+
+	tea "charm.land/bubbletea/v2"
+	"github.com/charmbracelet/colorprofile"
+
+	"rislab/scenario"
+	"rislab/tui/internal/canvas"
+	"rislab/tui/internal/command"
+	"rislab/tui/internal/desk"
+	"rislab/tui/internal/lessons"
+)
+
+// driver runs a model as Bubble Tea would, without a terminal.
+type driver struct {
+	*Model
+	t     testing.TB
+	inbox chan tea.Msg
+}
+
+var trueColour = canvas.Terminal{Profile: colorprofile.TrueColor}
+
+func drive(t testing.TB, width, height int, o Options) *driver {
+	s, err := scenario.Preset("classroom")
+	if err != nil {
+		t.Fatal(err)
+	}
+	ctx, cancel := context.WithCancel(context.Background())
+	t.Cleanup(cancel)
+	o.State, o.Lessons, o.Cores = desk.New(s), lessons.Builtin(), 2
+	o.Env = command.Env{Engine: new(desk.Engine), Invocation: "rislab", Admit: o.Env.Admit}
+	d := &driver{New(ctx, o), t, make(chan tea.Msg)}
+	d.run(d.Init())
+	d.deliver(tea.WindowSizeMsg{Width: width, Height: height})
+	return d
+}
+
+func (d *driver) run(cmd tea.Cmd) {
+	if cmd == nil {
+		return
+	}
+	go func() {
+		select {
+		case d.inbox <- cmd():
+		case <-d.ctx.Done():
+		}
+	}()
+}
+
+func (d *driver) deliver(msg tea.Msg) {
+	if batch, ok := msg.(tea.BatchMsg); ok {
+		for _, cmd := range batch {
+			d.run(cmd)
+		}
+		return
+	}
+	_, cmd := d.Update(msg)
+	if d.err != nil {
+		d.t.Fatal(d.err)
+	}
+	d.run(cmd)
+}
+
+// rest returns the screen once nothing is being computed.
+func (d *driver) rest() *canvas.Canvas {
+	for d.work.job != nil {
+		d.deliver(<-d.inbox)
+	}
+	d.View()
+	return d.drawn
+}
+
+func (d *driver) keys(names ...string) {
+	for _, name := range names {
+		d.deliver(tea.KeyPressMsg{Text: name, Code: []rune(name)[0]})
+	}
+}
