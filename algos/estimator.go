@@ -68,6 +68,12 @@ func New(ctx context.Context, name string, in Input) (*Estimator, error) {
 // of cores, and not all of them. The result is the same.
 func WithCores(ctx context.Context, cores int) context.Context { return parallel.Limit(ctx, cores) }
 
+// WithGate returns a context under which steps compute only while they hold a
+// place in the buffered channel, a millisecond at a time. That shares the cores fairly.
+func WithGate(ctx context.Context, gate chan struct{}) context.Context {
+	return parallel.Gate(ctx, gate)
+}
+
 // Init returns the state before the first iteration.
 func (e *Estimator) Init() *State {
 	s := &State{Phase: Start, Delta: nan, sys: e.sys, rules: e.rules}

@@ -42,8 +42,9 @@ type console struct {
 	open func(context.Context, workbench.Options) error
 
 	theme   string
-	lessons []*lessons.Lesson // besides the built-in ones
-	started bool              // whether the arguments were accepted
+	lessons []*lessons.Lesson  // besides the built-in ones
+	offered *scenario.Scenario // what a visitor gets without a preset
+	started bool               // whether the arguments were accepted
 }
 
 // Main runs the command line and returns the exit status.
@@ -79,6 +80,9 @@ func (c *console) root() *cobra.Command {
 		return err
 	}
 	root.AddCommand(c.runCommand(), c.debugCommand(), c.lessonCommand(), c.listCommand())
+	if c.env.Files != nil {
+		root.AddCommand(c.serveCommand())
+	}
 	return root
 }
 

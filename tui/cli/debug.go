@@ -35,8 +35,8 @@ func (c *console) debugCommand() *cobra.Command {
 			return c.debug(cmd.Context(), state)
 		},
 	}
-	e.addFlags(cmd, "sm-sbl")
-	e.addOpenFlag(cmd)
+	c.addExperiment(cmd, &e, "sm-sbl")
+	c.addOpenFlag(cmd, &e)
 	return cmd
 }
 

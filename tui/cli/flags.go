@@ -18,11 +18,13 @@ type experiment struct {
 
 const defaultAlgorithms = "sm-sbl,fm-sbl"
 
-func (e *experiment) addFlags(cmd *cobra.Command, algorithms string) {
+func (c *console) addExperiment(cmd *cobra.Command, e *experiment, algorithms string) {
 	flags := cmd.Flags()
 	flags.StringVar(&e.Preset, "preset", "", "start from a built-in scenario: "+strings.Join(command.PresetNames(), ", "))
-	flags.StringVar(&e.File, "scenario", "", "read a scenario from a TOML file")
-	flags.StringVar(&e.Data, "data", "", "read measurements from a data file")
+	if c.env.Files != nil {
+		flags.StringVar(&e.File, "scenario", "", "read a scenario from a TOML file")
+		flags.StringVar(&e.Data, "data", "", "read measurements from a data file")
+	}
 	flags.StringArrayVar(&e.Set, "set", nil, "set one parameter, as in snr_db=5 (rislab list shows them)")
 	complete(cmd, "preset", command.PresetNames())
 	if algorithms != "" {
@@ -31,7 +33,10 @@ func (e *experiment) addFlags(cmd *cobra.Command, algorithms string) {
 	}
 }
 
-func (e *experiment) addOpenFlag(cmd *cobra.Command) {
+func (c *console) addOpenFlag(cmd *cobra.Command, e *experiment) {
+	if c.env.Files == nil {
+		return
+	}
 	cmd.Flags().StringVar(&e.open, "open", "", "reopen a saved run")
 	for _, other := range []string{"preset", "scenario", "set", "algo"} {
 		cmd.MarkFlagsMutuallyExclusive("open", other)
@@ -49,6 +54,16 @@ func (c *console) load(e experiment) (scenario.Scenario, []string, error) {
 	if err != nil {
 		return scenario.Scenario{}, nil, err
 	}
-	s, err := scenario.Load(e.Source)
+	var s scenario.Scenario
+	if c.offered != nil && e.Preset == "" {
+		s, err = c.offered.With(e.Set...)
+	} else {
+		s, err = scenario.Load(e.Source)
+	}
+	if err == nil && c.env.Admit != nil {
+		if err = c.env.Admit(s); err != nil {
+			err = wrongCall{err}
+		}
+	}
 	return s, names, err
 }

@@ -32,9 +32,11 @@ func (c *console) runCommand() *cobra.Command {
 		Args:    cobra.NoArgs,
 		RunE:    func(cmd *cobra.Command, _ []string) error { return c.run(cmd.Context(), f) },
 	}
-	f.addFlags(cmd, defaultAlgorithms)
+	c.addExperiment(cmd, &f.experiment, defaultAlgorithms)
 	cmd.Flags().BoolVar(&f.json, "json", false, "print JSON instead of a table")
-	cmd.Flags().StringVar(&f.trace, "trace", "", "write a CSV file with a row for each iteration")
+	if c.env.Files != nil {
+		cmd.Flags().StringVar(&f.trace, "trace", "", "write a CSV file with a row for each iteration")
+	}
 	return cmd
 }
 

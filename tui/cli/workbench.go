@@ -28,8 +28,8 @@ func (c *console) workbenchCommand() *cobra.Command {
 			return c.show(cmd.Context(), workbench.Options{State: state, Notice: warning})
 		},
 	}
-	e.addFlags(cmd, defaultAlgorithms)
-	e.addOpenFlag(cmd)
+	c.addExperiment(cmd, &e, defaultAlgorithms)
+	c.addOpenFlag(cmd, &e)
 	c.addThemeFlag(cmd)
 	return cmd
 }
@@ -55,6 +55,9 @@ func (c *console) addThemeFlag(cmd *cobra.Command) {
 
 // show opens the workbench.
 func (c *console) show(ctx context.Context, o workbench.Options) error {
+	if !c.hasScreen && c.env.Files == nil {
+		return wrongCallf("the workbench needs a terminal: add -t, as in `ssh -t HOST ...`; without one, use `run`")
+	}
 	if !c.hasScreen {
 		return wrongCallf("the workbench needs a terminal; without one, use `rislab run`, which prints a table or JSON")
 	}

@@ -6,6 +6,7 @@ import (
 	"runtime"
 	"sync"
 	"sync/atomic"
+	"time"
 )
 
 type limitKey struct{}
@@ -22,6 +23,17 @@ func limit(ctx context.Context) int {
 	return runtime.GOMAXPROCS(0)
 }
 
+type gateKey struct{}
+
+// turn is how long a caller keeps its place in a gate while it has tasks left.
+const turn = time.Millisecond
+
+// Gate returns a context under which For holds a place in the channel while it
+// works, and queues again after each turn. Callers that share it share the cores evenly.
+func Gate(ctx context.Context, gate chan struct{}) context.Context {
+	return context.WithValue(ctx, gateKey{}, gate)
+}
+
 // For runs task(0) … task(n−1) and returns when all have ended, or with the
 // context's error if some were left out. The split into tasks must not depend
 // on the number of cores, and then neither does the result. A task's panic is
@@ -32,9 +44,27 @@ func For(ctx context.Context, n int, task func(i int)) error {
 		caught atomic.Pointer[func()]
 		group  sync.WaitGroup
 	)
-	work := func() {
-		for i := int(next.Add(1)) - 1; i < n && ctx.Err() == nil; i = int(next.Add(1)) - 1 {
+	gate, _ := ctx.Value(gateKey{}).(chan struct{})
+	// takeTurn runs tasks, and reports whether any may be left.
+	takeTurn := func() bool {
+		if gate != nil {
+			select {
+			case gate <- struct{}{}:
+				defer func() { <-gate }()
+			case <-ctx.Done():
+			}
+		}
+		for began := time.Now(); gate == nil || time.Since(began) < turn; {
+			i := int(next.Add(1)) - 1
+			if i >= n || ctx.Err() != nil {
+				return false
+			}
 			task(i)
+		}
+		return true
+	}
+	work := func() {
+		for takeTurn() {
 		}
 	}
 	for range min(n, limit(ctx)) - 1 {

@@ -35,6 +35,8 @@ type Env struct {
 	Screen func(*desk.Frame) *canvas.Canvas
 	// Invocation is what comes before the flags in a command line that opens this workbench.
 	Invocation string
+	// Offered is whether that command line opens a data file unless it names a preset.
+	Offered bool
 }
 
 // Result is what a command did.

@@ -14,7 +14,7 @@ import (
 const mostBreakpoints = 32
 
 var debugging = []Command{
-	{Name: "break", Args: "EXPR", Help: "stop wherever the condition holds", run: addBreakpoint, words: desk.ExpressionNames},
+	{Name: "break", Args: "EXPR", Help: "stop wherever it holds, as in nmse < -10 && prev.nmse >= -10", run: addBreakpoint, words: desk.ExpressionNames},
 	{Name: "watch", Args: "[K N M]", Help: "stop where an entry, or the cursor's, joins or leaves the support", run: func(c *call) error {
 		e, err := c.entryOrCursor()
 		if err != nil {
@@ -44,7 +44,7 @@ var debugging = []Command{
 		}
 		return err
 	}},
-	{Name: "fork", Args: "KEY=VALUE...", Help: "change a rule, theta, alpha_nz(M), alpha_z(M) or support(K,N,M) here, and go on beside the parent", run: fork,
+	{Name: "fork", Args: "KEY=VALUE...", Help: "go on beside the parent with a change, as in keep=1", run: fork,
 		words: func() []string { return withSuffix(desk.ForkKeys(), "=") }},
 	{Name: "close", Help: "close the active pane", instant: true, run: closePane},
 	{Name: "info", Help: "list the panes, forks and breakpoints", run: info},
@@ -229,8 +229,11 @@ func fork(c *call) error {
 			f.Number = max(f.Number, p.Fork.Number+1)
 		}
 	}
-	c.State.Active++
-	c.State.Step, c.State.Panes = f.Step, slices.Insert(slices.Clone(c.State.Panes), c.State.Active, desk.Pane{Algorithm: parent.Algorithm, Fork: f})
+	if ruled, err := f.Scenario(c.State.Scenario); err == nil && c.Admit != nil && c.Admit(ruled) != nil {
+		return c.fail(c.Admit(ruled))
+	}
+	c.State.Active = len(c.State.Panes)
+	c.State.Step, c.State.Panes = f.Step, append(slices.Clip(c.State.Panes), desk.Pane{Algorithm: parent.Algorithm, Fork: f})
 	c.say("Fork %d of %s at %s: %s", f.Number, desk.Pane{Algorithm: parent.Algorithm, Fork: f.Parent}.Title(), desk.Place(parent.Record()), strings.Join(f.Changes, " "))
 	_, err = c.activeFrame()
 	return err

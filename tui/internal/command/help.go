@@ -10,7 +10,7 @@ func helpCommand() Command {
 	return Command{Name: "help", Args: "[COMMAND]", Help: "list the commands, or explain one", instant: true, words: names, run: func(c *call) error {
 		if !c.more() {
 			for _, command := range Commands() {
-				c.say("%-26s %s", command.Usage(), command.Help)
+				c.say("%s\n    %s", command.Usage(), command.Help)
 			}
 			c.say("Indices count from 1. Expressions may use: %s.", strings.Join(desk.ExpressionNames(), ", "))
 			return nil

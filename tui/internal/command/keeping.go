@@ -3,9 +3,11 @@ package command
 import (
 	"context"
 	"regexp"
+	"slices"
 	"strings"
 	"time"
 
+	"rislab/scenario"
 	"rislab/tui/internal/desk"
 )
 
@@ -34,7 +36,17 @@ var keeping = []Command{
 // Link returns the command line that opens the state's scenario and algorithms.
 func (env Env) Link(s desk.State) string {
 	words := []string{env.Invocation}
-	for _, arg := range s.Link() {
+	source := s.Scenario.Source()
+	if env.Offered && source.Data == "" && source.Preset == scenario.DefaultPreset {
+		words = append(words, "--preset", source.Preset)
+	} else if env.Offered {
+		source.Data = ""
+	}
+	args := source.Args()
+	if names := s.Algorithms(); !slices.Equal(names, desk.New(s.Scenario).Algorithms()) {
+		args = append(args, "--algo", strings.Join(names, ","))
+	}
+	for _, arg := range args {
 		words = append(words, Quote(arg))
 	}
 	return strings.TrimSuffix(strings.Join(words, " "), " --")
@@ -72,7 +84,9 @@ func save(c *call) error {
 		return err
 	}
 	what, err := c.Files.Save(path, f, c.Env)
-	c.say("Saved %s to %s", what, path)
+	if c.say("Saved %s to %s", what, path); what == "the run" || what == "the scenario" {
+		c.Output += ". To reopen it: rislab --open " + Quote(path)
+	}
 	return err
 }
 
@@ -83,6 +97,7 @@ func open(c *call) error {
 	path, err := c.path()
 	if err == nil {
 		c.State, c.Output, err = c.Files.Open(c.ctx, c.Env, path, "")
+		c.say("Opened %s", path)
 	}
 	return err
 }

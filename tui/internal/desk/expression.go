@@ -92,6 +92,9 @@ func compile(source string, names map[string]any, options ...expr.Option) (*vm.P
 
 func located(err error) error {
 	if problem, ok := errors.AsType[*file.Error](err); ok {
+		if strings.Contains(problem.Message, "func(") {
+			problem.Message = "a function needs its arguments, as in error(1,5,3) for one entry; the error of the whole channel is nmse"
+		}
 		return &ExpressionError{problem.Column, problem.Message}
 	}
 	return &ExpressionError{0, err.Error()}

@@ -35,12 +35,12 @@ func ForkKeys() []string {
 // parent returns the run that the pane's fork started from.
 func (p Pane) parent() Pane { return Pane{p.Algorithm, p.Fork.Parent} }
 
-// scenario returns the base with the rules that the fork and its ancestors set.
-func (f *Fork) scenario(base scenario.Scenario) (scenario.Scenario, error) {
+// Scenario returns the base with the rules that the fork and its ancestors set.
+func (f *Fork) Scenario(base scenario.Scenario) (scenario.Scenario, error) {
 	if f == nil {
 		return base, nil
 	}
-	s, err := f.Parent.scenario(base)
+	s, err := f.Parent.Scenario(base)
 	if err != nil {
 		return s, err
 	}
@@ -54,7 +54,7 @@ func isRule(change string) bool {
 
 // apply makes the fork's changes to a state.
 func (f *Fork) apply(base scenario.Scenario, s *algos.State) (*algos.State, error) {
-	ruled, err := f.scenario(base)
+	ruled, err := f.Scenario(base)
 	for _, change := range f.Changes {
 		switch {
 		case err != nil:

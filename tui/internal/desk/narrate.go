@@ -82,6 +82,9 @@ func (r Run) phaseSentence() string {
 		if now.KL == 0 {
 			gap = "which closes the KL gap"
 		}
+		if now.Iteration == 1 {
+			return fmt.Sprintf("The first E-step fitted q to the starting prior. The ELBO is %s, and the KL gap to the exact posterior %s.", Nats(now.ELBO), Nats(now.KL))
+		}
 		return fmt.Sprintf("The E-step moved the mean by %s%%. %s, %s.", Number(100*now.Delta), r.elboChange(), gap)
 	case algos.Pick:
 		return fmt.Sprintf("%s; the %d in the support leave %.1f dB of the data unexplained.", flips(len(now.Joined), len(now.Left)), now.SupportSize, model.DB(now.Residual))

@@ -5,7 +5,6 @@ package desk
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"rislab/algos"
 	"rislab/model"
@@ -112,15 +111,6 @@ func New(s scenario.Scenario, algorithms ...string) State {
 // SameRuns reports whether both states show the same runs.
 func (s State) SameRuns(other State) bool {
 	return s.Scenario == other.Scenario && slices.Equal(s.Panes, other.Panes)
-}
-
-// Link returns the arguments that open the state's scenario and algorithms.
-func (s State) Link() []string {
-	args, names := s.Scenario.Source().Args(), s.Algorithms()
-	if !slices.Equal(names, New(s.Scenario).Algorithms()) {
-		args = append(args, "--algo", strings.Join(names, ","))
-	}
-	return args
 }
 
 // Algorithms returns the algorithms in the panes, each once.

@@ -62,8 +62,8 @@ func (p Curves) Draw(c *canvas.Canvas, area canvas.Rect, ruler int) (pointAt fun
 	group := 1
 	if points > area.W {
 		group = max(p.Group, 1)
-		if group > 1 && area.W >= 28 {
-			p.Name += map[bool]string{true: ", lowest", false: ", highest"}[p.Dips]
+		if group > 1 && area.W >= 32 {
+			p.Name += " (worst phase)"
 		}
 	}
 	columns := axis{count: (points + group - 1) / group, pixels: area.W}

@@ -130,12 +130,13 @@ func (h Heatmap) pool(p Placement, x, y int) float64 {
 func (h Heatmap) cell(c *canvas.Canvas, p Placement, x, y int) canvas.Cell {
 	onCursor := func(y int) bool { return p.cols.shows(x, h.CursorCol) && p.rows.shows(y, h.CursorRow) }
 	if p.perCell == 2 {
+		if onCursor(2*y) || 2*y+1 < p.rows.pixels && onCursor(2*y+1) {
+			larger := max(h.pool(p, x, 2*y), h.pool(p, x, min(2*y+1, p.rows.pixels-1)))
+			return canvas.Cell{Text: "◆", Style: canvas.Style{Fore: c.Cursor.Fore, Back: c.Color(h.Level(larger))}}
+		}
 		color := func(y int) canvas.Color {
-			switch {
-			case y >= p.rows.pixels:
+			if y >= p.rows.pixels {
 				return 0
-			case onCursor(y):
-				return c.Cursor.Fore
 			}
 			return c.Color(h.Level(h.pool(p, x, y)))
 		}
@@ -193,8 +194,14 @@ func (h Heatmap) drawAxes(c *canvas.Canvas, p Placement, ruler int) {
 			label(p.Y+y, c.Dim.Of(h.RowLabel(p.rows.first)))
 		case p.H - 1:
 			label(p.Y+y, c.Dim.Of(h.RowLabel(p.rows.first+p.rows.count-1)))
-		case p.H / 2:
-			label(p.Y+y, c.Dim.Of(h.RowName))
+		default:
+			// Rows that share a label form a group, which is named where it begins.
+			above, _ := p.rows.span((y - 1) * p.perCell)
+			if row, _ := p.rows.span(y * p.perCell); h.RowName == "" && h.RowLabel(row) != h.RowLabel(above) {
+				label(p.Y+y, c.Dim.Of(h.RowLabel(row)))
+			} else if y == p.H/2 {
+				label(p.Y+y, c.Dim.Of(h.RowName))
+			}
 		}
 	}
 	Ruler(c, canvas.Rect{X: p.X, Y: ruler, W: p.W, H: 1}, strconv.Itoa(p.cols.first+1), "m", strconv.Itoa(p.cols.first+p.cols.count), p.cols.pixel(h.CursorCol))

@@ -29,7 +29,7 @@ func (p painter) drawEvidence(area canvas.Rect) {
 	low -= (high - low) / 10
 	cells := func(v float64) int { return int(math.Round(min(max((v-low)/(high-low), 0), 1) * float64(inside.W))) }
 	_, ruler := area.Inset(2, 0).Bottom(1)
-	p.Text(ruler, p.Dim.Of(desk.Number(low)+" "))
+	p.Text(ruler, p.Dim.Of(p.Fit(ruler.W-8, canvas.Line{canvas.Plain("the axis starts at " + desk.Number(low) + " ")}, canvas.Line{canvas.Plain(desk.Number(low) + " ")})[0].Text))
 	p.TextRight(ruler, p.Dim.Of(" "+desk.Number(high)))
 	inside = inside.Centre(inside.W, 4*len(p.Frame.Runs))
 	for i, r := range p.Frame.Runs {

@@ -44,7 +44,7 @@ func (p painter) drawMessage(body, area canvas.Rect) {
 	case p.Frame != nil:
 		r := p.Frame.Active()
 		p.Paragraphs(area, canvas.Line{p.series(p.Frame.For.Active).Strong().Of(r.Title() + ": "), canvas.Plain(p.Frame.Sentence()),
-			p.Dim.Of(when(p.Frame.Step == 0 && r.Err == nil && p.Page == nil, " Press space to play, or n for one step. The faint curves show where the run will go."))})
+			p.Dim.Of(when(p.Frame.Step == 0 && r.Err == nil && p.Page == nil && slices.ContainsFunc(p.Hints, func(h Hint) bool { return h.Key == "space" }), " Press space to play, or n for one step. The faint curves show where the run will go."))})
 		return
 	}
 	rows := p.Wrap(area.W, lines...)

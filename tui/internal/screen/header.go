@@ -89,7 +89,7 @@ func (p painter) drawTimeline(row canvas.Rect) {
 		{"▼", p.Bad, func(own int) bool {
 			return own > 0 && r.Records[own].ELBO < r.Records[own-1].ELBO-1e-9*math.Abs(r.Records[own].ELBO)
 		}},
-		{"B", p.Accent, func(own int) bool { return own < len(f.Marks) && f.Marks[own] }},
+		{"B", p.Accent, func(own int) bool { return own < len(f.Marks) && f.Marks[own] && (own == 0 || !f.Marks[own-1]) }},
 	} {
 		for own := range r.Records {
 			if kind.holds(own) {

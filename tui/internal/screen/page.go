@@ -41,6 +41,8 @@ func (p painter) drawPage(body canvas.Rect) canvas.Rect {
 	inside := p.Box(area, p.Accent, title).Inset(1, 0)
 	if top := area.Inset(2, 0); p.Width(title, canvas.Plain(p.Page.Place))+4 <= top.W {
 		p.TextRight(top, p.Dim.Of(" "+p.Page.Place+" "))
+	} else if p.Width(canvas.Plain(p.Page.Place+p.Page.Prompt))+4 <= top.W {
+		p.Text(top.Row(area.H-1), p.Dim.Of(" "+p.Page.Place+" "))
 	}
 	lines := p.Page.Text
 	if len(p.Wrap(inside.W, lines...)) > inside.H {

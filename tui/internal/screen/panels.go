@@ -5,6 +5,7 @@ import (
 	"math"
 	"strconv"
 
+	"rislab/algos"
 	"rislab/model"
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/desk"
@@ -121,7 +122,10 @@ func (p painter) drawChart(part string, area canvas.Rect, c chart) {
 		values := make([]float64, last-first+1)
 		for i := range values {
 			values[i] = math.NaN()
-			if own := r.Pane.Own(first + desk.Step(i)); own < len(r.Records) && first+desk.Step(i) <= r.Shared(len(r.Records)-1) {
+			own, last := r.Pane.Own(first+desk.Step(i)), len(r.Records)-1
+			if last == 1 && r.Records[last].Phase == algos.Solve {
+				values[i] = c.value(r, last) // a level to compare with
+			} else if own > 0 && own <= last && first+desk.Step(i) <= r.Shared(last) {
 				values[i] = c.value(r, own)
 			}
 		}
@@ -141,11 +145,11 @@ func (p painter) chartTitle(width int, c chart) canvas.Line {
 	title := func(unit, names, values bool) canvas.Line {
 		line := canvas.Line{canvas.Style{Bold: true}.Of(c.name), p.Dim.Of(when(unit, ", "+c.unit))}
 		for i, r := range p.Frame.Runs {
-			if values && r.Err == nil && !math.IsNaN(c.value(r, r.Own)) {
+			if values && r.Own > 0 && !math.IsNaN(c.value(r, r.Own)) {
 				line = append(line, canvas.Plain(when(unit, " ")+" "), plot.Swatch(p.Theme, i), p.series(i).Of(when(names, " "+r.Title())+" "+c.format(c.value(r, r.Own))))
 			}
 		}
 		return line
 	}
-	return p.Fit(width, title(true, true, true), title(true, false, true), title(false, false, true), title(true, false, false), title(false, false, false))
+	return p.Fit(width, title(true, true, true), title(false, true, true), title(true, false, true), title(false, false, true), title(true, false, false), title(false, false, false))
 }

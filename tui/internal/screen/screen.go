@@ -59,7 +59,7 @@ func Draw(width, height int, theme *canvas.Theme, content Content) *canvas.Canva
 		p.drawTransport(header.Row(1))
 		p.drawBench(body)
 	} else {
-		p.TextCentre(body.Centre(body.W, 1), p.Dim.Of("Drawing the channel …"))
+		p.TextCentre(body.Centre(body.W, 1), p.Dim.Of("Getting ready …"))
 	}
 	p.drawMessage(body, message)
 	p.drawHints(hints)

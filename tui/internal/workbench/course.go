@@ -133,6 +133,8 @@ func (m *Model) page() *screen.Page {
 		if c.Page+1 == len(c.Lesson.Pages) {
 			page.Prompt = "the end; ] goes on"
 		}
+	case m.following() && current.Goal() == "":
+		page.Prompt = "what do you predict?"
 	case current.Goal() == "":
 		page.Prompt = "predict, then press ]"
 	case answers[current.Goal()] == true:

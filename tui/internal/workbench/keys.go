@@ -31,6 +31,8 @@ type KeyGroup struct {
 	// active says when the group is in force; nil is whenever no line is being
 	// typed and no sheet is open.
 	active func(*Model) bool
+	// exclusive groups, while active, shut out all the others.
+	exclusive bool
 }
 
 func keys(list string) []string { return strings.Fields(list) }
@@ -55,7 +57,7 @@ func cycle(names []string, current string, back int) string {
 
 // Keys returns the table. Earlier groups come first when a key is in several.
 func Keys() []KeyGroup {
-	return slices.Concat(modalKeys(), []KeyGroup{lessonKeys(), runKeys(), lookKeys(), debugKeys(), keepKeys()})
+	return slices.Concat(modalKeys(), classKeys(), []KeyGroup{lessonKeys(), runKeys(), lookKeys(), debugKeys(), keepKeys()})
 }
 
 func lessonKeys() KeyGroup {
@@ -104,11 +106,7 @@ func lookKeys() KeyGroup {
 		{keys("t"), "curves over the whole run, or near the step shown", "", func(m *Model, _ int) {
 			m.do(map[bool]string{false: "span near", true: "span all"}[m.state.View.Near])
 		}},
-		{keys("T"), "high contrast, for projectors", "", func(m *Model, _ int) {
-			term := m.theme.Terminal
-			term.Contrast = !term.Contrast
-			m.theme = canvas.NewTheme(term)
-		}},
+		contrastKey(),
 		{keys("L"), "list the lessons", "lessons?", func(m *Model, _ int) { m.openMenu() }},
 		{keys("tab"), "make the next pane the active one", "", func(m *Model, _ int) {
 			m.do(fmt.Sprint("pane ", (m.state.Active+1)%len(m.state.Panes)+1))
@@ -138,8 +136,7 @@ func keepKeys() KeyGroup {
 		{keys("s"), "save the scenario, the run, the arrays or the screen", "save?", func(m *Model, _ int) { m.askToSave() }},
 		{keys("l"), "show the command line that opens this scenario", "", runs("link")},
 		{keys("esc"), "clear the message, and give up a command that is running", "", func(m *Model, _ int) { m.abandon() }},
-		{keys("?"), "list the keys", "help", func(m *Model, _ int) { m.sheet = &screen.Sheet{Title: "Keys", Lines: keyHelp(m.theme)} }},
-		{keys("q ctrl+c"), "quit", "quit", func(m *Model, _ int) { m.send(tea.Quit) }},
+		helpKey(), quitKey(),
 	}}
 }
 
@@ -172,33 +169,18 @@ func modalKeys() []KeyGroup {
 	}
 }
 
-// captured reports whether a line or a sheet takes all keys.
-func (m *Model) captured() bool { return m.typing() != nil || m.sheet != nil }
-
-func (m *Model) activeGroups() []KeyGroup {
-	return slices.DeleteFunc(Keys(), func(g KeyGroup) bool {
-		return g.active == nil && m.captured() || g.active != nil && !g.active(m)
-	})
+func contrastKey() Key {
+	return Key{keys("T"), "high contrast, for projectors", "", func(m *Model, _ int) {
+		term := m.theme.Terminal
+		term.Contrast = !term.Contrast
+		m.theme = canvas.NewTheme(term)
+	}}
 }
 
-// press handles a key. msg is nil if the mouse pressed it.
-func (m *Model) press(name string, msg tea.Msg) {
-	m.notice, m.form.problem = screen.Notice{}, ""
-	if name == "ctrl+c" {
-		m.send(tea.Quit)
-		return
-	}
-	if m.form.editing && !m.captured() && len(name) == 1 && strings.Contains("0123456789.-", name) {
-		m.typeField(name)
-		return
-	}
-	for _, group := range m.activeGroups() {
-		for _, key := range group.Keys {
-			if which := slices.Index(key.Keys, name); which >= 0 {
-				key.act(m, which)
-				return
-			}
-		}
-	}
-	m.edit(msg)
+func helpKey() Key {
+	return Key{keys("?"), "list the keys", "help", func(m *Model, _ int) { m.sheet = &screen.Sheet{Title: "Keys", Lines: keyHelp(m.theme)} }}
+}
+
+func quitKey() Key {
+	return Key{keys("q ctrl+c"), "quit", "quit", func(m *Model, _ int) { m.send(tea.Quit) }}
 }

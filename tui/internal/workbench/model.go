@@ -8,6 +8,7 @@ import (
 	"time"
 
 	tea "charm.land/bubbletea/v2"
+	uv "github.com/charmbracelet/ultraviolet"
 
 	"rislab/algos"
 	"rislab/tui/internal/canvas"
@@ -30,7 +31,14 @@ type Options struct {
 	Menu    bool // start with the list of lessons
 	// FixedBackground keeps Terminal.Light, whatever the terminal reports.
 	FixedBackground bool
-	Notice          string // shown until the first key
+	// Class, if not nil, is joined in the Role. Active is called when following it shows something new.
+	Class  *Class
+	Role   Role
+	Active func()
+	// Events gives the input and the sizes of a remote window, and Largest caps those.
+	Events  <-chan tea.Msg
+	Largest tea.WindowSizeMsg
+	Notice  string // shown until the first key
 }
 
 // Model is one viewer's workbench.
@@ -56,6 +64,11 @@ type Model struct {
 	notice  screen.Notice
 	echo    echo
 
+	seat      *seat // in a class, or nil
+	presented *board
+	events    <-chan tea.Msg
+	largest   tea.WindowSizeMsg
+
 	outbox []tea.Cmd
 	err    error
 }
@@ -65,7 +78,10 @@ func New(ctx context.Context, o Options) *Model {
 	m := &Model{
 		ctx: algos.WithCores(ctx, o.Cores), cores: o.Cores, env: o.Env, state: o.State, theme: canvas.NewTheme(o.Terminal),
 		player: player{speed: defaultSpeed}, notice: screen.Notice{Text: o.Notice},
-		course: course{all: o.Lessons}, fixedBackground: o.FixedBackground,
+		course: course{all: o.Lessons}, fixedBackground: o.FixedBackground, events: o.Events, largest: o.Largest,
+	}
+	if o.Class != nil {
+		m.takeSeat(o.Class, o.Role, o.Active)
 	}
 	if o.Lesson != nil {
 		m.turnTo(lessons.Place{Lesson: o.Lesson, Page: o.Page})
@@ -81,9 +97,29 @@ func (m *Model) Run(options ...tea.ProgramOption) error {
 	ctx, cancel := context.WithCancel(m.ctx)
 	defer cancel()
 	m.ctx = ctx
+	if m.seat != nil {
+		defer m.seat.leave()
+	}
 	// At 120 frames a second a key waits at most 8 ms for its frame.
 	program := tea.NewProgram(m, append([]tea.ProgramOption{tea.WithFPS(120), tea.WithColorProfile(m.theme.Profile)}, options...)...)
-	defer context.AfterFunc(ctx, program.Quit)()
+	go func() {
+		for {
+			select {
+			case event := <-m.events:
+				if size, ok := event.(uv.WindowSizeEvent); ok {
+					event = tea.WindowSizeMsg(size) // a terminal can report its size in its input, too
+				}
+				if size, ok := event.(tea.WindowSizeMsg); ok && (size.Width > m.largest.Width || size.Height > m.largest.Height) {
+					program.Send(screen.Notice{Text: fmt.Sprintf("This server draws at most %dx%d cells (--max-window).", m.largest.Width, m.largest.Height)})
+					event = tea.WindowSizeMsg{Width: min(size.Width, m.largest.Width), Height: min(size.Height, m.largest.Height)}
+				}
+				program.Send(event)
+			case <-ctx.Done():
+				program.Quit()
+				return
+			}
+		}
+	}()
 	if _, err := program.Run(); err != nil {
 		return err
 	}
@@ -94,6 +130,9 @@ func (m *Model) Run(options ...tea.ProgramOption) error {
 func (m *Model) Init() tea.Cmd {
 	if !m.fixedBackground {
 		m.send(tea.RequestBackgroundColor)
+	}
+	if m.seat != nil {
+		m.listen()
 	}
 	return m.settle()
 }
@@ -132,6 +171,11 @@ func (m *Model) handle(msg tea.Msg) {
 		m.edit(msg)
 	case tea.MouseMsg:
 		m.mouse(msg)
+	case screen.Notice:
+		m.notice = msg
+	case rung:
+		m.lookUp()
+		m.listen()
 	case finished:
 		m.finish(msg)
 	case overdue:
@@ -147,8 +191,11 @@ func (m *Model) handle(msg tea.Msg) {
 
 // settle starts whatever the new state calls for.
 func (m *Model) settle() tea.Cmd {
-	m.play()
-	m.schedule()
+	if !m.following() {
+		m.play()
+		m.schedule()
+		m.present()
+	}
 	cmd := tea.Batch(m.outbox...)
 	m.outbox = nil
 	return cmd
@@ -187,6 +234,10 @@ func (m *Model) mouse(msg tea.MouseMsg) {
 	if _, dragged := msg.(tea.MouseMotionMsg); dragged && action.Command == "" || action == (canvas.Action{}) {
 		return
 	}
+	if m.following() {
+		m.press(action.Key, nil)
+		return
+	}
 	m.prompt, m.form.typing, m.notice = nil, nil, screen.Notice{}
 	if action.Field != "" {
 		m.focusField(action.Field)
@@ -222,6 +273,16 @@ func (m *Model) content() screen.Content {
 }
 
 func (m *Model) status() string {
+	switch {
+	case m.following():
+		return m.seat.status()
+	case m.seat != nil:
+		return m.seat.status() + ", " + m.pace()
+	}
+	return m.pace()
+}
+
+func (m *Model) pace() string {
 	switch {
 	case m.player.playing:
 		return fmt.Sprintf("playing %g/s", speeds[m.player.speed])

@@ -130,6 +130,9 @@ func (m *Model) schedule() {
 	for len(w.queue) > 0 && w.queue[0].instant && (w.job == nil || !w.job.ordered) {
 		next := w.queue[0]
 		w.queue = w.queue[1:]
+		if !m.notice.Bad {
+			m.notice.Text = "" // it is about the command before
+		}
 		m.apply(next.run(m.ctx, m.env, m.state))
 	}
 	env, state, current := m.env, m.state, m.frame.Serves(m.state)
@@ -193,7 +196,7 @@ func (m *Model) finish(out finished) {
 	out.cancel()
 	m.work.job = nil
 	switch {
-	case cancelled && out.frame == nil || errors.Is(out.err, context.Canceled):
+	case cancelled && out.frame == nil || m.following() || errors.Is(out.err, context.Canceled):
 	case out.ordered:
 		// The view may have moved on while the command ran.
 		if out.result.State.View == out.state.View {

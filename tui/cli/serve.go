@@ -1,0 +1,131 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"rislab/scenario"
+	"rislab/tui/internal/lessons"
+	"rislab/tui/internal/sshd"
+)
+
+type serveFlags struct {
+	sshd.Config
+	limits
+	name, data, window string
+	lessons            []string
+	logJSON            bool
+}
+
+// limits bound what one visitor may ask for.
+type limits struct{ problemMB, iterations, historyMB int }
+
+func (c *console) serveCommand() *cobra.Command {
+	var f serveFlags
+	cmd := &cobra.Command{
+		Use:     "serve",
+		Short:   "Serve the workbench over SSH",
+		Example: "rislab serve\nrislab serve --listen :2222 --public --presenter-keys teacher.pub",
+		Args:    cobra.NoArgs,
+		RunE:    func(cmd *cobra.Command, _ []string) error { return c.serve(cmd.Context(), f) },
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&f.Listen, "listen", "127.0.0.1:2222", "HOST:PORT; beyond this machine it needs --authorized-keys or --public")
+	flags.StringVar(&f.HostKey, "host-key", "", "the server's private key, made if missing (default rislab/host_key in your configuration folder)")
+	flags.StringVar(&f.AuthorizedKeys, "authorized-keys", "", "admit only the public keys in this file, and the presenters")
+	flags.StringVar(&f.PresenterKeys, "presenter-keys", "", "let the public keys in this file lead the class")
+	flags.BoolVar(&f.Public, "public", false, "admit anyone, from anywhere")
+	flags.StringVar(&f.name, "name", "", "the host name to show in command lines")
+	flags.StringVar(&f.data, "data", "", "offer this data file, read-only, to visitors who name no preset")
+	flags.StringArrayVar(&f.lessons, "lesson", nil, "offer this lesson file too")
+	flags.IntVar(&f.Visitors, "max-visitors", 300, "visitors at one time")
+	flags.IntVar(&f.PerAddress, "max-per-address", 250, "visitors from one address, which a class may share")
+	flags.DurationVar(&f.Login, "login-timeout", 30*time.Second, "time to log in")
+	flags.DurationVar(&f.Idle, "idle", 30*time.Minute, "end a visit after this long without a key")
+	flags.IntVar(&f.problemMB, "max-problem-mb", 64, "the largest problem, by its estimated memory")
+	flags.IntVar(&f.iterations, "max-iterations", 1000, "the largest max_iterations")
+	flags.IntVar(&f.historyMB, "history-mb", 32, "memory for a visitor's past steps; older ones are replayed")
+	flags.StringVar(&f.window, "max-window", "250x80", "the largest window that is drawn, as COLUMNSxROWS")
+	flags.BoolVar(&f.logJSON, "log-json", false, "write the log as JSON lines")
+	return cmd
+}
+
+// complete checks the flags and fills in what follows from them.
+func (f *serveFlags) complete(c *console) error {
+	if _, err := fmt.Sscanf(f.window, "%dx%d", &f.Width, &f.Height); err != nil || f.Width < 80 || f.Height < 24 {
+		return wrongCallf("--max-window must be COLUMNSxROWS, at least 80x24")
+	}
+	if min(f.Visitors, f.PerAddress, f.problemMB, f.iterations, f.historyMB) < 1 || min(f.Login, f.Idle) <= 0 {
+		return wrongCallf("every limit and time must be above zero")
+	}
+	if _, _, err := net.SplitHostPort(f.Listen); err != nil {
+		return wrongCallf("--listen must be HOST:PORT, as in 127.0.0.1:2222")
+	}
+	if f.Log = slog.New(slog.NewTextHandler(c.err, nil)); f.logJSON {
+		f.Log = slog.New(slog.NewJSONHandler(c.err, &slog.HandlerOptions{ReplaceAttr: func(_ []string, a slog.Attr) slog.Attr {
+			if a.Value.Kind() == slog.KindString {
+				a.Value = slog.StringValue(c.safe(a.Value.String())) // JSON leaves the C1 controls as they are
+			}
+			return a
+		}}))
+	}
+	if f.HostKey == "" {
+		folder, err := os.UserConfigDir()
+		if err != nil {
+			return wrongCallf("there is no configuration folder for the host key (%w): name a file with --host-key", err)
+		}
+		f.HostKey = filepath.Join(folder, "rislab", "host_key")
+	}
+	return nil
+}
+
+func (c *console) serve(ctx context.Context, f serveFlags) error {
+	if err := f.complete(c); err != nil {
+		return err
+	}
+	h := &host{limits: f.limits, log: f.Log}
+	if f.data != "" {
+		offered, err := scenario.Load(scenario.Source{Data: f.data})
+		if err != nil {
+			return err
+		}
+		if err := h.admit(offered); err != nil {
+			return wrongCall{err}
+		}
+		h.offered = &offered
+	}
+	for _, path := range f.lessons {
+		lesson, err := lessons.Read(path)
+		if err != nil {
+			return err
+		}
+		h.lessons = append(h.lessons, lesson)
+	}
+	slog.SetDefault(f.Log) // the SSH library logs there
+	server, err := sshd.Listen(f.Config)
+	if errors.Is(err, sshd.ErrExposed) {
+		return wrongCall{err}
+	} else if err != nil {
+		return err
+	}
+	address := server.Addr().(*net.TCPAddr)
+	name := address.IP.String()
+	if machine, err := os.Hostname(); err == nil && address.IP.IsUnspecified() {
+		name = machine
+	}
+	target := fmt.Sprintf("-p %d %s", address.Port, cmp.Or(f.name, name))
+	h.invocation, h.gate = "ssh -t "+target+" --", make(chan struct{}, spareThreads())
+	if err := c.print(fmt.Sprintf("Listening on %s with the host key %s\nVisitors type: ssh %s", address, server.Fingerprint, target)); err != nil {
+		return err
+	}
+	return server.Serve(ctx, h.welcome)
+}

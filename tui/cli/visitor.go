@@ -1,0 +1,170 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+
+	tea "charm.land/bubbletea/v2"
+	uv "github.com/charmbracelet/ultraviolet"
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"rislab/algos"
+	"rislab/scenario"
+	"rislab/tui/internal/canvas"
+	"rislab/tui/internal/command"
+	"rislab/tui/internal/desk"
+	"rislab/tui/internal/lessons"
+	"rislab/tui/internal/sshd"
+	"rislab/tui/internal/workbench"
+)
+
+// host is what all visitors of a server share.
+type host struct {
+	limits
+	log        *slog.Logger
+	offered    *scenario.Scenario
+	lessons    []*lessons.Lesson
+	invocation string
+	gate       chan struct{} // a place for each core
+	class      workbench.Class
+}
+
+func (l limits) admit(s scenario.Scenario) error {
+	if need := s.Memory() >> 20; need > int64(l.problemMB) {
+		return fmt.Errorf("this problem needs about %d MB, and this server allows %d (--max-problem-mb): lower bs, ris, users or pilots", need, l.problemMB)
+	}
+	if s.Rules().MaxIterations > l.iterations {
+		return fmt.Errorf("this server allows max_iterations up to %d (--max-iterations)", l.iterations)
+	}
+	return nil
+}
+
+// welcome runs a visitor's command line. Their console has no Files, and their
+// commands have no flags that name one.
+func (h *host) welcome(ctx context.Context, v *sshd.Visit) int {
+	c := &console{
+		in: v.In, out: v.Out, err: v.Err, terminal: canvas.Detect(v.Environ), hasScreen: v.Terminal, hasProgress: v.Terminal,
+		env:     command.Env{Engine: &desk.Engine{History: h.historyMB << 20}, Admit: h.admit, Invocation: h.invocation, Offered: h.offered != nil},
+		lessons: h.lessons, offered: h.offered,
+		open: func(ctx context.Context, o workbench.Options) error { return h.open(ctx, v, o) },
+	}
+	root := c.root()
+	root.AddCommand(c.presentCommand(&h.class, v.Presenter), c.followCommand(&h.class))
+	root.CompletionOptions.DisableDefaultCmd, root.SilenceErrors, root.SilenceUsage, root.Version = true, true, true, version()
+	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error {
+		if _, unknown := errors.AsType[*pflag.NotExistError](err); unknown {
+			return fmt.Errorf("%w (a visitor has no files on this server, and so no flag that names one)", err)
+		}
+		return err
+	})
+	args := append([]string{}, v.Args...)
+	for len(args) > 0 && (args[0] == "--" || args[0] == "rislab") {
+		args = args[1:]
+	}
+	root.SetArgs(args)
+	root.SetOut(c.out)
+	root.SetErr(c.err)
+	return c.report(func() error {
+		// One core each, taken in turns, so that a large problem can't crowd out the rest.
+		if err := root.ExecuteContext(algos.WithGate(algos.WithCores(ctx, 1), h.gate)); ctx.Err() == nil {
+			return err
+		}
+		return nil // the server says why the visit ended
+	})
+}
+
+func (h *host) open(ctx context.Context, v *sshd.Visit, o workbench.Options) error {
+	o.Cores, o.Active, o.Largest = 1, v.Active, tea.WindowSizeMsg(v.Largest)
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	events := make(chan tea.Msg)
+	o.Events = events
+	go relay(ctx, v, events)
+	// Bubble Tea's own reader would block for ever on a key that arrives after the end.
+	silence, hush := io.Pipe()
+	defer func() { _ = hush.Close() }() // closing a pipe can't fail
+	err := workbench.New(ctx, o).Run(
+		tea.WithInput(silence), tea.WithOutput(v.Out), tea.WithEnvironment(v.Environ), tea.WithoutSignalHandler(), tea.WithFPS(60),
+		tea.WithWindowSize(min(v.Size.Width, v.Largest.Width), min(v.Size.Height, v.Largest.Height)))
+	if err != nil && ctx.Err() == nil {
+		h.log.Error("the workbench failed", "error", err)
+	}
+	return err
+}
+
+// mostInput bounds what a visitor may type or paste, since a paste is held whole.
+const mostInput = 4 << 20
+
+// relay passes on a visitor's keys and window sizes. After the context has ended
+// it drops them, until the input ends too.
+func relay(ctx context.Context, v *sshd.Visit, events chan<- tea.Msg) {
+	keys := make(chan uv.Event)
+	go func() {
+		defer close(keys)
+		_ = uv.NewTerminalReader(io.LimitReader(v.In, mostInput), v.Term).StreamEvents(ctx, keys) // the server sees a lost connection by itself
+	}()
+	for {
+		var event tea.Msg
+		select {
+		case size := <-v.Resized:
+			event = tea.WindowSizeMsg(size)
+		case key, open := <-keys:
+			if event = key; !open {
+				return
+			}
+		}
+		select {
+		case events <- event:
+		case <-ctx.Done():
+		}
+	}
+}
+
+func (c *console) presentCommand(class *workbench.Class, allowed bool) *cobra.Command {
+	var e experiment
+	cmd := &cobra.Command{
+		Use:   "present [LESSON]",
+		Short: "Lead the class; without arguments, from where it is",
+		Args:  cobra.MaximumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if !allowed {
+				return errors.New("your key is not among this server's --presenter-keys; if you have several, choose with ssh -i KEY -o IdentitiesOnly=yes")
+			}
+			state, _, err := c.firstState(cmd, e)
+			o := workbench.Options{State: state, Class: class, Role: workbench.Presenter}
+			if err == nil && len(args) == 1 {
+				o.Lesson, err = c.findLesson(args[0])
+			} else if e.Preset == "" && e.Set == nil && !cmd.Flags().Changed("algo") {
+				o.Role = workbench.ReturningPresenter
+			}
+			if err != nil {
+				return err
+			}
+			return c.show(cmd.Context(), o)
+		},
+	}
+	c.addExperiment(cmd, &e, defaultAlgorithms)
+	c.addThemeFlag(cmd)
+	return cmd
+}
+
+func (c *console) followCommand(class *workbench.Class) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "follow",
+		Short: "Watch the presenter's screen",
+		Args:  cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			state, _, err := c.firstState(cmd, experiment{algorithms: defaultAlgorithms})
+			if err != nil {
+				return err
+			}
+			return c.show(cmd.Context(), workbench.Options{State: state, Class: class, Role: workbench.Follower})
+		},
+	}
+	c.addThemeFlag(cmd)
+	return cmd
+}

@@ -1,0 +1,47 @@
+package workbench
+
+import (
+	"slices"
+	"strings"
+
+	tea "charm.land/bubbletea/v2"
+
+	"rislab/tui/internal/screen"
+)
+
+// captured reports whether a line or a sheet takes all keys.
+func (m *Model) captured() bool { return m.typing() != nil || m.sheet != nil }
+
+func (m *Model) activeGroups() []KeyGroup {
+	groups := slices.DeleteFunc(Keys(), func(g KeyGroup) bool {
+		return g.active == nil && m.captured() || g.active != nil && !g.active(m)
+	})
+	if i := slices.IndexFunc(groups, func(g KeyGroup) bool { return g.exclusive }); i >= 0 {
+		return groups[i : i+1]
+	}
+	return groups
+}
+
+// press handles a key. msg is nil if the mouse pressed it.
+func (m *Model) press(name string, msg tea.Msg) {
+	m.notice, m.form.problem = screen.Notice{}, ""
+	if name == "ctrl+c" {
+		m.send(tea.Quit)
+		return
+	}
+	if m.form.editing && !m.captured() && !m.following() && len(name) == 1 && strings.Contains("0123456789.-", name) {
+		m.typeField(name)
+		return
+	}
+	for _, group := range m.activeGroups() {
+		for _, key := range group.Keys {
+			if which := slices.Index(key.Keys, name); which >= 0 {
+				key.act(m, which)
+				return
+			}
+		}
+	}
+	if m.edit(msg); m.following() {
+		m.notice.Text = "You are following the presenter. Press o to try things on your own."
+	}
+}
