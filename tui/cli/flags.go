@@ -26,10 +26,10 @@ func (c *console) addExperiment(cmd *cobra.Command, e *experiment, algorithms st
 		flags.StringVar(&e.Data, "data", "", "read measurements from a data file")
 	}
 	flags.StringArrayVar(&e.Set, "set", nil, "set one parameter, as in snr_db=5 (rislab list shows them)")
-	complete(cmd, "preset", command.PresetNames())
+	c.complete(cmd, "preset", command.PresetNames())
 	if algorithms != "" {
 		flags.StringVar(&e.algorithms, "algo", algorithms, "algorithms, with commas: "+strings.Join(command.AlgorithmNames(), ", "))
-		complete(cmd, "algo", command.AlgorithmNames())
+		c.complete(cmd, "algo", command.AlgorithmNames())
 	}
 }
 
@@ -43,7 +43,11 @@ func (c *console) addOpenFlag(cmd *cobra.Command, e *experiment) {
 	}
 }
 
-func complete(cmd *cobra.Command, flag string, words []string) {
+func (c *console) complete(cmd *cobra.Command, flag string, words []string) {
+	// Cobra keeps these for the life of the process, and with them a visitor's whole workbench.
+	if c.env.Files == nil {
+		return
+	}
 	// It fails only for a flag that does not exist, which then has nothing to complete.
 	_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp))
 }

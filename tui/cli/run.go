@@ -20,7 +20,7 @@ import (
 type runFlags struct {
 	experiment
 	json  bool
-	trace string
+	trace, out string
 }
 
 func (c *console) runCommand() *cobra.Command {
@@ -36,6 +36,7 @@ func (c *console) runCommand() *cobra.Command {
 	cmd.Flags().BoolVar(&f.json, "json", false, "print JSON instead of a table")
 	if c.env.Files != nil {
 		cmd.Flags().StringVar(&f.trace, "trace", "", "write a CSV file with a row for each iteration")
+		cmd.Flags().StringVar(&f.out, "out", "", "write the problem and the estimates to a .mat or .npz file")
 	}
 	return cmd
 }
@@ -44,6 +45,11 @@ func (c *console) run(ctx context.Context, f runFlags) error {
 	s, names, err := c.load(f.experiment)
 	if err != nil {
 		return err
+	}
+	if f.out != "" {
+		if err := scenario.CheckExport(f.out); err != nil {
+			return err
+		}
 	}
 	instance, err := s.Build()
 	if err != nil {
@@ -63,6 +69,9 @@ func (c *console) run(ctx context.Context, f runFlags) error {
 	problems := []error{c.printResults(s, results, f.json)}
 	if rows != nil {
 		problems = append(problems, rows.save(f.trace))
+	}
+	if f.out != "" {
+		problems = append(problems, instance.Export(f.out, results...))
 	}
 	for _, r := range results {
 		if r.Last.Stop == algos.NumericalFailure {

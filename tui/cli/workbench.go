@@ -50,7 +50,7 @@ var themes = []string{"auto", "dark", "light", "projector"}
 
 func (c *console) addThemeFlag(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&c.theme, "theme", "auto", "colours: auto, dark or light, and projector for high contrast, as in light,projector")
-	complete(cmd, "theme", themes)
+	c.complete(cmd, "theme", themes)
 }
 
 // show opens the workbench.
