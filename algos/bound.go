@@ -74,7 +74,7 @@ func (s *State) boundUnder(ctx context.Context, p *prior) (Bound, error) {
 func (s *system) priorCost(q *posterior, p *prior) float64 {
 	var logs cmat.LogSum
 	var cost float64
-	gammas, spare := make([]float64, s.N), make([]float64, s.N)
+	gammas, spare := make([]float64, s.N), make([]float64, 2*s.N)
 	for b := range s.blocks() {
 		mean, tau := q.mean.Row(b), q.variances(s, b, spare)
 		for n, gamma := range p.gammas(s, b, gammas) {

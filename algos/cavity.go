@@ -4,8 +4,6 @@ import (
 	"context"
 	"math"
 
-	"gonum.org/v1/gonum/floats"
-
 	"rislab/algos/internal/cmat"
 	"rislab/algos/internal/parallel"
 )
@@ -16,18 +14,16 @@ import (
 //	v = (1/Q) Σ xₙ/(1 + xₙ/(σ² + v)).
 //
 // The right side is concave, so Newton's method descends to it from Σxₙ/Q.
-func (s *system) cavityLoad(gamma []float64, sigma2 float64) float64 {
-	pilots := float64(s.Q)
-	v := floats.Dot(s.atom, gamma) / pilots
+// It overwrites gamma.
+func (s *system) cavityLoad(gamma []float64, sigma2 float64, share []float64) float64 {
+	pilots, x := float64(s.Q), gamma
+	cmat.Multiply(x, gamma, s.atom)
+	v := cmat.Dot(x, s.ones) / pilots
 	for range 100 {
 		noise := sigma2 + v
-		var value, slope float64
-		for n, a := range s.atom {
-			x := a * gamma[n]
-			share := x / (noise + x)
-			value += share
-			slope += share * share
-		}
+		cmat.Combine(share, 1, x, noise, s.ones)
+		cmat.Divide(share, x, share)
+		value, slope := cmat.Dot(share, s.ones), cmat.Dot(share, share)
 		step := (v - noise*value/pilots) / (1 - slope/pilots)
 		v -= step
 		// Convergence is quadratic: what remains after this step is near 10⁻¹⁴.
@@ -39,13 +35,13 @@ func (s *system) cavityLoad(gamma []float64, sigma2 float64) float64 {
 }
 
 // columnLoads writes the cavity variance of column m's blocks to loads.
-func (s *system) columnLoads(p *prior, m int, loads, spare []float64) {
-	same := p.empty(s, m)
+func (s *system) columnLoads(p *prior, m int, loads []float64, scratch *cmat.Scratch) {
+	same, gamma, spare := p.empty(s, m), scratch.Floats(s.N), scratch.Floats(s.N)
 	for k := range s.K {
 		if k > 0 && same {
 			loads[k] = loads[0]
 		} else {
-			loads[k] = s.cavityLoad(p.gammas(s, m*s.K+k, spare), p.sigma2)
+			loads[k] = s.cavityLoad(p.gammas(s, m*s.K+k, gamma), p.sigma2, spare)
 		}
 	}
 }
@@ -61,19 +57,17 @@ func (s *system) cavityStatistics(ctx context.Context, q *posterior, p *prior) (
 		loads := q.load[m*s.K:][:s.K]
 		if p != q.under {
 			loads = scratch.Floats(s.K)
-			s.columnLoads(p, m, loads, scratch.Floats(s.N))
+			s.columnLoads(p, m, loads, scratch)
 		}
-		pull := s.pull(q, m, scratch)
+		pull, own := s.pull(q, m, scratch), scratch.Vector(s.N)
 		for k, load := range loads {
-			b := m*s.K + k
-			g, mean, t := pull.Row(k), q.mean.Row(b), statistics[b*s.N:][:s.N]
-			precision, cavity := 1/p.sigma2, 1/(p.sigma2+load)
-			for n, a := range s.atom {
-				if sn := a * cavity; sn > 0 {
-					re, im := g.Re[n]*precision+sn*mean.Re[n], g.Im[n]*precision+sn*mean.Im[n]
-					t[n] = (re*re + im*im) / sn
-				}
-			}
+			b, noise := m*s.K+k, p.sigma2+load
+			t := statistics[b*s.N:][:s.N]
+			// Both terms carry the factor √(σ² + v) of 1/√sₙ.
+			own.Weigh(s.atom, q.mean.Row(b))
+			own.Combine(1/math.Sqrt(noise), own, math.Sqrt(noise)/p.sigma2, pull.Row(k))
+			own.AddAbs2(t)
+			cmat.Multiply(t, t, s.inverseAtom)
 		}
 	})
 }

@@ -44,7 +44,7 @@ func (s *system) conjugateFit(ctx context.Context, state *State) (*posterior, er
 			return
 		}
 		m := task - len(batches)
-		s.columnLoads(p, m, q.load[m*s.K:], scratch.Floats(s.N))
+		s.columnLoads(p, m, q.load[m*s.K:], scratch)
 		if q.closedForm[m] {
 			// μ = γ·Aᴴ(σ²I + γAAᴴ)⁻¹y
 			b := s.newColumn(p, m, scratch).b
@@ -124,19 +124,10 @@ func (s *system) newDescent(q *posterior, b int, image cmat.Vector, scratch *cma
 		ridge: scratch.Floats(s.N), scale: scratch.Floats(s.N), gain: scratch.Floats(s.N),
 	}
 	p, m := q.under, b/s.K
-	type level struct{ ridge, scale, gain float64 }
-	levelOf := func(gamma float64) level {
-		ridge := p.sigma2 / gamma
-		return level{ridge, 1 / (s.lambdaMax + ridge), 1 / (ridge * p.sigma2)}
-	}
-	inside, outside := levelOf(p.inside[m]), levelOf(p.outside[m])
-	for n, in := range p.support[b*s.N:][:s.N] {
-		l := outside
-		if in {
-			l = inside
-		}
-		d.ridge[n], d.scale[n], d.gain[n] = l.ridge, l.scale, l.gain
-	}
+	inside, outside := p.sigma2/p.inside[m], p.sigma2/p.outside[m]
+	p.spread(s, b, d.ridge, outside, inside)
+	p.spread(s, b, d.scale, 1/(s.lambdaMax+outside), 1/(s.lambdaMax+inside))
+	p.spread(s, b, d.gain, 1/(outside*p.sigma2), 1/(inside*p.sigma2))
 	d.residual.Weigh(d.ridge, d.mean)
 	d.residual.Combine(-1, d.residual, -1, image)
 	d.residual.Combine(1, d.residual, 1, s.correlation.Row(b))

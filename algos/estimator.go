@@ -133,10 +133,17 @@ func changes(before, after model.Support) (joined, left []int) {
 	if len(after) == 0 || len(before) > 0 && &before[0] == &after[0] {
 		return nil, nil
 	}
-	for i, in := range after {
-		if was := len(before) > 0 && before[i]; in && !was {
+	if len(before) == 0 {
+		before = make(model.Support, len(after))
+	}
+	// Few entries change, and comparing arrays is far quicker than a loop over them.
+	const stretch = 32
+	for i := 0; i < len(after); i++ {
+		if i%stretch == 0 && i+stretch <= len(after) && [stretch]bool(before[i:]) == [stretch]bool(after[i:]) {
+			i += stretch - 1
+		} else if after[i] && !before[i] {
 			joined = append(joined, i)
-		} else if was && !in {
+		} else if before[i] && !after[i] {
 			left = append(left, i)
 		}
 	}

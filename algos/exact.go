@@ -48,6 +48,10 @@ type column struct {
 	diagonal []float64   // of B
 	work     cmat.Matrix
 	members  []int
+
+	// Of the latest block: its γₙ, and 1/(Sₙ(1 − γₙSₙ)). The next needs no new ones if both supports are empty.
+	gamma, sharpness []float64
+	wasEmpty         bool
 }
 
 func (s *system) newColumn(p *prior, m int, scratch *cmat.Scratch) *column {
@@ -79,7 +83,8 @@ func (c *column) prepareRows() {
 	if c.prior.empty(s, c.m) {
 		return
 	}
-	c.rowOf = make([]int, s.N)
+	indices := c.scratch.Indices(3 * s.N)
+	c.rowOf, c.members = indices[:s.N], indices[s.N:]
 	atoms, used, largest := c.scratch.Matrix(s.N, s.w.Rows), 0, 0
 	for k := range s.K {
 		members := c.support(k)
@@ -103,18 +108,20 @@ func (c *column) row(n int) cmat.Vector { return c.rows.Row(c.rowOf[n] - 1) }
 func (c *column) prepareDiagonal() {
 	product := c.scratch.Vector(c.sys.N)
 	cmat.Mul(product.Matrix(), cmat.Vector{Re: c.weight, Im: c.scratch.Zeros(len(c.weight))}.Matrix(), c.sys.wPower())
-	c.diagonal = product.Re
+	c.diagonal, c.gamma, c.sharpness = product.Re, c.scratch.Floats(c.sys.N), c.scratch.Floats(c.sys.N)
 }
 
 // support returns U of user k. The result holds until the next call.
 func (c *column) support(k int) []int {
-	c.members = c.members[:0]
-	for n, in := range c.prior.support[c.sys.Index(k, 0, c.m):][:c.sys.N] {
-		if in {
-			c.members = append(c.members, n)
-		}
+	if c.rowOf == nil {
+		return nil
 	}
-	return c.members
+	size := 0
+	for n, in := range c.prior.support[c.sys.Index(k, 0, c.m):][:c.sys.N] {
+		c.members[size] = n
+		size += int(bit(in))
+	}
+	return c.members[:size]
 }
 
 // system writes [I + δ·B_UU | b_U] to the work matrix, with room for more
@@ -161,50 +168,72 @@ func (c *column) solve(q *posterior, k int) {
 	b := c.m*s.K + k
 	work := c.system(k, u, s.N)
 	x := work.View(0, len(u)+1, len(u), s.N)
-	for i, n := range u {
-		x.Row(i).Copy(c.row(n))
-	}
-	for j, n := range u {
+	strong := c.members[len(u):len(u)]
+	for _, n := range u {
 		if c.strong(n) {
-			for i := range u {
-				x.Set(i, n, 0)
-			}
-			x.Set(j, n, 1)
+			strong = append(strong, n)
+		}
+	}
+	for i, n := range u {
+		row := x.Row(i)
+		row.Copy(c.row(n))
+		for _, j := range strong {
+			row.Re[j], row.Im[j] = 0, 0
+		}
+		if c.strong(n) {
+			row.Re[n] = 1
 		}
 	}
 	q.logDetC[b], q.misfit[b] = c.likelihood(k, work)
 
+	r, tau := q.mean.Row(b), q.tau[b*s.N:][:s.N]
 	norms, projected := c.scratch.Zeros(s.N), c.scratch.Vector(s.N) // ‖Xₙ‖² and the conjugate of XᴴL⁻¹b_U
 	cmat.MulH(projected.Matrix(), work.View(0, len(u), len(u), 1), x)
 	for i := range u {
 		x.Row(i).AddAbs2(norms)
 	}
+	cmat.Combine(r.Re, 1, c.b.Row(k).Re, -c.delta, projected.Re)
+	cmat.Combine(r.Im, 1, c.b.Row(k).Im, c.delta, projected.Im)
+	for _, n := range strong {
+		r.Re[n], r.Im[n] = projected.Re[n], -projected.Im[n]
+	}
+	if len(u) == 0 && c.wasEmpty {
+		copy(tau, q.tau[(b-1)*s.N:])
+	} else {
+		c.variances(tau, b, norms, strong)
+	}
+	c.wasEmpty = len(u) == 0
+	statistic := q.statistic[b*s.N:][:s.N]
+	r.AddAbs2(statistic)
+	cmat.Multiply(statistic, statistic, c.sharpness)
+	r.Weigh(c.gamma, r)
+}
+
+// variances sets τₙ = γₙ(1 − γₙSₙ) for block b, and the column's gamma and sharpness.
+func (c *column) variances(tau []float64, b int, norms []float64, strong []int) {
+	s, gamma := c.sys, c.prior.gammas(c.sys, b, c.gamma)
 	inside, outside, sigma2 := c.prior.inside[c.m], c.prior.outside[c.m], c.prior.sigma2
+	sn, kept := c.sharpness, tau
+	cmat.Combine(sn, 1, c.diagonal, -c.delta, norms)
+	cmat.Multiply(kept, gamma, sn)
+	cmat.Combine(kept, 1, s.ones, -1, kept)
+	for _, n := range strong {
+		sn[n], kept[n] = (1-norms[n])/c.delta, (inside*norms[n]-outside)/c.delta
+	}
+	// These bounds hold exactly, so they act only where rounding has broken them.
 	leastS := 1 / (sigma2 + max(inside, outside)*s.lambdaMax)
-	mean, tau, statistic, base := q.mean.Row(b), q.tau[b*s.N:][:s.N], q.statistic[b*s.N:][:s.N], c.b.Row(k)
-	for n, in := range c.prior.support[b*s.N:][:s.N] {
-		gamma := outside
-		if in {
-			gamma = inside
+	for n, a := range s.atom {
+		if sn[n] < a*leastS {
+			sn[n] = a * leastS
 		}
-		re, im := base.Re[n]-c.delta*projected.Re[n], base.Im[n]+c.delta*projected.Im[n]
-		sn := c.diagonal[n] - c.delta*norms[n]
-		kept := 1 - gamma*sn
-		if in && c.strong(n) {
-			re, im = projected.Re[n], -projected.Im[n]
-			sn, kept = (1-norms[n])/c.delta, (inside*norms[n]-outside)/c.delta
+		if kept[n]*(sigma2+gamma[n]*a) < sigma2 {
+			kept[n] = sigma2 / (sigma2 + gamma[n]*a)
 		}
-		// Both bounds hold exactly, so they act only where rounding has broken them.
-		a := s.atom[n]
-		if sn < a*leastS {
-			sn = a * leastS
-		}
-		if kept*(sigma2+gamma*a) < sigma2 {
-			kept = sigma2 / (sigma2 + gamma*a)
-		}
-		mean.Re[n], mean.Im[n], tau[n] = gamma*re, gamma*im, gamma*kept
-		if a > 0 {
-			statistic[n] = (re*re + im*im) / (sn * kept)
+		if a == 0 {
+			sn[n] = 1 // Rₙ is 0, and so is T
 		}
 	}
+	cmat.Multiply(sn, sn, kept)
+	cmat.Divide(c.sharpness, s.ones, sn)
+	cmat.Multiply(tau, kept, gamma)
 }

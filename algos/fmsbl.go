@@ -34,7 +34,7 @@ func (s *system) fitColumns(ctx context.Context, state *State, update func(q *po
 		scratch := cmat.Borrow()
 		defer scratch.Release()
 		update(q, m, scratch)
-		s.columnLoads(q.under, m, q.load[m*s.K:], scratch.Floats(s.N))
+		s.columnLoads(q.under, m, q.load[m*s.K:], scratch)
 	})
 }
 

@@ -72,16 +72,22 @@ func (q *posterior) variance(sys *system, b, n int) float64 {
 // measurement of energy a in noise σ².
 func shrink(gamma, a, sigma2 float64) float64 { return gamma * sigma2 / (sigma2 + gamma*a) }
 
-// variances returns the τ of block b. It may use spare, and the caller must not write to the result.
+// shrinkAll is shrink for a block's variances, in place.
+func (s *system) shrinkAll(gamma []float64, sigma2 float64, spare []float64) []float64 {
+	cmat.Multiply(spare, gamma, s.atom)
+	cmat.Combine(spare, 1/sigma2, spare, 1, s.ones)
+	cmat.Divide(gamma, gamma, spare)
+	return gamma
+}
+
+// variances returns the τ of block b. It may use spare, of length 2N, and the caller must not write to the result.
 func (q *posterior) variances(sys *system, b int, spare []float64) []float64 {
 	if q.family == exact {
 		return q.tau[b*sys.N:][:sys.N]
 	}
-	tau := q.under.gammas(sys, b, spare)
+	tau := q.under.gammas(sys, b, spare[:sys.N])
 	if q.family == factorised {
-		for n, a := range sys.atom {
-			tau[n] = shrink(tau[n], a, q.under.sigma2)
-		}
+		sys.shrinkAll(tau, q.under.sigma2, spare[sys.N:])
 	}
 	return tau
 }
@@ -112,7 +118,7 @@ func (s *system) residual(mean cmat.Matrix) float64 {
 //	tr(AᴴAΣ) = σ² Σ(1 − τ/γ),   ln det Σ = Σ ln γ − ln det(C/σ²).
 func (q *posterior) covarianceTotals(sys *system) (spread, logDet float64) {
 	var logs cmat.LogSum
-	spare, sigma2 := make([]float64, sys.N), q.under.sigma2
+	spare, sigma2 := make([]float64, 2*sys.N), q.under.sigma2
 	for b := range sys.blocks() {
 		tau := q.variances(sys, b, spare)
 		if q.family != exact {
@@ -122,7 +128,7 @@ func (q *posterior) covarianceTotals(sys *system) (spread, logDet float64) {
 			}
 			continue
 		}
-		for n, gamma := range q.under.gammas(sys, b, spare) {
+		for n, gamma := range q.under.gammas(sys, b, spare[:sys.N]) {
 			spread += sigma2 * (1 - tau[n]/gamma)
 			logs.Add(gamma)
 		}

@@ -25,29 +25,26 @@ func (s *State) updatePrecisions(ctx context.Context) error {
 	if !s.rules.FixedStart {
 		d *= sys.unit()
 	}
-	gamma := func(sum float64, size int) float64 {
+	gamma := func(sum, size float64) float64 {
 		if s.rules.LowerBoundPrecision {
 			size = 0
 		}
-		return (sum + d) / (hyperShape + float64(size))
+		return (sum + d) / (hyperShape + size)
 	}
 	err := parallel.For(ctx, sys.M, func(m int) {
 		scratch := cmat.Borrow()
 		defer scratch.Release()
-		spare, size := scratch.Floats(sys.N), 0
-		var inside, outside float64
+		spare, e, member := scratch.Floats(2*sys.N), scratch.Floats(sys.N), scratch.Floats(sys.N)
+		var inside, outside, size float64
 		for b := m * sys.K; b < (m+1)*sys.K; b++ {
-			mean, tau := s.q.mean.Row(b), s.variancesForUpdate(b, spare)
-			for n, in := range next.support[b*sys.N:][:sys.N] {
-				if e := mean.Abs2(n) + tau[n]; in {
-					inside += e
-					size++
-				} else {
-					outside += e
-				}
-			}
+			copy(e, s.variancesForUpdate(b, spare))
+			s.q.mean.Row(b).AddAbs2(e)
+			next.spread(sys, b, member, 0, 1)
+			inside, size = inside+cmat.Dot(e, member), size+cmat.Dot(member, member)
+			cmat.Combine(member, 1, sys.ones, -1, member)
+			outside += cmat.Dot(e, member)
 		}
-		next.inside[m], next.outside[m] = gamma(inside, size), gamma(outside, sys.K*sys.N-size)
+		next.inside[m], next.outside[m] = gamma(inside, size), gamma(outside, float64(sys.K*sys.N)-size)
 	})
 	next.sigma2 = s.updatedNoise()
 	s.pending = next
@@ -61,11 +58,7 @@ func (s *State) variancesForUpdate(b int, spare []float64) []float64 {
 	if q.family != factorised || s.rules.MeanFieldVariance {
 		return q.variances(s.sys, b, spare)
 	}
-	tau, noise := q.under.gammas(s.sys, b, spare), q.under.sigma2+q.load[b]
-	for n, a := range s.sys.atom {
-		tau[n] = shrink(tau[n], a, noise)
-	}
-	return tau
+	return s.sys.shrinkAll(q.under.gammas(s.sys, b, spare[:s.sys.N]), q.under.sigma2+q.load[b], spare[s.sys.N:])
 }
 
 // updatedNoise returns σ² if it is known, and else
@@ -76,7 +69,7 @@ func (s *State) updatedNoise() float64 {
 	if sys.sigma2 > 0 {
 		return sys.sigma2
 	}
-	spare, gamma := make([]float64, sys.N), make([]float64, sys.N)
+	spare, gamma := make([]float64, 2*sys.N), make([]float64, sys.N)
 	var fitted float64
 	for b := range sys.blocks() {
 		floats.DivTo(gamma, s.variancesForUpdate(b, spare), under.gammas(sys, b, gamma))

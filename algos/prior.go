@@ -60,14 +60,24 @@ func (p *prior) gammas(sys *system, b int, dst []float64) []float64 {
 		copy(dst, p.perEntry[b*sys.N:])
 		return dst
 	}
-	inside, outside := p.inside[b/sys.K], p.outside[b/sys.K]
+	return p.spread(sys, b, dst, p.outside[b/sys.K], p.inside[b/sys.K])
+}
+
+// spread writes one value for the entries of block b that are out of the support,
+// and another for those in it. It looks them up, since a branch would be mispredicted.
+func (p *prior) spread(sys *system, b int, dst []float64, outside, inside float64) []float64 {
+	levels, dst := [2]float64{outside, inside}, dst[:sys.N]
 	for n, in := range p.support[b*sys.N:][:sys.N] {
-		dst[n] = outside
-		if in {
-			dst[n] = inside
-		}
+		dst[n] = levels[bit(in)]
 	}
 	return dst
+}
+
+func bit(b bool) (i uint8) {
+	if b {
+		i = 1
+	}
+	return i
 }
 
 // empty reports whether column m has an empty support, and so a single γ.

@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"math"
 
-	"gonum.org/v1/gonum/floats"
-
 	"rislab/algos/internal/cmat"
 )
 
@@ -52,7 +50,7 @@ func (s *State) faultSince(before *State) string {
 		if q := s.q; q != before.q {
 			if !finite(q.mean.Row(b).Norm2()) {
 				what = "mean"
-			} else if q.tau != nil && !finite(floats.Sum(q.tau[from:to])) {
+			} else if q.tau != nil && !finite(cmat.Dot(q.tau[from:to], sys.ones)) {
 				what = "variance"
 			}
 		}

@@ -29,9 +29,9 @@ func (s *State) testSupport(ctx context.Context) error {
 		if math.IsInf(join, 1) {
 			continue
 		}
-		stay := s.rules.Keep * join
-		for i := m * size; i < (m+1)*size; i++ {
-			support[i] = statistic[i] >= join || s.pending.support[i] && statistic[i] >= stay
+		bars, was := [2]float64{join, s.rules.Keep * join}, s.pending.support[m*size:][:size]
+		for i, t := range statistic[m*size:][:size] {
+			support[m*size+i] = t >= bars[bit(was[i])]
 		}
 	}
 	s.pending = s.pending.revised()

@@ -27,6 +27,8 @@ type system struct {
 	lambda           []float64   // the eigenvalues of W·Wᴴ
 	lambdaMax        float64
 	atom             []float64   // aₙ = ‖Aₙ‖²
+	ones             []float64   // N of them
+	inverseAtom      []float64   // 1/aₙ, or 0 for a direction that the pilots miss
 	z                cmat.Matrix // a row for each block
 	beyond           []float64   // each block's energy outside the range of A
 	correlation      cmat.Matrix // Aᴴy, a row for each block
@@ -80,12 +82,14 @@ func checkSizes(p *model.Problem) error {
 
 func (s *system) setPilots(w cmat.Matrix, energy float64) {
 	s.wT = w.Transpose()
-	s.atom = make([]float64, s.N)
+	s.atom, s.inverseAtom, s.ones = make([]float64, s.N), make([]float64, s.N), slices.Repeat([]float64{1}, s.N)
 	for n := range s.atom {
 		// A few ±1 pilots can miss a direction, which leaves only rounding errors.
 		if s.atom[n] = s.wT.Row(n).Norm2(); s.atom[n] < 1e-24*energy {
 			s.atom[n] = 0
 			s.wT.Row(n).Zero()
+		} else {
+			s.inverseAtom[n] = 1 / s.atom[n]
 		}
 	}
 	s.w, s.wH = s.wT.Transpose(), s.wT.Conj()

@@ -7,7 +7,7 @@ import (
 	"testing"
 )
 
-var edgeSizes = []int{1, 2, 3, 4, 5, 7, 8, 9, 15, 16, 17, 23, 24, 25, 33, 50}
+var edgeSizes = []int{1, 2, 3, 4, 5, 7, 8, 9, 15, 16, 17, 23, 24, 25, 31, 32, 33, 50}
 
 // random returns a view into a larger matrix, so that strides are exercised.
 func random(r *rand.Rand, rows, cols int) Matrix {
@@ -47,7 +47,10 @@ func TestProducts(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
 	for _, rows := range edgeSizes {
 		for _, cols := range edgeSizes {
-			for _, inner := range []int{1, 2, 7} {
+			for _, inner := range []int{1, 7, 300} {
+				if inner > 100 && (rows > 5 || cols > 9) {
+					continue
+				}
 				a, b := random(r, rows, inner), random(r, inner, cols)
 				whole := random(r, rows+2, cols+2)
 				before, c := whole.Clone(), whole.View(1, 1, rows, cols)

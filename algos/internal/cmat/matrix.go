@@ -3,30 +3,22 @@
 // instructions need no shuffles.
 package cmat
 
-import "gonum.org/v1/gonum/mat"
-
 // Matrix is a row-major view: entry (i, j) is at i·Stride + j of Re and Im.
 type Matrix struct {
 	Rows, Cols, Stride int
 	Re, Im             []float64
 }
 
-// New returns a zero matrix with contiguous rows.
+// New returns a zero matrix.
 func New(rows, cols int) Matrix {
-	data := make([]float64, 2*rows*cols)
-	return Matrix{rows, cols, cols, data[: rows*cols : rows*cols], data[rows*cols:]}
+	stride := strideFor(cols)
+	data := make([]float64, 2*rows*stride)
+	return Matrix{rows, cols, stride, data[: rows*stride : rows*stride], data[rows*stride:]}
 }
 
-// From returns a copy of a gonum matrix.
-func From(x mat.CMatrix) Matrix {
-	m := New(x.Dims())
-	for i := range m.Rows {
-		for j := range m.Cols {
-			m.Set(i, j, x.At(i, j))
-		}
-	}
-	return m
-}
+// strideFor puts rows an odd number of cache lines apart, so that they are
+// aligned, and a column does not crowd into a few cache sets.
+func strideFor(cols int) int { return roundUp(cols, cacheLine) | cacheLine }
 
 // At returns entry (i, j).
 func (m Matrix) At(i, j int) complex128 { return complex(m.Re[i*m.Stride+j], m.Im[i*m.Stride+j]) }

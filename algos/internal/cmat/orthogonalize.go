@@ -69,7 +69,7 @@ func eigenvectors(ctx context.Context, h Matrix) (Matrix, error) {
 		phases[j+1] = phases[j] * unit(cmplx.Conj(column.At(0, 0)))
 	}
 	rotations := New(n, n)
-	if !(gonum.Implementation{}).Dsteqr(lapack.EVTridiag, n, diagonal, offDiagonal, rotations.Re, n, make([]float64, 2*n)) {
+	if !(gonum.Implementation{}).Dsteqr(lapack.EVTridiag, n, diagonal, offDiagonal, rotations.Re, rotations.Stride, make([]float64, 2*n)) {
 		return Matrix{}, errors.New("the eigenvalues of the pilot matrix did not converge")
 	}
 	for i, phase := range phases {

@@ -12,32 +12,30 @@ func plain(a Matrix) operand   { return operand{a.Re, a.Im, a.Stride, 1, 1} }
 func adjoint(a Matrix) operand { return operand{a.Re, a.Im, 1, a.Stride, -1} }
 
 // Mul sets c = a·b.
-func Mul(c, a, b Matrix) {
-	c.Zero()
-	AddMul(c, 1, a, b)
-}
+func Mul(c, a, b Matrix) { multiplyInto(c, 1, plain(a), a.Rows, a.Cols, b, true) }
 
 // MulH sets c = aᴴ·b.
-func MulH(c, a, b Matrix) {
-	c.Zero()
-	AddMulH(c, 1, a, b)
-}
+func MulH(c, a, b Matrix) { multiplyInto(c, 1, adjoint(a), a.Cols, a.Rows, b, true) }
 
 // AddMul sets c = c + scale·a·b.
 func AddMul(c Matrix, scale float64, a, b Matrix) {
-	mustFit(c, a.Rows, a.Cols, b)
-	accumulate(c, scale, plain(a), b)
+	multiplyInto(c, scale, plain(a), a.Rows, a.Cols, b, false)
 }
 
 // AddMulH sets c = c + scale·aᴴ·b.
 func AddMulH(c Matrix, scale float64, a, b Matrix) {
-	mustFit(c, a.Cols, a.Rows, b)
-	accumulate(c, scale, adjoint(a), b)
+	multiplyInto(c, scale, adjoint(a), a.Cols, a.Rows, b, false)
 }
 
-func mustFit(c Matrix, rows, inner int, b Matrix) {
-	if c.Rows != rows || c.Cols != b.Cols || inner != b.Rows {
+func multiplyInto(c Matrix, scale float64, a operand, rows, inner int, b Matrix, overwrite bool) {
+	switch {
+	case c.Rows != rows || c.Cols != b.Cols || inner != b.Rows:
 		panic("cmat: the sizes of a product disagree")
+	case rows == 0 || c.Cols == 0:
+	case inner > 0:
+		product(c, scale, a, b, overwrite)
+	case overwrite:
+		c.Zero()
 	}
 }
 

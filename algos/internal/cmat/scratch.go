@@ -4,8 +4,9 @@ import "sync"
 
 // Scratch lends temporary storage, so that a step allocates only what it returns.
 type Scratch struct {
-	data []float64
-	used int
+	data    []float64
+	used    int
+	indices []int
 }
 
 var scratches = sync.Pool{New: func() any { return new(Scratch) }}
@@ -37,13 +38,18 @@ func (s *Scratch) Zeros(n int) []float64 {
 	return x
 }
 
+// Indices returns n zeros, which hold until the next call.
+func (s *Scratch) Indices(n int) []int {
+	s.indices = append(s.indices[:0], make([]int, n)...)
+	return s.indices
+}
+
 // Vector returns a vector with arbitrary values.
 func (s *Scratch) Vector(n int) Vector { return Vector{s.Floats(n), s.Floats(n)} }
 
-// Matrix returns a matrix with arbitrary values. Its rows are an odd number of
-// cache lines apart, so that a column does not crowd into a few cache sets.
+// Matrix returns a matrix with arbitrary values.
 func (s *Scratch) Matrix(rows, cols int) Matrix {
-	stride := roundUp(cols, cacheLine) | cacheLine
+	stride := strideFor(cols)
 	return Matrix{rows, cols, stride, s.Floats(rows * stride), s.Floats(rows * stride)}
 }
 

@@ -65,3 +65,17 @@ func (v Vector) Norm2() float64 { return v.RealDot(v) }
 
 // AddAbs2 sets sumᵢ = sumᵢ + |vᵢ|².
 func (v Vector) AddAbs2(sum []float64) { addSquares(sum, v.Re, v.Im) }
+
+// The rest are the same kernels for real vectors. dst may be x or y.
+
+// Combine sets dst = a·x + b·y.
+func Combine(dst []float64, a float64, x []float64, b float64, y []float64) { combine(dst, a, x, b, y) }
+
+// Multiply sets dstᵢ = xᵢ·yᵢ.
+func Multiply(dst, x, y []float64) { multiply(dst, x, y) }
+
+// Divide sets dstᵢ = xᵢ/yᵢ.
+func Divide(dst, x, y []float64) { divide(dst, x, y) }
+
+// Dot returns xᵀy.
+func Dot(x, y []float64) float64 { return dot(x, y) }

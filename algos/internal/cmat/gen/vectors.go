@@ -1,0 +1,116 @@
+package main
+
+import (
+	"strings"
+
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// lane gives a loop's body its operands: slices by their place among the names.
+type lane struct {
+	load  func(slice int) reg.VecVirtual
+	store func(v reg.VecVirtual, slice int)
+}
+
+// each runs the body over the length of the first slice: whole vectors, and then a masked one.
+func (s isa) each(names []string, body func(lane)) {
+	var bases []reg.Register
+	for _, name := range names {
+		bases = append(bases, build.Load(build.Param(name).Base(), build.GP64()))
+	}
+	left, index := build.Load(build.Param(names[0]).Len(), build.GP64()), build.GP64()
+	build.XORQ(index, index)
+	with := func(mask reg.Register) lane {
+		at := func(slice int) operand.Mem { return operand.Mem{Base: bases[slice], Index: index, Scale: 8} }
+		return lane{
+			func(slice int) reg.VecVirtual { return s.load(at(slice), mask) },
+			func(v reg.VecVirtual, slice int) { s.store(v, at(slice), mask) },
+		}
+	}
+	build.SUBQ(operand.U8(s.lanes), left)
+	build.JL(operand.LabelRef("tail"))
+	build.Label("loop")
+	body(with(nil))
+	build.ADDQ(operand.U8(s.lanes), index)
+	build.SUBQ(operand.U8(s.lanes), left)
+	build.JGE(operand.LabelRef("loop"))
+	build.Label("tail")
+	build.ADDQ(operand.U8(s.lanes), left)
+	build.JZ(operand.LabelRef("end"))
+	body(with(s.mask(left)))
+	build.Label("end")
+}
+
+// vectors writes the kernels whose portable twins, in portable.go, say what they do.
+func (s isa) vectors(glue *strings.Builder) {
+	start := func(name, signature string) { declare(glue, name+s.name, signature, signature) }
+	scalar := func(name string) reg.VecVirtual { return s.broadcast(build.Load(build.Param(name), build.XMM())) }
+	three := []string{"dst", "x", "y"}
+
+	start("combine", "(dst []float64, a float64, x []float64, b float64, y []float64)")
+	a, b := scalar("a"), scalar("b")
+	s.each(three, func(l lane) {
+		v := l.load(1)
+		build.VMULPD(a, v, v)
+		build.VFMADD231PD(l.load(2), b, v)
+		l.store(v, 0)
+	})
+	done()
+
+	start("multiply", "(dst, x, y []float64)")
+	s.each(three, func(l lane) {
+		v := l.load(1)
+		build.VMULPD(l.load(2), v, v)
+		l.store(v, 0)
+	})
+	done()
+
+	start("divide", "(dst, x, y []float64)")
+	s.each(three, func(l lane) {
+		v := l.load(1)
+		build.VDIVPD(l.load(2), v, v)
+		l.store(v, 0)
+	})
+	done()
+
+	start("addSquares", "(dst, x, y []float64)")
+	s.each(three, func(l lane) {
+		v, x, y := l.load(0), l.load(1), l.load(2)
+		build.VFMADD231PD(x, x, v)
+		build.VFMADD231PD(y, y, v)
+		l.store(v, 0)
+	})
+	done()
+
+	start("dot", "(x, y []float64) float64")
+	sum := s.zero()
+	s.each([]string{"x", "y"}, func(l lane) { build.VFMADD231PD(l.load(0), l.load(1), sum) })
+	half, quarter := build.YMM(), build.XMM()
+	if s.lanes == 8 {
+		build.VEXTRACTF64X4(operand.U8(1), sum, half)
+		build.VADDPD(half, sum.AsY(), sum.AsY())
+	}
+	build.VEXTRACTF128(operand.U8(1), sum.AsY(), quarter)
+	build.VADDPD(quarter, sum.AsX(), sum.AsX())
+	build.VHADDPD(sum.AsX(), sum.AsX(), sum.AsX())
+	build.VZEROUPPER()
+	build.Store(sum.AsX(), build.ReturnIndex(0))
+	build.RET()
+
+	// spin does nothing but 12 independent FMAs a round, to measure the core's peak.
+	start("spin", "(rounds int)")
+	rounds, one := build.Load(build.Param("rounds"), build.GP64()), s.zero()
+	var sums [12]reg.VecVirtual
+	for i := range sums {
+		sums[i] = s.zero()
+	}
+	build.Label("loop")
+	for _, v := range sums {
+		build.VFMADD231PD(one, one, v)
+	}
+	build.DECQ(rounds)
+	build.JNZ(operand.LabelRef("loop"))
+	done()
+}
