@@ -106,9 +106,11 @@ func (c *column) prepareRows() {
 func (c *column) row(n int) cmat.Vector { return c.rows.Row(c.rowOf[n] - 1) }
 
 func (c *column) prepareDiagonal() {
-	product := c.scratch.Vector(c.sys.N)
-	cmat.Mul(product.Matrix(), cmat.Vector{Re: c.weight, Im: c.scratch.Zeros(len(c.weight))}.Matrix(), c.sys.wPower())
-	c.diagonal, c.gamma, c.sharpness = product.Re, c.scratch.Floats(c.sys.N), c.scratch.Floats(c.sys.N)
+	n, power := c.sys.N, c.sys.wPower()
+	c.diagonal, c.gamma, c.sharpness = c.scratch.Zeros(n), c.scratch.Floats(n), c.scratch.Floats(n)
+	for i, weight := range c.weight {
+		cmat.Combine(c.diagonal, 1, c.diagonal, weight, power[i*n:][:n])
+	}
 }
 
 // support returns U of user k. The result holds until the next call.

@@ -19,7 +19,7 @@ import (
 
 type runFlags struct {
 	experiment
-	json  bool
+	json       bool
 	trace, out string
 }
 

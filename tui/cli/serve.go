@@ -92,7 +92,7 @@ func (c *console) serve(ctx context.Context, f serveFlags) error {
 	if err := f.complete(c); err != nil {
 		return err
 	}
-	h := &host{limits: f.limits, log: f.Log}
+	h := &host{limits: f.limits}
 	if f.data != "" {
 		offered, err := scenario.Load(scenario.Source{Data: f.data})
 		if err != nil {
@@ -124,7 +124,11 @@ func (c *console) serve(ctx context.Context, f serveFlags) error {
 	}
 	target := fmt.Sprintf("-p %d %s", address.Port, cmp.Or(f.name, name))
 	h.invocation, h.gate = "ssh -t "+target+" --", make(chan struct{}, spareThreads())
-	if err := c.print(fmt.Sprintf("Listening on %s with the host key %s\nVisitors type: ssh %s", address, server.Fingerprint, target)); err != nil {
+	banner := fmt.Sprintf("Listening on %s with the host key %s\nVisitors type: ssh %s", address, server.Fingerprint, target)
+	if f.PresenterKeys != "" {
+		banner += fmt.Sprintf("\nThe class types: ssh -t %s follow\nThe presenter types: ssh -t %[1]s present", target)
+	}
+	if err := c.print(banner); err != nil {
 		return err
 	}
 	return server.Serve(ctx, h.welcome)

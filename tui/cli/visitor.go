@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"log/slog"
 
 	tea "charm.land/bubbletea/v2"
 	uv "github.com/charmbracelet/ultraviolet"
@@ -25,7 +24,6 @@ import (
 // host is what all visitors of a server share.
 type host struct {
 	limits
-	log        *slog.Logger
 	offered    *scenario.Scenario
 	lessons    []*lessons.Lesson
 	invocation string
@@ -70,10 +68,12 @@ func (h *host) welcome(ctx context.Context, v *sshd.Visit) int {
 	root.SetErr(c.err)
 	return c.report(func() error {
 		// One core each, taken in turns, so that a large problem can't crowd out the rest.
-		if err := root.ExecuteContext(algos.WithGate(algos.WithCores(ctx, 1), h.gate)); ctx.Err() == nil {
+		err := root.ExecuteContext(algos.WithGate(algos.WithCores(ctx, 1), h.gate))
+		if err != nil && ctx.Err() == nil {
+			v.Log.Warn("command failed", "error", fmt.Sprintf("%.200s", err))
 			return err
 		}
-		return nil // the server says why the visit ended
+		return nil // if the visit was ended, the server says why
 	})
 }
 
@@ -87,13 +87,9 @@ func (h *host) open(ctx context.Context, v *sshd.Visit, o workbench.Options) err
 	// Bubble Tea's own reader would block for ever on a key that arrives after the end.
 	silence, hush := io.Pipe()
 	defer func() { _ = hush.Close() }() // closing a pipe can't fail
-	err := workbench.New(ctx, o).Run(
+	return workbench.New(ctx, o).Run(
 		tea.WithInput(silence), tea.WithOutput(v.Out), tea.WithEnvironment(v.Environ), tea.WithoutSignalHandler(), tea.WithFPS(60),
 		tea.WithWindowSize(min(v.Size.Width, v.Largest.Width), min(v.Size.Height, v.Largest.Height)))
-	if err != nil && ctx.Err() == nil {
-		h.log.Error("the workbench failed", "error", err)
-	}
-	return err
 }
 
 // mostInput bounds what a visitor may type or paste, since a paste is held whole.

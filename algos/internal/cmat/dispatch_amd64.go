@@ -35,6 +35,9 @@ const (
 	tileRows = 4
 	// depthBlock bounds the rows of b in one pass, so that a strip of it stays in cache.
 	depthBlock = 256
+	// A b with more entries than this comes from beyond the second cache. Few rows
+	// of it are then taken at a time, so that the prefetcher can follow each.
+	largeOperand, streamBlock = 1 << 16, 16
 )
 
 // product walks c in tiles: down each strip of columns, whose part of b is then reused.
@@ -54,8 +57,12 @@ func product(c Matrix, scale float64, a operand, b Matrix, overwrite bool) {
 	if a.imSign < 0 {
 		conjugate = 1
 	}
-	for p := 0; p < b.Rows; p += depthBlock {
-		if t.depth, t.overwrite = min(depthBlock, b.Rows-p), 0; overwrite && p == 0 {
+	block := depthBlock
+	if b.Rows*b.Cols > largeOperand {
+		block = min(depthBlock, max(streamBlock, c.Rows))
+	}
+	for p := 0; p < b.Rows; p += block {
+		if t.depth, t.overwrite = min(block, b.Rows-p), 0; overwrite && p == 0 {
 			t.overwrite = 1
 		}
 		for j := 0; j < c.Cols; {

@@ -80,8 +80,9 @@ func (m Matrix) Conj() Matrix {
 func (m Matrix) Transpose() Matrix {
 	t := New(m.Cols, m.Rows)
 	for i := range m.Rows {
+		row := m.Row(i)
 		for j := range m.Cols {
-			t.Set(j, i, m.At(i, j))
+			t.Re[j*t.Stride+i], t.Im[j*t.Stride+i] = row.Re[j], row.Im[j]
 		}
 	}
 	return t

@@ -5,9 +5,6 @@ import (
 	"errors"
 	"math"
 	"math/cmplx"
-
-	"gonum.org/v1/gonum/lapack"
-	"gonum.org/v1/gonum/lapack/gonum"
 )
 
 // Orthogonalize applies one unitary matrix from the left to m = [A | B], where
@@ -43,10 +40,7 @@ func triangularize(ctx context.Context, m Matrix, n int) error {
 // eigenvectors returns Vᴴ, where h = V·Λ·Vᴴ. It overwrites h.
 func eigenvectors(ctx context.Context, h Matrix) (Matrix, error) {
 	n := h.Rows
-	basis := New(n, n)
-	for i := range n {
-		basis.Set(i, i, 1)
-	}
+	basis := identity(n)
 	// Reduce to a tridiagonal matrix, which turns of phase then make real.
 	diagonal, offDiagonal := make([]float64, n), make([]float64, n)
 	phases := make([]complex128, n)
@@ -68,17 +62,25 @@ func eigenvectors(ctx context.Context, h Matrix) (Matrix, error) {
 		offDiagonal[j] = cmplx.Abs(column.At(0, 0))
 		phases[j+1] = phases[j] * unit(cmplx.Conj(column.At(0, 0)))
 	}
-	rotations := New(n, n)
-	if !(gonum.Implementation{}).Dsteqr(lapack.EVTridiag, n, diagonal, offDiagonal, rotations.Re, rotations.Stride, make([]float64, 2*n)) {
+	rotations := identity(n)
+	if !diagonalize(diagonal, offDiagonal, rotations) {
 		return Matrix{}, errors.New("the eigenvalues of the pilot matrix did not converge")
 	}
 	for i, phase := range phases {
 		for j := range n {
-			rotations.Set(i, j, cmplx.Conj(phase)*rotations.At(i, j))
+			rotations.Set(j, i, phase*rotations.At(j, i))
 		}
 	}
-	MulH(h, rotations, basis)
+	Mul(h, rotations, basis)
 	return h, nil
+}
+
+func identity(n int) Matrix {
+	m := New(n, n)
+	for i := range n {
+		m.Set(i, i, 1)
+	}
+	return m
 }
 
 // unit returns z/|z|, or 1 for zero.

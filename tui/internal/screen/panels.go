@@ -89,7 +89,7 @@ var (
 		value: func(r desk.Run, own int) float64 { return model.DB(r.Records[own].Residual) }}
 	supportChart = chart{name: "Support", unit: "entries", format: decimals(0),
 		value: func(r desk.Run, own int) float64 { return float64(r.Records[own].SupportSize) }}
-	deltaChart = chart{name: "Δ", unit: "log10", format: decimals(2),
+	deltaChart = chart{name: "log10 Δ", unit: "the mean's move", format: decimals(2),
 		value: func(r desk.Run, own int) float64 { return math.Log10(r.Records[own].Delta) }}
 	divergenceChart = chart{name: "KL to SM-SBL", unit: "nats (log)", log: true, format: desk.Nats,
 		value: func(r desk.Run, own int) float64 {

@@ -4,6 +4,7 @@ package screen
 
 import (
 	"fmt"
+	"strings"
 
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/desk"
@@ -59,7 +60,7 @@ func Draw(width, height int, theme *canvas.Theme, content Content) *canvas.Canva
 		p.drawTransport(header.Row(1))
 		p.drawBench(body)
 	} else {
-		p.TextCentre(body.Centre(body.W, 1), p.Dim.Of("Getting ready …"))
+		p.TextCentre(body.Centre(body.W, 1), p.Dim.Of(strings.Replace(p.Status, "paused", "getting ready", 1)+" …"))
 	}
 	p.drawMessage(body, message)
 	p.drawHints(hints)

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"log/slog"
 	"slices"
 	"strings"
 	"time"
@@ -24,6 +25,7 @@ type Visit struct {
 	Out, Err  io.Writer
 	Environ   []string // the visitor's own, with TERM
 	Presenter bool
+	Log       *slog.Logger
 
 	// Terminal is whether there is one. Resized then gives its new sizes.
 	Terminal bool
@@ -65,6 +67,7 @@ func (s *Server) visit(session ssh.Session) {
 	go s.watch(ctx, end, ch, conn, done)
 
 	v := s.newVisit(session, ch, func() { idle.Reset(s.Idle) })
+	v.Log = log
 	log.Info("visit", "command", fmt.Sprintf("%.300s", session.RawCommand()), "terminal", v.Terminal, "presenter", v.Presenter)
 	status := func() (status int) {
 		defer func() {
@@ -77,9 +80,9 @@ func (s *Server) visit(session ssh.Session) {
 	}()
 	reason := context.Cause(ctx)
 	if reason != nil {
-		status = 1
+		status, log = 1, log.With("reason", reason)
 	}
-	log.Info("left", "status", status, "seconds", int(time.Since(began).Seconds()), "reason", reason)
+	log.Info("left", "status", status, "seconds", int(time.Since(began).Seconds()))
 	farewell(session, reason, status)
 }
 

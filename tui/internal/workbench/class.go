@@ -32,7 +32,8 @@ type board struct {
 // Role is what a viewer does in a class.
 type Role int
 
-// The roles. A presenter who is not given a scenario takes up where the class is.
+// The roles. A returning presenter takes up where the class is, as does one who
+// names the lesson that the class is in.
 const (
 	Follower Role = iota
 	Presenter
@@ -48,7 +49,7 @@ type seat struct {
 
 	// What the viewer last saw of the class.
 	following, presenting, attended bool
-	followers                       int
+	followers, others               int
 }
 
 // rung says that the class has changed.
@@ -79,7 +80,8 @@ func (m *Model) takeSeat(c *Class, role Role, active func()) {
 		if c.seats[s] = s.following; s.presenting {
 			c.presenter = s
 		}
-		if role == ReturningPresenter && c.board != nil {
+		if c.board != nil && (role == ReturningPresenter || role == Presenter && m.course.Lesson != nil && m.course.Lesson == c.board.place.Lesson) {
+			m.work.queue, m.course.turning = nil, false
 			m.copyBoard(c.board)
 		}
 	}, s.presenting)
@@ -117,12 +119,14 @@ func (m *Model) lookUp() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if s.presenting && c.presenter != s {
-		s.presenting, m.notice = false, screen.Notice{Text: "A newer connection has taken over the class. You are on your own; j follows it."}
+		s.presenting, m.notice = false, screen.Notice{Text: "A newer connection has taken over the class. Press j to follow it, or connect again to lead."}
 	}
-	s.attended, s.followers = c.presenter != nil, 0
-	for _, following := range c.seats {
+	s.attended, s.followers, s.others = c.presenter != nil, 0, 0
+	for other, following := range c.seats {
 		if following {
 			s.followers++
+		} else if other != s {
+			s.others++
 		}
 	}
 	if s.following && c.board != nil {
@@ -163,6 +167,8 @@ func (m *Model) follow(on bool) {
 // status says how the viewer stands in the class.
 func (s *seat) status() string {
 	switch {
+	case s.presenting && s.others > 0:
+		return fmt.Sprintf("%d following, %d apart", s.followers, s.others)
 	case s.presenting:
 		return fmt.Sprintf("%d following", s.followers)
 	case !s.following:

@@ -129,11 +129,13 @@ func (m *Model) page() *screen.Page {
 		page.Place = fmt.Sprintf("lesson %d, %s", i+1, page.Place)
 	}
 	switch {
+	case m.following() && (c.Answered || !current.HasAnswer() || current.Goal() != ""):
+		page.Prompt = "press o to try it yourself"
 	case c.Answered || !current.HasAnswer():
 		if c.Page+1 == len(c.Lesson.Pages) {
 			page.Prompt = "the end; ] goes on"
 		}
-	case m.following() && current.Goal() == "":
+	case m.following():
 		page.Prompt = "what do you predict?"
 	case current.Goal() == "":
 		page.Prompt = "predict, then press ]"

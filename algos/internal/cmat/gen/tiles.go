@@ -83,6 +83,10 @@ func (s isa) tile(rows, vectors int, conjugate bool) {
 	for v := range vectors {
 		for part := range 2 {
 			across[v][part] = s.load(operand.Mem{Base: b[part], Disp: 8 * s.lanes * v}, maskOf(v))
+			if rows == 4 {
+				// The same row of the next strip.
+				build.PREFETCHT1(operand.Mem{Base: b[part], Disp: 8 * s.lanes * (v + max(vectors, 2))})
+			}
 		}
 	}
 	for part := range 2 {
