@@ -29,8 +29,13 @@ type Bound struct {
 
 // Bound returns the state's ELBO, evidence and KL gap.
 func (s *State) Bound(ctx context.Context) (Bound, error) {
-	if s.cycle[0] != EStep {
+	switch a := s.shared; {
+	case s.cycle[0] != EStep:
 		return Bound{nan, nan, nan, nan, nan, nan}, nil
+	case a != nil && a.inner != nil && a.inner.Phase != Start:
+		return a.inner.Bound(ctx)
+	case a != nil:
+		return a.bound(ctx, a.q, a.model)
 	}
 	return s.boundUnder(ctx, s.prior)
 }
@@ -41,7 +46,7 @@ func (s *State) Divergence(ctx context.Context, reference *State) (float64, erro
 	if reference.q.family != exact || reference.Dims() != s.Dims() {
 		return nan, errors.New("the reference must be an exact posterior of the same problem")
 	}
-	if s.cycle[0] != EStep {
+	if s.cycle[0] != EStep || s.q.family == derived {
 		return nan, nil
 	}
 	// r is the exact posterior under its prior, so the divergence is that prior's gap.

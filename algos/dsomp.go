@@ -41,7 +41,7 @@ func largest[T cmp.Ordered](values []T, count int) []int {
 	return order[:count]
 }
 
-func (dsomp) phases(Rules) []Phase { return []Phase{Pick} }
+func (dsomp) phases(*State) []Phase { return []Phase{Pick} }
 
 func (dsomp) start(s *State) {
 	s.q = s.sys.newPosterior(point, nil)

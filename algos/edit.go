@@ -82,7 +82,9 @@ func (s *State) WithSupport(k, n, m int, in bool) (*State, error) {
 var errNotCoupled = errors.New("this algorithm has no support test and no column precisions: use sm-sbl, fm-sbl or save")
 
 // coupled reports whether the state is that of EM under the coupled prior.
-func (s *State) coupled() bool { return s.cycle[0] == EStep && s.pending.inside != nil }
+func (s *State) coupled() bool {
+	return s.cycle[0] == EStep && s.pending.inside != nil && s.shared == nil
+}
 
 // withPrior changes the pending prior, which is in force unless an M-step is half done.
 func (s *State) withPrior(change func(*prior)) (*State, error) {

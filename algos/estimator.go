@@ -23,8 +23,8 @@ type Input struct {
 
 // method is what one algorithm adds to the driver.
 type method interface {
-	// phases returns the phases of one iteration.
-	phases(Rules) []Phase
+	// phases returns the phases of the iteration after s.
+	phases(s *State) []Phase
 	// start fills in the first state.
 	start(s *State)
 	// advance runs s.Phase on s, a copy of the state before it. It may replace
@@ -77,7 +77,7 @@ func WithGate(ctx context.Context, gate chan struct{}) context.Context {
 // Init returns the state before the first iteration.
 func (e *Estimator) Init() *State {
 	s := &State{Phase: Start, Delta: nan, sys: e.sys, rules: e.rules}
-	s.cycle = e.method.phases(e.rules)
+	s.cycle = e.method.phases(s)
 	s.done = len(s.cycle)
 	e.method.start(s)
 	return s
@@ -92,7 +92,7 @@ func (e *Estimator) Step(ctx context.Context, s *State) (*State, error) {
 	next := *s
 	if next.done == len(next.cycle) {
 		next.Iteration++
-		next.cycle, next.done = e.method.phases(s.rules), 0
+		next.cycle, next.done = e.method.phases(s), 0
 	}
 	next.Phase = next.cycle[next.done]
 	next.done++

@@ -22,8 +22,7 @@ func newOracle(sys *system, in Input) (method, error) {
 	sizes := make([]float64, sys.M)
 	for i, inSupport := range p.support {
 		if k, n, m := sys.Entry(i); inSupport {
-			h := in.Truth[k].At(n, m)
-			p.inside[m] += real(h)*real(h) + imag(h)*imag(h)
+			p.inside[m] += abs2(in.Truth[k].At(n, m))
 			sizes[m]++
 		}
 	}
@@ -45,7 +44,7 @@ func (s *system) checkTruth(in Input) error {
 	return nil
 }
 
-func (oracle) phases(Rules) []Phase { return []Phase{Solve} }
+func (oracle) phases(*State) []Phase { return []Phase{Solve} }
 
 func (o oracle) start(s *State) { s.startFrom(o.prior) }
 

@@ -22,13 +22,13 @@ type Pair struct {
 // dense N×N inverse.
 func (s *State) Pair(k, n, other, m int) (Pair, error) {
 	sys, b := s.sys, m*s.sys.K+k
-	if s.cycle[0] != EStep || sys.N < 2 || sys.N > largestPair {
+	if s.cycle[0] != EStep || s.q.family == derived || sys.N < 2 || sys.N > largestPair {
 		return Pair{}, errors.New("this needs a variational algorithm and from 2 to 1024 rows")
 	}
 	scratch := cmat.Borrow()
 	defer scratch.Release()
 	gammas, sigma2 := s.prior.gammas(sys, b, scratch.Floats(sys.N)), s.prior.sigma2
-	half, inverse, _ := sys.invertPrecision(b, gammas, sigma2, scratch)
+	half, inverse, _ := invertPrecision(sys.gramT(), sys.correlation.Row(b), gammas, sigma2, scratch)
 	// Σ = σ²·conj(inverseᴴ·inverse), since the conjugate system was inverted.
 	mean, row, tau := scratch.Vector(sys.N), scratch.Vector(sys.N), scratch.Zeros(sys.N)
 	cmat.MulH(mean.Matrix(), half, inverse)

@@ -16,6 +16,7 @@ const (
 	unfitted                 // the prior itself: Σ = diag(γ)
 	exact                    // Σ = (AᴴA/σ² + 1/γ)⁻¹
 	factorised               // Σ = diag(τ), τₙ = 1/(aₙ/σ² + 1/γₙ)
+	derived                  // the marginals of a posterior of something else
 )
 
 // posterior is q, a Gaussian for each block.
@@ -46,7 +47,7 @@ type totals struct {
 
 func (s *system) newPosterior(f family, under *prior) *posterior {
 	q := &posterior{family: f, mean: cmat.New(s.blocks(), s.N), under: under}
-	if f == exact {
+	if f == exact || f == derived {
 		q.tau = make([]float64, s.entries())
 		q.logDetC, q.misfit = make([]float64, s.blocks()), make([]float64, s.blocks())
 	}
@@ -58,7 +59,7 @@ func (q *posterior) variance(sys *system, b, n int) float64 {
 	switch q.family {
 	case point:
 		return nan
-	case exact:
+	case exact, derived:
 		return q.tau[b*sys.N+n]
 	}
 	gamma := q.under.gamma(b/sys.K, b*sys.N+n)
@@ -96,7 +97,7 @@ func (q *posterior) variances(sys *system, b int, spare []float64) []float64 {
 func (q *posterior) summary(sys *system) totals {
 	q.once.Do(func() {
 		q.totals.residual = sys.residual(q.mean)
-		if q.family != point {
+		if q.family != point && q.family != derived {
 			q.totals.spread, q.totals.logDet = q.covarianceTotals(sys)
 		}
 	})

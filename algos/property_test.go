@@ -189,7 +189,7 @@ func TestExtremesStayFinite(t *testing.T) {
 					s := mustRun(t, a.Name, in, nil)
 					b := mustBound(t, s)
 					if s.Stop == NumericalFailure || !finite(model.NMSE(s.Estimate(), in.Truth)) || s.cycle[0] == EStep && !finite(b.ELBO+b.KL) {
-						t.Errorf("%s, %s, %+v: %s %s %+v", what, a.Name, in.Rules, s.Stop, s.Note, b)
+						t.Errorf("%s, %s: %s %s %+v under %+v", what, a.Name, s.Stop, s.Note, b, in.Rules)
 					}
 				}
 			}

@@ -13,7 +13,7 @@ type sbl struct{}
 
 func newSBL(*system, Input) (method, error) { return sbl{}, nil }
 
-func (sbl) phases(Rules) []Phase { return []Phase{EStep, PrecisionUpdate} }
+func (sbl) phases(*State) []Phase { return []Phase{EStep, PrecisionUpdate} }
 
 func (sbl) start(s *State) {
 	coupled := s.sys.startPrior(false)
@@ -63,8 +63,13 @@ func (s *system) densePosterior(ctx context.Context, p *prior) (*posterior, erro
 //	μ = L⁻ᴴL⁻¹Aᴴy,   τₙ = σ²‖L⁻¹eₙ‖².
 func (s *system) solveByPrecision(q *posterior, b int, scratch *cmat.Scratch) {
 	n, sigma2 := s.N, q.under.sigma2
-	half, inverse, logDetC := s.invertPrecision(b, q.under.perEntry[b*n:][:n], sigma2, scratch)
-	q.logDetC[b] = logDetC
+	gammas := q.under.perEntry[b*n:][:n]
+	half, inverse, logDet := invertPrecision(s.gramT(), s.correlation.Row(b), gammas, sigma2, scratch)
+	var logRidge cmat.LogSum
+	for _, gamma := range gammas {
+		logRidge.Add(sigma2 / gamma)
+	}
+	q.logDetC[b] = logDet - logRidge.Value() + s.logDetNoise(sigma2, s.Q)
 	cmat.MulH(q.mean.Band(b, 1), half, inverse)
 	tau := q.tau[b*n:][:n]
 	for i := range n {
@@ -76,21 +81,18 @@ func (s *system) solveByPrecision(q *posterior, b int, scratch *cmat.Scratch) {
 	q.misfit[b] = s.misfitAtMean(q, b, scratch)
 }
 
-// invertPrecision returns the conjugates of L⁻¹Aᴴy and L⁻¹, and ln det C. It works
-// on the conjugate system, whose matrix is the stored (AᴴA)ᵀ.
-func (s *system) invertPrecision(b int, gammas []float64, sigma2 float64, scratch *cmat.Scratch) (half, inverse cmat.Matrix, logDetC float64) {
-	n := s.N
-	work, gram, correlation := scratch.Matrix(n, 2*n+1), s.gramT(), s.correlation.Row(b)
-	var logRidge cmat.LogSum
+// invertPrecision factorises G + σ²/γ = LLᴴ, given the upper triangle of Gᵀ. It returns
+// the conjugates of L⁻¹·correlation and of L⁻¹, and ln det LLᴴ.
+func invertPrecision(gramT cmat.Matrix, correlation cmat.Vector, gammas []float64, sigma2 float64, scratch *cmat.Scratch) (half, inverse cmat.Matrix, logDet float64) {
+	n := len(gammas)
+	work := scratch.Matrix(n, 2*n+1)
 	for i, gamma := range gammas {
 		row := work.Row(i)
-		row.Slice(i, n).Copy(gram.Row(i).Slice(i, n))
+		row.Slice(i, n).Copy(gramT.Row(i).Slice(i, n))
 		row.Re[i] += sigma2 / gamma
 		row.Re[n], row.Im[n] = correlation.Re[i], -correlation.Im[i]
-		logRidge.Add(sigma2 / gamma)
 	}
-	logDetC = cmat.Invert(work) - logRidge.Value() + s.logDetNoise(sigma2, s.Q)
-	return work.View(0, n, n, 1), work.View(0, n+1, n, n), logDetC
+	return work.View(0, n, n, 1), work.View(0, n+1, n, n), cmat.Invert(work)
 }
 
 // misfitAtMean returns yᴴC⁻¹y = ‖y − Aμ‖²/σ² + Σ|μ|²/γ, a form that does not cancel.

@@ -19,6 +19,7 @@ const (
 	EStep           Phase = "e-step"
 	SupportTest     Phase = "support"
 	PrecisionUpdate Phase = "precision"
+	ShiftSearch     Phase = "shift"
 	Pick            Phase = "pick"  // one greedy choice
 	Solve           Phase = "solve" // a closed form
 )
@@ -57,10 +58,11 @@ type State struct {
 	unsettled int     // the last iteration in which Δ says nothing about convergence
 
 	q       *posterior
-	prior   *prior // the prior in force
-	pending *prior // the prior with the finished half of an M-step in it
-	test    *test  // the latest support test
-	greedy  *picks // DS-OMP's choices
+	prior   *prior   // the prior in force
+	pending *prior   // the prior with the finished half of an M-step in it
+	test    *test    // the latest support test
+	greedy  *picks   // DS-OMP's choices
+	shared  *attempt // Shift-SBL's own model
 }
 
 // Entry is all that a state knows about one entry of the channel.

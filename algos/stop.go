@@ -32,12 +32,16 @@ func distance2(a, b cmat.Matrix) float64 {
 // endIteration puts the pending prior in force and applies the stop rule.
 func (s *State) endIteration() {
 	s.prior = s.pending
-	switch {
-	case s.Delta < s.rules.Tolerance && s.Iteration > s.unsettled:
+	if s.Stop = s.limit(); s.Delta < s.rules.Tolerance && s.Iteration > s.unsettled {
 		s.Stop = Converged
-	case s.Iteration >= s.rules.MaxIterations:
-		s.Stop = IterationLimit
 	}
+}
+
+func (s *State) limit() Stop {
+	if s.Iteration >= s.rules.MaxIterations {
+		return IterationLimit
+	}
+	return Running
 }
 
 // faultSince names the first block with a NaN or an infinity in the arrays that

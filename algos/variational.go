@@ -9,14 +9,14 @@ type variational struct {
 }
 
 // newSMSBL keeps a full covariance for each block, so its E-step is exact.
-func newSMSBL(sys *system, _ Input) (method, error) {
-	return variational{func(ctx context.Context, s *State) (*posterior, error) {
-		return sys.exactPosterior(ctx, s.prior)
-	}}, nil
+func newSMSBL(sys *system, _ Input) (method, error) { return exactEM(sys), nil }
+
+func exactEM(sys *system) variational {
+	return variational{func(ctx context.Context, s *State) (*posterior, error) { return sys.exactPosterior(ctx, s.prior) }}
 }
 
-func (variational) phases(r Rules) []Phase {
-	if r.PrecisionFirst {
+func (variational) phases(s *State) []Phase {
+	if s.rules.PrecisionFirst {
 		return []Phase{EStep, PrecisionUpdate, SupportTest}
 	}
 	return []Phase{EStep, SupportTest, PrecisionUpdate}

@@ -43,6 +43,12 @@ func (s Shape) Nearest(d Direction) int {
 	return wrap(d.Row, s.Rows)*s.Cols + wrap(d.Col, s.Cols)
 }
 
+// Shifted returns the index of the grid point at index, moved by the grid point at
+// by. That is where the product of their two steering vectors points.
+func (s Shape) Shifted(index, by int) int {
+	return (index/s.Cols+by/s.Cols)%s.Rows*s.Cols + (index+by)%s.Cols
+}
+
 // steer returns the unit steering vector e^(−j2π(i·f₁/n₁ + k·f₂/n₂))/√n.
 func (s Shape) steer(d Direction) []complex128 {
 	v := make([]complex128, 0, s.Size())

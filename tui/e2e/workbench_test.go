@@ -130,13 +130,13 @@ func reportQuantiles(b *testing.B, times []time.Duration) {
 	b.ReportMetric(times[len(times)*95/100].Seconds()*1e3, "p95-ms")
 }
 
-// BenchmarkFirstFrame times from starting the process to curves on the screen.
+// BenchmarkFirstFrame times from starting the process to the panes on the screen.
 func BenchmarkFirstFrame(b *testing.B) {
 	var times []time.Duration
 	for b.Loop() {
 		began := time.Now()
 		s := open(b, 80, 24)
-		s.expect("ELBO", "┤")
+		s.expect("Truth", "ELBO")
 		times = append(times, time.Since(began))
 		s.close()
 	}

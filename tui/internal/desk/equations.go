@@ -1,6 +1,7 @@
 package desk
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/cmplx"
@@ -16,6 +17,9 @@ type Equation struct{ Symbols, Numbers string }
 func (f *Frame) Equations(at Entry) []Equation {
 	r := f.Active()
 	e := r.Entry(at)
+	if shifts := r.State.Alignment(); shifts != nil && r.Own > 0 {
+		return shiftEquations(r, at, shifts)
+	}
 	switch r.Record().Phase {
 	case algos.Start:
 		return []Equation{{"y = A·h + w", fmt.Sprintf("with %d pilots for %d unknowns", f.Dims().Q, f.Dims().N)}, {"hₙ ~ CN(0, γₙ)", "with γₙ = " + Number(e.PriorVariance)}}
@@ -30,6 +34,21 @@ func (f *Frame) Equations(at Entry) []Equation {
 		return precisionEquations(r, at)
 	}
 	return []Equation{{"pick the n with the largest |Aₙᴴ(y − Aμ)|²/aₙ, then fit by least squares", ""}, {"μₙ", "= " + Polar(e.Mean)}}
+}
+
+func shiftEquations(r Run, at Entry, shifts *algos.Alignment) []Equation {
+	e, scale := r.Entry(at), shifts.Scale[at.M]
+	rule := map[algos.Phase]string{
+		algos.ShiftSearch:     "s maximises |z|²/w, with z = Σₖ(APμₖ)ᴴy and w = Σₖ‖APμₖ‖²;  β ≈ z/w",
+		algos.PrecisionUpdate: "each entry of x is tested, and γ = Σ|μ|²/Σ(1 − τ/γ) in and out of its support",
+	}[r.Record().Phase]
+	remark := Equation{cmp.Or(rule, "x has the precision Σₘ|β|²·PᵀAᴴAP/σ² + 1/γ: every column measures it"), ""}
+	if scale == 0 {
+		return []Equation{remark, {fmt.Sprintf("column %d", at.M+1), "is not a copy of x"}}
+	}
+	return []Equation{remark,
+		{"s", fmt.Sprintf("= %d on the surface's grid, for column %d", shifts.Shift[at.M], at.M+1)},
+		{"μₙ = β·x(n − s)", fmt.Sprintf("= %s × %s = %s", Polar(scale), Polar(e.Mean/scale), Polar(e.Mean))}}
 }
 
 // projections returns Rₙ and Sₙ, from the mean and variance that they gave.

@@ -119,7 +119,9 @@ func (e *Engine) lastChange(ctx context.Context, r Run, at Entry) (text string, 
 		then, keep := s.Entry(at.K, at.N, at.M), s.Rules().Keep
 		t, theta := Number(then.Statistic), Number(then.Threshold)
 		text = fmt.Sprintf("It %s the support at iteration %d: ", map[bool]string{true: "joined", false: "left"}[joined], record.Iteration)
-		switch tested := record.Phase == algos.SupportTest; {
+		switch tested := record.Phase == algos.SupportTest || s.Alignment() != nil && record.Phase == algos.PrecisionUpdate; {
+		case record.Phase == algos.ShiftSearch:
+			text += "its column's shift changed, or the column came or went."
 		case record.Phase == algos.Pick && joined:
 			text += "it matched what was left of the data best, or won the users' vote."
 		case record.Phase == algos.Pick:
@@ -133,7 +135,7 @@ func (e *Engine) lastChange(ctx context.Context, r Run, at Entry) (text string, 
 		case r.Fork != nil:
 			text += "a fork set it."
 		default:
-			text += "its column's place changed."
+			text += "the algorithm began again."
 		}
 		return text, untestedSince(r, own), nil
 	}
@@ -167,7 +169,7 @@ func standing(e algos.Entry, keep float64) string {
 	case math.IsNaN(e.Threshold):
 		return ""
 	case math.IsInf(e.Threshold, 1):
-		return "Its column has no more energy than noise would, so none of its entries is tested."
+		return "Its column passes for noise, so none of its entries is tested."
 	case e.InSupport:
 		return fmt.Sprintf("It stays because T = %s is not below %s.", Number(e.Statistic), leaving(keep, e.Threshold))
 	}

@@ -86,6 +86,14 @@ func (r Run) phaseSentence() string {
 			return fmt.Sprintf("The first E-step fitted q to the starting prior. The ELBO is %s, and the KL gap to the exact posterior %s.", Nats(now.ELBO), Nats(now.KL))
 		}
 		return fmt.Sprintf("The E-step moved the mean by %s%%. %s, %s.", Number(100*now.Delta), r.elboChange(), gap)
+	case algos.ShiftSearch:
+		copies := 0
+		for _, scale := range r.State.Alignment().Scale {
+			if scale != 0 {
+				copies++
+			}
+		}
+		return fmt.Sprintf("Shift search: %s now. %s.", Count(copies, "column is a copy of the shared vector", "columns are copies of the shared vector"), r.elboChange())
 	case algos.Pick:
 		return fmt.Sprintf("%s; the %d in the support leave %.1f dB of the data unexplained.", flips(len(now.Joined), len(now.Left)), now.SupportSize, model.DB(now.Residual))
 	case algos.Solve:
@@ -98,6 +106,8 @@ func (r Run) phaseSentence() string {
 func (r Run) mStepSentence(joined, left int) string {
 	now, text := r.Record(), "New precisions"
 	switch {
+	case r.Previous().Phase == algos.ShiftSearch && r.Record().SupportSize == 0:
+		return "The prior waits: sparsity is learned once enough columns have been found."
 	case now.Phase == algos.SupportTest:
 		text = fmt.Sprintf("Support test: %s, which makes %d", flips(len(now.Joined), len(now.Left)), now.SupportSize)
 	case joined+left > 0:
@@ -112,6 +122,8 @@ func (r Run) mStepSentence(joined, left int) string {
 	switch rules := r.State.Rules(); {
 	case now.ELBO >= r.Previous().ELBO:
 		return text + ", and the new prior leaves a KL gap of " + Nats(now.KL) + "."
+	case r.Previous().Phase == algos.ShiftSearch:
+		return text + ": neither its support test nor its update of the variances is an ascent step."
 	case rules.LowerBoundPrecision:
 		return text + ": the lower-bound precision does not maximise it."
 	case joined+left > 0:

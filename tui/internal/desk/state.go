@@ -79,6 +79,7 @@ var Maps = []Choice{
 	{"precision", "the prior variance γ = 1/α that the precisions give each entry"},
 	{"column", "the cursor's column as stems, against the truth"},
 	{"difference", "how far each fork is from its parent, and each other pane from the first"},
+	{"aligned", "each column slid back by the shift that Shift-SBL found for it"},
 	{"scene", "the base station, surface and users, with the cursor's path lit"},
 	{"ellipses", "the posterior of two entries, exact against factorised"},
 }

@@ -23,6 +23,8 @@ type layer struct {
 	lacks func(desk.Run) string
 	// readout spells out a run's values at the cursor.
 	readout func(desk.Run, desk.Entry) string
+	// place, if set, gives the entry that is shown in the place of another, in every pane.
+	place func(desk.Entry) desk.Entry
 	// caption, if set and not "", takes the place of a run's scores.
 	caption func(desk.Run) string
 	legend  canvas.Line
@@ -55,6 +57,8 @@ func (p painter) layer() layer {
 		l.value = func(r desk.Run, e desk.Entry) float64 { return r.Entry(e).PriorVariance }
 		l.readout = precisionReadout
 		l.lacks = func(r desk.Run) string { return when(math.IsNaN(l.value(r, desk.Entry{})), "It has no prior.") }
+	case "aligned":
+		return p.alignedLayer(l)
 	case "scene":
 		l.picture = p.drawScene
 	case "ellipses":
@@ -102,6 +106,26 @@ func (p painter) differenceLayer(l layer) layer {
 	l.readout = func(r desk.Run, e desk.Entry) string {
 		return when(l.caption(r) != "", "differs by ") + desk.Number(math.Sqrt(l.value(r, e)))
 	}
+	return l
+}
+
+// alignedLayer undoes the shifts of the first run that has found any.
+func (p painter) alignedLayer(l layer) layer {
+	l.name = "aligned"
+	for _, r := range p.Frame.Runs {
+		if r.Err != nil || r.State.Alignment() == nil {
+			continue
+		}
+		shifts, ris := r.State.Alignment(), p.Frame.Instance.Problem.RIS
+		l.place = func(e desk.Entry) desk.Entry {
+			if shifts.Scale[e.M] != 0 {
+				e.N = ris.Shifted(e.N, shifts.Shift[e.M])
+			}
+			return e
+		}
+		return l
+	}
+	l.lacks = func(desk.Run) string { return "No pane has shifts: press a until one holds Shift-SBL." }
 	return l
 }
 
@@ -182,6 +206,9 @@ func (p painter) statisticLayer() layer {
 // drawLegend draws the scale, and the values under the cursor.
 func (p painter) drawLegend(row canvas.Rect) {
 	l, cursor := p.layer(), p.view.Cursor
+	if l.place != nil {
+		cursor = l.place(cursor)
+	}
 	if l.name != "" {
 		l.legend = append(canvas.Line{canvas.Plain(l.name + " ")}, l.legend...)
 	}

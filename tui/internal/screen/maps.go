@@ -162,6 +162,9 @@ func (p painter) drawHeatmap(area canvas.Rect, l layer, value func(desk.Entry) f
 		h.CursorRow, h.RowName, h.RowLabel = cursor.K*d.N+cursor.N, "", func(row int) string { return fmt.Sprint("k", row/d.N+1) }
 	}
 	h.Value = func(row, col int) float64 { return value(entry(row, col)) }
+	if l.place != nil {
+		h.Value = func(row, col int) float64 { return value(l.place(entry(row, col))) }
+	}
 	placed := h.Draw(p.Canvas, area, area.Y+area.H)
 	p.Zone(canvas.Zone{Rect: placed.Rect, Wheel: zoomByWheel, Click: func(x, y int) canvas.Action { return point(entry(h.Entry(placed, x, y))) }})
 }

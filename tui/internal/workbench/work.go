@@ -152,7 +152,7 @@ func (m *Model) schedule() {
 		ahead := firstLook
 		if current {
 			ahead = lookAhead
-		} else if m.frame != nil && m.frame.For.SameRuns(state) {
+		} else if m.frame == nil || m.frame.For.SameRuns(state) {
 			ahead = 0
 		}
 		m.start(job{idle: current}, func(ctx context.Context, out *finished) { out.frame, out.err = env.Engine.Frame(ctx, state, ahead) })

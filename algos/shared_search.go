@@ -1,0 +1,164 @@
+package algos
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mathext"
+
+	"rislab/algos/internal/cmat"
+	"rislab/algos/internal/parallel"
+	"rislab/model"
+)
+
+// shiftRisk is the chance that any column of noise is taken for a copy, and also
+// that any true copy is taken for a misfit.
+const shiftRisk = 1e-3
+
+// candidate is a column's best shift.
+type candidate struct {
+	m, shift int
+	z        complex128 // Σₖ (APμₖ)ᴴy
+	w        float64    // Σₖ ‖APμₖ‖²
+	score    float64    // |z|²/(w·mean|Y_m|²), which is Exp(1) at a wrong shift
+}
+
+// candidates scores every shift of every column, by one product for each user.
+func (s *shifter) candidates(ctx context.Context, q *sharedPosterior) ([]candidate, error) {
+	shares, rank := cmat.Borrow(), s.w.Rows
+	defer shares.Release()
+	products := shares.Matrix(s.K*s.N, rank+s.M)
+	if err := parallel.For(ctx, s.K, func(k int) {
+		scratch := cmat.Borrow()
+		defer scratch.Release()
+		copies, mean := scratch.Matrix(s.N, s.N), q.mean.Row(k)
+		for shift, rows := range s.moved {
+			to := copies.Row(shift)
+			for n, row := range rows {
+				to.Re[row], to.Im[row] = mean.Re[n], mean.Im[n]
+			}
+		}
+		cmat.Mul(products.Band(k*s.N, s.N), copies, s.probes[k])
+	}); err != nil {
+		return nil, err
+	}
+	best, z := make([]candidate, s.M), shares.Vector(s.M)
+	faint := 1e-6 * s.lambdaMax * q.mean.Norm2()
+	for shift := range s.N {
+		var w float64
+		z.Zero()
+		for k := range s.K {
+			row := products.Row(k*s.N + shift)
+			w += row.Slice(0, rank).Norm2()
+			z.Combine(1, z, 1, row.Slice(rank, rank+s.M))
+		}
+		// A shift onto directions that the pilots all but miss would need an unbounded scale.
+		for m := 0; m < s.M && w > faint; m++ {
+			if score := z.Abs2(m) / (w * s.columnPower(m)); score > (1+1e-9)*best[m].score {
+				best[m] = candidate{m, shift, complex(z.Re[m], -z.Im[m]), w, score}
+			}
+		}
+	}
+	return best, nil
+}
+
+// noiseLimit returns the most energy that noise alone puts into a column.
+func (s *shifter) noiseLimit(sigma2 float64) float64 {
+	return sigma2 * mathext.GammaIncRegCompInv(float64(s.K*s.Q), shiftRisk/float64(s.M))
+}
+
+// search gives each column its best shift and scale, and decides which columns
+// are active. The active set at most doubles, since early scores rest on a rough μ.
+func (s *shifter) search(ctx context.Context, q *sharedPosterior, p *shiftModel) (*shiftModel, error) {
+	found, err := s.candidates(ctx, q)
+	if err != nil {
+		return nil, err
+	}
+	slices.SortStableFunc(found, func(a, b candidate) int { return cmp.Compare(b.score, a.score) })
+	next, before := p.clone(), len(p.active())
+	pass, limit, joined := math.Log(float64(s.N*s.M)/shiftRisk), s.noiseLimit(p.sigma2), 0
+	clear(next.scale)
+	var kept []candidate
+	for _, c := range found {
+		was, loud := p.scale[c.m] != 0, s.columnEnergy[c.m] > limit
+		switch {
+		case c.score == 0:
+			continue
+		case was && (c.score > pass || loud), c.score > pass && joined < before:
+		case joined == 0 && loud:
+			// With few pilots no score passes at first. The best guess is let in to try.
+		default:
+			continue
+		}
+		if kept = append(kept, c); !was {
+			joined++
+		}
+	}
+	misses := slices.Clone(s.columnEnergy)
+	err = parallel.For(ctx, len(kept), func(i int) {
+		// β = z/E‖APx‖². On joining, q does not yet know the column, and its mean alone is used.
+		c := kept[i]
+		energy := c.w
+		if p.scale[c.m] != 0 {
+			energy = s.expectedEnergy(q, c.shift)
+		}
+		next.shift[c.m], next.scale[c.m] = c.shift, c.z/complex(energy, 0)
+		misses[c.m] = s.unexplained(c.m, next.scale[c.m], c.z, energy)
+	})
+	s.updateNoise(next, misses)
+	return next, err
+}
+
+// updateNoise gives a column the noise that it shows, if that is more than σ²
+// explains. An unknown σ² is the median over the columns.
+func (s *shifter) updateNoise(p *shiftModel, misses []float64) {
+	samples := float64(s.K * s.Q)
+	if s.sigma2 == 0 {
+		p.sigma2 = max(slices.Sorted(slices.Values(misses))[(s.M-1)/2]/samples, s.leastNoise())
+	}
+	limit := s.noiseLimit(p.sigma2)
+	for m, miss := range misses {
+		if p.noise[m] = p.sigma2; miss > limit {
+			p.noise[m] = miss / samples
+		}
+	}
+}
+
+// updateSparsity tests each entry of x, and sets the two variances. It returns
+// the statistics Tₙ = |μₙ|²/(τₙ(1 − τₙ/γₙ)) too, and the threshold.
+func (s *shifter) updateSparsity(q *sharedPosterior, p *shiftModel, keep, least float64) (*shiftModel, []float64, float64) {
+	next, statistics, precisions := p.clone(), make([]float64, len(q.tau)), 0.0
+	fitted := func(i int) float64 { return max(1-q.tau[i]/q.under.gamma(i), 1e-12) }
+	power := func(i int) float64 { return q.mean.Row(i / s.N).Abs2(i % s.N) }
+	for i, tau := range q.tau {
+		statistics[i] = power(i) / (tau * fitted(i))
+		precisions += fitted(i) / tau
+	}
+	// With precision S from the data and a share ρ of the entries non-zero, an
+	// entry is more likely in than out once T passes about ln((1 + γS)(1 − ρ)/ρ).
+	precision, size := precisions/float64(len(q.tau)), float64(p.support.Size())
+	theta := least
+	if size > 0 {
+		theta = max(least, math.Log((1+p.inside*precision)*(float64(len(q.tau))-size+1)/size))
+	}
+	next.support = make(model.Support, len(q.tau))
+	var powers, counts [2]float64
+	for i, t := range statistics {
+		next.support[i] = t >= theta || p.support[i] && t >= keep*theta
+		powers[bit(next.support[i])] += power(i)
+		counts[bit(next.support[i])] += fitted(i)
+	}
+	// MacKay's fixed point γ = Σ|μ|²/Σ(1 − τ/γ) gets to zero far sooner than EM does.
+	// The floor keeps 1 − τ/γ, and so T, clear of rounding.
+	// The ceiling is an entry that alone would make all the data.
+	var strongest float64
+	for _, beta := range p.scale {
+		strongest = max(strongest, abs2(beta))
+	}
+	ceiling := s.unit() * float64(s.entries()) / strongest
+	next.outside = min(max(powers[0]/max(counts[0], 1e-300), 1e-4/precision), ceiling)
+	next.inside = min(max(powers[1]/max(counts[1], 1e-300), next.outside), ceiling)
+	return next, statistics, theta
+}
