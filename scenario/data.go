@@ -74,3 +74,11 @@ func (d *dataset) measureSNR() {
 		d.snrDB = formatNumber(math.Round(10*model.DB(snr)) / 10)
 	}
 }
+
+// DataFiles returns the files that the scenario's data was read from.
+func (s Scenario) DataFiles() []string {
+	if s.data == nil {
+		return nil
+	}
+	return []string{s.data.path}
+}

@@ -20,39 +20,38 @@ type Parameter struct {
 	kind kind
 }
 
-// The groups of parameters. Those of the last two change only the estimators' Rules.
 const (
-	GroupChannel     = "Channel"
-	GroupMeasurement = "Measurement"
-	GroupRules       = "Rules"
-	GroupStopping    = "Stopping"
+	groupChannel     = "Channel"
+	groupMeasurement = "Measurement"
+	groupRules       = "Rules"
+	groupStopping    = "Stopping"
 )
 
 var parameters = []Parameter{
-	{"snr_db", "1/σ²", GroupMeasurement, "Signal-to-noise ratio in dB. It rescales the same noise on the same channel.",
+	{"snr_db", "1/σ²", groupMeasurement, "Signal-to-noise ratio in dB. It rescales the same noise on the same channel.",
 		number{func(s *Scenario) *float64 { return &s.snrDB }, -40, 80, 1}},
-	{"pilots", "Q", GroupMeasurement, "Pilot slots. More pilots extend the same measurements.",
+	{"pilots", "Q", groupMeasurement, "Pilot slots. More pilots extend the same measurements.",
 		count{field: func(s *Scenario) *int { return &s.pilots }, lo: 1, hi: 4096}},
-	{"seed", "", GroupMeasurement, "Which random channel, pilots and noise to draw.",
+	{"seed", "", groupMeasurement, "Which random channel, pilots and noise to draw.",
 		count{field: func(s *Scenario) *int { return &s.seed }, hi: min(1<<53-1, math.MaxInt)}},
-	{"noise", "σ²", GroupMeasurement, "Whether the estimators are told the noise variance or estimate it.",
+	{"noise", "σ²", groupMeasurement, "Whether the estimators are told the noise variance or estimate it.",
 		either("known", "estimate", func(s *Scenario) *bool { return &s.estimateNoise })},
-	{"coherence", "T_c", GroupMeasurement, "Slots for which the channel holds. Only the sum-SE of rislab run uses it.",
+	{"coherence", "T_c", groupMeasurement, "Slots for which the channel holds. Only the sum-SE of rislab run uses it.",
 		count{field: func(s *Scenario) *int { return &s.coherence }, lo: 1, hi: 1_000_000}},
 
-	{"users", "K", GroupChannel, "Users. They share the active columns and some of the rows.",
+	{"users", "K", groupChannel, "Users. They share the active columns and some of the rows.",
 		count{field: func(s *Scenario) *int { return &s.geometry.Users }, lo: 1, hi: 512}},
-	{"bs", "M", GroupChannel, "The base station's array. Each antenna adds a column.",
+	{"bs", "M", groupChannel, "The base station's array. Each antenna adds a column.",
 		array{func(s *Scenario) *model.Shape { return &s.geometry.BS }}},
-	{"ris", "N", GroupChannel, "The surface's array. Each element adds a row.",
+	{"ris", "N", groupChannel, "The surface's array. Each element adds a row.",
 		array{func(s *Scenario) *model.Shape { return &s.geometry.RIS }}},
-	{"bs_paths", "L_C", GroupChannel, "Paths from the surface to the base station. Each fills a column.",
+	{"bs_paths", "L_C", groupChannel, "Paths from the surface to the base station. Each fills a column.",
 		count{func(s *Scenario) *int { return &s.geometry.Paths.BS }, 1, largestArray,
 			func(s *Scenario) (int, string) { return min(s.Dims().M, s.Dims().N), "the smaller of M and N" }}},
-	{"ue_paths", "L_Rk", GroupChannel, "Paths from each user to the surface. Each adds an entry to every active column.",
+	{"ue_paths", "L_Rk", groupChannel, "Paths from each user to the surface. Each adds an entry to every active column.",
 		count{func(s *Scenario) *int { return &s.geometry.Paths.User }, 1, largestArray,
 			func(s *Scenario) (int, string) { return s.Dims().N, "N" }}},
-	{"common_paths", "L_R", GroupChannel, "User paths whose direction all users share.",
+	{"common_paths", "L_R", groupChannel, "User paths whose direction all users share.",
 		count{func(s *Scenario) *int { return &s.geometry.Paths.Common }, 0, largestArray,
 			func(s *Scenario) (int, string) {
 				if s.geometry.Paths.User == unknown {
@@ -60,39 +59,39 @@ var parameters = []Parameter{
 				}
 				return s.geometry.Paths.User, "ue_paths"
 			}}},
-	{"grid", "", GroupChannel, "Whether paths lie on the DFT grid. Off it, each leaks into its neighbours.",
+	{"grid", "", groupChannel, "Whether paths lie on the DFT grid. Off it, each leaks into its neighbours.",
 		either("on", "off", func(s *Scenario) *bool { return &s.geometry.OffGrid })},
-	{"gains", "", GroupChannel, "Entries are products of two path gains, or independent as the prior assumes.",
+	{"gains", "", groupChannel, "Entries are products of two path gains, or independent as the prior assumes.",
 		either("physical", "independent", func(s *Scenario) *bool { return &s.geometry.IndependentGains })},
 
-	{"rules", "", GroupRules, "Sets all nine switches: every repair, the least repair, or the paper as printed.",
+	{"rules", "", groupRules, "Sets all nine switches: every repair, the least repair, or the paper as printed.",
 		choice{ruleSetNames, func(s *Scenario) int { return slices.Index(ruleSetNames, s.ruleSet) }, (*Scenario).chooseRuleSet}},
-	{"precision", "α", GroupRules, "The update that maximises the ELBO, or the low end of the paper's range.",
+	{"precision", "α", groupRules, "The update that maximises the ELBO, or the low end of the paper's range.",
 		either("exact", "lower-bound", func(s *Scenario) *bool { return &s.rules.LowerBoundPrecision })},
-	{"order", "", GroupRules, "Which half of the M-step comes first.",
+	{"order", "", groupRules, "Which half of the M-step comes first.",
 		either("support-first", "precision-first", func(s *Scenario) *bool { return &s.rules.PrecisionFirst })},
-	{"threshold", "θ", GroupRules, "The threshold that suits a complex entry, or the one for a real entry.",
+	{"threshold", "θ", groupRules, "The threshold that suits a complex entry, or the one for a real entry.",
 		either("complex", "real", func(s *Scenario) *bool { return &s.rules.RealThreshold })},
-	{"start", "γ", GroupRules, "Start the prior at the data's power, or at 0.01 whatever the unit.",
+	{"start", "γ", groupRules, "Start the prior at the data's power, or at 0.01 whatever the unit.",
 		either("data", "fixed", func(s *Scenario) *bool { return &s.rules.FixedStart })},
-	{"keep", "", GroupRules, "An entry leaves the support only below this share of the threshold.",
+	{"keep", "", groupRules, "An entry leaves the support only below this share of the threshold.",
 		number{func(s *Scenario) *float64 { return &s.rules.Keep }, 0.05, 1, 0.05}},
-	{"columns", "", GroupRules, "Look for entries only in columns with more energy than noise, or in all.",
+	{"columns", "", groupRules, "Look for entries only in columns with more energy than noise, or in all.",
 		either("tested", "all", func(s *Scenario) *bool { return &s.rules.AllColumns })},
-	{"mean", "μ", GroupRules, "FM-SBL's mean: conjugate gradients, or one Lipschitz step an iteration.",
+	{"mean", "μ", groupRules, "FM-SBL's mean: conjugate gradients, or one Lipschitz step an iteration.",
 		either("conjugate", "lipschitz", func(s *Scenario) *bool { return &s.rules.LipschitzMean })},
-	{"test", "T", GroupRules, "The statistic of FM-SBL and SAVE: a cheap cavity estimate, or the exact one.",
+	{"test", "T", groupRules, "The statistic of FM-SBL and SAVE: a cheap cavity estimate, or the exact one.",
 		either("cavity", "exact", func(s *Scenario) *bool { return &s.rules.ExactTest })},
-	{"variance", "τ", GroupRules, "The variance in the M-step of FM-SBL and SAVE. Mean field's is too small.",
+	{"variance", "τ", groupRules, "The variance in the M-step of FM-SBL and SAVE. Mean field's is too small.",
 		either("cavity", "mean-field", func(s *Scenario) *bool { return &s.rules.MeanFieldVariance })},
-	{"false_alarm", "ε", GroupRules, "The chance that a zero entry passes the support test.",
+	{"false_alarm", "ε", groupRules, "The chance that a zero entry passes the support test.",
 		number{func(s *Scenario) *float64 { return &s.rules.FalseAlarm }, 1e-9, 0.5, 0}},
 
-	{"max_iterations", "", GroupStopping, "Stop after this many iterations.",
+	{"max_iterations", "", groupStopping, "Stop after this many iterations.",
 		count{field: func(s *Scenario) *int { return &s.rules.MaxIterations }, lo: 1, hi: 100_000}},
-	{"tolerance", "Δ", GroupStopping, "Stop when the mean moves by less than this share. 0 never stops early.",
+	{"tolerance", "Δ", groupStopping, "Stop when the mean moves by less than this share. 0 never stops early.",
 		number{func(s *Scenario) *float64 { return &s.rules.Tolerance }, 0, 0.5, 0}},
-	{"cg_steps", "", GroupStopping, "Conjugate gradient steps in FM-SBL's E-step. 0 takes as many as it needs.",
+	{"cg_steps", "", groupStopping, "Conjugate gradient steps in FM-SBL's E-step. 0 takes as many as it needs.",
 		count{field: func(s *Scenario) *int { return &s.rules.CGSteps }, hi: 1000}},
 }
 
@@ -121,6 +120,9 @@ func (p Parameter) Range(s Scenario) string { return p.kind.describe(&s) }
 
 // Next returns the value one notch up (direction +1) or down (−1) from the scenario's.
 func (p Parameter) Next(s Scenario, direction int) string { return p.kind.next(&s, direction) }
+
+// IsRule reports whether the parameter changes only the estimators, and not the problem.
+func (p Parameter) IsRule() bool { return p.Group == groupRules || p.Group == groupStopping }
 
 // Numeric reports whether the parameter's values are numbers.
 func (p Parameter) Numeric() bool { return p.kind.numeric() }

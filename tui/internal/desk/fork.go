@@ -25,7 +25,7 @@ type Fork struct {
 func ForkKeys() []string {
 	var keys []string
 	for _, p := range scenario.Parameters() {
-		if p.Group == scenario.GroupRules || p.Group == scenario.GroupStopping {
+		if p.IsRule() {
 			keys = append(keys, p.Key)
 		}
 	}

@@ -1,0 +1,111 @@
+// Package sweep runs Monte Carlo experiments over one or two parameters, in
+// folders that can be resumed and shared between machines.
+package sweep
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/pelletier/go-toml/v2"
+
+	"rislab/scenario"
+	"rislab/scenario/files"
+)
+
+// Definition is a sweep as it is typed, and as it is stored in TOML.
+type Definition struct {
+	Title  string   `toml:"title,omitempty"`
+	Preset string   `toml:"preset"`
+	Data   string   `toml:"data,omitempty"`
+	Set    []string `toml:"set"`
+	// Algo lists the algorithms. Rules for one alone may follow its name: "fm-sbl rules=paper".
+	Algo []string `toml:"algo"`
+	// Vary has up to two axes, each KEY=1,2,5 or KEY=FIRST:STEP:LAST.
+	Vary   []string `toml:"vary"`
+	Trials int      `toml:"trials"`
+	// Plot is one of Plots; "" is the first.
+	Plot string `toml:"plot,omitempty"`
+}
+
+// Plots are what a sweep can draw. The last two follow each trial by iteration.
+var Plots = []string{"nmse", "nser", "sum_se", "seconds", "nmse_map", "kl_by_iteration", "nser_by_iteration"}
+
+const (
+	format  = "rislab sweep"
+	version = 1
+)
+
+// stored is a definition's file.
+type stored struct {
+	Format  string `toml:"format"`
+	Version int    `toml:"version"`
+	// Rislab and Scenario are for the record: the program, and every parameter.
+	Rislab   string `toml:"rislab,omitempty"`
+	DataHash string `toml:"data_sha256,omitempty"`
+	Definition
+	Scenario []string `toml:"scenario,omitempty,multiline"`
+}
+
+// Parse reads a definition from TOML.
+func Parse(text string) (Definition, error) {
+	file, err := parse(text)
+	return file.Definition, err
+}
+
+func parse(text string) (file stored, err error) {
+	err = toml.NewDecoder(strings.NewReader(text)).DisallowUnknownFields().Decode(&file)
+	if file.Version > version {
+		return file, fmt.Errorf("version %d needs a newer rislab: this one reads up to %d", file.Version, version)
+	}
+	if extra, ok := errors.AsType[*toml.StrictMissingError](err); ok {
+		line, _ := extra.Errors[0].Position()
+		return file, fmt.Errorf("line %d: unknown key %q: a sweep has title, preset, data, set, algo, vary, trials and plot", line, strings.Join(extra.Errors[0].Key(), "."))
+	} else if problem, ok := errors.AsType[*toml.DecodeError](err); ok {
+		line, _ := problem.Position()
+		return file, fmt.Errorf("line %d: %w", line, err)
+	}
+	return file, err
+}
+
+// Read reads a definition from a file, such as the sweep.toml of a finished sweep.
+func Read(path string) (Definition, error) {
+	file, err := read(path)
+	return file.Definition, err
+}
+
+func read(path string) (stored, error) {
+	text, err := files.ReadText(path)
+	if err != nil {
+		return stored{}, err
+	}
+	file, err := parse(text)
+	if err != nil {
+		return file, fmt.Errorf("%s: %w", path, err)
+	}
+	file.Data = files.Resolve(path, file.Data)
+	return file, nil
+}
+
+func refuse(format string, args ...any) error {
+	return &scenario.Error{Message: fmt.Sprintf(format, args...)}
+}
+
+func (d Definition) check() error {
+	switch {
+	case d.Trials < 1 || d.Trials >= seedsPerSweep:
+		return refuse("trials must be from 1 to %d, not %d", seedsPerSweep-1, d.Trials)
+	case len(d.Vary) > 2:
+		return refuse("a sweep varies one or two parameters, not %d", len(d.Vary))
+	case len(d.Algo) == 0:
+		return refuse("a sweep needs an algorithm")
+	case d.Plot != "" && !slices.Contains(Plots, d.Plot):
+		return refuse("unknown plot %.40q: choose from %s", d.Plot, strings.Join(Plots, ", "))
+	case d.Plot == "nmse_map" && len(d.Vary) != 2:
+		return refuse("a map needs two parameters to vary")
+	}
+	return nil
+}
+
+func (d Definition) byIteration() bool { return strings.HasSuffix(d.Plot, "_by_iteration") }

@@ -1,0 +1,189 @@
+package sweep
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"rislab/scenario"
+)
+
+const (
+	// seedsPerSweep separates the trials of one seed from those of the next.
+	seedsPerSweep = 1_000_000
+	mostPoints    = 10_000
+)
+
+// Plan is a definition that has been checked, with every point's scenario.
+type Plan struct {
+	Definition
+	Base   scenario.Scenario
+	Axes   []Axis
+	Points []Point
+}
+
+// Axis is one varied parameter.
+type Axis struct {
+	scenario.Parameter
+	Values []string
+}
+
+// Point is one value for each axis. The last axis varies fastest.
+type Point struct {
+	Values   []string
+	Scenario scenario.Scenario
+}
+
+// Plan checks the definition, and refuses it if any point is impossible.
+func (d Definition) Plan() (*Plan, error) {
+	base, err := scenario.Load(scenario.Source{Preset: d.Preset, Data: d.Data, Set: d.Set})
+	if err != nil {
+		return nil, err
+	}
+	return d.PlanOn(base)
+}
+
+// PlanOn is Plan around a given scenario, in place of the definition's own. It opens no file.
+func (d Definition) PlanOn(base scenario.Scenario) (*Plan, error) {
+	if err := d.check(); err != nil {
+		return nil, err
+	}
+	if base.Fixed("seed") != "" && d.Trials > 1 {
+		return nil, refuse("the data file holds one draw, so every trial would be the same: ask for 1 trial")
+	}
+	source := base.Source()
+	d.Preset, d.Data, d.Set, d.Algo, d.Vary = source.Preset, source.Data, source.Set, slices.Clone(d.Algo), slices.Clone(d.Vary)
+	p := &Plan{Definition: d, Base: base, Points: []Point{{}}}
+	for i, text := range d.Vary {
+		axis, err := parseAxis(text)
+		switch {
+		case err != nil:
+			return nil, err
+		case i > 0 && axis.Key == p.Axes[0].Key:
+			return nil, refuse("%s is varied twice", axis.Key)
+		case len(p.Points)*len(axis.Values) > mostPoints:
+			return nil, refuse("a sweep may have %d points at most", mostPoints)
+		}
+		var grid []Point
+		for _, point := range p.Points {
+			for _, value := range axis.Values {
+				grid = append(grid, Point{Values: append(slices.Clip(point.Values), value)})
+			}
+		}
+		p.Axes, p.Points = append(p.Axes, axis), grid
+	}
+	if err := p.settlePoints(); err != nil {
+		return nil, err
+	}
+	return p, p.settleAlgorithms()
+}
+
+// settlePoints makes each point's scenario, and spells its values as scenarios do.
+func (p *Plan) settlePoints() (err error) {
+	for i := range p.Axes {
+		p.Axes[i].Values = nil
+	}
+	want := 1
+	for i := range p.Points {
+		point := &p.Points[i]
+		var changes []string
+		for a, axis := range p.Axes {
+			if changes = append(changes, axis.Key+"="+point.Values[a]); axis.Key == "rules" {
+				slices.Reverse(changes) // it would undo a switch set before it
+			}
+		}
+		if point.Scenario, err = p.Base.With(changes...); err != nil {
+			return err
+		}
+		for a := range p.Axes {
+			axis := &p.Axes[a]
+			if point.Values[a] = point.Scenario.Get(axis.Key); !slices.Contains(axis.Values, point.Values[a]) {
+				axis.Values = append(axis.Values, point.Values[a])
+			}
+		}
+	}
+	for a, axis := range p.Axes {
+		p.Vary[a], want = axis.Key+"="+strings.Join(axis.Values, ","), want*len(axis.Values)
+	}
+	if want != len(p.Points) {
+		return refuse("a value is listed twice in %s", strings.Join(p.Vary, " "))
+	}
+	return nil
+}
+
+func (p *Plan) settleAlgorithms() error {
+	for i, variant := range p.Algo {
+		name, changes := split(variant)
+		names, err := scenario.ParseAlgorithms(name)
+		if err != nil {
+			return err
+		}
+		if p.Algo[i] = strings.Join(append(names[:1:1], changes...), " "); len(names) > 1 || slices.Index(p.Algo, p.Algo[i]) < i {
+			return refuse("list each algorithm once, by its own name: %q", variant)
+		}
+		for _, change := range changes {
+			key, _, _ := strings.Cut(change, "=")
+			if parameter, err := scenario.Find(key); err == nil && !parameter.IsRule() {
+				return refuse("%q: all algorithms see the same draws, so only rules may follow a name", variant)
+			}
+		}
+		if _, err := p.Base.With(changes...); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// split returns an algorithm's name, and the rules that follow it.
+func split(variant string) (name string, changes []string) {
+	name, rest, _ := strings.Cut(strings.TrimSpace(variant), " ")
+	return name, strings.Fields(rest)
+}
+
+func parseAxis(text string) (Axis, error) {
+	key, list, ok := strings.Cut(strings.ReplaceAll(text, "−", "-"), "=")
+	if !ok || list == "" {
+		return Axis{}, refuse("%.60q must be KEY=1,2,5 or KEY=FIRST:STEP:LAST", text)
+	}
+	parameter, err := scenario.Find(key)
+	if err != nil || !strings.Contains(list, ":") {
+		return Axis{parameter, strings.Split(list, ",")}, err
+	}
+	var bounds []float64
+	for part := range strings.SplitSeq(list, ":") {
+		v, err := strconv.ParseFloat(strings.TrimSpace(part), 64)
+		if err != nil {
+			v = math.NaN()
+		}
+		bounds = append(bounds, v)
+	}
+	if len(bounds) == 2 {
+		bounds = slices.Insert(bounds, 1, 1)
+	}
+	steps := math.Floor((bounds[2]-bounds[0])/bounds[1] + 1e-9)
+	if len(bounds) != 3 || !(steps >= 0 && steps < mostPoints) {
+		return Axis{}, refuse("%.60q must be FIRST:STEP:LAST, with a step that leads from the first to the last in under %d steps", text, mostPoints)
+	}
+	axis := Axis{Parameter: parameter}
+	for i := range int(steps) + 1 {
+		// Twelve digits of the step drop the rounding error of 0.1 + 0.2.
+		decimals := max(0, 12-int(math.Ceil(math.Log10(math.Abs(bounds[1])+math.Abs(bounds[0])))))
+		axis.Values = append(axis.Values, strconv.FormatFloat(bounds[0]+float64(i)*bounds[1], 'f', decimals, 64))
+	}
+	return axis, nil
+}
+
+// Draw returns the scenario of a trial, counted from 1: the point's, with the
+// seed s·1,000,000 + trial. So every point and algorithm sees the same draws.
+func (p *Plan) Draw(point, trial int) (scenario.Scenario, error) {
+	s := p.Points[point].Scenario
+	if s.Fixed("seed") != "" {
+		return s, nil
+	}
+	seed, err := strconv.ParseUint(s.Get("seed"), 10, 64)
+	if err != nil {
+		return s, err
+	}
+	return s.With("seed=" + strconv.FormatUint((seed*seedsPerSweep+uint64(trial))%(1<<53), 10))
+}

@@ -1,0 +1,126 @@
+package sweep
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+
+	"rislab/algos"
+	"rislab/scenario"
+)
+
+// Task is one draw at one point, on which every algorithm runs.
+type Task struct {
+	Point int // from 0
+	Trial int // from 1
+}
+
+// Outcome is one algorithm's result on a task. What can't be known is NaN.
+type Outcome struct {
+	Task
+	Algo                       int     // in Definition.Algo
+	NMSE, NSER, SumSE, Seconds float64 // the first two as ratios
+	Iterations                 int
+	Stop                       algos.Stop
+	Failure                    string    // why there is no result, or ""
+	Curve                      []float64 // by iteration, if the plot asks for that
+}
+
+// Tasks returns all tasks, trial by trial, so that a sweep cut short has some of every point.
+func (p *Plan) Tasks() []Task {
+	tasks := make([]Task, 0, p.Trials*len(p.Points))
+	for trial := 1; trial <= p.Trials; trial++ {
+		for point := range p.Points {
+			tasks = append(tasks, Task{point, trial})
+		}
+	}
+	return tasks
+}
+
+// Run runs the tasks on the given number of cores. It calls done for each, one
+// call at a time, and stops at done's first error.
+func (p *Plan) Run(ctx context.Context, tasks []Task, cores int, done func([]Outcome) error) error {
+	group, inner := errgroup.WithContext(algos.WithCores(ctx, max(1, cores/max(1, len(tasks)))))
+	group.SetLimit(max(1, cores))
+	var mu sync.Mutex
+	for _, task := range tasks {
+		if inner.Err() != nil {
+			break
+		}
+		group.Go(func() error {
+			outcomes := make([]Outcome, len(p.Algo))
+			for a := range outcomes {
+				outcomes[a] = p.runOne(inner, task, a)
+			}
+			if err := inner.Err(); err != nil {
+				return err
+			}
+			mu.Lock()
+			defer mu.Unlock()
+			return done(outcomes)
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return err
+	}
+	return ctx.Err()
+}
+
+func (p *Plan) runOne(ctx context.Context, task Task, algo int) (o Outcome) {
+	nan := math.NaN()
+	failed := func(cause any) Outcome {
+		return Outcome{Task: task, Algo: algo, NMSE: nan, NSER: nan, SumSE: nan, Seconds: nan, Failure: fmt.Sprint(cause)}
+	}
+	defer func() {
+		if cause := recover(); cause != nil {
+			o = failed(cause)
+		}
+	}()
+	name, changes := split(p.Algo[algo])
+	s, err := p.Draw(task.Point, task.Trial)
+	if err == nil {
+		s, err = s.With(changes...)
+	}
+	var instance *scenario.Instance
+	if err == nil {
+		instance, err = s.Build()
+	}
+	var r scenario.Result
+	if err == nil {
+		r, o.Curve, err = p.follow(ctx, instance, name)
+	}
+	switch {
+	case err != nil:
+		return failed(err)
+	case r.Last.Stop == algos.NumericalFailure:
+		return failed("numerical failure: " + r.Last.Note)
+	}
+	return Outcome{task, algo, r.NMSE, r.NSER, r.SumSE, r.Seconds, r.Last.Iteration, r.Last.Stop, "", o.Curve}
+}
+
+// follow runs an algorithm, and notes the plot's quantity at the end of each iteration if it has one.
+func (p *Plan) follow(ctx context.Context, in *scenario.Instance, name string) (r scenario.Result, curve []float64, err error) {
+	var reference scenario.Result
+	if p.Plot == "kl_by_iteration" {
+		if reference, err = in.Run(ctx, "sm-sbl", nil); err != nil {
+			return r, nil, err
+		}
+	}
+	r, err = in.Run(ctx, name, func(s *algos.State) (err error) {
+		if !p.byIteration() || !s.EndsIteration() {
+			return nil
+		}
+		var value float64
+		if reference.Last != nil {
+			value, err = s.Divergence(ctx, reference.Last)
+		} else {
+			_, value = in.Truth.Score(s)
+		}
+		curve = append(curve, value)
+		return err
+	})
+	return r, curve, err
+}

@@ -1,0 +1,104 @@
+package sweep
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"rislab/model"
+)
+
+// Estimate is a mean, and half the width of its 95% interval (Student's t).
+// The width is NaN for a single trial.
+type Estimate struct{ Mean, Margin float64 }
+
+func estimate(values []float64) Estimate {
+	switch len(values) {
+	case 0:
+		return Estimate{math.NaN(), math.NaN()}
+	case 1:
+		return Estimate{values[0], math.NaN()}
+	}
+	n := float64(len(values))
+	mean, deviation := stat.MeanStdDev(values, nil)
+	return Estimate{mean, distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(0.975) * deviation / math.Sqrt(n)}
+}
+
+// inDB converts a mean of ratios, and its margin to first order.
+func (e Estimate) inDB() Estimate {
+	return Estimate{model.DB(e.Mean), 10 / math.Ln10 * e.Margin / e.Mean}
+}
+
+// Summary is one algorithm at one point.
+type Summary struct {
+	Point, Algo int
+	// Outcomes are the trials that gave a result, in order, and Failed counts the rest.
+	Outcomes []Outcome
+	Failed   int
+
+	NMSE                 Estimate // dB, of the mean ratio
+	NSER, SumSE, Seconds Estimate
+	// Gap is the NMSE in dB above the first algorithm's. Both saw the same draws,
+	// so its interval is much narrower than either's own.
+	Gap Estimate
+	// Curve is by iteration. A trial that has stopped keeps its last value.
+	Curve []Estimate
+}
+
+func sortOutcomes(outcomes []Outcome) {
+	slices.SortStableFunc(outcomes, func(a, b Outcome) int { return cmp.Or(a.Point-b.Point, a.Algo-b.Algo, a.Trial-b.Trial) })
+}
+
+// Summarize returns a summary for each point and algorithm, with the algorithms
+// varying fastest. The order of the outcomes does not matter.
+func (p *Plan) Summarize(outcomes []Outcome) []Summary {
+	outcomes = slices.Clone(outcomes)
+	sortOutcomes(outcomes)
+	all := make([]Summary, len(p.Points)*len(p.Algo))
+	for _, o := range outcomes {
+		if s := &all[o.Point*len(p.Algo)+o.Algo]; o.Failure == "" {
+			s.Outcomes = append(s.Outcomes, o)
+		} else {
+			s.Failed++
+		}
+	}
+	for i := range all {
+		s := &all[i]
+		s.Point, s.Algo = i/len(p.Algo), i%len(p.Algo)
+		s.NMSE = s.over(func(o Outcome) float64 { return o.NMSE }).inDB()
+		s.NSER = s.over(func(o Outcome) float64 { return o.NSER })
+		s.SumSE = s.over(func(o Outcome) float64 { return o.SumSE })
+		s.Seconds = s.over(func(o Outcome) float64 { return o.Seconds })
+		s.Gap = gap(s.Outcomes, all[i-s.Algo].Outcomes)
+		for iteration := 0; slices.ContainsFunc(s.Outcomes, func(o Outcome) bool { return len(o.Curve) > iteration }); iteration++ {
+			s.Curve = append(s.Curve, s.over(func(o Outcome) float64 { return o.Curve[min(iteration, len(o.Curve)-1)] }))
+		}
+	}
+	return all
+}
+
+func (s *Summary) over(value func(Outcome) float64) Estimate {
+	values := make([]float64, len(s.Outcomes))
+	for i, o := range s.Outcomes {
+		values[i] = value(o)
+	}
+	return estimate(values)
+}
+
+// gap returns the ratio of two mean NMSEs, in dB, over the trials that both have.
+func gap(ours, theirs []Outcome) Estimate {
+	var a, b []float64
+	for _, o := range ours {
+		if i, both := slices.BinarySearchFunc(theirs, o.Trial, func(t Outcome, trial int) int { return t.Trial - trial }); both {
+			a, b = append(a, o.NMSE), append(b, theirs[i].NMSE)
+		}
+	}
+	meanA, meanB := estimate(a).Mean, estimate(b).Mean
+	for i := range a {
+		a[i] = a[i]/meanA - b[i]/meanB
+	}
+	return Estimate{model.DB(meanA / meanB), 10 / math.Ln10 * estimate(a).Margin}
+}

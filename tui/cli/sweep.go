@@ -1,0 +1,200 @@
+package cli
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"rislab/scenario/figures"
+	"rislab/scenario/files"
+	"rislab/scenario/sweep"
+)
+
+type sweepFlags struct {
+	experiment
+	sweep.Definition
+	definition, out, shard string
+	json                   bool
+}
+
+func (c *console) sweepCommand() *cobra.Command {
+	var f sweepFlags
+	cmd := &cobra.Command{
+		Use:     "sweep",
+		Short:   "Vary one or two parameters over many draws; the same command resumes",
+		Example: "rislab sweep --algo sm-sbl,oracle --vary snr_db=0:5:20 --trials 100 --out snr",
+		Args:    cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			job := sweep.Job{Folder: f.out}
+			if f.shard != "" {
+				if _, err := fmt.Sscanf(f.shard+"\n", "%d/%d\n", &job.Shard, &job.Shards); err != nil || job.Shard < 1 || job.Shard > job.Shards {
+					return wrongCallf("--shard must be I/N, with I from 1 to N, as in 2/8")
+				}
+			}
+			plan, err := c.plan(f, cmd.Flags().Changed("trials"))
+			if err != nil {
+				return err
+			}
+			summaries, err := c.runSweep(cmd.Context(), plan, job)
+			if summaries == nil {
+				return err
+			}
+			return errors.Join(c.printSweep(plan, summaries, f.json), err)
+		},
+	}
+	c.addExperiment(cmd, &f.experiment, defaultAlgorithms)
+	flags := cmd.Flags()
+	flags.StringArrayVar(&f.Vary, "vary", nil, "KEY=1,2,5 or KEY=FIRST:STEP:LAST; twice for a grid")
+	flags.IntVar(&f.Trials, "trials", 20, "draws at each point")
+	flags.StringVar(&f.out, "out", "", "the folder for the results")
+	flags.StringVar(&f.shard, "shard", "", "run only share I/N of the trials")
+	flags.StringVar(&f.Plot, "plot", "", "what to draw: "+strings.Join(sweep.Plots, ", "))
+	flags.StringVar(&f.definition, "definition", "", "read the sweep from a file, such as a figure's sweep.toml")
+	flags.BoolVar(&f.json, "json", false, "print JSON instead of a table")
+	_ = cmd.MarkFlagRequired("out") // the flag exists
+	cmd.MarkFlagsOneRequired("vary", "definition", "plot")
+	for _, other := range []string{"preset", "scenario", "data", "set", "algo", "vary", "plot"} {
+		cmd.MarkFlagsMutuallyExclusive("definition", other)
+	}
+	return cmd
+}
+
+func (c *console) plan(f sweepFlags, trialsGiven bool) (*sweep.Plan, error) {
+	if f.definition == "" {
+		s, names, err := c.load(f.experiment)
+		if err != nil {
+			return nil, err
+		}
+		f.Algo = names
+		return f.PlanOn(s)
+	}
+	d, err := sweep.Read(f.definition)
+	if err != nil {
+		return nil, err
+	}
+	if trialsGiven || d.Trials == 0 {
+		d.Trials = f.Trials
+	}
+	return d.Plan()
+}
+
+// runSweep runs a plan with a progress bar, and tells of any failed trials.
+func (c *console) runSweep(ctx context.Context, plan *sweep.Plan, job sweep.Job) ([]sweep.Summary, error) {
+	meter, began := c.newMeter(), time.Now()
+	job.Version, job.Progress = version(), func(done, all int) {
+		left := time.Duration(float64(time.Since(began)) * float64(all-done) / float64(done))
+		meter.show(float64(done)/float64(all), fmt.Sprintf("%.20s %d/%d, %s left", filepath.Base(job.Folder), done, all, left.Round(time.Second)))
+	}
+	summaries, err := plan.RunIn(ctx, job)
+	meter.clear()
+	if errors.Is(err, context.Canceled) {
+		c.note("The finished trials are kept in %s, and the same command resumes.", job.Folder)
+	}
+	var failed, worked int
+	for _, s := range summaries {
+		failed, worked = failed+s.Failed, worked+len(s.Outcomes)
+	}
+	if failed > 0 {
+		c.note("%d of %d runs failed: %s says why", failed, failed+worked, filepath.Join(job.Folder, "trials.csv"))
+	}
+	if failed > 0 && worked == 0 {
+		err = errors.Join(err, errors.New("every run failed"))
+	}
+	return summaries, err
+}
+
+func (c *console) printSweep(plan *sweep.Plan, summaries []sweep.Summary, asJSON bool) error {
+	var keys []string
+	for _, axis := range plan.Axes {
+		keys = append(keys, axis.Key)
+	}
+	points, table := []map[string]any{}, [][]string{slices.Concat(keys, []string{"algorithm", "trials", "failed", "NMSE dB", "95%", "NSER", "sum-SE", "seconds"})}
+	for _, s := range summaries {
+		values := plan.Points[s.Point].Values
+		point := map[string]any{
+			"algo": plan.Algo[s.Algo], "trials": len(s.Outcomes), "failed": s.Failed, "nmse_db": number(s.NMSE.Mean), "nmse_db_ci95": number(s.NMSE.Margin),
+			"nser": number(s.NSER.Mean), "sum_se": number(s.SumSE.Mean), "seconds": number(s.Seconds.Mean),
+		}
+		for a, axis := range plan.Axes {
+			point[axis.Key] = json.RawMessage(axis.Literal(values[a]))
+		}
+		points, table = append(points, point), append(table, slices.Concat(values, []string{
+			plan.Algo[s.Algo], strconv.Itoa(len(s.Outcomes)), strconv.Itoa(s.Failed), number(s.NMSE.Mean).fixed(2), number(s.NMSE.Margin).fixed(2),
+			number(s.NSER.Mean).fixed(3), number(s.SumSE.Mean).fixed(2), number(s.Seconds.Mean).fixed(3),
+		}))
+	}
+	if asJSON {
+		return c.printJSON(map[string]any{"scenario": plan.Base, "points": points})
+	}
+	return c.print(columns(table))
+}
+
+func (c *console) figuresCommand() *cobra.Command {
+	var out string
+	var trials int
+	cmd := &cobra.Command{
+		Use:       "figures [NAME...]",
+		Short:     "Make the paper's figures: " + strings.Join(figures.Names(), ", "),
+		Example:   "rislab figures --out figures --trials 2\nrislab figures snr pilots --out figures",
+		ValidArgs: figures.Names(),
+		RunE: func(cmd *cobra.Command, names []string) error {
+			if len(names) == 0 {
+				names = figures.Names()
+			}
+			plans := make([]*sweep.Plan, len(names))
+			for i, name := range names {
+				d, err := figures.Definition(name)
+				if cmd.Flags().Changed("trials") {
+					d.Trials = trials
+				}
+				if err == nil {
+					plans[i], err = d.Plan()
+				}
+				if err != nil {
+					return err
+				}
+			}
+			for i, name := range names {
+				if err := c.makeFigure(cmd.Context(), plans[i], filepath.Join(out, name)); err != nil {
+					return err
+				}
+			}
+			return nil
+		},
+	}
+	cmd.Flags().StringVar(&out, "out", "", "the folder for the figures")
+	cmd.Flags().IntVar(&trials, "trials", 0, "draws at each point, in place of each figure's own number")
+	_ = cmd.MarkFlagRequired("out") // the flag exists
+	return cmd
+}
+
+// makeFigure runs a figure's sweep in a folder, and puts its plots and its data beside that.
+func (c *console) makeFigure(ctx context.Context, plan *sweep.Plan, folder string) error {
+	summaries, err := c.runSweep(ctx, plan, sweep.Job{Folder: folder})
+	if err != nil {
+		return err
+	}
+	data := "summary.csv"
+	if summaries[0].Curve != nil {
+		data = "iterations.csv"
+	}
+	for _, name := range []string{"plot.png", "plot.svg", "plot.pdf", data} {
+		content, err := os.ReadFile(filepath.Join(folder, name))
+		if err == nil {
+			err = files.WriteBytes(folder+filepath.Ext(name), content)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return c.print(fmt.Sprintf("%s.png, .svg, .pdf, .csv: %s", folder, plan.Title))
+}
