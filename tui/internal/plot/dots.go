@@ -48,7 +48,7 @@ func (d Dots) Dot(p Point, ascii string, style canvas.Style) {
 // Line joins two points with a dot every so many.
 func (d Dots) Line(from, to Point, every int, ascii string, style canvas.Style) {
 	count := math.Ceil(max(math.Abs(to.X-from.X)*float64(2*d.Area.W), math.Abs(to.Y-from.Y)*float64(4*d.Area.H), 1))
-	for i := 0.0; i <= count; i += float64(every) {
+	for i := 0.0; i <= count && count < 1e5; i += float64(every) {
 		d.Dot(Point{from.X + (to.X-from.X)*i/count, from.Y + (to.Y-from.Y)*i/count}, ascii, style)
 	}
 }

@@ -38,6 +38,8 @@ func (p painter) drawMessage(body, area canvas.Rect) {
 		lines = canvas.Lines(p.Notice.Text, p.Bad)
 	case p.Notice.Text != "":
 		lines = canvas.Lines(p.Notice.Text, canvas.Style{})
+	case p.Sweep != nil:
+		lines = canvas.Lines("Every point has the same draws. Opening one shows it in the workbench.", p.Dim)
 	case p.Form.Editing:
 		p.Paragraphs(area, p.fieldHelp()...)
 		return

@@ -25,6 +25,7 @@ type Content struct {
 	Form   Form
 	Prompt *Prompt
 	Hints  []Hint
+	Sweep  *Sweep
 	Sheet  *Sheet
 	Page   *Page // of a lesson
 }
@@ -55,7 +56,12 @@ func Draw(width, height int, theme *canvas.Theme, content Content) *canvas.Canva
 	rest, hints := rest.Bottom(1)
 	body, message := rest.Bottom(2)
 	p.drawTitle(header.Row(0))
-	if p.Frame != nil {
+	if p.Sweep != nil {
+		_, below := p.Top(1)
+		body, _ = below.Bottom(2)
+		p.drawSweep(body)
+		_, message = message.Top(1)
+	} else if p.Frame != nil {
 		p.view.Cursor = p.view.Cursor.Within(p.Frame.Dims())
 		p.drawTransport(header.Row(1))
 		p.drawBench(body)

@@ -27,6 +27,7 @@ type board struct {
 	place  lessons.Place
 	form   form
 	notice screen.Notice
+	sweep  *screen.Sweep
 }
 
 // Role is what a viewer does in a class.
@@ -97,7 +98,7 @@ func (s *seat) leave() {
 }
 
 func (m *Model) copyBoard(b *board) {
-	m.state, m.frame, m.course.Place, m.form, m.notice = b.state, b.frame, b.place, b.form, b.notice
+	m.state, m.frame, m.course.Place, m.form, m.notice, m.sweep = b.state, b.frame, b.place, b.form, b.notice, b.sweep
 }
 
 // listen waits for the next change in the class.
@@ -141,10 +142,10 @@ func (m *Model) present() {
 	if s == nil || !s.presenting || m.frame == nil || m.course.turning {
 		return
 	}
-	b := &board{m.state, m.frame, m.course.Place, m.form, m.notice}
+	b := &board{m.state, m.frame, m.course.Place, m.form, m.notice, m.sweep}
 	b.form.typing = nil
 	if old := m.presented; old != nil && old.frame == b.frame && old.state.View == b.state.View && old.state.Scenario == b.state.Scenario &&
-		old.place == b.place && old.form == b.form && old.notice == b.notice {
+		old.place == b.place && old.form == b.form && old.notice == b.notice && old.sweep == b.sweep {
 		return
 	}
 	m.presented = b
@@ -159,6 +160,7 @@ func (m *Model) following() bool { return m.seat != nil && m.seat.following }
 
 func (m *Model) follow(on bool) {
 	m.abandon()
+	m.closeSweep()
 	m.seat.following, m.player.playing, m.course.turning = on, false, false
 	m.seat.class.change(func() { m.seat.class.seats[m.seat] = on }, false)
 	m.lookUp()

@@ -29,7 +29,7 @@ func (m *Model) press(name string, msg tea.Msg) {
 		m.send(tea.Quit)
 		return
 	}
-	if m.form.editing && !m.captured() && !m.following() && len(name) == 1 && strings.Contains("0123456789.-", name) {
+	if m.form.editing && !m.captured() && !m.following() && m.sweep == nil && len(name) == 1 && strings.Contains("0123456789.-", name) {
 		m.typeField(name)
 		return
 	}

@@ -52,7 +52,7 @@ func keyHelp(t *canvas.Theme) []canvas.Line {
 		label := t.Accent.Of("  " + name)
 		return canvas.Line{label, canvas.Plain(strings.Repeat(" ", max(1, 16-t.Width(label))) + text)}
 	}
-	modal := len(modalKeys()) + len(classKeys()) + 1
+	modal := len(modalKeys()) + len(classKeys()) + 2 // with those of sweeps and lessons
 	for _, group := range slices.Concat(Keys()[modal:], Keys()[:modal]) {
 		lines = append(lines, canvas.Line{canvas.Style{Bold: true}.Of(group.Title)})
 		for _, key := range group.Keys {

@@ -57,7 +57,7 @@ func cycle(names []string, current string, back int) string {
 
 // Keys returns the table. Earlier groups come first when a key is in several.
 func Keys() []KeyGroup {
-	return slices.Concat(modalKeys(), classKeys(), []KeyGroup{lessonKeys(), runKeys(), lookKeys(), debugKeys(), keepKeys()})
+	return slices.Concat(modalKeys(), classKeys(), []KeyGroup{sweepKeys(), lessonKeys(), runKeys(), lookKeys(), debugKeys(), keepKeys()})
 }
 
 func lessonKeys() KeyGroup {
@@ -84,6 +84,7 @@ func runKeys() KeyGroup {
 		{keys("G end"), "go to the end", "", moves("goto end", "goto end")},
 		{keys("+ - ="), "play faster or slower", "", func(m *Model, which int) { m.changeSpeed(1 - 2*(which%2)) }},
 		{keys("e"), "edit the scenario", "edit", func(m *Model, _ int) { m.form.editing = !m.form.editing }},
+		{keys("S"), "sweep the selected parameter over many draws", "sweep?", func(m *Model, _ int) { m.startSweep() }},
 		{keys("p P"), "next or previous preset", "", (*Model).nextPreset},
 	}}
 }

@@ -64,6 +64,9 @@ type Model struct {
 	notice  screen.Notice
 	echo    echo
 
+	survey *survey
+	sweep  *screen.Sweep
+
 	seat      *seat // in a class, or nil
 	presented *board
 	events    <-chan tea.Msg
@@ -173,6 +176,8 @@ func (m *Model) handle(msg tea.Msg) {
 		m.mouse(msg)
 	case screen.Notice:
 		m.notice = msg
+	case arrived:
+		m.receive(msg)
 	case rung:
 		m.lookUp()
 		m.listen()
@@ -268,7 +273,7 @@ func (m *Model) View() tea.View {
 func (m *Model) content() screen.Content {
 	return screen.Content{
 		State: m.state, Frame: m.frame, Status: m.status(), Echo: m.echo.text, Link: m.env.Link(m.state),
-		Notice: m.notice, Form: m.form.content(), Prompt: m.prompt.content(), Hints: m.hints(), Sheet: m.sheet, Page: m.page(),
+		Notice: m.notice, Form: m.form.content(), Prompt: m.prompt.content(), Hints: m.hints(), Sheet: m.sheet, Page: m.page(), Sweep: m.sweep,
 	}
 }
 

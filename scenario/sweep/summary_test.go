@@ -1,0 +1,25 @@
+package sweep
+
+import (
+	"math"
+	"testing"
+)
+
+func TestSummaryOfKnownOutcomes(t *testing.T) {
+	p, err := Definition{Algo: []string{"oracle", "sbl"}, Trials: 4}.Plan()
+	if err != nil {
+		t.Fatal(err)
+	}
+	var outcomes []Outcome
+	for i, nmse := range []float64{0.3, 0.1, 0.2} {
+		outcomes = append(outcomes, Outcome{Task: Task{Trial: i + 1}, NMSE: nmse}, Outcome{Task: Task{Trial: i + 1}, Algo: 1, NMSE: 10 * nmse})
+	}
+	all := p.Summarize(append(outcomes, Outcome{Task: Task{Trial: 4}, Algo: 1, Failure: "numerical failure"}))
+	// The mean is 0.2 and the deviation 0.1; t at 97.5% with 2 degrees of freedom is 4.3027.
+	if e := all[0].NMSE; math.Abs(e.Mean+6.9897) > 1e-4 || math.Abs(e.Margin-4.3429*4.3027*0.1/math.Sqrt(3)/0.2) > 1e-3 {
+		t.Errorf("NMSE %+v", e)
+	}
+	if s := all[1]; math.Abs(s.Gap.Mean-10) > 1e-9 || s.Gap.Margin > 1e-9 || s.Failed != 1 || len(s.Outcomes) != 3 {
+		t.Errorf("%+v", s)
+	}
+}

@@ -1,0 +1,77 @@
+package screen
+
+import (
+	"fmt"
+	"math"
+
+	"rislab/scenario/sweep"
+	"rislab/tui/internal/canvas"
+	"rislab/tui/internal/desk"
+	"rislab/tui/internal/plot"
+)
+
+// Sweep is a sweep of one parameter, as far as it has got. It covers the bench.
+type Sweep struct {
+	Plan      *sweep.Plan
+	Summaries []sweep.Summary
+	Done      int // tasks
+	Point     int // the chosen one
+	Algo      int
+}
+
+// Chosen returns the summary of the chosen point and algorithm.
+func (s *Sweep) Chosen() sweep.Summary { return s.Summaries[s.Point*len(s.Plan.Algo)+s.Algo] }
+
+var sweepMarks = []string{"●", "○", "▲", "×"}
+
+func (p painter) drawSweep(area canvas.Rect) {
+	s := p.Sweep
+	axis, algorithms := s.Plan.Axes[0], len(s.Plan.Algo)
+	title := canvas.Line{canvas.Style{Bold: true}.Of("NMSE in dB against " + axis.Key), p.Dim.Of(fmt.Sprintf(", with 95%% intervals: %d of %d draws", s.Done, s.Plan.Trials*len(axis.Values)))}
+	inside, legend := p.Box(area, p.Accent, title...).Inset(1, 0).Bottom(1)
+	inside, labels := inside.Bottom(1)
+	low, high := math.Inf(1), math.Inf(-1)
+	for _, summary := range s.Summaries {
+		if e := summary.NMSE; !math.IsNaN(e.Mean) && !math.IsInf(e.Mean, 0) {
+			low, high = min(low, e.Mean-2), max(high, e.Mean+2)
+		}
+	}
+	gutter, inside := inside.Left(6)
+	_, labels = labels.Left(6)
+	for y := 0; y < inside.H && low < high; y += 2 {
+		p.TextRight(gutter.Row(y), p.Dim.Of(plot.Digits(high-(high-low)*(float64(y)+0.5)/float64(inside.H), 10, 3)), p.Border.Of("┤"))
+	}
+	dots := plot.Dots{Canvas: p.Canvas, Area: inside}
+	place := func(i int, value float64) plot.Point {
+		x := (float64(i/algorithms)+0.5)/float64(len(axis.Values)) + (float64(i%algorithms)-float64(algorithms-1)/2)/float64(inside.W)
+		return plot.Point{X: x, Y: min(max((high-value)/(high-low), 0), 0.999)}
+	}
+	for i := algorithms; i < len(s.Summaries); i++ {
+		dots.Line(place(i-algorithms, s.Summaries[i-algorithms].NMSE.Mean), place(i, s.Summaries[i].NMSE.Mean), 1, ".", p.series(i%algorithms))
+	}
+	for i, summary := range s.Summaries {
+		e, style := summary.NMSE, p.series(summary.Algo)
+		x, top, known := dots.Cell(place(i, e.Mean+e.Margin))
+		if _, bottom, _ := dots.Cell(place(i, e.Mean-e.Margin)); known {
+			p.Fill(canvas.Rect{X: x, Y: top, W: 1, H: bottom - top + 1}, "│", style)
+		}
+		dots.Mark(place(i, e.Mean), sweepMarks[summary.Algo], style)
+	}
+	for i, value := range axis.Values {
+		label := p.Dim.Of(value)
+		if i == s.Point {
+			label = p.Cursor.Of("[" + value + "]")
+		}
+		p.TextCentre(labels.Column(i, len(axis.Values)), label)
+		column := inside.Column(i, len(axis.Values))
+		column.H++
+		p.Button(column, canvas.Action{Key: fmt.Sprint(i + 1)})
+	}
+	for a, name := range s.Plan.Algo {
+		summary, style := s.Summaries[s.Point*algorithms+a], p.series(a)
+		style.Reverse = a == s.Algo && algorithms > 1
+		_, legend = p.Text(legend, p.series(a).Of(sweepMarks[a]+" "), style.Of(desk.Pane{Algorithm: name}.Title()),
+			canvas.Plain(fmt.Sprintf(" %s ± %s", desk.Number(summary.NMSE.Mean), desk.Number(summary.NMSE.Margin))),
+			p.Bad.Of(when(summary.Failed > 0, fmt.Sprintf(", %d failed", summary.Failed))), canvas.Plain("   "))
+	}
+}

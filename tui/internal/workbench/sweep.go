@@ -1,0 +1,173 @@
+package workbench
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	tea "charm.land/bubbletea/v2"
+
+	"rislab/algos"
+	"rislab/model"
+	"rislab/scenario"
+	"rislab/scenario/sweep"
+	"rislab/tui/internal/screen"
+)
+
+const (
+	sweepTrials = 30
+	sweepReach  = 3 // points on each side of the present value
+)
+
+// survey is a sweep that runs behind the screen.
+type survey struct {
+	cancel   context.CancelFunc
+	arrivals chan []sweep.Outcome
+	outcomes []sweep.Outcome
+}
+
+// arrived is the next tasks of a survey.
+type arrived struct {
+	*survey
+	outcomes []sweep.Outcome
+}
+
+// around returns the values near a parameter's own that this viewer may run, in order.
+func (m *Model) around(p scenario.Parameter) []string {
+	base := m.state.Scenario
+	stride := 1
+	if v, err := strconv.Atoi(base.Get(p.Key)); p.Key == "snr_db" {
+		stride = 5
+	} else if err == nil && p.Key != "seed" {
+		stride = min(max(1, v/6), 200)
+	}
+	values := []string{base.Get(p.Key)}
+	for _, direction := range []int{-1, 1} {
+		s := base
+		for step := 1; step <= sweepReach*stride; step++ {
+			next, err := s.With(p.Key + "=" + p.Next(s, direction))
+			if err != nil || m.env.Admit != nil && m.env.Admit(next) != nil {
+				break
+			}
+			if s = next; step%stride == 0 && !slices.Contains(values, s.Get(p.Key)) {
+				values = slices.Insert(values, max(direction, 0)*len(values), s.Get(p.Key))
+			}
+		}
+	}
+	return values
+}
+
+// startSweep sweeps the selected parameter for the algorithms in the panes.
+func (m *Model) startSweep() {
+	p := m.form.parameter()
+	values := m.around(p)
+	d := sweep.Definition{Algo: m.state.Algorithms(), Vary: []string{p.Key + "=" + strings.Join(values, ",")}, Trials: sweepTrials}
+	if m.state.Scenario.Fixed("seed") != "" {
+		d.Trials = 1
+	}
+	plan, err := d.PlanOn(m.state.Scenario)
+	if reason := m.state.Scenario.Fixed(p.Key); reason != "" || len(values) < 2 {
+		err = fmt.Errorf("%s can't be swept: %s. Press e and choose another parameter", p.Key, cmp.Or(reason, "it has no other value here"))
+	}
+	if err != nil {
+		m.complain(err)
+		return
+	}
+	ctx, cancel := context.WithCancel(m.ctx)
+	s, cores := &survey{cancel: cancel, arrivals: make(chan []sweep.Outcome, d.Trials*len(values))}, m.cores
+	m.survey, m.player.playing = s, false
+	m.sweep = &screen.Sweep{Plan: plan, Summaries: plan.Summarize(nil), Point: slices.Index(values, m.state.Scenario.Get(p.Key))}
+	m.send(func() tea.Msg {
+		defer close(s.arrivals)
+		// Only the context can stop it, and then nobody is looking.
+		_ = plan.Run(ctx, plan.Tasks(), cores, func(outcomes []sweep.Outcome) error {
+			s.arrivals <- outcomes
+			return nil
+		})
+		return nil
+	})
+	m.send(s.await)
+}
+
+// await returns all the tasks that have finished, once there is one.
+func (s *survey) await() tea.Msg {
+	outcomes, open := <-s.arrivals
+	if !open {
+		return nil
+	}
+	for range len(s.arrivals) {
+		outcomes = append(outcomes, <-s.arrivals...)
+	}
+	return arrived{s, outcomes}
+}
+
+func (m *Model) receive(a arrived) {
+	if a.survey != m.survey {
+		return
+	}
+	m.survey.outcomes = append(m.survey.outcomes, a.outcomes...)
+	m.changeSweep(func(s *screen.Sweep) {
+		s.Summaries, s.Done = s.Plan.Summarize(m.survey.outcomes), len(m.survey.outcomes)/len(s.Plan.Algo)
+	})
+	m.send(m.survey.await)
+}
+
+// changeSweep changes a copy, since followers may be drawing the one that is shown.
+func (m *Model) changeSweep(change func(*screen.Sweep)) {
+	s := *m.sweep
+	change(&s)
+	s.Point, m.sweep = min(max(s.Point, 0), len(s.Plan.Points)-1), &s
+}
+
+func (m *Model) closeSweep() {
+	if m.survey != nil {
+		m.survey.cancel()
+	}
+	m.survey, m.sweep = nil, nil
+}
+
+// openTrial opens the chosen point's worst (0), median (1) or best (2) trial so far.
+func (m *Model) openTrial(which int) {
+	s := m.sweep
+	trials := slices.SortedFunc(slices.Values(s.Chosen().Outcomes), func(a, b sweep.Outcome) int { return cmp.Compare(b.NMSE, a.NMSE) })
+	if len(trials) == 0 {
+		m.notice.Text = "This point has no trial to open yet."
+		return
+	}
+	trial, name := trials[which*(len(trials)-1)/2], s.Plan.Algo[s.Algo]
+	drawn, err := s.Plan.Draw(trial.Point, trial.Trial)
+	if err != nil {
+		m.complain(err)
+		return
+	}
+	m.closeSweep()
+	m.abandon()
+	m.form.editing = false
+	if changes := drawn.Changes(m.state.Scenario); changes != nil {
+		m.do("set " + strings.Join(changes, " "))
+	}
+	m.submit("algo " + strings.Join(s.Plan.Algo, ","))
+	m.submit(fmt.Sprint("pane ", s.Algo+1))
+	m.submit("goto end")
+	algorithm, _ := algos.Lookup(name)
+	m.notice.Text = fmt.Sprintf("%s's %s of %d trials, at %.1f dB. W jumps to its worst entry, and w says why.",
+		algorithm.Title, []string{"worst", "median", "best"}[which], len(trials), model.DB(trial.NMSE))
+}
+
+func sweepKeys() KeyGroup {
+	return KeyGroup{Title: "In a sweep", exclusive: true, active: func(m *Model) bool { return m.sweep != nil && m.sheet == nil }, Keys: []Key{
+		{keys("left right"), "choose a point", "point", func(m *Model, right int) { m.changeSweep(func(s *screen.Sweep) { s.Point += 2*right - 1 }) }},
+		{keys("1 2 3 4 5 6 7"), "choose that point", "", func(m *Model, which int) { m.changeSweep(func(s *screen.Sweep) { s.Point = which }) }},
+		{keys("tab"), "choose the next algorithm", "algorithm?", func(m *Model, _ int) {
+			m.changeSweep(func(s *screen.Sweep) { s.Algo = (s.Algo + 1) % len(s.Plan.Algo) })
+		}},
+		{keys("enter"), "open the point's worst trial", "open worst", func(m *Model, _ int) { m.openTrial(0) }},
+		{keys("m"), "open its median trial", "median", func(m *Model, _ int) { m.openTrial(1) }},
+		{keys("b"), "open its best trial", "best?", func(m *Model, _ int) { m.openTrial(2) }},
+		{keys("esc S"), "close the sweep", "close", func(m *Model, _ int) { m.closeSweep() }},
+		quitKey(),
+	}}
+}
