@@ -29,8 +29,10 @@ var algorithms = []Algorithm{
 	{Name: "sbl", Title: "SBL", Phases: 2, build: newSBL, Summary: "one prior variance for each entry, with no shared structure"},
 	{Name: "ds-omp", Title: "DS-OMP", Phases: 1, build: newDSOMP, Summary: "greedy search that is told the numbers of paths"},
 	{Name: "oracle", Title: "Oracle MMSE", Phases: 1, build: newOracle, oracle: true, Summary: "the posterior mean, told the true support"},
+	{Name: "ls", Title: "LS", Phases: 1, build: newLS, Summary: "least squares, of least norm when the pilots are few"},
 	{Name: "shift-sbl", Title: "Shift-SBL", Phases: 3, build: newShiftSBL, Summary: "not the paper's: finds the columns as shifted copies of one vector"},
 	{Name: "shift-oracle", Title: "Shift oracle", Phases: 1, build: newShiftOracle, oracle: true, Summary: "the posterior mean, told the true shifts, scales and support"},
+	{Name: Given, Title: "H_hat", Phases: 1, build: newGiven, Summary: "your own estimate, from the data file"},
 }
 
 // Algorithms returns every estimator, in the order in which tables show them.

@@ -3,6 +3,7 @@ package algos
 import (
 	"math"
 	"math/cmplx"
+	"testing"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -103,4 +104,18 @@ func denseKL(p *model.Problem, s *State, target *prior) (kl, evidence float64) {
 		evidence += want.evidence
 	}
 	return kl, evidence
+}
+
+func TestLSIsThePseudoinverse(t *testing.T) {
+	for _, pilots := range []int{1, 9, 16, 40} {
+		in := simulate(t, classroom, pilots, 15, 1)
+		s, y := mustRun(t, "ls", in, nil), stack(pilots, func(q int) complex128 { return in.Problem.Y[1].At(q, 2) })
+		var svd mat.SVD
+		var want mat.VecDense
+		svd.Factorize(embed(in.Problem.A), mat.SVDThin)
+		svd.SolveVecTo(&want, y, svd.Rank(1e-6))
+		if got := stack(16, func(n int) complex128 { return s.Mean(1, n, 2) }); !mat.EqualApprox(got, &want, 1e-8) {
+			t.Errorf("%d pilots: %v, want %v", pilots, got.RawVector().Data, want.RawVector().Data)
+		}
+	}
 }

@@ -19,6 +19,8 @@ type Input struct {
 	Paths model.PathCounts
 	// Truth is passed on to oracles alone, and may be nil.
 	Truth []*mat.CDense
+	// Estimate is read by Given alone, and may be nil.
+	Estimate []*mat.CDense
 }
 
 // method is what one algorithm adds to the driver.

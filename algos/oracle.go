@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 
+	"gonum.org/v1/gonum/mat"
+
 	"rislab/model"
 )
 
@@ -12,7 +14,7 @@ import (
 type oracle struct{ prior *prior }
 
 func newOracle(sys *system, in Input) (method, error) {
-	if err := sys.checkTruth(in); err != nil {
+	if err := sys.checkChannel(in.Truth); err != nil {
 		return nil, err
 	}
 	p := &prior{
@@ -32,14 +34,14 @@ func newOracle(sys *system, in Input) (method, error) {
 	return oracle{p}, nil
 }
 
-func (s *system) checkTruth(in Input) error {
-	fits := len(in.Truth) == s.K
-	for _, h := range in.Truth {
+func (s *system) checkChannel(channel []*mat.CDense) error {
+	fits := len(channel) == s.K
+	for _, h := range channel {
 		n, m := h.Dims()
 		fits = fits && n == s.N && m == s.M
 	}
 	if !fits {
-		return errors.New("needs a true channel of size N×M for each user")
+		return errors.New("needs a channel of size N×M for each user")
 	}
 	return nil
 }

@@ -47,7 +47,7 @@ func simulate(t rapid.TB, g model.Geometry, pilots int, snr float64, seed uint64
 	if err != nil {
 		t.Fatal(err)
 	}
-	return Input{Problem: model.Observe(c.H, g.RIS, pilots, math.Pow(10, -snr/10), seed), Rules: Tuned(), Paths: g.Paths, Truth: c.H}
+	return Input{Problem: model.Observe(c.H, g.RIS, pilots, math.Pow(10, -snr/10), seed), Rules: Tuned(), Paths: g.Paths, Truth: c.H, Estimate: c.H}
 }
 
 func geometry(m1, m2, n1, n2, users, bs, user, common int) model.Geometry {

@@ -19,7 +19,7 @@ func newShiftOracle(sys *system, in Input) (method, error) {
 	if in.Problem.RIS.Size() != sys.N {
 		return nil, errNoShape
 	}
-	if err := sys.checkTruth(in); err != nil {
+	if err := sys.checkChannel(in.Truth); err != nil {
 		return nil, err
 	}
 	s, energies := newShifter(sys, in.Problem.RIS), make([]float64, sys.M)

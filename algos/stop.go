@@ -58,7 +58,7 @@ func (s *State) faultSince(before *State) string {
 				what = "variance"
 			}
 		}
-		if p := s.pending; what == "" && p != before.pending && !p.usable(m, from, to) {
+		if p := s.pending; what == "" && p != nil && p != before.pending && !p.usable(m, from, to) {
 			what = "precision"
 		}
 		if what != "" {

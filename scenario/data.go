@@ -1,78 +1,121 @@
 package scenario
 
 import (
+	"errors"
+	"fmt"
 	"math"
 	"path/filepath"
+	"slices"
 	"strconv"
-
-	"gonum.org/v1/gonum/cmplxs"
-	"gonum.org/v1/gonum/mat"
+	"strings"
 
 	"rislab/model"
+	"rislab/scenario/internal/dataset"
 )
 
-// dataset is what a data file holds. It never changes once read.
-type dataset struct {
-	path    string
-	dims    model.Dims
-	problem model.Problem
-	truth   []*mat.CDense // nil without H
-	paths   model.PathCounts
-	bs      model.Shape
-	snrDB   string
+// data is a data file, and how it was asked for.
+type data struct {
+	*dataset.Set
+	path  string
+	hints []string
+	snrDB string // of measurements; in the file's own unit 1/σ² means nothing
 }
 
-func (d *dataset) name() string { return filepath.Base(d.path) }
+func readData(path string, hints []string) (*data, error) {
+	set, err := dataset.Read(path, hints)
+	if _, ok := errors.AsType[dataset.HintError](err); ok {
+		return nil, refuse("", "%v", err)
+	} else if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	d := &data{Set: set, path: path, hints: hints}
+	if snr := set.SNR(); snr > 0 {
+		d.snrDB = formatNumber(math.Round(10*model.DB(snr)) / 10)
+	}
+	return d, nil
+}
 
-func (d *dataset) noiseUnknown() bool { return d.problem.Sigma2 == 0 }
+// mostUsersByDefault is the most users that are all taken from a file of channels. Of more, the first few are.
+const mostUsersByDefault, fewUsers = 16, 4
 
 // attach makes the scenario describe the data, and forgets the preset's channel.
-func (s *Scenario) attach(d *dataset) {
-	s.data, s.pilots, s.estimateNoise = d, d.dims.Q, d.noiseUnknown()
-	s.geometry = model.Geometry{BS: d.bs, RIS: d.problem.RIS, Users: d.dims.K, Paths: d.paths}
+// Channels without shapes of their own take the preset's, if those fit.
+func (s *Scenario) attach(d *data) {
+	preset := s.geometry
+	s.data, s.geometry = d, model.Geometry{BS: d.BS, RIS: d.RIS, Users: d.Dims.K, Paths: d.Paths}
+	if d.Measured() {
+		s.pilots, s.estimateNoise = d.Dims.Q, d.Sigma2 == 0
+		return
+	}
+	if d.Kind == dataset.Rays || d.BS.Size()+d.RIS.Size() == 0 && preset.BS.Size() == d.Dims.M && preset.RIS.Size() == d.Dims.N {
+		s.geometry.BS, s.geometry.RIS = preset.BS, preset.RIS
+	}
+	if d.Dims.K > mostUsersByDefault && !d.Chosen {
+		s.geometry.Users = fewUsers
+	}
 }
 
 // value returns a parameter that the data fixes, which is "" if it can't be known.
-func (d *dataset) value(key string) (value string, fixed bool) {
-	if d == nil {
-		return "", false
-	}
-	switch key {
-	case "users":
-		return strconv.Itoa(d.dims.K), true
-	case "pilots":
-		return strconv.Itoa(d.dims.Q), true
-	case "snr_db":
+func (d *data) value(key string) (value string, fixed bool) {
+	switch {
+	case d == nil:
+	case key == "grid", key == "gains":
+		return "", true
+	case !d.Measured():
+	case key == "users":
+		return strconv.Itoa(d.Dims.K), true
+	case key == "pilots":
+		return strconv.Itoa(d.Dims.Q), true
+	case key == "snr_db":
 		return d.snrDB, true
-	case "seed", "grid", "gains":
+	case key == "seed":
 		return "", true
 	}
 	return "", false
 }
 
 // gives reports whether the data has a say in a parameter.
-func (d *dataset) gives(key string) bool {
+func (d *data) gives(key string) bool {
 	var s Scenario
 	s.attach(d)
-	switch key {
-	case "bs", "ris", "bs_paths", "ue_paths", "common_paths":
+	if slices.Contains([]string{"bs", "ris", "bs_paths", "ue_paths", "common_paths"}, key) {
 		return s.Get(key) != ""
-	case "noise":
-		return d.noiseUnknown()
 	}
-	return s.Fixed(key) != ""
+	return s.Fixed(key) != "" || key == "noise" && s.estimateNoise || key == "users" && d.Chosen
 }
 
-// measureSNR sets the SNR to the data's power over the noise: in the file's own
-// unit, 1/σ² means nothing.
-func (d *dataset) measureSNR() {
-	var energy float64
-	for _, y := range d.problem.Y {
-		energy += math.Pow(cmplxs.Norm(y.RawCMatrix().Data, 2), 2)
+// checkData returns what the data needs of the scenario and does not get.
+func (s *Scenario) checkData() error {
+	switch d, g := s.data, s.geometry; {
+	case d == nil:
+	case d.Kind != dataset.Angular && g.BS.Size()*g.RIS.Size() == 0:
+		return refuse("ris", "%s is in the antenna domain, so it needs the arrays' shapes: give them for M = %d and N = %d, as in --set bs=8x8 --set ris=16x8. It was read as %s",
+			d.path, d.Dims.M, d.Dims.N, strings.Join(d.Notes, "; "))
+	case g.Users > d.Dims.K:
+		return refuse("users", "users = %d is not allowed: the data has %d", g.Users, d.Dims.K)
+	case d.Measured() && d.Sigma2 == 0 && !s.estimateNoise:
+		return refuse("noise", "noise = known needs sigma2 in the data file: add it, or use noise=estimate")
 	}
-	if snr := energy/float64(d.dims.K*d.dims.M*d.dims.Q)/d.problem.Sigma2 - 1; snr > 0 && !math.IsInf(snr, 1) {
-		d.snrDB = formatNumber(math.Round(10*model.DB(snr)) / 10)
+	return nil
+}
+
+// Reading says how the data file was read, or is "" if there is none.
+func (s Scenario) Reading() string {
+	d := s.data
+	if d == nil {
+		return ""
 	}
+	notes := slices.Clone(d.Notes)
+	if d.Kind != dataset.Angular {
+		notes = append(notes, fmt.Sprintf("the arrays are bs=%s and ris=%s", s.geometry.BS, s.geometry.RIS))
+	}
+	if s.geometry.Users < d.Dims.K {
+		notes = append(notes, fmt.Sprintf("the first %d users are taken (--read users=1,5,9 chooses)", s.geometry.Users))
+	}
+	if !d.Measured() {
+		notes = append(notes, "pilots and noise are drawn, with the SNR relative to these channels' mean power")
+	}
+	return fmt.Sprintf("Read %s as %s.", filepath.Base(d.path), strings.Join(notes, "; "))
 }
 
 // DataFiles returns the files that the scenario's data was read from.
@@ -80,5 +123,8 @@ func (s Scenario) DataFiles() []string {
 	if s.data == nil {
 		return nil
 	}
-	return []string{s.data.path}
+	return slices.Clone(s.data.Files)
 }
+
+// HasEstimate reports whether the data file brings an estimate, for the algorithm algos.Given.
+func (s Scenario) HasEstimate() bool { return s.data != nil && s.data.HasEstimate() }

@@ -106,7 +106,7 @@ func row(name string, values ...float64) arrayfile.Array {
 	return arrayfile.Array{Name: name, Shape: []int{1, len(values)}, Re: values}
 }
 
-// stack is the inverse of pages.
+// stack returns the matrices as the pages of one column-major array.
 func stack(name string, matrices ...*mat.CDense) arrayfile.Array {
 	rows, cols := matrices[0].Dims()
 	a := arrayfile.Array{Name: name, Shape: []int{rows, cols, len(matrices)}}

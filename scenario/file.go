@@ -26,6 +26,7 @@ type scenarioFile struct {
 	path     string
 	preset   setting
 	data     string
+	read     []string
 	settings []setting // "rules" first, so that single switches win wherever they stand
 }
 
@@ -52,6 +53,8 @@ func readScenarioFile(path string) (scenarioFile, error) {
 			f.preset = s
 		case "data":
 			f.data = files.Resolve(path, s.value)
+		case "read":
+			f.read = strings.Fields(s.value)
 		case "rules":
 			f.settings = slices.Insert(f.settings, 0, s)
 		default:
@@ -122,9 +125,10 @@ func (s Scenario) Save(path string) error {
 		Version int    `toml:"version"`
 		Preset  string `toml:"preset"`
 		Data    string `toml:"data,omitempty"`
+		Read    string `toml:"read,omitempty"`
 	}{Version: fileVersion, Preset: s.preset}
 	if s.data != nil {
-		header.Data = files.Relative(path, s.data.path)
+		header.Data, header.Read = files.Relative(path, s.data.path), strings.Join(s.data.hints, " ")
 	}
 	text, err := toml.Marshal(header)
 	if err != nil {

@@ -2,12 +2,16 @@ package scenario
 
 import (
 	"context"
+	"errors"
 	"math"
 	"time"
+
+	"gonum.org/v1/gonum/mat"
 
 	"rislab/algos"
 	"rislab/algos/timeline"
 	"rislab/model"
+	"rislab/scenario/internal/dataset"
 )
 
 // Instance is a scenario made real: its measurements and, if known, the truth.
@@ -17,22 +21,32 @@ type Instance struct {
 	Problem  *model.Problem
 	Truth    timeline.Truth
 	Channel  *model.Channel // the paths of a simulated channel, or nil
+
+	estimate []*mat.CDense // the data file's own
 }
 
 // Build draws the scenario's channel and measurements, or takes them from its data.
 func (s Scenario) Build() (*Instance, error) {
 	in := &Instance{Scenario: s}
-	if s.data != nil {
-		problem := s.data.problem
-		problem.RIS = s.geometry.RIS
-		in.Problem, in.Truth.H = &problem, s.data.truth
-	} else {
+	g, sigma2 := s.geometry, math.Pow(10, -s.snrDB/10)
+	switch {
+	case s.data == nil:
 		var err error
-		if in.Channel, err = s.geometry.Draw(uint64(s.seed)); err != nil {
+		if in.Channel, err = g.Draw(uint64(s.seed)); err != nil {
 			return nil, err
 		}
 		in.Truth.H = in.Channel.H
-		in.Problem = model.Observe(in.Truth.H, s.geometry.RIS, s.pilots, math.Pow(10, -s.snrDB/10), uint64(s.seed))
+	case s.data.Measured():
+		in.Problem, in.Truth.H, in.estimate = s.data.Measurements(g.BS, g.RIS)
+	default:
+		// Path loss is taken out of the SNR: a simulated channel has unit mean power too.
+		in.Truth.H = s.data.Cascades(g.BS, g.RIS, g.Users)
+		if sigma2 *= dataset.Power(in.Truth.H...); !(sigma2 > 0) {
+			return nil, errors.New("the chosen users' channels are all zeros: choose others with --read users=...")
+		}
+	}
+	if in.Problem == nil {
+		in.Problem = model.Observe(in.Truth.H, g.RIS, s.pilots, sigma2, uint64(s.seed))
 	}
 	if in.Truth.H != nil {
 		in.Truth.Support = model.TrueSupport(in.Truth.H)
@@ -46,7 +60,7 @@ func (in *Instance) Estimator(ctx context.Context, algorithm string) (*algos.Est
 	if in.Scenario.estimateNoise {
 		problem.Sigma2 = 0
 	}
-	return algos.New(ctx, algorithm, algos.Input{Problem: &problem, Rules: in.Scenario.rules, Paths: in.Scenario.geometry.Paths, Truth: in.Truth.H})
+	return algos.New(ctx, algorithm, algos.Input{Problem: &problem, Rules: in.Scenario.rules, Paths: in.Scenario.geometry.Paths, Truth: in.Truth.H, Estimate: in.estimate})
 }
 
 // Result is a finished run. What can't be known is NaN.

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"rislab/model"
+	"rislab/scenario/internal/dataset"
 )
 
 // kind is the type of a parameter's value.
@@ -22,7 +23,7 @@ type kind interface {
 }
 
 // unknown is the value of a count that a data file does not give.
-const unknown = -1
+const unknown = dataset.Unknown
 
 // count is a whole number. Its limit may depend on other parameters.
 type count struct {

@@ -2,7 +2,7 @@ package scenario
 
 import (
 	"cmp"
-	"fmt"
+	"slices"
 )
 
 // Source says where a scenario comes from. Later fields win over earlier ones.
@@ -10,6 +10,7 @@ type Source struct {
 	Preset string   // "" for the file's, or else DefaultPreset
 	File   string   // a scenario file, or ""
 	Data   string   // a data file, or ""
+	Read   []string // hints on reading it, such as "Y=rx", "Y:KQM", "domain=antenna" or "users=4,71"
 	Set    []string // KEY=VALUE
 }
 
@@ -32,11 +33,16 @@ func Load(source Source) (Scenario, error) {
 		}
 	}
 	if path := cmp.Or(source.Data, file.data); path != "" {
-		data, err := readData(path)
+		if source.Data == "" {
+			source.Read = slices.Concat(file.read, source.Read)
+		}
+		data, err := readData(path, source.Read)
 		if err != nil {
-			return Scenario{}, fmt.Errorf("%s: %w", path, err)
+			return Scenario{}, err
 		}
 		s.attach(data)
+	} else if len(source.Read) > 0 {
+		return Scenario{}, refuse("", "--read says how to read a data file, so it needs --data")
 	}
 	for _, line := range file.settings {
 		if source.Data != "" && s.data.gives(line.key) {
@@ -66,6 +72,9 @@ func (s Source) Args() []string {
 	}
 	if s.Data != "" {
 		args = append(args, "--data", s.Data)
+	}
+	for _, hint := range s.Read {
+		args = append(args, "--read", hint)
 	}
 	for _, assignment := range s.Set {
 		args = append(args, "--set", assignment)

@@ -35,7 +35,7 @@ func lookup[T any](what, name string, table []T, nameOf func(T) string) (T, erro
 	return none, refuse("", "unknown %s %.40q: did you mean %s? The %ss are %s", what, name, Nearest(name, names), what, strings.Join(names, ", "))
 }
 
-// ParseAlgorithms reads a list such as "sm-sbl,fm-sbl", or "all".
+// ParseAlgorithms reads a list such as "sm-sbl,fm-sbl", or "all", which leaves out algos.Given.
 func ParseAlgorithms(list string) ([]string, error) {
 	var names []string
 	for name := range strings.SplitSeq(list, ",") {
@@ -46,6 +46,8 @@ func ParseAlgorithms(list string) ([]string, error) {
 				return nil, err
 			}
 			found = []algos.Algorithm{one}
+		} else {
+			found = slices.DeleteFunc(found, func(a algos.Algorithm) bool { return a.Name == algos.Given })
 		}
 		for _, a := range found {
 			if !slices.Contains(names, a.Name) {

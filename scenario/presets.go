@@ -76,7 +76,7 @@ func (s Scenario) Changes(from Scenario) []string {
 func (s Scenario) Source() Source {
 	source := Source{Preset: s.preset, Set: s.Changes(s.Base())}
 	if s.data != nil {
-		source.Data = s.data.path
+		source.Data, source.Read = s.data.path, s.data.hints
 	}
 	return source
 }

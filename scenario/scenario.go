@@ -5,6 +5,7 @@ package scenario
 import (
 	"encoding/json"
 	"fmt"
+	"path/filepath"
 	"strconv"
 	"strings"
 
@@ -24,7 +25,7 @@ type Scenario struct {
 	estimateNoise bool
 	ruleSet       string
 	rules         algos.Rules
-	data          *dataset // nil for a simulated channel
+	data          *data // nil for a simulated channel
 }
 
 // Error is a scenario, or a name in one, that can't be.
@@ -110,8 +111,8 @@ func (s Scenario) Rules() algos.Rules { return s.rules }
 // Dims returns the sizes of the problem.
 func (s Scenario) Dims() model.Dims {
 	d := model.Dims{K: s.geometry.Users, N: s.geometry.RIS.Size(), M: s.geometry.BS.Size(), Q: s.pilots}
-	if s.data != nil {
-		d.N, d.M = s.data.dims.N, s.data.dims.M
+	if s.data != nil && s.data.Dims.N > 0 {
+		d.N, d.M = s.data.Dims.N, s.data.Dims.M
 	}
 	return d
 }
@@ -119,7 +120,7 @@ func (s Scenario) Dims() model.Dims {
 // Name returns the data file's name, or else that of the preset it started from.
 func (s Scenario) Name() string {
 	if s.data != nil {
-		return s.data.name()
+		return filepath.Base(s.data.path)
 	}
 	return s.preset
 }

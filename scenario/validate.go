@@ -23,8 +23,8 @@ func (s *Scenario) validate() error {
 			}
 		}
 	}
-	if !s.estimateNoise && s.data != nil && s.data.noiseUnknown() {
-		return refuse("noise", "noise = known needs sigma2 in the data file: add it, or use noise=estimate")
+	if err := s.checkData(); err != nil {
+		return err
 	}
 	if need, have := s.Memory(), memoryLimit(); need > have {
 		return refuse("", "M=%d N=%d K=%d Q=%d needs about %.1f GiB of memory, and the limit is %.1f GiB: lower bs, ris, users or pilots, or raise GOMEMLIMIT",

@@ -40,7 +40,7 @@ func drawRun(t *rapid.T, algorithms []string) (*algos.Estimator, Truth) {
 	channel := must(g.Draw(seed))
 	rules := rapid.SampledFrom([]algos.Rules{algos.Tuned(), algos.Paper(), algos.Printed()}).Draw(t, "rules")
 	rules.MaxIterations = 25
-	in := algos.Input{Problem: model.Observe(channel.H, g.RIS, 9, 0.05, seed), Rules: rules, Paths: g.Paths, Truth: channel.H}
+	in := algos.Input{Problem: model.Observe(channel.H, g.RIS, 9, 0.05, seed), Rules: rules, Paths: g.Paths, Truth: channel.H, Estimate: channel.H}
 	return must(algos.New(ctx, rapid.SampledFrom(algorithms).Draw(t, "algorithm"), in)), Truth{channel.H, model.TrueSupport(channel.H)}
 }
 

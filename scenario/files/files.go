@@ -74,23 +74,25 @@ func cause(err error) error {
 	return err
 }
 
-// largestText bounds the files that people type.
-const largestText = 1 << 20
-
 // ReadText returns a typed file as UTF-8 with plain line ends, whether it was
 // saved as UTF-8 or UTF-16, with or without a byte-order mark, on any system.
-func ReadText(path string) (string, error) {
+func ReadText(path string) (string, error) { return readText(path, 1) }
+
+// ReadLongText is ReadText for files that programs write, of up to 64 MiB.
+func ReadLongText(path string) (string, error) { return readText(path, 64) }
+
+func readText(path string, mebibytes int) (string, error) {
 	f, err := os.Open(path)
 	if err != nil {
 		return "", fmt.Errorf("can't read %s: %w", path, cause(err))
 	}
 	defer func() { _ = f.Close() }()
-	raw, err := io.ReadAll(io.LimitReader(f, largestText+1))
+	raw, err := io.ReadAll(io.LimitReader(f, int64(mebibytes)<<20+1))
 	if err != nil {
 		return "", fmt.Errorf("can't read %s: %w", path, cause(err))
 	}
-	if len(raw) > largestText {
-		return "", fmt.Errorf("%s is over 1 MiB, too large for a typed file: is it the right one?", path)
+	if len(raw) > mebibytes<<20 {
+		return "", fmt.Errorf("%s is over the limit of %d MiB for such a file: is it the right one?", path, mebibytes)
 	}
 	var unmarked transform.Transformer = transform.Nop
 	switch bytes.IndexByte(raw, 0) {

@@ -19,6 +19,7 @@ type Definition struct {
 	Title  string   `toml:"title,omitempty"`
 	Preset string   `toml:"preset"`
 	Data   string   `toml:"data,omitempty"`
+	Read   []string `toml:"read,omitempty"`
 	Set    []string `toml:"set"`
 	// Algo lists the algorithms. Rules for one alone may follow its name: "fm-sbl rules=paper".
 	Algo []string `toml:"algo"`
@@ -61,7 +62,7 @@ func parse(text string) (file stored, err error) {
 	}
 	if extra, ok := errors.AsType[*toml.StrictMissingError](err); ok {
 		line, _ := extra.Errors[0].Position()
-		return file, fmt.Errorf("line %d: unknown key %q: a sweep has title, preset, data, set, algo, vary, trials and plot", line, strings.Join(extra.Errors[0].Key(), "."))
+		return file, fmt.Errorf("line %d: unknown key %q: a sweep has title, preset, data, read, set, algo, vary, trials and plot", line, strings.Join(extra.Errors[0].Key(), "."))
 	} else if problem, ok := errors.AsType[*toml.DecodeError](err); ok {
 		line, _ := problem.Position()
 		return file, fmt.Errorf("line %d: %w", line, err)

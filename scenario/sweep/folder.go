@@ -148,6 +148,7 @@ func differences(theirs, ours stored) (all []string) {
 		all = append(all, "its sweep.toml is a definition that has not been run there")
 	}
 	differ("the data's checksum", fmt.Sprintf("%.8q", theirs.DataHash), fmt.Sprintf("%.8q", ours.DataHash))
+	differ("read", theirs.Read, ours.Read)
 	differ("algo", theirs.Algo, ours.Algo)
 	differ("vary", theirs.Vary, ours.Vary)
 	if theirs.byIteration() || ours.byIteration() {

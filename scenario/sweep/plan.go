@@ -37,7 +37,7 @@ type Point struct {
 
 // Plan checks the definition, and refuses it if any point is impossible.
 func (d Definition) Plan() (*Plan, error) {
-	base, err := scenario.Load(scenario.Source{Preset: d.Preset, Data: d.Data, Set: d.Set})
+	base, err := scenario.Load(scenario.Source{Preset: d.Preset, Data: d.Data, Read: d.Read, Set: d.Set})
 	if err != nil {
 		return nil, err
 	}
@@ -53,7 +53,7 @@ func (d Definition) PlanOn(base scenario.Scenario) (*Plan, error) {
 		return nil, refuse("the data file holds one draw, so every trial would be the same: ask for 1 trial")
 	}
 	source := base.Source()
-	d.Preset, d.Data, d.Set, d.Algo, d.Vary = source.Preset, source.Data, source.Set, slices.Clone(d.Algo), slices.Clone(d.Vary)
+	d.Preset, d.Data, d.Read, d.Set, d.Algo, d.Vary = source.Preset, source.Data, source.Read, source.Set, slices.Clone(d.Algo), slices.Clone(d.Vary)
 	p := &Plan{Definition: d, Base: base, Points: []Point{{}}}
 	for i, text := range d.Vary {
 		axis, err := parseAxis(text)

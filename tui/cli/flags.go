@@ -4,7 +4,9 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
+	"rislab/algos"
 	"rislab/scenario"
 	"rislab/tui/internal/command"
 )
@@ -13,7 +15,8 @@ import (
 type experiment struct {
 	scenario.Source
 	algorithms string
-	open       string // a saved run
+	flag       *pflag.Flag // --algo
+	open       string      // a saved run
 }
 
 const defaultAlgorithms = "sm-sbl,fm-sbl"
@@ -23,12 +26,14 @@ func (c *console) addExperiment(cmd *cobra.Command, e *experiment, algorithms st
 	flags.StringVar(&e.Preset, "preset", "", "start from a built-in scenario: "+strings.Join(command.PresetNames(), ", "))
 	if c.env.Files != nil {
 		flags.StringVar(&e.File, "scenario", "", "read a scenario from a TOML file")
-		flags.StringVar(&e.Data, "data", "", "read measurements from a data file")
+		flags.StringVar(&e.Data, "data", "", "read measurements or channels from a MAT, Octave or npz file, or a folder of path lists")
+		flags.StringArrayVar(&e.Read, "read", nil, "say how to read it: Y=rx, Y:KQM, domain=antenna or users=4,71")
 	}
 	flags.StringArrayVar(&e.Set, "set", nil, "set one parameter, as in snr_db=5 (rislab list shows them)")
 	c.complete(cmd, "preset", command.PresetNames())
 	if algorithms != "" {
 		flags.StringVar(&e.algorithms, "algo", algorithms, "algorithms, with commas: "+strings.Join(command.AlgorithmNames(), ", "))
+		e.flag = flags.Lookup("algo")
 		c.complete(cmd, "algo", command.AlgorithmNames())
 	}
 }
@@ -38,7 +43,7 @@ func (c *console) addOpenFlag(cmd *cobra.Command, e *experiment) {
 		return
 	}
 	cmd.Flags().StringVar(&e.open, "open", "", "reopen a saved run")
-	for _, other := range []string{"preset", "scenario", "set", "algo"} {
+	for _, other := range []string{"preset", "scenario", "set", "algo", "read"} {
 		cmd.MarkFlagsMutuallyExclusive("open", other)
 	}
 }
@@ -69,5 +74,18 @@ func (c *console) load(e experiment) (scenario.Scenario, []string, error) {
 			err = wrongCall{err}
 		}
 	}
+	if s.HasEstimate() && (!e.named() || strings.EqualFold(e.algorithms, "all")) {
+		names = append(names, algos.Given)
+	}
 	return s, names, err
+}
+
+// named reports whether the user chose the algorithms.
+func (e experiment) named() bool { return e.flag == nil || e.flag.Changed }
+
+// tellReading says how a data file was read.
+func (c *console) tellReading(s scenario.Scenario) {
+	if reading := s.Reading(); reading != "" {
+		c.note("%s", reading)
+	}
 }

@@ -46,6 +46,7 @@ func (c *console) run(ctx context.Context, f runFlags) error {
 	if err != nil {
 		return err
 	}
+	c.tellReading(s)
 	if f.out != "" {
 		if err := scenario.CheckExport(f.out); err != nil {
 			return err

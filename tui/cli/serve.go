@@ -22,6 +22,7 @@ type serveFlags struct {
 	sshd.Config
 	limits
 	name, data, window string
+	read, set          []string
 	lessons            []string
 	logJSON            bool
 }
@@ -46,6 +47,8 @@ func (c *console) serveCommand() *cobra.Command {
 	flags.BoolVar(&f.Public, "public", false, "admit anyone, from anywhere")
 	flags.StringVar(&f.name, "name", "", "the host name to show in command lines")
 	flags.StringVar(&f.data, "data", "", "offer this data file, read-only, to visitors who name no preset")
+	flags.StringArrayVar(&f.read, "read", nil, "say how to read the data file")
+	flags.StringArrayVar(&f.set, "set", nil, "set a parameter for the data file, such as its arrays' shapes")
 	flags.StringArrayVar(&f.lessons, "lesson", nil, "offer this lesson file too")
 	flags.IntVar(&f.Visitors, "max-visitors", 300, "visitors at one time")
 	flags.IntVar(&f.PerAddress, "max-per-address", 250, "visitors from one address, which a class may share")
@@ -94,13 +97,14 @@ func (c *console) serve(ctx context.Context, f serveFlags) error {
 	}
 	h := &host{limits: f.limits}
 	if f.data != "" {
-		offered, err := scenario.Load(scenario.Source{Data: f.data})
+		offered, err := scenario.Load(scenario.Source{Data: f.data, Read: f.read, Set: f.set})
 		if err != nil {
 			return err
 		}
 		if err := h.admit(offered); err != nil {
 			return wrongCall{err}
 		}
+		c.tellReading(offered)
 		h.offered = &offered
 	}
 	for _, path := range f.lessons {

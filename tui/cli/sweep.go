@@ -48,6 +48,9 @@ func (c *console) sweepCommand() *cobra.Command {
 			if summaries == nil {
 				return err
 			}
+			if job.Shards > 0 && !f.json {
+				return errors.Join(c.print(fmt.Sprintf("Shard %s is done. The same command without --shard writes the summary.", f.shard)), err)
+			}
 			return errors.Join(c.printSweep(plan, summaries, f.json), err)
 		},
 	}
@@ -62,7 +65,7 @@ func (c *console) sweepCommand() *cobra.Command {
 	flags.BoolVar(&f.json, "json", false, "print JSON instead of a table")
 	_ = cmd.MarkFlagRequired("out") // the flag exists
 	cmd.MarkFlagsOneRequired("vary", "definition", "plot")
-	for _, other := range []string{"preset", "scenario", "data", "set", "algo", "vary", "plot"} {
+	for _, other := range []string{"preset", "scenario", "data", "read", "set", "algo", "vary", "plot"} {
 		cmd.MarkFlagsMutuallyExclusive("definition", other)
 	}
 	return cmd
@@ -89,6 +92,7 @@ func (c *console) plan(f sweepFlags, trialsGiven bool) (*sweep.Plan, error) {
 
 // runSweep runs a plan with a progress bar, and tells of any failed trials.
 func (c *console) runSweep(ctx context.Context, plan *sweep.Plan, job sweep.Job) ([]sweep.Summary, error) {
+	c.tellReading(plan.Base)
 	meter, began := c.newMeter(), time.Now()
 	job.Version, job.Progress = version(), func(done, all int) {
 		left := time.Duration(float64(time.Since(began)) * float64(all-done) / float64(done))

@@ -134,7 +134,7 @@ func (c *console) presentCommand(class *workbench.Class, allowed bool) *cobra.Co
 			o := workbench.Options{State: state, Class: class, Role: workbench.Presenter}
 			if err == nil && len(args) == 1 {
 				o.Lesson, err = c.findLesson(args[0])
-			} else if e.Preset == "" && e.Set == nil && !cmd.Flags().Changed("algo") {
+			} else if e.Preset == "" && e.Set == nil && !e.named() {
 				o.Role = workbench.ReturningPresenter
 			}
 			if err != nil {

@@ -34,7 +34,7 @@ func (c *console) workbenchCommand() *cobra.Command {
 	return cmd
 }
 
-// firstState returns what the flags ask to see, with a warning if a saved run has drifted.
+// firstState returns what the flags ask to see, and what the user should know of its files.
 func (c *console) firstState(cmd *cobra.Command, e experiment) (desk.State, string, error) {
 	if e.open != "" {
 		return c.env.Files.Open(cmd.Context(), c.env, e.open, e.Data)
@@ -43,7 +43,7 @@ func (c *console) firstState(cmd *cobra.Command, e experiment) (desk.State, stri
 	if err == nil && len(names) > desk.MaxPanes {
 		err = wrongCallf("there is room for %d algorithms side by side, not %d: name fewer, or use rislab run", desk.MaxPanes, len(names))
 	}
-	return desk.New(s, names...), "", err
+	return desk.New(s, names...), s.Reading(), err
 }
 
 var themes = []string{"auto", "dark", "light", "projector"}

@@ -253,7 +253,7 @@ func info(c *call) error {
 	if err != nil {
 		return err
 	}
-	c.say("%s", c.State.Scenario)
+	c.say("%s", strings.TrimSpace(c.State.Scenario.String()+"\n"+c.State.Scenario.Reading()))
 	for i, r := range f.Runs {
 		c.say("pane %d: %s", i+1, r.Title())
 		if r.Fork != nil {

@@ -40,7 +40,7 @@ func (env Env) Link(s desk.State) string {
 	if env.Offered && source.Data == "" && source.Preset == scenario.DefaultPreset {
 		words = append(words, "--preset", source.Preset)
 	} else if env.Offered {
-		source.Data = ""
+		source.Data, source.Read = "", nil
 	}
 	args := source.Args()
 	if names := s.Algorithms(); !slices.Equal(names, desk.New(s.Scenario).Algorithms()) {

@@ -29,6 +29,7 @@ type savedRun struct {
 	Version int      `toml:"version"`
 	Preset  string   `toml:"preset"`
 	Data    string   `toml:"data,omitempty"`
+	Read    []string `toml:"read,omitempty"`
 	Set     []string `toml:"set"`
 	Step    int      `toml:"step"`
 	Active  int      `toml:"active"`
@@ -76,7 +77,7 @@ func saveRun(path string, f *desk.Frame) error {
 	s, source := f.For, f.For.Scenario.Source()
 	file := savedRun{Format: runFormat, Version: runVersion, Preset: source.Preset, Set: source.Set, Step: int(f.Step), Active: s.Active + 1, View: viewCommands(s.View)}
 	if source.Data != "" {
-		file.Data = files.Relative(path, source.Data)
+		file.Data, file.Read = files.Relative(path, source.Data), source.Read
 	}
 	places := map[*desk.Fork]int{nil: 0}
 	var place func(*desk.Fork) int
@@ -136,7 +137,7 @@ func openRun(ctx context.Context, env Env, path, data string) (s desk.State, war
 var errDamaged = errors.New("the saved run is damaged: its panes and forks do not fit together")
 
 func (file savedRun) state(ctx context.Context, env Env, data string) (desk.State, error) {
-	loaded, err := scenario.Load(scenario.Source{Preset: file.Preset, Data: data, Set: file.Set})
+	loaded, err := scenario.Load(scenario.Source{Preset: file.Preset, Data: data, Read: file.Read, Set: file.Set})
 	if err != nil && data != "" {
 		err = fmt.Errorf("%w; if the data file has moved, name it with --data", err)
 	}

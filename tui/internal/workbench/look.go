@@ -77,7 +77,7 @@ func (m *Model) findSomething() {
 // nextAlgorithm puts the next algorithm that is not yet shown into the active pane.
 func (m *Model) nextAlgorithm(back int) {
 	name := m.state.Panes[m.state.Active].Algorithm
-	for name = cycle(command.AlgorithmNames(), name, back); slices.Contains(m.state.Algorithms(), name); {
+	for name = cycle(command.AlgorithmNames(), name, back); slices.Contains(m.state.Algorithms(), name) || name == algos.Given && !m.state.Scenario.HasEstimate(); {
 		name = cycle(command.AlgorithmNames(), name, back)
 	}
 	m.do(fmt.Sprint("pane ", m.state.Active+1, " ", name))

@@ -1,0 +1,26 @@
+package algos
+
+import (
+	"context"
+	"errors"
+)
+
+// Given names the pseudo-algorithm whose estimate is Input.Estimate, so that
+// somebody else's result can be shown and scored like ours.
+const Given = "h-hat"
+
+func newGiven(sys *system, in Input) (method, error) {
+	if in.Estimate == nil {
+		return nil, errors.New("needs a data file with your own estimate in it, as H_hat")
+	}
+	if err := sys.checkChannel(in.Estimate); err != nil {
+		return nil, err
+	}
+	return closedForm(func(_ context.Context, q *posterior) error {
+		for i := range sys.entries() {
+			k, n, m := sys.Entry(i)
+			q.mean.Set(m*sys.K+k, n, in.Estimate[k].At(n, m))
+		}
+		return nil
+	}), nil
+}

@@ -1,0 +1,116 @@
+package dataset
+
+import (
+	"fmt"
+	"math"
+	"math/cmplx"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"gonum.org/v1/gonum/cmplxs"
+	"gonum.org/v1/gonum/mat"
+
+	"rislab/model"
+	"rislab/scenario/files"
+)
+
+// rayFiles are the lists of paths between the base station and the surface, and between the surface and the users.
+var rayFiles = []string{"Info_BR.txt", "Info_RM.txt"}
+
+// ray is one traced path. Angles are an azimuth and an elevation in radians.
+type ray struct {
+	gain               complex128
+	arrival, departure [2]float64
+}
+
+// rayLists returns both lists' paths, if the path is one of them or their folder.
+func rayLists(path string) []string {
+	if slices.Contains(rayFiles, filepath.Base(path)) {
+		path = filepath.Dir(path)
+	} else if _, err := os.Stat(filepath.Join(path, rayFiles[0])); err != nil {
+		return nil
+	}
+	return []string{filepath.Join(path, rayFiles[0]), filepath.Join(path, rayFiles[1])}
+}
+
+func (s *Set) readRays(paths []string) error {
+	var groups [2][][]ray
+	for i, path := range paths {
+		text, err := files.ReadLongText(path)
+		if err == nil {
+			groups[i], err = parseRays(filepath.Base(path), text)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if len(groups[0]) != 1 {
+		return fmt.Errorf("%s must list one link, with no <ue> line", rayFiles[0])
+	}
+	s.Kind, s.Files, s.bsRays, s.userRays, s.Dims.K = Rays, paths, groups[0][0], groups[1], len(groups[1])
+	s.note("lists of %d traced paths to the base station and of %d users' paths, summed for half-wavelength arrays in the x-z plane", len(s.bsRays), s.Dims.K)
+	return nil
+}
+
+// parseRays reads lines of phase, delay, power in dBm, and the azimuth and
+// elevation of arrival and of departure, in degrees. A line <ue> ends a user.
+func parseRays(name, text string) ([][]ray, error) {
+	groups := make([][]ray, 1)
+	for i, line := range strings.Split(strings.ReplaceAll(text, "−", "-"), "\n") {
+		words, last := strings.Fields(line), &groups[len(groups)-1]
+		switch {
+		case len(words) == 0:
+		case strings.EqualFold(words[0], "<ue>") && *last == nil && len(groups) == 1:
+		case strings.EqualFold(words[0], "<ue>"):
+			groups = append(groups, nil)
+		default:
+			var v [7]float64
+			for j, word := range words {
+				x, err := strconv.ParseFloat(word, 64)
+				if err != nil || len(words) != len(v) || !(math.Abs(x) < 1e6) || j == 2 && math.Abs(x) > 300 {
+					return nil, fmt.Errorf("%s:%d: a path is 7 numbers: phase, delay, power in dBm, and azimuth and elevation of arrival and of departure", name, i+1)
+				}
+				v[j] = x
+			}
+			const degree = math.Pi / 180
+			*last = append(*last, ray{cmplx.Rect(math.Pow(10, (v[2]-30)/20), v[0]*degree), [2]float64{v[3] * degree, v[4] * degree}, [2]float64{v[5] * degree, v[6] * degree}})
+		}
+	}
+	if groups[len(groups)-1] == nil {
+		groups = groups[:len(groups)-1]
+	}
+	if len(groups) == 0 {
+		return nil, fmt.Errorf("%s lists no paths", name)
+	}
+	return groups, nil
+}
+
+// response returns e^(−jπ(i·cos el·cos az + k·sin el)) for each element (i, k).
+func response(s model.Shape, angles [2]float64) []complex128 {
+	v := make([]complex128, s.Size())
+	for n := range v {
+		v[n] = cmplx.Rect(1, -math.Pi*(float64(n/s.Cols)*math.Cos(angles[1])*math.Cos(angles[0])+float64(n%s.Cols)*math.Sin(angles[1])))
+	}
+	return v
+}
+
+// sumRays returns G = Σ gain·b(departure)·a(arrival)ᵀ and, as rows, hₖ = Σ gain·a(departure). Delays are ignored.
+func (s *Set) sumRays(bs, ris model.Shape, count int) (g, users *mat.CDense) {
+	n := ris.Size()
+	g, users = mat.NewCDense(bs.Size(), n, nil), mat.NewCDense(count, n, nil)
+	for _, r := range s.bsRays {
+		a := response(ris, r.arrival)
+		for m, b := range response(bs, r.departure) {
+			cmplxs.AddScaled(g.RawCMatrix().Data[m*n:][:n], r.gain*b, a)
+		}
+	}
+	for k, rays := range s.userRays[:count] {
+		for _, r := range rays {
+			cmplxs.AddScaled(users.RawCMatrix().Data[k*n:][:n], r.gain, response(ris, r.departure))
+		}
+	}
+	return g, users
+}

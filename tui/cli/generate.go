@@ -1,0 +1,36 @@
+package cli
+
+import (
+	"github.com/spf13/cobra"
+
+	"rislab/scenario"
+)
+
+func (c *console) generateCommand() *cobra.Command {
+	e, out := experiment{algorithms: defaultAlgorithms}, ""
+	cmd := &cobra.Command{
+		Use:     "generate",
+		Short:   "Write a scenario's measurements and truth, for your own algorithm",
+		Example: "rislab generate --preset paper --out problem.mat",
+		Args:    cobra.NoArgs,
+		RunE: func(*cobra.Command, []string) error {
+			if err := scenario.CheckExport(out); err != nil {
+				return err
+			}
+			s, _, err := c.load(e)
+			if err != nil {
+				return err
+			}
+			c.tellReading(s)
+			instance, err := s.Build()
+			if err != nil {
+				return err
+			}
+			return instance.Export(out)
+		},
+	}
+	c.addExperiment(cmd, &e, "")
+	cmd.Flags().StringVar(&out, "out", "", "the .mat or .npz file to write")
+	_ = cmd.MarkFlagRequired("out") // the flag exists
+	return cmd
+}
