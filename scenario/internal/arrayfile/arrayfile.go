@@ -1,8 +1,10 @@
-// Package arrayfile reads and writes files of named numeric arrays. It knows
-// MATLAB's level 5 MAT format (save -v6 and -v7) and trusts nothing in a file.
+// Package arrayfile reads and writes files of named numeric arrays. It reads
+// MATLAB's level 5 MAT format (save -v6 and -v7), NumPy's npy and npz, and
+// Octave's text format, and trusts nothing in a file.
 package arrayfile
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -19,7 +21,7 @@ const MaxBytes = 1 << 30
 const (
 	valueBytes = 8
 	maxValues  = MaxBytes / valueBytes
-	sniffBytes = 128 // enough to tell every format apart
+	sniffBytes = 128 // enough to tell the binary formats apart
 )
 
 // Array is a numeric array in column-major (MATLAB) order.
@@ -28,6 +30,7 @@ type Array struct {
 	// reach it: data.Y, Y{2}, s(2).f.
 	Name string
 	// Shape is nil when the file does not state it, as for a table or string.
+	// NumPy's shapes are kept, so that of a 0-d array is empty but not nil.
 	Shape []int
 	// Im is nil if the array is real. Integers beyond 2^53 are rounded.
 	Re, Im []float64
@@ -43,7 +46,8 @@ type File struct {
 }
 
 // Read lists every array in r, whose format it tells by content, and decodes
-// those whose full name want accepts. A nil want accepts all.
+// those whose full name want accepts. A nil want accepts all. The one array of
+// a bare npy file is named "array".
 //
 // A cell or struct too large or too deep to list counts as one array under its
 // own name: an error if wanted, and otherwise listed as Unread.
@@ -61,16 +65,23 @@ func Read(r io.ReaderAt, size int64, want func(name string) bool) (File, error) 
 	if _, err := io.ReadFull(io.NewSectionReader(r, 0, size), head); err != nil {
 		return File{}, fmt.Errorf("reading the start of the file: %w", err)
 	}
+	whole := io.NewSectionReader(r, 0, size)
+	switch {
+	case bytes.HasPrefix(head, []byte(npyMagic)):
+		return readNPY(whole, want)
+	case bytes.HasPrefix(head, []byte(zipMagic)), bytes.HasPrefix(head, []byte(emptyZipMagic)):
+		return readNPZ(whole, want)
+	case bytes.HasPrefix(head, []byte(gzipMagic)):
+		return readGzippedOctaveText(whole, want)
+	}
 	if order, ok := matByteOrder(head); ok {
 		return readMAT(r, size, order, want)
 	}
 	if err := explainMATLookalike(head); err != nil {
 		return File{}, err
 	}
-	return File{}, errors.New("not a MAT file; in MATLAB or Octave, write one with save('new.mat', '-v7')")
+	return readOctaveText(whole, want)
 }
-
-const cureSaveLess = "save only the arrays you need, or a part of them, in a new file"
 
 // elementCount multiplies non-negative dimensions. It saturates, so that a
 // forged shape cannot wrap round to a small count.
@@ -101,4 +112,13 @@ func printable(name string) string {
 		}
 		return unicode.ReplacementChar
 	}, name)
+}
+
+// parseCount reads a dimension or a number of items from a textual header.
+func parseCount(digits string) (int, error) {
+	count, err := strconv.Atoi(digits)
+	if err != nil || count < 0 {
+		return 0, corrupt(fmt.Sprintf("%.40q stands where a size should", digits))
+	}
+	return count, nil
 }

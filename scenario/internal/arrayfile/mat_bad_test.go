@@ -18,8 +18,13 @@ type badFile struct {
 	cause, cure string
 }
 
+const again, less = "save or copy it again", "save only the arrays you need"
+
 func badFiles(t testing.TB) []badFile {
-	const again, less = "save or copy it again", "save only the arrays you need"
+	return slices.Concat(badMATFiles(t), badNumPyFiles(t), badOctaveFiles(t))
+}
+
+func badMATFiles(t testing.TB) []badFile {
 	x := le.scalar("x", 7)
 	badChecksum := le.file(le.compressed(t, x))
 	badChecksum[len(badChecksum)-1] ^= 1
@@ -28,11 +33,10 @@ func badFiles(t testing.TB) []badFile {
 	}
 	return []badFile{
 		{"empty", nil, "empty", again},
-		{"other format", []byte("a,b\n1,2\n"), "not a MAT file", "save("},
-		{"zeros", make([]byte, 200), "not a MAT file", "save("},
+		{"other format", []byte("a,b\n1,2\n"), "MAT v6 and v7, NumPy npz and npy, and Octave text", "save("},
+		{"zeros", make([]byte, 200), "MAT v6 and v7, NumPy npz and npy, and Octave text", "save("},
 		{"v4", sample(t, "octave_v4.mat"), "MAT v4", matResaveLine},
 		{"v7.3", le.versioned(0x0200), "MAT v7.3", matResaveLine},
-		{"Octave text", sample(t, "octave_text.mat"), "Octave's own", matResaveLine},
 		{"unknown version", le.versioned(9), "no known version", again},
 		{"cut in the header", le.file()[:60], "truncated", again},
 		{"cut in a variable", le.file(x[:len(x)-8]), "truncated", again},
@@ -85,9 +89,9 @@ func TestBadFilesAreRefusedCheaply(t *testing.T) {
 }
 
 func TestListingIsBounded(t *testing.T) {
-	longName := strings.Repeat("n", matMaxNameBytes)
+	longName := strings.Repeat("n", maxNameBytes)
 	for cause, data := range map[string][]byte{
-		"20000 variables":   le.file(bytes.Repeat(le.scalar("x", 1), matMaxVariables+1)),
+		"20000 variables":   le.file(bytes.Repeat(le.scalar("x", 1), maxVariables+1)),
 		"names in the file": le.file(le.matrix(le.header(mxCell, longName, 1, 1e4), bytes.Repeat(le.matrix(), 1e4))),
 	} {
 		_, err := readBytes(data, nil)
@@ -102,7 +106,7 @@ func TestOversizedFileIsNotRead(t *testing.T) {
 
 // A cut between variables leaves a valid file; any other must be noticed.
 func TestTruncationNeverChangesValues(t *testing.T) {
-	for _, name := range []string{"scipy_v6.mat", "octave_v7.mat"} {
+	for _, name := range []string{"scipy_v6.mat", "octave_v7.mat", "octave_last_text_v6.mat", "octave_last_struct_v6.mat"} {
 		data := sample(t, name)
 		whole, err := readBytes(data, nil)
 		must(t, err)
@@ -136,7 +140,8 @@ func TestDiskErrorsPassThrough(t *testing.T) {
 }
 
 func FuzzRead(f *testing.F) {
-	for _, name := range []string{"octave_v6.mat", "octave_quirks_v6.mat", "scipy_v7.mat"} {
+	for _, name := range []string{"octave_v6.mat", "octave_quirks_v6.mat", "octave_last_struct_v6.mat", "scipy_v7.mat",
+		"numpy_stored.npz", "numpy_deflated.npz", "numpy_v3.npy", "octave_text.mat", "octave_text_kinds.mat", "octave_text_gzip.mat"} {
 		f.Add(sample(f, name))
 	}
 	for _, bad := range badFiles(f) {

@@ -3,7 +3,6 @@ package arrayfile
 import (
 	"bytes"
 	"encoding/binary"
-	"errors"
 	"fmt"
 )
 
@@ -108,12 +107,12 @@ func explainMATLookalike(head []byte) error {
 		return resave("MAT v7.3 (HDF5)", "MATLAB")
 	case opensWith("\x89HDF\r\n"):
 		return resave("HDF5", "Octave")
-	case opensWith("# Created by Octave"), opensWith("Octave-1-"):
-		return resave("Octave's own format", "Octave")
+	case opensWith("Octave-1-"):
+		return resave("Octave's binary format", "Octave")
 	case opensWith("MATLAB") && len(head) < matHeaderBytes:
-		return errMATTruncated
+		return errTruncated
 	case opensWith("MATLAB"):
-		return matCorrupt("its header has no known version")
+		return corrupt("its header has no known version")
 	case isMATv4(head, binary.LittleEndian), isMATv4(head, binary.BigEndian):
 		return resave("MAT v4", "MATLAB")
 	}
@@ -130,10 +129,4 @@ func isMATv4(head []byte, order binary.ByteOrder) bool {
 	machine, reserved, precision, kind := code/1000, code/100%10, code/10%10, code%10
 	return machine <= 4 && reserved == 0 && precision <= 5 && kind <= 2 && imaginary <= 1 &&
 		nameBytes >= 2 && int64(bytes.IndexByte(head[nameAt:], 0)) == int64(nameBytes)-1
-}
-
-var errMATTruncated = errors.New("the file is truncated; save or copy it again")
-
-func matCorrupt(cause string) error {
-	return fmt.Errorf("the file is corrupt (%s); save or copy it again", cause)
 }

@@ -7,12 +7,6 @@ import (
 	"slices"
 )
 
-// Both are well above what MATLAB users reach, and bound what a header costs.
-const (
-	matMaxNameBytes  = 4096
-	matMaxDimensions = 64
-)
-
 // matHeader is what precedes an array's contents.
 type matHeader struct {
 	class            matClass
@@ -24,7 +18,7 @@ type matHeader struct {
 
 func (s *matStream) header(matrix matElement) (matHeader, error) {
 	if matrix.kind != miMatrix {
-		return matHeader{}, matCorrupt(fmt.Sprintf("data of type %d stands where an array should", matrix.kind))
+		return matHeader{}, corrupt(fmt.Sprintf("data of type %d stands where an array should", matrix.kind))
 	}
 	if matrix.size == 0 { // MATLAB's short form for [] in a cell or field
 		return matHeader{class: mxDouble, shape: []int{0, 0}, end: matrix.end}, nil
@@ -44,20 +38,20 @@ func (s *matStream) header(matrix matElement) (matHeader, error) {
 			return matHeader{}, err
 		}
 	}
-	name, err := s.field(h.end, "name", matMaxNameBytes, miInt8, miUint8, miUTF8)
+	name, err := s.field(h.end, "name", maxNameBytes, miInt8, miUint8, miUTF8)
 	h.name = matName(name)
 	return h, err
 }
 
 func (s *matStream) shape(limit int64) ([]int, error) {
-	lengths, err := s.words(limit, "shape", matMaxDimensions)
+	lengths, err := s.words(limit, "shape", maxDimensions)
 	if err != nil {
 		return nil, err
 	}
 	shape := make([]int, len(lengths))
 	for i, length := range lengths {
 		if length > math.MaxInt32 {
-			return nil, matCorrupt("a dimension is negative")
+			return nil, corrupt("a dimension is negative")
 		}
 		shape[i] = int(length)
 	}
@@ -71,7 +65,7 @@ func (s *matStream) words(limit int64, what string, maxCount int64) ([]uint32, e
 		return nil, err
 	}
 	if len(data) == 0 || len(data)%4 != 0 {
-		return nil, matCorrupt(fmt.Sprintf("%s of %d bytes", what, len(data)))
+		return nil, corrupt(fmt.Sprintf("%s of %d bytes", what, len(data)))
 	}
 	words := make([]uint32, len(data)/4)
 	for i := range words {
@@ -87,7 +81,7 @@ func (s *matStream) field(limit int64, what string, maxBytes int64, kinds ...mat
 		return nil, err
 	}
 	if !slices.Contains(kinds, e.kind) || e.size > maxBytes {
-		return nil, matCorrupt(fmt.Sprintf("%s of type %d and %d bytes", what, e.kind, e.size))
+		return nil, corrupt(fmt.Sprintf("%s of type %d and %d bytes", what, e.kind, e.size))
 	}
 	data := make([]byte, e.size)
 	err = s.read(data)

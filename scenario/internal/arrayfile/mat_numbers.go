@@ -6,8 +6,6 @@ import (
 	"math"
 )
 
-const matChunkValues = 8192
-
 // width is the size of one number, or 0 if t does not store numbers.
 func (t matType) width() int64 {
 	switch t {
@@ -69,22 +67,23 @@ func (s *matStream) numbers(e matElement, count int64) ([]float64, error) {
 	if width == 0 || e.size < count*width {
 		return nil, errMATCountMismatch(e, count)
 	}
+	if !s.compressed && e.end > s.stored.Size() {
+		return nil, errTruncated
+	}
 	// Plain data is known to be in the file. Compressed data is only a claim
 	// until inflated, so its room grows with what has arrived.
 	room := count
 	if s.compressed {
-		room = min(count, matChunkValues)
+		room = min(count, chunkValues)
 	}
 	values := make([]float64, 0, room)
-	buffer := make([]byte, min(count, matChunkValues)*width)
-	for left := count; left > 0; left -= matChunkValues {
-		chunk := buffer[:min(left, matChunkValues)*width]
+	buffer := make([]byte, min(count, chunkValues)*width)
+	for left := count; left > 0; left -= chunkValues {
+		chunk := buffer[:min(left, chunkValues)*width]
 		if err := s.read(chunk); err != nil {
 			return nil, err
 		}
-		if len(values) == cap(values) {
-			values = append(make([]float64, 0, min(count, 4*int64(len(values)))), values...)
-		}
+		values = withRoom(values, count)
 		for ; len(chunk) > 0; chunk = chunk[width:] {
 			values = append(values, e.kind.decode(s.order, chunk))
 		}
@@ -94,5 +93,5 @@ func (s *matStream) numbers(e matElement, count int64) ([]float64, error) {
 }
 
 func errMATCountMismatch(e matElement, count int64) error {
-	return matCorrupt(fmt.Sprintf("%d bytes of type %d stand where %d numbers should", e.size, e.kind, count))
+	return corrupt(fmt.Sprintf("%d bytes of type %d stand where %d numbers should", e.size, e.kind, count))
 }

@@ -7,31 +7,19 @@ import (
 	"math"
 )
 
-const matMaxVariables = 20_000
-
-// matReader lists a file's arrays and keeps the accounts that limit it.
+// matReader lists a file's arrays.
 type matReader struct {
 	*matStream
-	want       func(name string) bool
-	file       File
-	valuesLeft int64 // that wanted arrays may still decode to
-	itemsLeft  int64 // that cells and structs may still list
-	nameBytes  int   // taken by the names listed so far
+	*listing
 	overstated int64 // bytes the current variable declares but lacks
 	decoded    bool  // whether the current variable gave any values
 }
 
 func readMAT(r io.ReaderAt, size int64, order binary.ByteOrder, want func(string) bool) (File, error) {
-	m := &matReader{
-		matStream:  newMATStream(order),
-		want:       want,
-		file:       File{Format: "MAT v6"},
-		valuesLeft: maxValues,
-		itemsLeft:  matMaxItems,
-	}
+	m := &matReader{matStream: newMATStream(order), listing: newListing("MAT v6", want)}
 	for offset, count := int64(matHeaderBytes), 0; offset < size; count++ {
-		if count == matMaxVariables {
-			return File{}, fmt.Errorf("the file has over %d variables; %s", matMaxVariables, cureSaveLess)
+		if count == maxVariables {
+			return File{}, errTooManyVariables()
 		}
 		stored, err := m.openVariable(io.NewSectionReader(r, offset, size-offset))
 		if err != nil {
@@ -42,6 +30,9 @@ func readMAT(r io.ReaderAt, size int64, order binary.ByteOrder, want func(string
 		}
 		if !m.compressed {
 			stored = stored.shortenedBy(m.overstated)
+		}
+		if stored.end > size-offset {
+			return File{}, errMATVariableCut(stored, size-offset)
 		}
 		offset += stored.next
 	}
@@ -57,15 +48,15 @@ func (m *matReader) openVariable(rest *io.SectionReader) (matElement, error) {
 	case err != nil:
 		return matElement{}, err
 	case e.kind != miMatrix && e.kind != miCompressed:
-		return matElement{}, matCorrupt(fmt.Sprintf("data of type %d stands where a variable should", e.kind))
-	case e.end > rest.Size():
-		return matElement{}, fmt.Errorf("a variable needs %d bytes where %d are left: %w", e.end, rest.Size(), errMATTruncated)
+		return matElement{}, corrupt(fmt.Sprintf("data of type %d stands where a variable should", e.kind))
+	case e.end > rest.Size() && !e.mayBeOverstatedBy(e.end-rest.Size()):
+		return matElement{}, errMATVariableCut(e, rest.Size())
 	case e.kind == miCompressed:
 		m.file.Format = "MAT v7"
 		e.next = e.end // the one element that is not padded
 		return e, m.openCompressed(io.NewSectionReader(rest, matTagBytes, e.size))
 	}
-	m.open(io.NewSectionReader(rest, 0, e.end))
+	m.open(io.NewSectionReader(rest, 0, min(e.end, rest.Size())))
 	return e, nil
 }
 
@@ -102,14 +93,8 @@ func (m *matReader) array(name string, h matHeader, depth int) error {
 	case mxStruct:
 		return m.structure(name, h, depth)
 	}
-	wanted := m.want(name)
-	if why := h.class.whyNotNumeric(); why != "" {
-		m.listUnread(name, h, why)
+	if !m.admitLeaf(name, h.shape, h.class.whyNotNumeric()) {
 		return inArray(name, m.noteOverstatedText(h))
-	}
-	if !wanted {
-		m.listUnread(name, h, "not asked for")
-		return nil
 	}
 	re, im, err := m.values(h)
 	if err != nil {
@@ -122,19 +107,13 @@ func (m *matReader) array(name string, h matHeader, depth int) error {
 
 func (m *matReader) values(h matHeader) (re, im []float64, err error) {
 	count := elementCount(h.shape)
-	cost := count
-	if h.complex {
-		cost *= 2
+	what := "array"
+	if h.class == mxSparse {
+		what = "sparse matrix, made dense,"
 	}
-	if cost > m.valuesLeft {
-		what := "array"
-		if h.class == mxSparse {
-			what = "sparse matrix, made dense,"
-		}
-		return nil, nil, fmt.Errorf("this %s %s takes the values to be read over the limit of %s; %s",
-			shapeText(h.shape), what, gibibytes(MaxBytes), cureSaveLess)
+	if err := m.chargeValues(what, h.shape, h.complex); err != nil {
+		return nil, nil, err
 	}
-	m.valuesLeft -= cost
 	if count == 0 && m.pos >= h.end { // an empty array may leave out its data
 		return nil, nil, nil
 	}
@@ -152,14 +131,6 @@ func (m *matReader) values(h matHeader) (re, im []float64, err error) {
 	return re, im, err
 }
 
-func (m *matReader) listUnread(name string, h matHeader, why string) {
-	m.file.Arrays = append(m.file.Arrays, Array{Name: name, Shape: h.shape, Unread: why})
-}
-
-// inArray says which array an error, if any, is about.
-func inArray(name string, err error) error {
-	if err == nil {
-		return nil
-	}
-	return fmt.Errorf("%s: %w", name, err)
+func errMATVariableCut(variable matElement, left int64) error {
+	return fmt.Errorf("a variable needs %d bytes where %d are left: %w", variable.end, left, errTruncated)
 }

@@ -41,6 +41,10 @@ func TestReadSamples(t *testing.T) {
 	}{
 		{"octave_v6.mat", "MAT v6", common},
 		{"octave_v7.mat", "MAT v7", common},
+		{"octave_text.mat", "Octave text", common},
+		{"octave_text_gzip.mat", "Octave text, gzipped", common},
+		{"octave_last_text_v6.mat", "MAT v6", []string{"note 1x3 text", "x 1x1 [1]"}},
+		{"octave_last_struct_v6.mat", "MAT v6", []string{"last.Y 1x1 [5]", "last.a 1x3 text", "last.b 2x2 text"}},
 		{"scipy_v6.mat", "MAT v6", common},
 		{"scipy_v7.mat", "MAT v7", common},
 		{"octave_quirks_v6.mat", "MAT v6", quirks},
@@ -110,8 +114,15 @@ func TestReadBuiltFiles(t *testing.T) {
 }
 
 func TestWantIsAskedOnceForEachLeaf(t *testing.T) {
+	for _, name := range []string{"octave_v7.mat", "octave_text.mat", "octave_text_kinds.mat", "numpy_stored.npz"} {
+		checkWantIsAskedOnce(t, sample(t, name))
+	}
+}
+
+func checkWantIsAskedOnce(t *testing.T, data []byte) {
+	t.Helper()
 	var asked, listed []string
-	file, err := readBytes(sample(t, "octave_v7.mat"), func(name string) bool {
+	file, err := readBytes(data, func(name string) bool {
 		asked = append(asked, name)
 		return false
 	})
@@ -126,7 +137,7 @@ func TestWantIsAskedOnceForEachLeaf(t *testing.T) {
 }
 
 func TestCompressedArrayLongerThanItsFirstRoom(t *testing.T) {
-	want := Array{Name: "ramp", Shape: []int{1, 5*matChunkValues + 3}}
+	want := Array{Name: "ramp", Shape: []int{1, 5*chunkValues + 3}}
 	for i := range want.Shape[1] {
 		want.Re = append(want.Re, float64(i))
 	}

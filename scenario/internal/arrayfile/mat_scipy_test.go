@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"testing"
 )
 
@@ -69,7 +70,7 @@ func readPath(t *testing.T, path string) (File, error) {
 	return readBytes(data, nil)
 }
 
-func sharedMATFiles(t *testing.T) []string {
+func sharedFiles(t *testing.T, extensions ...string) []string {
 	t.Helper()
 	var paths []string
 	for _, folder := range []string{"formats", "cases"} {
@@ -78,20 +79,20 @@ func sharedMATFiles(t *testing.T) []string {
 			t.Skipf("the shared data is absent: %v", err)
 		}
 		must(t, filepath.WalkDir(root, func(path string, _ fs.DirEntry, err error) error {
-			if filepath.Ext(path) == ".mat" {
+			if slices.Contains(extensions, filepath.Ext(path)) {
 				paths = append(paths, path)
 			}
 			return err
 		}))
 	}
 	if len(paths) == 0 {
-		t.Skip("the shared data has no MAT files")
+		t.Skipf("the shared data has no %v files", extensions)
 	}
 	return paths
 }
 
 func TestSharedFilesMatchSciPy(t *testing.T) {
-	paths := sharedMATFiles(t)
+	paths := sharedFiles(t, ".mat", ".npy", ".npz")
 	for i, reading := range readWithSciPy(t, paths...) {
 		t.Run(filepath.Base(paths[i]), func(t *testing.T) {
 			file, err := readPath(t, paths[i])

@@ -16,7 +16,7 @@ type matSparsity struct {
 // the entries have been read and checked.
 func (m *matReader) sparse(h matHeader, rowIndices matElement) (re, im []float64, err error) {
 	if len(h.shape) != 2 {
-		return nil, nil, matCorrupt(fmt.Sprintf("a sparse matrix has %d dimensions", len(h.shape)))
+		return nil, nil, corrupt(fmt.Sprintf("a sparse matrix has %d dimensions", len(h.shape)))
 	}
 	if elementCount(h.shape) == 0 {
 		return nil, nil, nil
@@ -55,14 +55,14 @@ func (m *matReader) sparsity(h matHeader, rowIndices matElement) (matSparsity, e
 	previous := 0.0
 	for _, start := range p.starts {
 		if !isWholeWithin(start, previous, float64(rowCount)) || p.starts[0] != 0 {
-			return matSparsity{}, matCorrupt("a sparse matrix has column offsets out of order or range")
+			return matSparsity{}, corrupt("a sparse matrix has column offsets out of order or range")
 		}
 		previous = start
 	}
 	p.rows = p.rows[:int(previous)]
 	for _, row := range p.rows {
 		if !isWholeWithin(row, 0, float64(h.shape[0]-1)) {
-			return matSparsity{}, matCorrupt("a sparse matrix has a row index out of range")
+			return matSparsity{}, corrupt("a sparse matrix has a row index out of range")
 		}
 	}
 	return p, nil

@@ -2,7 +2,6 @@ package arrayfile
 
 import (
 	"bufio"
-	"compress/flate"
 	"compress/zlib"
 	"encoding/binary"
 	"errors"
@@ -49,11 +48,11 @@ func (s *matStream) openCompressed(stored *io.SectionReader) error {
 	s.open(stored)
 	s.compressed = true
 	if reusable, ok := s.inflater.(zlib.Resetter); ok {
-		return explainMATReadError(reusable.Reset(s.buffered, nil))
+		return explainReadError(reusable.Reset(s.buffered, nil))
 	}
 	inflater, err := zlib.NewReader(s.buffered)
 	s.inflater = inflater
-	return explainMATReadError(err)
+	return explainReadError(err)
 }
 
 func (s *matStream) read(p []byte) error {
@@ -67,7 +66,7 @@ func (s *matStream) read(p []byte) error {
 	_, err := io.ReadFull(source, p)
 	s.pos += int64(len(p))
 	s.consumed = s.pos
-	return explainMATReadError(err)
+	return explainReadError(err)
 }
 
 // catchUp carries out the skips made since the last read.
@@ -89,7 +88,7 @@ func (s *matStream) catchUp() error {
 		_, err = s.stored.Seek(s.pos, io.SeekStart)
 		s.buffered.Reset(s.stored)
 	}
-	return explainMATReadError(err)
+	return explainReadError(err)
 }
 
 // verifyChecksum reads a compressed variable to its end. Without it a flipped
@@ -104,19 +103,19 @@ func (s *matStream) verifyChecksum(variable matElement) error {
 	}
 	_, err := io.CopyN(io.Discard, s.inflater, matTagBytes) // more than any padding
 	if err == nil {
-		return matCorrupt("compressed data runs on past the end of its variable")
+		return corrupt("compressed data runs on past the end of its variable")
 	}
 	if errors.Is(err, io.EOF) {
 		return nil
 	}
-	return explainMATReadError(err)
+	return explainReadError(err)
 }
 
 // element reads the next tag, whose data must end by limit.
 func (s *matStream) element(limit int64) (matElement, error) {
 	start := s.pos
 	if start+matTagBytes > limit {
-		return matElement{}, matCorrupt("an array ends before all its parts")
+		return matElement{}, corrupt("an array ends before all its parts")
 	}
 	first, err := s.word()
 	if err != nil {
@@ -125,7 +124,7 @@ func (s *matStream) element(limit int64) (matElement, error) {
 	// A small element packs its size beside its type, and its data in the tag.
 	if size := int64(first >> 16); size != 0 {
 		if size > 4 {
-			return matElement{}, matCorrupt(fmt.Sprintf("a small data element claims %d bytes", size))
+			return matElement{}, corrupt(fmt.Sprintf("a small data element claims %d bytes", size))
 		}
 		return matElement{kind: matType(first & 0xffff), size: size, end: s.pos + size, next: start + matTagBytes}, nil
 	}
@@ -135,7 +134,7 @@ func (s *matStream) element(limit int64) (matElement, error) {
 	}
 	size := int64(second)
 	if size > limit-s.pos {
-		return matElement{}, matCorrupt(fmt.Sprintf("a data element claims %d bytes where %d are left", size, limit-s.pos))
+		return matElement{}, corrupt(fmt.Sprintf("a data element claims %d bytes where %d are left", size, limit-s.pos))
 	}
 	return matElement{kind: matType(first), size: size, end: s.pos + size, next: s.pos + matPadded(size)}, nil
 }
@@ -149,20 +148,3 @@ func (s *matStream) word() (uint32, error) {
 func (s *matStream) skipPast(e matElement) { s.pos = e.next }
 
 func matPadded(size int64) int64 { return (size + 7) &^ 7 }
-
-// explainMATReadError tells a damaged file from a failing disk, whose errors
-// pass through.
-func explainMATReadError(err error) error {
-	if _, ok := errors.AsType[flate.CorruptInputError](err); ok {
-		return matCorrupt("compressed data does not unpack")
-	}
-	switch {
-	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
-		return errMATTruncated
-	case errors.Is(err, zlib.ErrChecksum):
-		return matCorrupt("compressed data fails its checksum")
-	case errors.Is(err, zlib.ErrHeader), errors.Is(err, zlib.ErrDictionary):
-		return matCorrupt("compressed data has a bad header")
-	}
-	return err
-}

@@ -8,9 +8,12 @@ import (
 	"math"
 	"regexp"
 	"slices"
+	"sync"
 )
 
-var matVariableName = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_]{0,62}$`)
+var matVariableName = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_]{0,62}$`)
+})
 
 // WriteMAT writes each array as a double variable of an uncompressed (v6) MAT
 // file; measured values hardly compress. The same arrays give the same bytes.
@@ -34,8 +37,8 @@ func WriteMAT(w io.Writer, arrays []Array) error {
 }
 
 func checkMATWritable(arrays []Array) error {
-	if len(arrays) > matMaxVariables {
-		return fmt.Errorf("cannot write over %d arrays to one file", matMaxVariables)
+	if len(arrays) > maxVariables {
+		return fmt.Errorf("cannot write over %d arrays to one file", maxVariables)
 	}
 	size := int64(matHeaderBytes)
 	taken := make(map[string]bool, len(arrays))
@@ -58,11 +61,11 @@ func checkMATWritable(arrays []Array) error {
 func checkMATVariable(a Array) error {
 	outOfRange := func(length int) bool { return length < 0 || length > math.MaxInt32 }
 	switch {
-	case !matVariableName.MatchString(a.Name):
+	case !matVariableName().MatchString(a.Name):
 		return errors.New("a MATLAB name is a letter, then up to 62 letters, digits or underscores")
 	case a.Unread != "":
 		return fmt.Errorf("it has no values (%s)", a.Unread)
-	case len(a.Shape) > matMaxDimensions || slices.ContainsFunc(a.Shape, outOfRange):
+	case len(a.Shape) > maxDimensions || slices.ContainsFunc(a.Shape, outOfRange):
 		return fmt.Errorf("shape %v is out of range", a.Shape)
 	case elementCount(a.Shape) != int64(len(a.Re)):
 		return fmt.Errorf("shape %v does not fit %d values", a.Shape, len(a.Re))
@@ -123,7 +126,7 @@ func writeMATDoubles(w io.Writer, values []float64) error {
 	if _, err := w.Write(buffer); err != nil {
 		return err
 	}
-	for chunk := range slices.Chunk(values, matChunkValues) {
+	for chunk := range slices.Chunk(values, chunkValues) {
 		buffer = buffer[:0]
 		for _, value := range chunk {
 			buffer = binary.LittleEndian.AppendUint64(buffer, math.Float64bits(value))

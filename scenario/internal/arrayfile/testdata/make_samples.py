@@ -2,6 +2,7 @@
 
 import subprocess
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 from scipy.io import savemat
@@ -37,8 +38,44 @@ save('-v7', 'octave_quirks_v7.mat', '-struct', 'q');
 
 x = 1;
 save('-v4', 'octave_v4.mat', 'x');
+note = 'abc';
+last = struct('a', 'abc', 'Y', 5, 'b', ['ab'; 'cd']);
+save('-v6', 'octave_last_text_v6.mat', 'x', 'note');
+save('-v6', 'octave_last_struct_v6.mat', 'last');
+save('-binary', 'octave_binary.mat', 'x');
+
 save_header_format_string('# Created by Octave');
-save('-text', 'octave_text.mat', 'x');
+save('-text', 'octave_text.mat', '-struct', 's');
+save('-text', '-z', 'octave_text_gzip.mat', '-struct', 's');
+
+clear;
+global shared; shared = [NA NaN -Inf Inf];
+bool = true;
+cube = single(reshape([0.1 2i 3 4], 1, 2, 2));
+diagonal = 2 * eye(2, 3);
+diagonal_z = single(eye(2) * 1i);
+grid = {1, 'a'; [], @() 1};
+handle = @(t) t + bool;
+handle_named = @sin;
+index = find([0 1 1]);
+ints = int16([1 2; 3 4]);
+object = inline('t + 1');
+pages = cat(3, {1}, {2});
+permutation = eye(3)(:, [2 3 1]);
+range = 0:0.1:0.3;
+range_down = 5:-2:0;
+records = struct('f', {1, 2}, 'g', {'a', {3}});
+records_none = struct('f', {});
+sparse_bool = sparse([false true]);
+sparse_real = sparse([0 2; 3 0]);
+struct_bare = struct();
+text = sprintf('# name: x\\n# type: scalar\\n1\\n');
+text_empty = '';
+text_pages = repmat('#', [1 2 2]);
+text_rows = ['ab'; '# '];
+thin = zeros(3, 0);
+z = complex(NA, -Inf);
+save('-text', 'octave_text_kinds.mat');
 """
 
 
@@ -76,6 +113,34 @@ def write_with_scipy() -> None:
     savemat(HERE / "scipy_v7.mat", variables, do_compression=True)
 
 
+def write_with_numpy() -> None:
+    cube = np.arange(12).reshape(2, 3, 2)
+    arrays: dict[str, np.ndarray] = {
+        "c_order": cube.astype("<f8"),
+        "f_order": np.asfortranarray(cube.astype(">f4")),
+        "mask": np.array([True, False]),
+        "half": np.array([1.5, -(2.0**-24), 65504, -np.inf, np.nan], dtype=">f2"),
+        "c64": np.array([[1 + 2j, 3], [4, -5j]], dtype=">c8"),
+        "c128": np.array(1 - 2j),
+        "none": np.zeros((0, 3)),
+        "pickle": np.array([{}, 1], dtype=object),
+        "text": np.array(["ab"]),
+        "record": np.zeros(2, dtype=[("a')]", "<f8"), ("b", "<i4", (2,))]),
+        "day": np.array(["2020-01-01"], dtype="datetime64[D]"),
+    }
+    for width in (1, 2, 4, 8):
+        arrays[f"i{width}"] = np.array([-2], dtype=f">i{width}")
+        arrays[f"u{width}"] = np.array([2 ** (8 * width - 1)], dtype=f"<u{width}")
+    np.savez(HERE / "numpy_stored.npz", **arrays)
+    np.savez_compressed(HERE / "numpy_deflated.npz", **arrays)
+    with patch("zipfile.ZIP64_LIMIT", 0):  # lays out a small archive like a huge one
+        np.savez_compressed(HERE / "numpy_zip64.npz", **arrays)
+    for major in (1, 2, 3):
+        with open(HERE / f"numpy_v{major}.npy", "wb") as file:
+            np.lib.format.write_array(file, cube[0], version=(major, 0))
+
+
 if __name__ == "__main__":
     subprocess.run(["octave-cli", "--norc", "--eval", OCTAVE], cwd=HERE, check=True)
     write_with_scipy()
+    write_with_numpy()

@@ -1,4 +1,4 @@
-"""Print, as JSON, what SciPy reads from each MAT file named as an argument."""
+"""Print, as JSON, what SciPy or NumPy reads from each file named as an argument."""
 
 import base64
 import json
@@ -60,7 +60,15 @@ def leaves(name: str, value: np.ndarray) -> Iterator[Leaf]:
             yield from leaves(f"{name}{{{i}}}", item)
 
 
+def read_numpy(path: str) -> Reading:
+    loaded = np.load(path, allow_pickle=False)
+    arrays = {"array": loaded} if isinstance(loaded, np.ndarray) else loaded
+    return Reading(Leaves=[leaf for name in arrays for leaf in leaves(name, arrays[name])])
+
+
 def read(path: str) -> Reading:
+    if path.endswith((".npy", ".npz")):
+        return read_numpy(path)
     major, _ = matfile_version(path)
     if major != 1:
         return Reading(Refusal="MAT v4" if major == 0 else "MAT v7.3")

@@ -1,0 +1,96 @@
+package arrayfile
+
+import (
+	"archive/zip"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strings"
+)
+
+const (
+	zipMagic      = "PK\x03\x04"
+	emptyZipMagic = "PK\x05\x06"
+	zipEncrypted  = 1 // among a member's flags
+
+	npzMaxDirectoryBytes = 8 << 20
+)
+
+func readNPZ(r *io.SectionReader, want func(string) bool) (File, error) {
+	source := &zipSource{r: r, left: npzMaxDirectoryBytes}
+	archive, err := zip.NewReader(source, r.Size())
+	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // names are never used as paths
+		return File{}, explainReadError(err)
+	}
+	source.left = math.MaxInt64
+	if len(archive.File) > maxVariables {
+		return File{}, errTooManyVariables()
+	}
+	if len(archive.File) > 0 && !slices.ContainsFunc(archive.File, isNPYMember) {
+		return File{}, fmt.Errorf("a zip archive without npy arrays: %w", errUnknownFormat)
+	}
+	l := newListing("NumPy npz", want)
+	unclaimed := uint64(r.Size()) // members that overlap would multiply the work
+	for _, member := range archive.File {
+		if member.CompressedSize64 > unclaimed {
+			return File{}, corrupt("its arrays claim more bytes than it has")
+		}
+		unclaimed -= member.CompressedSize64
+		name := printable(strings.TrimSuffix(member.Name, ".npy"))
+		if err := l.npzMember(name, member); err != nil {
+			return File{}, inArray(name, err)
+		}
+	}
+	return l.file, nil
+}
+
+func isNPYMember(member *zip.File) bool { return strings.HasSuffix(member.Name, ".npy") }
+
+func (l *listing) npzMember(name string, member *zip.File) error {
+	if !isNPYMember(member) {
+		l.admitLeaf(name, nil, "not a NumPy array")
+		return nil
+	}
+	if member.Flags&zipEncrypted != 0 || member.Method != zip.Store && member.Method != zip.Deflate {
+		return errors.New("it is encrypted, or compressed by another method than deflate; save it again with numpy.savez")
+	}
+	size := int64(min(member.UncompressedSize64, math.MaxInt64))
+	// A first pass proves that the values exist and match their checksum.
+	verify := func(needed int64) error {
+		if size > needed {
+			return corrupt("data runs on past the end of its array")
+		}
+		return withZipMember(member, func(r io.Reader) error {
+			_, err := io.Copy(io.Discard, r)
+			return explainReadError(err)
+		})
+	}
+	return withZipMember(member, func(r io.Reader) error { return l.npyArray(name, r, size, verify) })
+}
+
+func withZipMember(member *zip.File, use func(io.Reader) error) error {
+	r, err := member.Open()
+	if err != nil {
+		return explainReadError(err)
+	}
+	useErr, closeErr := use(r), r.Close()
+	if useErr != nil {
+		return useErr
+	}
+	return explainReadError(closeErr)
+}
+
+// zipSource rations reads, because archive/zip loads a directory of any length.
+type zipSource struct {
+	r    *io.SectionReader
+	left int64
+}
+
+func (s *zipSource) ReadAt(p []byte, offset int64) (int, error) {
+	if s.left -= int64(len(p)); s.left < 0 {
+		return 0, fmt.Errorf("the zip directory takes over %d MiB; %s", npzMaxDirectoryBytes>>20, cureSaveLess)
+	}
+	return s.r.ReadAt(p, offset)
+}
