@@ -44,7 +44,7 @@ func (r sciPyReading) arrays(t *testing.T) []Array {
 func pythonWithSciPy(t *testing.T) string {
 	t.Helper()
 	for _, python := range []string{"/usr/bin/python3", "python3"} {
-		if exec.CommandContext(t.Context(), python, "-c", "import scipy").Run() == nil {
+		if exec.CommandContext(t.Context(), python, "-c", "import sys, importlib.util as u; sys.exit(not u.find_spec('scipy'))").Run() == nil {
 			return python
 		}
 	}
@@ -92,6 +92,7 @@ func sharedFiles(t *testing.T, extensions ...string) []string {
 }
 
 func TestSharedFilesMatchSciPy(t *testing.T) {
+	t.Parallel()
 	paths := sharedFiles(t, ".mat", ".npy", ".npz")
 	for i, reading := range readWithSciPy(t, paths...) {
 		t.Run(filepath.Base(paths[i]), func(t *testing.T) {

@@ -44,11 +44,13 @@ func TestRoundTrip(t *testing.T) {
 }
 
 func TestSciPyLoadsWhatIsWritten(t *testing.T) {
+	t.Parallel()
 	checkLines(t, describe(readWithSciPy(t, writeTemporary(t))[0].arrays(t)), written)
 }
 
 // Octave runs the line that errors recommend, so this tests that line too.
 func TestOctaveLoadsWhatIsWritten(t *testing.T) {
+	t.Parallel()
 	if _, err := exec.LookPath("octave-cli"); err != nil {
 		t.Skip("octave-cli is not installed")
 	}

@@ -48,6 +48,7 @@ func TestZeroDimensionalShapeIsStated(t *testing.T) {
 }
 
 func TestNumPyLoadsWhatIsWritten(t *testing.T) {
+	t.Parallel()
 	var out bytes.Buffer
 	must(t, WriteNPZ(&out, writable))
 	path := filepath.Join(t.TempDir(), "written.npz")
