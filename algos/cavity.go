@@ -61,26 +61,24 @@ func (s *system) cavityStatistics(ctx context.Context, q *posterior, p *prior) (
 		}
 		pull, own := s.pull(q, m, scratch), scratch.Vector(s.N)
 		for k, load := range loads {
-			b, noise := m*s.K+k, p.sigma2+load
-			t := statistics[b*s.N:][:s.N]
-			// Both terms carry the factor √(σ² + v) of 1/√sₙ.
-			own.Weigh(s.atom, q.mean.Row(b))
-			own.Combine(1/math.Sqrt(noise), own, math.Sqrt(noise)/p.sigma2, pull.Row(k))
-			own.AddAbs2(t)
-			cmat.Multiply(t, t, s.inverseAtom)
+			s.cavityStatistic(statistics, q, m*s.K+k, pull.Row(k), p.sigma2, load, own)
 		}
 	})
 }
 
-// pull returns Aᴴ(y − Aμ) for the blocks of column m. At an exact mean that is σ²μ/γ.
+// cavityStatistic adds block b's T to the zeros in statistics, given its Aᴴ(y − Aμ) and its v.
+func (s *system) cavityStatistic(statistics []float64, q *posterior, b int, pull cmat.Vector, sigma2, load float64, spare cmat.Vector) {
+	t, root := statistics[b*s.N:][:s.N], math.Sqrt(sigma2+load)
+	// Both terms carry the factor √(σ² + v) of 1/√sₙ.
+	spare.Weigh(s.atom, q.mean.Row(b))
+	spare.Combine(1/root, spare, root/sigma2, pull)
+	spare.AddAbs2(t)
+	cmat.Multiply(t, t, s.inverseAtom)
+}
+
+// pull returns Aᴴ(y − Aμ) for the blocks of column m.
 func (s *system) pull(q *posterior, m int, scratch *cmat.Scratch) cmat.Matrix {
 	pull, mean := scratch.Matrix(s.K, s.N), q.mean.Band(m*s.K, s.K)
-	if q.closedForm != nil && q.closedForm[m] {
-		for k := range s.K {
-			pull.Row(k).Scale(q.under.sigma2/q.under.outside[m], mean.Row(k))
-		}
-		return pull
-	}
 	s.applyGram(pull, mean, scratch.Matrix(s.K, s.w.Rows))
 	for k := range s.K {
 		pull.Row(k).Combine(1, s.correlation.Row(m*s.K+k), -1, pull.Row(k))

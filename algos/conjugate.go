@@ -25,36 +25,42 @@ const (
 // old mean. A column with an empty support has one γ, and so a closed form.
 func (s *system) conjugateFit(ctx context.Context, state *State) (*posterior, error) {
 	p, q := state.prior, s.newFactorised(state.prior)
-	var open []int
+	q.statistic = make([]float64, s.entries())
+	var open, closed []int // blocks, and columns
 	for m := range s.M {
-		q.closedForm[m] = state.rules.CGSteps == 0 && p.empty(s, m)
-		for b := m * s.K; b < (m+1)*s.K && !q.closedForm[m]; b++ {
-			open = append(open, b)
+		if state.rules.CGSteps == 0 && p.empty(s, m) {
+			closed = append(closed, m)
+			continue
+		}
+		for k := range s.K {
+			open = append(open, m*s.K+k)
 		}
 	}
 	batches := slices.Collect(slices.Chunk(open, cgBatch))
 	var short atomic.Bool
-	err := parallel.For(ctx, len(batches)+s.M, func(task int) {
+	err := parallel.For(ctx, len(batches)+len(closed), func(task int) {
 		scratch := cmat.Borrow()
 		defer scratch.Release()
-		if task < len(batches) {
-			if !s.conjugateGradients(ctx, q, state.q.mean, batches[task], state.rules.CGSteps, scratch) {
-				short.Store(true)
-			}
-			return
-		}
-		m := task - len(batches)
-		s.columnLoads(p, m, q.load[m*s.K:], scratch)
-		if q.closedForm[m] {
-			// μ = γ·Aᴴ(σ²I + γAAᴴ)⁻¹y
-			b := s.newColumn(p, m, scratch).b
-			for k := range s.K {
-				q.mean.Row(m*s.K+k).Scale(p.outside[m], b.Row(k))
-			}
+		if task >= len(batches) {
+			s.solveEmpty(q, closed[task-len(batches)], scratch)
+		} else if !s.conjugateGradients(ctx, q, state.q.mean, batches[task], state.rules.CGSteps, scratch) {
+			short.Store(true)
 		}
 	})
 	q.solved = !short.Load()
 	return q, err
+}
+
+// solveEmpty solves a column with one γ: μ = γ·R and Aᴴ(y − Aμ) = σ²·R, with R = Aᴴ(σ²I + γAAᴴ)⁻¹y.
+func (s *system) solveEmpty(q *posterior, m int, scratch *cmat.Scratch) {
+	p, r, spare := q.under, s.newColumn(q.under, m, scratch).b, scratch.Vector(s.N)
+	s.columnLoads(p, m, q.load[m*s.K:], scratch)
+	for k := range s.K {
+		b, pull := m*s.K+k, r.Row(k)
+		q.mean.Row(b).Scale(p.outside[m], pull)
+		pull.Scale(p.sigma2, pull)
+		s.cavityStatistic(q.statistic, q, b, pull, p.sigma2, q.load[b], spare)
+	}
 }
 
 // descent is one block's solve of (AᴴA + σ²/γ)μ = Aᴴy.
@@ -96,6 +102,7 @@ func (s *system) conjugateGradients(ctx context.Context, q *posterior, from cmat
 		directions.Row(i).Weigh(d.scale, d.residual)
 		d.rho = directions.Row(i).RealDot(d.residual)
 	}
+	all := slices.Clone(open)
 	if steps == 0 {
 		steps = cgMostSteps
 	}
@@ -113,6 +120,14 @@ func (s *system) conjugateGradients(ctx context.Context, q *posterior, from cmat
 		for i := range open {
 			open[i].step(directions.Row(i), images.Row(i), spare)
 		}
+	}
+	// The residual is Aᴴ(y − Aμ) − σ²μ/γ, so the support test needs no further product.
+	for i, b := range blocks {
+		d := all[i]
+		q.load[b] = s.cavityLoad(q.under.gammas(s, b, spare.Re), q.under.sigma2, spare.Im)
+		spare.Weigh(d.ridge, d.mean)
+		d.residual.Combine(1, d.residual, 1, spare)
+		s.cavityStatistic(q.statistic, q, b, d.residual, q.under.sigma2, q.load[b], spare)
 	}
 	return len(open) == 0
 }

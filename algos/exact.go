@@ -18,12 +18,15 @@ import (
 func (s *system) exactPosterior(ctx context.Context, p *prior) (*posterior, error) {
 	q := s.newPosterior(exact, p)
 	q.statistic = make([]float64, s.entries())
+	shared := cmat.Borrow()
+	defer shared.Release()
+	diagonals := s.diagonals(p, shared)
 	return q, parallel.For(ctx, s.M, func(m int) {
 		scratch := cmat.Borrow()
 		defer scratch.Release()
 		c := s.newColumn(p, m, scratch)
 		c.prepareRows()
-		c.prepareDiagonal()
+		c.diagonal, c.gamma, c.sharpness = diagonals.Row(m).Re, scratch.Floats(s.N), scratch.Floats(s.N)
 		for k := range s.K {
 			c.solve(q, k)
 		}
@@ -44,7 +47,7 @@ type column struct {
 	b        cmat.Matrix // AᴴC₀⁻¹y, a row for each user
 
 	rows     cmat.Matrix // the rows of B = AᴴC₀⁻¹A that are in some user's support
-	rowOf    []int       // where row n of B is in rows
+	rowOf    []int       // where row n of B is in rows, from 1
 	diagonal []float64   // of B
 	work     cmat.Matrix
 	members  []int
@@ -85,32 +88,55 @@ func (c *column) prepareRows() {
 	}
 	indices := c.scratch.Indices(3 * s.N)
 	c.rowOf, c.members = indices[:s.N], indices[s.N:]
-	atoms, used, largest := c.scratch.Matrix(s.N, s.w.Rows), 0, 0
+	used, largest := 0, 0
 	for k := range s.K {
 		members := c.support(k)
 		largest = max(largest, len(members))
 		for _, n := range members {
 			if c.rowOf[n] == 0 {
-				atoms.Row(used).Weigh(c.weight, s.wH.Row(n))
 				used++
 				c.rowOf[n] = used
 			}
 		}
 	}
-	c.rows = c.scratch.Matrix(used, s.N)
-	cmat.Mul(c.rows, atoms.Band(0, used), s.w)
 	c.work = c.scratch.Matrix(largest, largest+1+s.N)
+	if 3*used > 2*s.N {
+		// Half of the Hermitian matrix is then less work than those rows.
+		root := c.scratch.Matrix(s.w.Rows, s.N)
+		for i, weight := range c.weight {
+			root.Row(i).Scale(math.Sqrt(weight), s.w.Row(i))
+		}
+		c.rows = c.scratch.Matrix(s.N, s.N)
+		cmat.Gram(c.rows, root)
+		for n := range c.rowOf {
+			c.rowOf[n] = n + 1
+		}
+		return
+	}
+	atoms := c.scratch.Matrix(used, s.w.Rows)
+	for n, place := range c.rowOf {
+		if place > 0 {
+			atoms.Row(place-1).Weigh(c.weight, s.wH.Row(n))
+		}
+	}
+	c.rows = c.scratch.Matrix(used, s.N)
+	cmat.Mul(c.rows, atoms, s.w)
 }
 
 // row returns row n of B, which must be in some user's support.
 func (c *column) row(n int) cmat.Vector { return c.rows.Row(c.rowOf[n] - 1) }
 
-func (c *column) prepareDiagonal() {
-	n, power := c.sys.N, c.sys.wPower()
-	c.diagonal, c.gamma, c.sharpness = c.scratch.Zeros(n), c.scratch.Floats(n), c.scratch.Floats(n)
-	for i, weight := range c.weight {
-		cmat.Combine(c.diagonal, 1, c.diagonal, weight, power[i*n:][:n])
+// diagonals returns, as real rows, each column's Bₙₙ = Σᵢ |Wᵢₙ|²/(σ² + γ^Z·λᵢ).
+func (s *system) diagonals(p *prior, scratch *cmat.Scratch) cmat.Matrix {
+	weights, all := scratch.Matrix(s.M, s.w.Rows), scratch.Matrix(s.M, s.N)
+	weights.Zero()
+	for m := range s.M {
+		w := weights.Row(m).Re
+		cmat.Combine(w, p.sigma2, s.ones, p.outside[m], s.lambda)
+		cmat.Divide(w, s.ones, w)
 	}
+	cmat.Mul(all, weights, s.wPower())
+	return all
 }
 
 // support returns U of user k. The result holds until the next call.

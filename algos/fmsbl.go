@@ -21,7 +21,7 @@ func newFMSBL(sys *system, _ Input) (method, error) {
 // newFactorised returns a factorised posterior with room for its by-products.
 func (s *system) newFactorised(p *prior) *posterior {
 	q := s.newPosterior(factorised, p)
-	q.load, q.closedForm = make([]float64, s.blocks()), make([]bool, s.M)
+	q.load = make([]float64, s.blocks())
 	return q
 }
 

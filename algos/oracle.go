@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"rislab/model"
@@ -11,7 +12,10 @@ import (
 
 // oracle is the MMSE estimate under the prior that knows the true support:
 // γ is the column's mean true power on it, and 0 off it.
-type oracle struct{ prior *prior }
+type oracle struct {
+	prior *prior
+	leaky bool // whether the support leaves out part of the channel
+}
 
 func newOracle(sys *system, in Input) (method, error) {
 	if err := sys.checkChannel(in.Truth); err != nil {
@@ -21,17 +25,20 @@ func newOracle(sys *system, in Input) (method, error) {
 		sigma2: sys.startNoise(), support: model.TrueSupport(in.Truth),
 		inside: make([]float64, sys.M), outside: make([]float64, sys.M),
 	}
-	sizes := make([]float64, sys.M)
+	sizes, outside := make([]float64, sys.M), 0.0
 	for i, inSupport := range p.support {
 		if k, n, m := sys.Entry(i); inSupport {
 			p.inside[m] += abs2(in.Truth[k].At(n, m))
 			sizes[m]++
+		} else {
+			outside += abs2(in.Truth[k].At(n, m))
 		}
 	}
+	leaky := outside > 1e-6*floats.Sum(p.inside)
 	for m, size := range sizes {
 		p.inside[m] /= max(size, 1)
 	}
-	return oracle{p}, nil
+	return oracle{p, leaky}, nil
 }
 
 func (s *system) checkChannel(channel []*mat.CDense) error {
@@ -50,11 +57,14 @@ func (oracle) phases(*State) []Phase { return []Phase{Solve} }
 
 func (o oracle) start(s *State) { s.startFrom(o.prior) }
 
-func (oracle) advance(ctx context.Context, s *State) error {
+func (o oracle) advance(ctx context.Context, s *State) error {
 	q, err := s.sys.exactPosterior(ctx, s.prior)
 	if err == nil {
 		s.setPosterior(q)
 		s.Stop = Converged
+	}
+	if o.leaky {
+		s.Note = "its support holds 99% of a channel that is not sparse, so this is no bound"
 	}
 	return err
 }

@@ -29,10 +29,9 @@ type posterior struct {
 	tau, statistic  []float64
 	logDetC, misfit []float64 // ln det C and yᴴC⁻¹y of each block
 
-	// A factorised posterior has these.
-	load       []float64 // the cavity variance v of each block
-	closedForm []bool    // the columns whose mean is exact
-	solved     bool      // whether every mean met the bound on its error
+	// A factorised posterior has these, and after conjugate gradients the cavity statistic.
+	load   []float64 // the cavity variance v of each block
+	solved bool      // whether every mean met the bound on its error
 
 	once   sync.Once
 	totals totals

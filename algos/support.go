@@ -43,10 +43,10 @@ func (s *State) testSupport(ctx context.Context) error {
 // they were updated first.
 func (s *State) statistics(ctx context.Context) ([]float64, error) {
 	switch {
+	case s.q.statistic != nil && s.q.under == s.pending && (s.q.family == exact || !s.rules.ExactTest):
+		return s.q.statistic, nil
 	case s.q.family == factorised && !s.rules.ExactTest:
 		return s.sys.cavityStatistics(ctx, s.q, s.pending)
-	case s.q.family == exact && s.q.under == s.pending:
-		return s.q.statistic, nil
 	}
 	q, err := s.sys.exactPosterior(ctx, s.pending)
 	return q.statistic, err

@@ -36,7 +36,7 @@ type system struct {
 	energy           float64     // ‖Y‖²
 
 	gramT  func() cmat.Matrix // (AᴴA)ᵀ, made on first use
-	wPower func() []float64   // |Wᵢₙ|², made on first use
+	wPower func() cmat.Matrix // |Wᵢₙ|², made on first use
 }
 
 func newSystem(ctx context.Context, p *model.Problem) (*system, error) {
@@ -104,10 +104,10 @@ func (s *system) setPilots(w cmat.Matrix, energy float64) {
 		cmat.Gram(g, s.wConj)
 		return g
 	})
-	s.wPower = sync.OnceValue(func() []float64 {
-		power := make([]float64, w.Rows*s.N)
+	s.wPower = sync.OnceValue(func() cmat.Matrix {
+		power := cmat.New(w.Rows, s.N)
 		for i := range w.Rows {
-			s.w.Row(i).AddAbs2(power[i*s.N:][:s.N])
+			s.w.Row(i).AddAbs2(power.Row(i).Re)
 		}
 		return power
 	})

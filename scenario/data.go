@@ -21,8 +21,8 @@ type data struct {
 	snrDB string // of measurements; in the file's own unit 1/σ² means nothing
 }
 
-func readData(path string, hints []string) (*data, error) {
-	set, err := dataset.Read(path, hints)
+func readData(path string, hints []string, given model.Geometry) (*data, error) {
+	set, err := dataset.Read(path, hints, given.BS, given.RIS)
 	if _, ok := errors.AsType[dataset.HintError](err); ok {
 		return nil, refuse("", "%v", err)
 	} else if err != nil {
@@ -89,14 +89,22 @@ func (s *Scenario) checkData() error {
 	switch d, g := s.data, s.geometry; {
 	case d == nil:
 	case d.Kind != dataset.Angular && g.BS.Size()*g.RIS.Size() == 0:
-		return refuse("ris", "%s is in the antenna domain, so it needs the arrays' shapes: give them for M = %d and N = %d, as in --set bs=8x8 --set ris=16x8. It was read as %s",
-			d.path, d.Dims.M, d.Dims.N, strings.Join(d.Notes, "; "))
+		return refuse("ris", "%s is in the antenna domain, so it needs the arrays' shapes: give them, as in --set bs=%s --set ris=%s. It was read as %s",
+			d.path, squarest(d.Dims.M), squarest(d.Dims.N), strings.Join(d.Notes, "; "))
 	case g.Users > d.Dims.K:
 		return refuse("users", "users = %d is not allowed: the data has %d", g.Users, d.Dims.K)
 	case d.Measured() && d.Sigma2 == 0 && !s.estimateNoise:
 		return refuse("noise", "noise = known needs sigma2 in the data file: add it, or use noise=estimate")
 	}
 	return nil
+}
+
+func squarest(size int) model.Shape {
+	cols := int(math.Sqrt(float64(size)))
+	for size%cols != 0 {
+		cols--
+	}
+	return model.Shape{Rows: size / cols, Cols: cols}
 }
 
 // Reading says how the data file was read, or is "" if there is none.
@@ -113,7 +121,7 @@ func (s Scenario) Reading() string {
 		notes = append(notes, fmt.Sprintf("the first %d users are taken (--read users=1,5,9 chooses)", s.geometry.Users))
 	}
 	if !d.Measured() {
-		notes = append(notes, "pilots and noise are drawn, with the SNR relative to these channels' mean power")
+		notes = append(notes, fmt.Sprintf("%d pilots (--set pilots=Q) and noise are drawn, with the SNR relative to these channels' mean power", s.pilots))
 	}
 	return fmt.Sprintf("Read %s as %s.", filepath.Base(d.path), strings.Join(notes, "; "))
 }

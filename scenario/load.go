@@ -3,6 +3,9 @@ package scenario
 import (
 	"cmp"
 	"slices"
+	"strings"
+
+	"rislab/model"
 )
 
 // Source says where a scenario comes from. Later fields win over earlier ones.
@@ -36,7 +39,7 @@ func Load(source Source) (Scenario, error) {
 		if source.Data == "" {
 			source.Read = slices.Concat(file.read, source.Read)
 		}
-		data, err := readData(path, source.Read)
+		data, err := readData(path, source.Read, shapesAmong(file.settings, source.Set))
 		if err != nil {
 			return Scenario{}, err
 		}
@@ -59,6 +62,27 @@ func Load(source Source) (Scenario, error) {
 		return Scenario{}, file.blame(err, s)
 	}
 	return s, nil
+}
+
+// shapesAmong returns the arrays' shapes that the user gives, which help to read a data file.
+func shapesAmong(lines []setting, assignments []string) model.Geometry {
+	var s Scenario
+	// Whatever is wrong with them is told when they are applied.
+	for _, line := range lines {
+		_ = s.assignShape(line.key, line.value)
+	}
+	for _, assignment := range assignments {
+		key, value, _ := strings.Cut(assignment, "=")
+		_ = s.assignShape(key, value)
+	}
+	return s.geometry
+}
+
+func (s *Scenario) assignShape(key, value string) error {
+	if key = tidy(key); key != "bs" && key != "ris" {
+		return nil
+	}
+	return s.assign(key, value)
 }
 
 // Args returns the command-line flags for the source.

@@ -224,7 +224,7 @@ func (c curve) addTo(chart *plot.Plot, legend *plot.Legend, positive bool) error
 		marks.XYs = append(marks.XYs, points[i])
 	}
 	ink.A = 0x20
-	band.Color, band.LineStyle.Width, band.LineStyle.Color = ink, 0, color.Transparent
+	band.Color, band.Width, band.LineStyle.Color = ink, 0, color.Transparent
 	chart.Add(band, line, marks)
 	legend.Add(c.label, line, marks)
 	return nil

@@ -56,6 +56,11 @@ func (c *console) run(ctx context.Context, f runFlags) error {
 	if err != nil {
 		return err
 	}
+	if instance.Hardship != "" && s.Reading() != "" {
+		c.note("%s", instance.Hardship)
+	} else if instance.Truth.H == nil {
+		c.note("A residual below the noise is no merit: such an estimate has fitted the noise.")
+	}
 	var rows *trace
 	if f.trace != "" {
 		if rows, err = newTrace(ctx, instance); err != nil {

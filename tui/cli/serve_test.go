@@ -58,7 +58,7 @@ func TestDroppedConnectionsLeaveNothingBehind(t *testing.T) {
 	c.out, c.err = out, io.Discard
 	root := c.root()
 	root.SetArgs([]string{"serve", "--listen", "127.0.0.1:0", "--host-key", filepath.Join(t.TempDir(), "key")})
-	go func() { out.CloseWithError(root.ExecuteContext(ctx)) }()
+	go func() { _ = out.CloseWithError(root.ExecuteContext(ctx)) }()
 	line, err := bufio.NewReader(banner).ReadString('\n')
 	if err != nil {
 		t.Fatal(err)

@@ -40,7 +40,7 @@ func multiplyInto(c Matrix, scale float64, a operand, rows, inner int, b Matrix,
 }
 
 // gramBand is the number of rows that UpperGram computes at a time.
-const gramBand = 16
+const gramBand = 8
 
 // UpperGram sets the upper triangle of c to that of aᴴ·a. It leaves the lower
 // triangle undefined.

@@ -62,12 +62,14 @@ func (s *Set) note(format string, args ...any) {
 	s.Notes = append(s.Notes, fmt.Sprintf(format, args...))
 }
 
-// Read reads a file, or a folder of path lists, under hints such as "Y=rx".
-func Read(path string, hints []string) (*Set, error) {
+// Read reads a file, or a folder of path lists, under hints such as "Y=rx". The
+// shapes, unless zero, help to tell the axes apart.
+func Read(path string, hints []string, bs, ris model.Shape) (*Set, error) {
 	h, err := parseHints(hints)
 	if err != nil {
 		return nil, err
 	}
+	h.given = sizes{'M': bs.Size(), 'N': ris.Size()}
 	if _, err := os.Stat(path); err != nil {
 		return nil, errors.Unwrap(err)
 	}

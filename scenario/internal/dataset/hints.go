@@ -19,6 +19,7 @@ type hints struct {
 	axes   map[string]string // ours to the order of its letters
 	domain string
 	users  []int
+	given  sizes // by the user's shapes; 0 where there is none
 }
 
 // HintError is a hint that makes no sense, whatever the file.
@@ -31,7 +32,7 @@ func parseHints(all []string) (hints, error) {
 	for _, hint := range all {
 		if !h.add(hint) {
 			return h, HintError(fmt.Sprintf("--read %.60q must be domain=angular, domain=antenna, users=1,5,9, a name such as Y=rx, "+
-				"or an order of axes such as Y:KQM; the names are %s", hint, strings.Join(names, ", ")))
+				"or an order of axes such as Y:KQM, one for each --read; the names are %s", hint, strings.Join(names, ", ")))
 		}
 	}
 	return h, nil
@@ -58,6 +59,7 @@ func (h *hints) add(hint string) bool {
 		return false
 	case hint[at] == '=':
 		h.names[names[i]] = value
+		return !strings.Contains(value, "=")
 	default:
 		order := strings.ReplaceAll(strings.ToUpper(value), "X", "")
 		h.axes[names[i]] = order

@@ -68,6 +68,9 @@ func (v variables) layouts(known sizes, h hints, names ...string) []layout {
 			all = longer
 		}
 	}
+	for _, letter := range "MN" {
+		all = prefer(all, func(l layout) bool { return l.sizes[letter] == h.given[letter] })
+	}
 	return all
 }
 

@@ -29,7 +29,7 @@ var debugging = []Command{
 	{Name: "claim", Args: "EXPR", Help: "fail unless the condition holds", run: claim, words: desk.ExpressionNames},
 	{Name: "why", Args: "[K N M]", Help: "explain an entry, or the cursor's, from its numbers", run: why},
 	{Name: "worst", Help: "put the cursor on the entry with the largest error", run: worst},
-	{Name: "peak", Help: "put the cursor on the strongest entry", run: func(c *call) error {
+	{Name: "peak", Help: "put the cursor on its user's strongest entry", run: func(c *call) error {
 		f, err := c.activeFrame()
 		if err == nil {
 			c.State.View.Cursor = f.Strongest()

@@ -84,7 +84,7 @@ func (e *Engine) addMarks(ctx context.Context, f *Frame) error {
 	maps.DeleteFunc(e.marks, func(key markKey, _ []bool) bool {
 		return key.pane != f.Active().Pane || !slices.Contains(f.For.Breakpoints, key.Breakpoint)
 	})
-	if len(f.For.Breakpoints) == 0 || f.Active().Err != nil {
+	if len(f.For.Breakpoints) == 0 || f.Active().State == nil {
 		return nil
 	}
 	p, err := e.probe(ctx, f.For)

@@ -24,7 +24,7 @@ func Polar(z complex128) string {
 // as many as can be replayed without a wait.
 func (e *Engine) addHistory(ctx context.Context, f *Frame) error {
 	r, d := f.Active(), f.Dims()
-	if r.Err != nil {
+	if r.State == nil {
 		return nil
 	}
 	cursor, now := f.For.View.Cursor.Within(d), r.Record().Iteration
@@ -51,12 +51,17 @@ func (f *Frame) Worst() (Entry, error) {
 	return f.largest(func(e Entry) float64 { return r.Entry(e).Variance }), nil
 }
 
-// Strongest returns the largest entry of the truth, or else of the active run.
+// Strongest returns the cursor's user's largest entry of the truth, or else of the active run.
 func (f *Frame) Strongest() Entry {
-	if f.HasTruth() {
-		return f.largest(func(e Entry) float64 { return Power(f.Truth(e)) })
-	}
-	return f.largest(func(e Entry) float64 { return Power(f.Active().Entry(e).Mean) })
+	return f.largest(func(e Entry) float64 {
+		switch {
+		case e.K != f.For.View.Cursor.K:
+			return -1
+		case f.HasTruth():
+			return Power(f.Truth(e))
+		}
+		return Power(f.Active().Entry(e).Mean)
+	})
 }
 
 // largest returns the entry of the largest size, or the first whose size is NaN.

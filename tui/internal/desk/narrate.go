@@ -56,7 +56,7 @@ func (r Run) sentence() string {
 		return fmt.Sprintf("Stopped at the iteration limit, %d, with the mean still moving by Δ = %s.%s", now.Iteration, Number(now.Delta), r.remark())
 	case algos.Converged:
 		if now.Phase != algos.Pick && now.Phase != algos.Solve {
-			return fmt.Sprintf("Converged in %s: the mean moved by only Δ = %s.%s", Count(now.Iteration, "iteration", "iterations"), Number(now.Delta), r.remark())
+			return fmt.Sprintf("Converged in %s, with Δ = %s.%s", Count(now.Iteration, "iteration", "iterations"), Number(now.Delta), r.remark())
 		}
 	}
 	return r.phaseSentence() + r.remark()
@@ -150,6 +150,9 @@ func flips(joined, left int) string {
 func (f *Frame) Sentence() string {
 	if parting := f.Parting(f.For.Active); parting != "" {
 		return f.Active().sentence() + " It " + parting + "."
+	}
+	if r := f.Active(); r.Err == nil && r.Record().Stop == algos.Converged && r.remark() == "" {
+		return strings.TrimSpace(r.sentence() + " " + f.Instance.Hardship)
 	}
 	return f.Active().sentence()
 }

@@ -125,7 +125,12 @@ func (p painter) alignedLayer(l layer) layer {
 		}
 		return l
 	}
-	l.lacks = func(desk.Run) string { return "No pane has shifts: press a until one holds Shift-SBL." }
+	l.lacks = func(r desk.Run) string {
+		if r.Algorithm == "shift-sbl" {
+			return "No whole-bin shifts fit the data. Step back to see those tried."
+		}
+		return "No pane has shifts. Shift-SBL finds them: a changes the algorithm."
+	}
 	return l
 }
 

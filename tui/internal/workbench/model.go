@@ -64,8 +64,9 @@ type Model struct {
 	notice  screen.Notice
 	echo    echo
 
-	survey *survey
-	sweep  *screen.Sweep
+	trialSeed [2]string // of the trial last opened, and of its sweep
+	survey    *survey
+	sweep     *screen.Sweep
 
 	seat      *seat // in a class, or nil
 	presented *board

@@ -68,7 +68,12 @@ func (m *Model) startSweep() {
 	if m.state.Scenario.Fixed("seed") != "" {
 		d.Trials = 1
 	}
-	plan, err := d.PlanOn(m.state.Scenario)
+	// A sweep from an opened trial has the draws of the sweep that it came from.
+	base := m.state.Scenario
+	if base.Get("seed") == m.trialSeed[0] && m.trialSeed[0] != "" {
+		base, _ = base.With("seed=" + m.trialSeed[1]) // it was this scenario's seed before
+	}
+	plan, err := d.PlanOn(base)
 	if reason := m.state.Scenario.Fixed(p.Key); reason != "" || len(values) < 2 {
 		err = fmt.Errorf("%s can't be swept: %s. Press e and choose another parameter", p.Key, cmp.Or(reason, "it has no other value here"))
 	}
@@ -145,7 +150,7 @@ func (m *Model) openTrial(which int) {
 	}
 	m.closeSweep()
 	m.abandon()
-	m.form.editing = false
+	m.form.editing, m.trialSeed = false, [2]string{drawn.Get("seed"), s.Plan.Base.Get("seed")}
 	if changes := drawn.Changes(m.state.Scenario); changes != nil {
 		m.do("set " + strings.Join(changes, " "))
 	}
