@@ -22,6 +22,10 @@ type data struct {
 }
 
 func readData(path string, hints []string, given model.Geometry) (*data, error) {
+	hints = slices.Clone(hints)
+	for i, hint := range hints {
+		hints[i] = strings.Join(strings.Fields(hint), "") // a scenario file separates them by spaces
+	}
 	set, err := dataset.Read(path, hints, given.BS, given.RIS)
 	if _, ok := errors.AsType[dataset.HintError](err); ok {
 		return nil, refuse("", "%v", err)

@@ -3,6 +3,7 @@ package scenario
 import (
 	"io"
 	"math"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -17,19 +18,30 @@ import (
 
 var arrayWriters = map[string]func(io.Writer, []arrayfile.Array) error{".mat": arrayfile.WriteMAT, ".npz": arrayfile.WriteNPZ}
 
-// CheckExport returns an error unless Export knows the format of the path.
-func CheckExport(path string) error {
+// CheckOutput returns an error if writing to the path would destroy the scenario's data.
+func (s Scenario) CheckOutput(path string) error {
+	target, err := os.Stat(path)
+	for _, input := range s.DataFiles() {
+		if source, bad := os.Stat(input); err == nil && bad == nil && os.SameFile(source, target) {
+			return refuse("", "%s is the data file, and writing there would replace it: choose another name", path)
+		}
+	}
+	return nil
+}
+
+// CheckExport returns the error that Export would give for the path's name.
+func (s Scenario) CheckExport(path string) error {
 	if arrayWriters[strings.ToLower(filepath.Ext(path))] == nil {
 		return refuse("", "%s must end in .mat or .npz, which says how to write it", path)
 	}
-	return nil
+	return s.CheckOutput(path)
 }
 
 // Export writes the problem as a data file, MAT or npz by the path's ending,
 // with the arrays of each result's Last state. If there are several results,
 // their variables end in the algorithm's name: H_hat_sm_sbl.
 func (in *Instance) Export(path string, results ...Result) error {
-	if err := CheckExport(path); err != nil {
+	if err := in.Scenario.CheckExport(path); err != nil {
 		return err
 	}
 	arrays := in.problemArrays()

@@ -48,8 +48,8 @@ func Preset(name string) (Scenario, error) {
 	return s, s.assignAll(strings.Fields(p.settings))
 }
 
-// Base returns the preset that the scenario started from, with its data file.
-func (s Scenario) Base() Scenario {
+// base returns the preset that the scenario started from, with its data file.
+func (s Scenario) base() Scenario {
 	base, err := Preset(s.preset)
 	if err != nil {
 		return s
@@ -74,7 +74,7 @@ func (s Scenario) Changes(from Scenario) []string {
 
 // Source returns what Load needs to make the scenario again.
 func (s Scenario) Source() Source {
-	source := Source{Preset: s.preset, Set: s.Changes(s.Base())}
+	source := Source{Preset: s.preset, Set: s.Changes(s.base())}
 	if s.data != nil {
 		source.Data, source.Read = s.data.path, s.data.hints
 	}

@@ -29,8 +29,8 @@ type Job struct {
 	Progress func(done, all int)
 }
 
-// RunIn runs whatever the folder lacks, and returns the summary of the plan's
-// trials there. It refuses a folder that holds another experiment.
+// RunIn runs whatever the folder lacks, and returns the summary of all the
+// trials there, which may be more than were asked for. It refuses a folder that holds another experiment.
 func (p *Plan) RunIn(ctx context.Context, job Job) ([]Summary, error) {
 	if err := p.claim(job); err != nil {
 		return nil, err
@@ -53,7 +53,6 @@ func (p *Plan) RunIn(ctx context.Context, job Job) ([]Summary, error) {
 	if known, err = p.readJournals(log.folder); err != nil {
 		return nil, err
 	}
-	known = slices.DeleteFunc(known, func(o Outcome) bool { return o.Trial > p.Trials })
 	summaries := p.Summarize(known)
 	if job.Shards > 0 {
 		return summaries, nil

@@ -13,6 +13,7 @@ const (
 	// seedsPerSweep separates the trials of one seed from those of the next.
 	seedsPerSweep = 1_000_000
 	mostPoints    = 10_000
+	mostRuns      = 10_000_000
 )
 
 // Plan is a definition that has been checked, with every point's scenario.
@@ -72,6 +73,9 @@ func (d Definition) PlanOn(base scenario.Scenario) (*Plan, error) {
 			}
 		}
 		p.Axes, p.Points = append(p.Axes, axis), grid
+	}
+	if len(p.Points)*len(d.Algo) > mostRuns/d.Trials {
+		return nil, refuse("a sweep may have %d runs at most: lower the trials, or split it", mostRuns)
 	}
 	if err := p.settlePoints(); err != nil {
 		return nil, err

@@ -182,7 +182,7 @@ func (p *Plan) paintCurves(c draw.Canvas, summaries []Summary) error {
 		chart.Y.Scale, chart.Y.Tick.Marker = plot.LogScale{}, plot.LogTicks{Prec: -1}
 	}
 	legend.Top, legend.Left, legend.TextStyle.Font.Size, legend.Padding, legend.ThumbnailWidth = true, true, 9, 3, 26
-	legend.Add(fmt.Sprintf("bands: 95%%, %d trials", p.Trials))
+	legend.Add(fmt.Sprintf("bands: 95%%, %d trials", len(summaries[0].Outcomes)+summaries[0].Failed))
 	legendWidth := min(legend.Rectangle(c).Size().X, c.Size().X/2)
 	chart.Draw(draw.Crop(c, 0, -legendWidth-8, 0, 0))
 	legend.Draw(draw.Crop(c, c.Size().X-legendWidth, 0, 0, -20))

@@ -1,10 +1,7 @@
 package sweep
 
 import (
-	"encoding/csv"
 	"errors"
-	"io"
-	"math"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -12,17 +9,6 @@ import (
 	"rislab/model"
 	"rislab/scenario/files"
 )
-
-// cells formats numbers with all their digits, and leaves unknown ones empty.
-func cells(values ...float64) []string {
-	texts := make([]string, len(values))
-	for i, v := range values {
-		if !math.IsNaN(v) && !math.IsInf(v, 0) {
-			texts[i] = strconv.FormatFloat(v, 'g', -1, 64)
-		}
-	}
-	return texts
-}
 
 func (p *Plan) writeTables(folder string, outcomes []Outcome, summaries []Summary) error {
 	var keys []string
@@ -40,7 +26,7 @@ func (p *Plan) writeTables(folder string, outcomes []Outcome, summaries []Summar
 			return err
 		}
 		trials = append(trials, row(o.Point, o.Algo, []string{strconv.Itoa(o.Trial), s.Get("seed")},
-			cells(model.DB(o.NMSE), o.NSER, o.SumSE, o.Seconds, float64(o.Iterations)), []string{string(o.Stop), o.Failure}))
+			files.Cells(model.DB(o.NMSE), o.NSER, o.SumSE, o.Seconds, float64(o.Iterations)), []string{string(o.Stop), o.Failure}))
 	}
 	summary := header("trials", "failed", "nmse_db", "nmse_db_ci95", "gap_db", "gap_db_ci95", "nser", "nser_ci95", "sum_se", "sum_se_ci95", "seconds", "seconds_ci95")
 	curves := header("iteration", p.Plot, "ci95")
@@ -49,13 +35,13 @@ func (p *Plan) writeTables(folder string, outcomes []Outcome, summaries []Summar
 		for _, e := range []Estimate{s.NMSE, s.Gap, s.NSER, s.SumSE, s.Seconds} {
 			values = append(values, e.Mean, e.Margin)
 		}
-		summary = append(summary, row(s.Point, s.Algo, cells(values...)))
+		summary = append(summary, row(s.Point, s.Algo, files.Cells(values...)))
 		for i, e := range s.Curve {
-			curves = append(curves, row(s.Point, s.Algo, cells(float64(i+1), e.Mean, e.Margin)))
+			curves = append(curves, row(s.Point, s.Algo, files.Cells(float64(i+1), e.Mean, e.Margin)))
 		}
 	}
 	write := func(name string, rows [][]string) error {
-		return files.Write(filepath.Join(folder, name), func(w io.Writer) error { return csv.NewWriter(w).WriteAll(rows) })
+		return files.WriteCSV(filepath.Join(folder, name), rows)
 	}
 	err := errors.Join(write("trials.csv", trials), write("summary.csv", summary))
 	if p.byIteration() {

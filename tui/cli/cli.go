@@ -42,9 +42,8 @@ type console struct {
 	open func(context.Context, workbench.Options) error
 
 	theme   string
-	lessons []*lessons.Lesson  // besides the built-in ones
-	offered *scenario.Scenario // what a visitor gets without a preset
-	started bool               // whether the arguments were accepted
+	lessons []*lessons.Lesson // besides the built-in ones
+	started bool              // whether the arguments were accepted
 }
 
 // Main runs the command line and returns the exit status.

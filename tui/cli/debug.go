@@ -43,6 +43,9 @@ func (c *console) debugCommand() *cobra.Command {
 // debug runs commands until the input ends. At a keyboard it prompts, says where
 // each move has led, and outlives mistakes.
 func (c *console) debug(ctx context.Context, state desk.State) error {
+	if c.hasScreen && c.env.Files == nil {
+		return wrongCallf("debug reads plain lines, so run it without -t; in the workbench, : takes the same commands")
+	}
 	first, err := c.env.Engine.Frame(ctx, state, 0)
 	if err != nil {
 		return err

@@ -9,6 +9,7 @@ import (
 	"rislab/algos"
 	"rislab/scenario"
 	"rislab/tui/internal/command"
+	"rislab/tui/internal/desk"
 )
 
 // experiment is the flags that say what to run.
@@ -19,7 +20,7 @@ type experiment struct {
 	open       string      // a saved run
 }
 
-const defaultAlgorithms = "sm-sbl,fm-sbl"
+const defaultAlgorithms = desk.DefaultAlgorithms
 
 func (c *console) addExperiment(cmd *cobra.Command, e *experiment, algorithms string) {
 	flags := cmd.Flags()
@@ -64,8 +65,8 @@ func (c *console) load(e experiment) (scenario.Scenario, []string, error) {
 		return scenario.Scenario{}, nil, err
 	}
 	var s scenario.Scenario
-	if c.offered != nil && e.Preset == "" {
-		s, err = c.offered.With(e.Set...)
+	if c.env.Offered != nil && e.Preset == "" {
+		s, err = c.env.Offered.With(e.Set...)
 	} else {
 		s, err = scenario.Load(e.Source)
 	}

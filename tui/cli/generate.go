@@ -1,10 +1,6 @@
 package cli
 
-import (
-	"github.com/spf13/cobra"
-
-	"rislab/scenario"
-)
+import "github.com/spf13/cobra"
 
 func (c *console) generateCommand() *cobra.Command {
 	e, out := experiment{algorithms: defaultAlgorithms}, ""
@@ -14,9 +10,6 @@ func (c *console) generateCommand() *cobra.Command {
 		Example: "rislab generate --preset paper --out problem.mat",
 		Args:    cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error {
-			if err := scenario.CheckExport(out); err != nil {
-				return err
-			}
 			s, _, err := c.load(e)
 			if err != nil {
 				return err

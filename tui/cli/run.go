@@ -15,6 +15,7 @@ import (
 	"rislab/algos"
 	"rislab/model"
 	"rislab/scenario"
+	"rislab/scenario/files"
 )
 
 type runFlags struct {
@@ -48,9 +49,12 @@ func (c *console) run(ctx context.Context, f runFlags) error {
 	}
 	c.tellReading(s)
 	if f.out != "" {
-		if err := scenario.CheckExport(f.out); err != nil {
+		if err := s.CheckExport(f.out); err != nil {
 			return err
 		}
+	}
+	if err := s.CheckOutput(f.trace); err != nil {
+		return err
 	}
 	instance, err := s.Build()
 	if err != nil {
@@ -74,7 +78,7 @@ func (c *console) run(ctx context.Context, f runFlags) error {
 	// The results are printed even if a file can't be written.
 	problems := []error{c.printResults(s, results, f.json)}
 	if rows != nil {
-		problems = append(problems, rows.save(f.trace))
+		problems = append(problems, files.WriteCSV(f.trace, rows.rows))
 	}
 	if f.out != "" {
 		problems = append(problems, instance.Export(f.out, results...))

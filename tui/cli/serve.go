@@ -70,6 +70,9 @@ func (f *serveFlags) complete(c *console) error {
 	if min(f.Visitors, f.PerAddress, f.problemMB, f.iterations, f.historyMB) < 1 || min(f.Login, f.Idle) <= 0 {
 		return wrongCallf("every limit and time must be above zero")
 	}
+	if f.data == "" && len(f.read)+len(f.set) > 0 {
+		return wrongCallf("--read and --set describe a data file, so they need --data")
+	}
 	if _, _, err := net.SplitHostPort(f.Listen); err != nil {
 		return wrongCallf("--listen must be HOST:PORT, as in 127.0.0.1:2222")
 	}

@@ -2,9 +2,7 @@ package cli
 
 import (
 	"context"
-	"encoding/csv"
-	"io"
-	"strconv"
+	"slices"
 
 	"rislab/algos"
 	"rislab/algos/timeline"
@@ -51,21 +49,9 @@ func (t *trace) add(ctx context.Context, name string, s *algos.State) error {
 		return nil
 	}
 	divergence, err := s.Divergence(ctx, t.reference)
-	row := []string{name, strconv.Itoa(r.Iteration)}
-	for _, v := range []float64{
-		model.DB(r.NMSE), r.NSER, r.Delta, t.first.ELBO, t.first.Evidence, t.first.KL, divergence,
+	t.rows = append(t.rows, slices.Concat([]string{name}, files.Cells(
+		float64(r.Iteration), model.DB(r.NMSE), r.NSER, r.Delta, t.first.ELBO, t.first.Evidence, t.first.KL, divergence,
 		r.ELBO, float64(r.SupportSize), float64(t.joined), float64(t.left), model.DB(r.Residual), r.Sigma2,
-	} {
-		cell := ""
-		if number(v).known() {
-			cell = strconv.FormatFloat(v, 'g', -1, 64)
-		}
-		row = append(row, cell)
-	}
-	t.rows = append(t.rows, append(row, string(r.Stop)))
+	), []string{string(r.Stop)}))
 	return err
-}
-
-func (t *trace) save(path string) error {
-	return files.Write(path, func(w io.Writer) error { return csv.NewWriter(w).WriteAll(t.rows) })
 }

@@ -46,9 +46,9 @@ func (l limits) admit(s scenario.Scenario) error {
 func (h *host) welcome(ctx context.Context, v *sshd.Visit) int {
 	c := &console{
 		in: v.In, out: v.Out, err: v.Err, terminal: canvas.Detect(v.Environ), hasScreen: v.Terminal, hasProgress: v.Terminal,
-		env:     command.Env{Engine: &desk.Engine{History: h.historyMB << 20}, Admit: h.admit, Invocation: h.invocation, Offered: h.offered != nil},
-		lessons: h.lessons, offered: h.offered,
-		open: func(ctx context.Context, o workbench.Options) error { return h.open(ctx, v, o) },
+		env:     command.Env{Engine: &desk.Engine{History: h.historyMB << 20}, Admit: h.admit, Invocation: h.invocation, Offered: h.offered},
+		lessons: h.lessons,
+		open:    func(ctx context.Context, o workbench.Options) error { return h.open(ctx, v, o) },
 	}
 	root := c.root()
 	root.AddCommand(c.presentCommand(&h.class, v.Presenter), c.followCommand(&h.class))

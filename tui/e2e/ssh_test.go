@@ -111,7 +111,7 @@ func TestAClass(t *testing.T) {
 
 	teacher.close()
 	student.expect("waiting for the presenter", "The E-step")
-	teacher = s.visit("teacher", 80, 24, "present")
+	teacher = s.visit("teacher", 80, 24, "present", "iteration")
 	teacher.expect("The E-step", "iteration 1 ", "1 following")
 	teacher.press("N")
 	student.expect("iteration 2")

@@ -35,8 +35,8 @@ type Env struct {
 	Screen func(*desk.Frame) *canvas.Canvas
 	// Invocation is what comes before the flags in a command line that opens this workbench.
 	Invocation string
-	// Offered is whether that command line opens a data file unless it names a preset.
-	Offered bool
+	// Offered, if not nil, is what that command line starts from unless it names a preset.
+	Offered *scenario.Scenario
 }
 
 // Result is what a command did.
@@ -99,6 +99,13 @@ func Instant(line string) bool {
 	args := arguments{line: line}
 	c, err := find(args.word())
 	return err != nil || c.instant
+}
+
+// Independent reports whether the line leaves the runs alone, and so need not wait for other commands.
+func Independent(line string) bool {
+	args := arguments{line: line}
+	name := strings.ToLower(args.word())
+	return name == "quit" || name == "help" || slices.ContainsFunc(views, func(c Command) bool { return c.Name == name })
 }
 
 // Run runs one line. After an error the state is as it was.

@@ -11,7 +11,7 @@ import (
 	"rislab/tui/internal/desk"
 )
 
-const mostBreakpoints = 32
+const mostBreakpoints, deepestFork = 32, 8
 
 var debugging = []Command{
 	{Name: "break", Args: "EXPR", Help: "stop wherever it holds, as in nmse < -10 && prev.nmse >= -10", run: addBreakpoint, words: desk.ExpressionNames},
@@ -71,6 +71,9 @@ func (c *call) blame(err error) error {
 	if mistake, ok := errors.AsType[*desk.ExpressionError](err); ok {
 		return c.failAt(mistake.Offset, err)
 	}
+	if err != nil && c.ctx.Err() == nil {
+		return c.fail(err) // the active pane can't run
+	}
 	return err
 }
 
@@ -118,8 +121,10 @@ func deleteBreakpoints(c *call) error {
 func resume(direction int) func(*call) error {
 	return func(c *call) error {
 		step, hits, err := c.Engine.Continue(c.ctx, c.State, direction)
-		if err != nil {
-			return c.blame(err)
+		if err != nil && c.ctx.Err() == nil {
+			return c.fail(err)
+		} else if err != nil {
+			return err
 		}
 		c.State.Step = step
 		f, err := c.activeFrame()
@@ -201,50 +206,6 @@ func terms(c *call) error {
 	for _, t := range f.Active().Terms() {
 		c.say("%-8s %14.3f %+14.3f  %s", t.Name, t.Value, t.Change, t.Meaning)
 	}
-	return nil
-}
-
-func fork(c *call) error {
-	changes, err := c.assignments()
-	if err != nil {
-		return err
-	}
-	if len(c.State.Panes) == desk.MaxPanes {
-		return c.failf("all %d panes are taken: close one first", desk.MaxPanes)
-	}
-	before, err := c.activeFrame()
-	if err != nil {
-		return err
-	}
-	parent := before.Active()
-	f := &desk.Fork{Number: 1, Parent: parent.Fork, Step: parent.Shared(parent.Own)}
-	for f.Parent != nil && f.Parent.Step > f.Step {
-		f.Parent = f.Parent.Parent
-	}
-	for _, change := range changes {
-		f.Changes = append(f.Changes, strings.ToLower(strings.Join(strings.Fields(change), "")))
-	}
-	for _, p := range c.State.Panes {
-		if p.Fork != nil {
-			f.Number = max(f.Number, p.Fork.Number+1)
-		}
-	}
-	if ruled, err := f.Scenario(c.State.Scenario); err == nil && c.Admit != nil && c.Admit(ruled) != nil {
-		return c.fail(c.Admit(ruled))
-	}
-	c.State.Active = len(c.State.Panes)
-	c.State.Step, c.State.Panes = f.Step, append(slices.Clip(c.State.Panes), desk.Pane{Algorithm: parent.Algorithm, Fork: f})
-	c.say("Fork %d of %s at %s: %s", f.Number, desk.Pane{Algorithm: parent.Algorithm, Fork: f.Parent}.Title(), desk.Place(parent.Record()), strings.Join(f.Changes, " "))
-	_, err = c.activeFrame()
-	return err
-}
-
-func closePane(c *call) error {
-	s := &c.State
-	if len(s.Panes) == 1 {
-		return c.failf("the last pane can't be closed")
-	}
-	s.Panes, s.Active = slices.Concat(s.Panes[:s.Active], s.Panes[s.Active+1:]), max(0, s.Active-1)
 	return nil
 }
 

@@ -3,6 +3,7 @@ package command
 import (
 	"context"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -17,6 +18,9 @@ type Disk struct{}
 
 // Save implements Files.
 func (Disk) Save(path string, f *desk.Frame, env Env) (string, error) {
+	if err := f.For.Scenario.CheckOutput(path); err != nil {
+		return "", err
+	}
 	switch strings.ToLower(filepath.Ext(path)) {
 	case ".toml":
 		return "the scenario", f.For.Scenario.Save(path)
@@ -31,6 +35,11 @@ func (Disk) Save(path string, f *desk.Frame, env Env) (string, error) {
 		return "the screen", files.WriteBytes(path, []byte(env.Screen(f).Plain()))
 	case ".png", ".jpg", ".jpeg", ".pdf", ".csv", ".npy":
 		return "", errors.New("that format can't be saved here: end the name in .svg or .txt for the screen, .mat or .npz for arrays, .toml for the scenario, or .run")
+	}
+	if info, err := os.Stat(path); err == nil && info.Size() > 0 {
+		if old, err := files.ReadText(path); err != nil || !strings.Contains(old, runFormat) {
+			return "", fmt.Errorf("%s is there already, and is not a saved run: choose another name", path)
+		}
 	}
 	return "the run", saveRun(path, f)
 }

@@ -37,10 +37,10 @@ var keeping = []Command{
 func (env Env) Link(s desk.State) string {
 	words := []string{env.Invocation}
 	source := s.Scenario.Source()
-	if env.Offered && source.Data == "" && source.Preset == scenario.DefaultPreset {
+	if env.Offered != nil && source.Data == "" && source.Preset == scenario.DefaultPreset {
 		words = append(words, "--preset", source.Preset)
-	} else if env.Offered {
-		source.Data, source.Read = "", nil
+	} else if env.Offered != nil && source.Data != "" {
+		source = scenario.Source{Set: s.Scenario.Changes(*env.Offered)}
 	}
 	args := source.Args()
 	if names := s.Algorithms(); !slices.Equal(names, desk.New(s.Scenario).Algorithms()) {
@@ -62,13 +62,18 @@ func Quote(word string) string {
 	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 }
 
-// path reads a file's name, which may have spaces and be quoted.
-func (c *call) path() (string, error) {
-	path, err := c.rest()
-	if last := len(path) - 1; last > 1 && path[0] == path[last] && strings.ContainsAny(path[:1], `"'`) {
-		path = path[1:last]
+// FileName returns the name that a typed text stands for, which may have spaces and be quoted.
+func FileName(text string) string {
+	text = strings.TrimSpace(text)
+	if last := len(text) - 1; last > 1 && text[0] == text[last] && strings.ContainsAny(text[:1], `"'`) {
+		return text[1:last]
 	}
-	return path, err
+	return text
+}
+
+func (c *call) path() (string, error) {
+	text, err := c.rest()
+	return FileName(text), err
 }
 
 func save(c *call) error {

@@ -118,7 +118,10 @@ func (f *Frame) Parting(i int) string {
 			return fmt.Sprintf("parts from %s at %s", parent.Title(), Place(r))
 		}
 	}
-	return "has not parted from " + parent.Title()
+	if !f.Complete {
+		return "has not parted from " + parent.Title() + " so far"
+	}
+	return "never parts from " + parent.Title()
 }
 
 func differ(a, b timeline.Record) bool {

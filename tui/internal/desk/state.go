@@ -5,6 +5,7 @@ package desk
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"rislab/algos"
 	"rislab/model"
@@ -13,6 +14,9 @@ import (
 
 // MaxPanes is the number of runs that can stand side by side.
 const MaxPanes = 4
+
+// DefaultAlgorithms are those that are compared unless others are named.
+const DefaultAlgorithms = "sm-sbl,fm-sbl"
 
 // State is a cheap value that changes at once, whatever is still being computed.
 // Its slices are replaced, never written to, so copies are safe to share.
@@ -97,10 +101,10 @@ var Panels = []Choice{
 // Parts are what a lesson can point at, besides a parameter.
 var Parts = []string{"none", "truth", "pane1", "pane2", "pane3", "pane4", "picture", "panel", "left", "right"}
 
-// New returns the first state for a scenario. Without algorithms it compares SM-SBL and FM-SBL.
+// New returns the first state for a scenario. Without algorithms it has the default ones.
 func New(s scenario.Scenario, algorithms ...string) State {
 	if len(algorithms) == 0 {
-		algorithms = []string{"sm-sbl", "fm-sbl"}
+		algorithms = strings.Split(DefaultAlgorithms, ",")
 	}
 	state := State{Scenario: s, View: View{Map: Maps[0].Name, Panel: Panels[0].Name, Range: 40}}
 	for _, name := range algorithms {

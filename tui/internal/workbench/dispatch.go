@@ -6,6 +6,7 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
+	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/screen"
 )
 
@@ -43,5 +44,39 @@ func (m *Model) press(name string, msg tea.Msg) {
 	}
 	if m.edit(msg); m.following() {
 		m.notice.Text = "You are following the presenter. Press o to try things on your own."
+	}
+}
+
+func (m *Model) mouse(msg tea.MouseMsg) {
+	at := msg.Mouse()
+	if _, released := msg.(tea.MouseReleaseMsg); released || m.drawn == nil {
+		return
+	}
+	var action canvas.Action
+	switch at.Button {
+	case tea.MouseWheelUp:
+		action = m.drawn.Wheel(at.X, at.Y, 1)
+	case tea.MouseWheelDown:
+		action = m.drawn.Wheel(at.X, at.Y, -1)
+	case tea.MouseLeft:
+		action = m.drawn.Click(at.X, at.Y)
+	}
+	// Dragging moves the cursor or scrubs through time, and presses no keys.
+	if _, dragged := msg.(tea.MouseMotionMsg); dragged && action.Command == "" || action == (canvas.Action{}) {
+		return
+	}
+	if m.following() {
+		m.press(action.Key, nil)
+		return
+	}
+	m.prompt, m.form.typing, m.notice = nil, nil, screen.Notice{}
+	if action.Field != "" {
+		m.focusField(action.Field)
+	}
+	if action.Key != "" {
+		m.press(action.Key, nil)
+	}
+	if action.Command != "" {
+		m.do(action.Command)
 	}
 }

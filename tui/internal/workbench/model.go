@@ -84,11 +84,11 @@ func New(ctx context.Context, o Options) *Model {
 		player: player{speed: defaultSpeed}, notice: screen.Notice{Text: o.Notice},
 		course: course{all: o.Lessons}, fixedBackground: o.FixedBackground, events: o.Events, largest: o.Largest,
 	}
-	if o.Class != nil {
-		m.takeSeat(o.Class, o.Role, o.Active)
-	}
 	if o.Lesson != nil {
 		m.turnTo(lessons.Place{Lesson: o.Lesson, Page: o.Page})
+	}
+	if o.Class != nil {
+		m.takeSeat(o.Class, o.Role, o.Active)
 	}
 	if o.Menu {
 		m.openMenu()
@@ -220,95 +220,4 @@ func (m *Model) later(wait time.Duration, msg tea.Msg) {
 			return nil
 		}
 	})
-}
-
-func (m *Model) mouse(msg tea.MouseMsg) {
-	at := msg.Mouse()
-	if _, released := msg.(tea.MouseReleaseMsg); released || m.drawn == nil {
-		return
-	}
-	var action canvas.Action
-	switch at.Button {
-	case tea.MouseWheelUp:
-		action = m.drawn.Wheel(at.X, at.Y, 1)
-	case tea.MouseWheelDown:
-		action = m.drawn.Wheel(at.X, at.Y, -1)
-	case tea.MouseLeft:
-		action = m.drawn.Click(at.X, at.Y)
-	}
-	// Dragging moves the cursor or scrubs through time, and presses no keys.
-	if _, dragged := msg.(tea.MouseMotionMsg); dragged && action.Command == "" || action == (canvas.Action{}) {
-		return
-	}
-	if m.following() {
-		m.press(action.Key, nil)
-		return
-	}
-	m.prompt, m.form.typing, m.notice = nil, nil, screen.Notice{}
-	if action.Field != "" {
-		m.focusField(action.Field)
-	}
-	if action.Key != "" {
-		m.press(action.Key, nil)
-	}
-	if action.Command != "" {
-		m.do(action.Command)
-	}
-}
-
-// View implements tea.Model.
-func (m *Model) View() tea.View {
-	view := tea.View{AltScreen: true, MouseMode: tea.MouseModeCellMotion}
-	var err error
-	func() {
-		defer catch(&err)
-		m.drawn = screen.Draw(m.width, m.height, m.theme, m.content())
-		view.Content = m.drawn.ANSI()
-	}()
-	if err != nil {
-		view.Content = canvas.ToASCII(canvas.Printable(err.Error())) + "\nThis view can't be drawn. Press v or c for another, or q to quit."
-	}
-	return view
-}
-
-func (m *Model) content() screen.Content {
-	return screen.Content{
-		State: m.state, Frame: m.frame, Status: m.status(), Echo: m.echo.text, Link: m.env.Link(m.state),
-		Notice: m.notice, Form: m.form.content(), Prompt: m.prompt.content(), Hints: m.hints(), Sheet: m.sheet, Page: m.page(), Sweep: m.sweep,
-	}
-}
-
-func (m *Model) status() string {
-	switch {
-	case m.following():
-		return m.seat.status()
-	case m.seat != nil:
-		return m.seat.status() + ", " + m.pace()
-	}
-	return m.pace()
-}
-
-func (m *Model) pace() string {
-	switch {
-	case m.player.playing:
-		return fmt.Sprintf("playing %g/s", speeds[m.player.speed])
-	case m.work.slow:
-		return "computing"
-	case m.frame != nil && m.frame.AtEnd():
-		return "finished"
-	}
-	return "paused"
-}
-
-// echo shows for a moment the command that a key ran.
-type echo struct {
-	text string
-	end  echoEnd
-}
-
-type echoEnd int
-
-func (m *Model) showEcho(line string) {
-	m.echo = echo{line, m.echo.end + 1}
-	m.later(time.Second, m.echo.end)
 }

@@ -81,3 +81,15 @@ func TestRandomInput(t *testing.T) {
 		})
 	}
 }
+
+func TestCommandsKeepTheirOrder(t *testing.T) {
+	d := drive(t, 80, 24, Options{})
+	for _, line := range []string{"cursor 3 9 9", "continue", "set users=2", "fork keep=1", "pane 3 ls"} {
+		d.submit(line)
+		d.run(d.settle())
+	}
+	d.rest()
+	if s := d.state; d.notice.Bad || s.Scenario.Get("users") != "2" || len(s.Panes) != 3 || s.Panes[2].Algorithm != "ls" {
+		t.Errorf("%s with %v: %s", s.Scenario, s.Panes, d.notice.Text)
+	}
+}

@@ -73,7 +73,7 @@ func (m *Model) askToSave() {
 		return
 	}
 	m.prompt = newPrompt("Save as: ", "", func(path string) {
-		if path == "" {
+		if path = command.FileName(path); path == "" {
 			path = "scenario.toml"
 			for n := 2; m.env.Files.Exists(path); n++ {
 				path = fmt.Sprintf("scenario-%d.toml", n)

@@ -37,12 +37,14 @@ type work struct {
 // order is something that changes the state and may take computing.
 type order struct {
 	instant bool
+	page    bool // whether it sets up a lesson's page
 	run     func(context.Context, command.Env, desk.State) (command.Result, error)
 }
 
 type job struct {
 	state   desk.State
 	ordered bool // whether it carries out an order, and does not compute a frame
+	page    bool
 	idle    bool // whether nobody is waiting for it
 	ctx     context.Context
 	cancel  context.CancelFunc
@@ -68,14 +70,11 @@ func (m *Model) do(line string) {
 // submit runs a command: at once if it takes no computing, and else in its turn.
 // A command that moves or changes the runs keeps its place behind those that wait.
 func (m *Model) submit(line string) {
-	if command.Instant(line) {
-		result, err := m.env.Run(m.ctx, m.state, line)
-		if err != nil || !m.busy() || result.State.View != m.state.View || result.Quit {
-			m.apply(result, err)
-			return
-		}
+	if command.Instant(line) && (!m.busy() || command.Independent(line)) {
+		m.apply(m.env.Run(m.ctx, m.state, line))
+		return
 	}
-	m.work.queue = append(m.work.queue, order{command.Instant(line), func(ctx context.Context, env command.Env, s desk.State) (command.Result, error) {
+	m.work.queue = append(m.work.queue, order{instant: command.Instant(line), run: func(ctx context.Context, env command.Env, s desk.State) (command.Result, error) {
 		return env.Run(ctx, s, line)
 	}})
 }
@@ -88,7 +87,7 @@ func (m *Model) busy() bool {
 
 // abandon drops the commands that are running or waiting.
 func (m *Model) abandon() {
-	if m.work.queue = nil; m.busy() {
+	if m.work.queue, m.course.turning = nil, false; m.busy() {
 		m.work.job.cancel()
 	}
 }
@@ -98,8 +97,7 @@ func (m *Model) apply(result command.Result, err error) {
 		m.complain(err)
 		return
 	}
-	if focus := result.State.View.Focus; focus != m.state.View.Focus || m.course.turning {
-		m.course.turning = false
+	if focus := result.State.View.Focus; focus != m.state.View.Focus {
 		m.focusField(focus)
 	}
 	m.state = result.State
@@ -146,7 +144,7 @@ func (m *Model) schedule() {
 		next := w.queue[0]
 		w.queue = w.queue[1:]
 		env.Screen = m.screenshot()
-		m.start(job{ordered: true}, func(ctx context.Context, out *finished) { out.result, out.err = next.run(ctx, env, state) })
+		m.start(job{ordered: true, page: next.page}, func(ctx context.Context, out *finished) { out.result, out.err = next.run(ctx, env, state) })
 	case w.broken != nil && w.broken.SameRuns(state) && w.broken.Step == state.Step && w.broken.View == state.View:
 	case !current || !m.frame.Complete:
 		ahead := firstLook
@@ -202,7 +200,10 @@ func (m *Model) finish(out finished) {
 		if out.result.State.View == out.state.View {
 			out.result.State.View = m.state.View
 		}
-		m.apply(out.result, out.err)
+		if m.apply(out.result, out.err); out.page {
+			m.course.turning = false
+			m.focusField(m.state.View.Focus)
+		}
 	case out.err != nil:
 		m.work.broken, m.player.playing = &out.state, false
 		m.complain(out.err)

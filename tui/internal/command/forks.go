@@ -1,0 +1,57 @@
+package command
+
+import (
+	"slices"
+	"strings"
+
+	"rislab/tui/internal/desk"
+)
+
+func fork(c *call) error {
+	changes, err := c.assignments()
+	if err != nil {
+		return err
+	}
+	if len(c.State.Panes) == desk.MaxPanes {
+		return c.failf("all %d panes are taken: close one first", desk.MaxPanes)
+	}
+	before, err := c.activeFrame()
+	if err != nil {
+		return err
+	}
+	parent := before.Active()
+	f := &desk.Fork{Number: 1, Parent: parent.Fork, Step: parent.Shared(parent.Own)}
+	for f.Parent != nil && f.Parent.Step > f.Step {
+		f.Parent = f.Parent.Parent
+	}
+	for depth, ancestor := 0, f; ancestor != nil; depth, ancestor = depth+1, ancestor.Parent {
+		if depth == deepestFork {
+			return c.failf("forks of forks may go %d deep: fork an earlier one, with several changes at once", deepestFork)
+		}
+	}
+	for _, change := range changes {
+		f.Changes = append(f.Changes, strings.ToLower(strings.Join(strings.Fields(change), "")))
+	}
+	for _, p := range c.State.Panes {
+		if p.Fork != nil {
+			f.Number = max(f.Number, p.Fork.Number+1)
+		}
+	}
+	if ruled, err := f.Scenario(c.State.Scenario); err == nil && c.Admit != nil && c.Admit(ruled) != nil {
+		return c.fail(c.Admit(ruled))
+	}
+	c.State.Active = len(c.State.Panes)
+	c.State.Step, c.State.Panes = f.Step, append(slices.Clip(c.State.Panes), desk.Pane{Algorithm: parent.Algorithm, Fork: f})
+	c.say("Fork %d of %s at %s: %s", f.Number, desk.Pane{Algorithm: parent.Algorithm, Fork: f.Parent}.Title(), desk.Place(parent.Record()), strings.Join(f.Changes, " "))
+	_, err = c.activeFrame()
+	return err
+}
+
+func closePane(c *call) error {
+	s := &c.State
+	if len(s.Panes) == 1 {
+		return c.failf("the last pane can't be closed")
+	}
+	s.Panes, s.Active = slices.Concat(s.Panes[:s.Active], s.Panes[s.Active+1:]), max(0, s.Active-1)
+	return nil
+}

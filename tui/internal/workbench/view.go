@@ -1,0 +1,68 @@
+package workbench
+
+import (
+	"fmt"
+	"time"
+
+	tea "charm.land/bubbletea/v2"
+
+	"rislab/tui/internal/canvas"
+	"rislab/tui/internal/screen"
+)
+
+// View implements tea.Model.
+func (m *Model) View() tea.View {
+	view := tea.View{AltScreen: true, MouseMode: tea.MouseModeCellMotion}
+	var err error
+	func() {
+		defer catch(&err)
+		m.drawn = screen.Draw(m.width, m.height, m.theme, m.content())
+		view.Content = m.drawn.ANSI()
+	}()
+	if err != nil {
+		view.Content = canvas.ToASCII(canvas.Printable(err.Error())) + "\nThis view can't be drawn. Press v or c for another, or q to quit."
+	}
+	return view
+}
+
+func (m *Model) content() screen.Content {
+	return screen.Content{
+		State: m.state, Frame: m.frame, Status: m.status(), Echo: m.echo.text, Link: m.env.Link(m.state),
+		Notice: m.notice, Form: m.form.content(), Prompt: m.prompt.content(), Hints: m.hints(), Sheet: m.sheet, Page: m.page(), Sweep: m.sweep,
+	}
+}
+
+func (m *Model) status() string {
+	switch {
+	case m.following():
+		return m.seat.status()
+	case m.seat != nil:
+		return m.seat.status() + ", " + m.pace()
+	}
+	return m.pace()
+}
+
+func (m *Model) pace() string {
+	switch {
+	case m.player.playing:
+		return fmt.Sprintf("playing %g/s", speeds[m.player.speed])
+	case m.work.slow:
+		return "computing"
+	case m.frame != nil && m.frame.AtEnd():
+		return "finished"
+	}
+	return "paused"
+}
+
+// echo shows for a moment the command that a key ran.
+type echo struct {
+	text string
+	end  echoEnd
+}
+
+type echoEnd int
+
+func (m *Model) showEcho(line string) {
+	m.echo = echo{line, m.echo.end + 1}
+	m.later(time.Second, m.echo.end)
+}
