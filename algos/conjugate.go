@@ -25,7 +25,7 @@ const (
 // old mean. A column with an empty support has one γ, and so a closed form.
 func (s *system) conjugateFit(ctx context.Context, state *State) (*posterior, error) {
 	p, q := state.prior, s.newFactorised(state.prior)
-	q.statistic = make([]float64, s.entries())
+	q.statistic = q.zeros(s)
 	var open, closed []int // blocks, and columns
 	for m := range s.M {
 		if state.rules.CGSteps == 0 && p.empty(s, m) {

@@ -116,10 +116,18 @@ func (e *Estimator) Step(ctx context.Context, s *State) (*State, error) {
 // is not nil it sees every state after the first, and its error ends the run.
 func (e *Estimator) Run(ctx context.Context, observe func(*State) error) (*State, error) {
 	s := e.Init()
+	var older *posterior
 	for s.Stop == Running {
 		var err error
+		before := s.q
 		if s, err = e.Step(ctx, s); err != nil {
 			return nil, err
+		}
+		// Nobody has seen the posterior before last, so the next can have its arrays.
+		// Fresh ones would cost a fifth of the run in page faults. Shift-SBL looks further back.
+		if observe == nil && s.q != before && s.shared == nil {
+			e.sys.spare.Store(older)
+			older = before
 		}
 		if observe != nil {
 			if err := observe(s); err != nil {

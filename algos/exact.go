@@ -17,7 +17,7 @@ import (
 // of rank |U|. So a block costs one |U|×|U| factorisation, and an empty one none.
 func (s *system) exactPosterior(ctx context.Context, p *prior) (*posterior, error) {
 	q := s.newPosterior(exact, p)
-	q.statistic = make([]float64, s.entries())
+	q.statistic = q.zeros(s)
 	shared := cmat.Borrow()
 	defer shared.Release()
 	diagonals := s.diagonals(p, shared)

@@ -33,6 +33,7 @@ type posterior struct {
 	load   []float64 // the cavity variance v of each block
 	solved bool      // whether every mean met the bound on its error
 
+	free   [2][]float64 // arrays taken over from a spare posterior
 	once   sync.Once
 	totals totals
 }
@@ -45,12 +46,30 @@ type totals struct {
 }
 
 func (s *system) newPosterior(f family, under *prior) *posterior {
-	q := &posterior{family: f, mean: cmat.New(s.blocks(), s.N), under: under}
+	q := &posterior{family: f, under: under}
+	if old := s.spare.Swap(nil); old != nil {
+		q.mean, q.free = old.mean, [2][]float64{old.tau, old.statistic}
+		q.mean.Zero()
+	} else {
+		q.mean = cmat.New(s.blocks(), s.N)
+	}
 	if f == exact || f == derived {
-		q.tau = make([]float64, s.entries())
+		q.tau = q.zeros(s)
 		q.logDetC, q.misfit = make([]float64, s.blocks()), make([]float64, s.blocks())
 	}
 	return q
+}
+
+// zeros returns an array with a zero for each entry.
+func (q *posterior) zeros(sys *system) []float64 {
+	for i, array := range q.free {
+		if array != nil {
+			q.free[i] = nil
+			clear(array)
+			return array
+		}
+	}
+	return make([]float64, sys.entries())
 }
 
 // variance returns τ of entry n of block b.

@@ -2,6 +2,7 @@ package algos
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"math/cmplx"
 	"reflect"
@@ -22,12 +23,14 @@ func mustRun(t rapid.TB, name string, in Input, observe func(*State)) *State {
 	if err != nil {
 		t.Fatal(err)
 	}
-	last, err := e.Run(context.Background(), func(s *State) error {
-		if observe != nil {
+	var each func(*State) error
+	if observe != nil {
+		each = func(s *State) error {
 			observe(s)
+			return nil
 		}
-		return nil
-	})
+	}
+	last, err := e.Run(context.Background(), each)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -274,4 +277,17 @@ func TestPairEqualsDense(t *testing.T) {
 			t.Errorf("column %d: %+v (%v), want covariance %v", m, p, err, covariance)
 		}
 	}
+}
+
+func TestReusedArraysChangeNothing(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		in, name := drawInput(t), algorithms[rapid.IntRange(0, len(algorithms)-1).Draw(t, "algorithm")].Name
+		in.Rules.MaxIterations = 7
+		reused, fresh := mustRun(t, name, in, nil), mustRun(t, name, in, func(*State) {})
+		for i := range fresh.sys.entries() {
+			if got, want := fmt.Sprint(reused.Entry(fresh.sys.Entry(i))), fmt.Sprint(fresh.Entry(fresh.sys.Entry(i))); got != want {
+				t.Fatalf("%s, entry %d: %s, want %s", name, i, got, want)
+			}
+		}
+	})
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -34,6 +35,8 @@ type system struct {
 	correlation      cmat.Matrix // Aᴴy, a row for each block
 	columnEnergy     []float64   // Σₖ ‖y‖² of each column
 	energy           float64     // ‖Y‖²
+
+	spare atomic.Pointer[posterior] // one whose arrays are free, or nil
 
 	gramT  func() cmat.Matrix // (AᴴA)ᵀ, made on first use
 	wPower func() cmat.Matrix // |Wᵢₙ|², made on first use

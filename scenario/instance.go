@@ -105,13 +105,14 @@ func (in *Instance) Run(ctx context.Context, algorithm string, observe func(*alg
 	if err != nil {
 		return Result{}, err
 	}
-	last, err := e.Run(ctx, func(s *algos.State) error {
-		if observe == nil {
-			return nil
+	timed := observe
+	if observe != nil {
+		timed = func(s *algos.State) error {
+			defer func(since time.Time) { observing += time.Since(since) }(time.Now())
+			return observe(s)
 		}
-		defer func(since time.Time) { observing += time.Since(since) }(time.Now())
-		return observe(s)
-	})
+	}
+	last, err := e.Run(ctx, timed)
 	if err != nil {
 		return Result{}, err
 	}

@@ -172,14 +172,18 @@ func (p *Plan) paintCurves(c draw.Canvas, summaries []Summary) error {
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{0xe0}, color.Gray{0xe0}
 	chart.Add(grid)
-	logarithmic := p.Plot == "kl_by_iteration" || p.Plot == "seconds"
+	logarithmic := p.Plot == "kl_by_iteration"
 	for _, line := range p.curves(summaries) {
 		if err := line.addTo(chart, &legend, logarithmic); err != nil {
 			return err
 		}
 	}
+	if p.Plot == "seconds" || strings.HasPrefix(p.Plot, "nser") {
+		chart.Y.Min = min(chart.Y.Min, 0)
+	}
 	if logarithmic && chart.Y.Min < chart.Y.Max {
-		chart.Y.Scale, chart.Y.Tick.Marker = plot.LogScale{}, plot.LogTicks{Prec: -1}
+		chart.Y.Min = math.Pow(10, math.Floor(math.Log10(chart.Y.Min)))
+		chart.Y.Scale, chart.Y.Tick.Marker = plot.LogScale{}, plot.LogTicks{Prec: 1}
 	}
 	legend.Top, legend.Left, legend.TextStyle.Font.Size, legend.Padding, legend.ThumbnailWidth = true, true, 9, 3, 26
 	legend.Add(fmt.Sprintf("bands: 95%%, %d trials", len(summaries[0].Outcomes)+summaries[0].Failed))

@@ -103,6 +103,10 @@ func (p *Plan) runOne(ctx context.Context, task Task, algo int) (o Outcome) {
 
 // follow runs an algorithm, and notes the plot's quantity at the end of each iteration if it has one.
 func (p *Plan) follow(ctx context.Context, in *scenario.Instance, name string) (r scenario.Result, curve []float64, err error) {
+	if !p.byIteration() {
+		r, err = in.Run(ctx, name, nil)
+		return r, nil, err
+	}
 	var reference scenario.Result
 	if p.Plot == "kl_by_iteration" {
 		if reference, err = in.Run(ctx, "sm-sbl", nil); err != nil {
@@ -110,7 +114,7 @@ func (p *Plan) follow(ctx context.Context, in *scenario.Instance, name string) (
 		}
 	}
 	r, err = in.Run(ctx, name, func(s *algos.State) (err error) {
-		if !p.byIteration() || !s.EndsIteration() {
+		if !s.EndsIteration() {
 			return nil
 		}
 		var value float64

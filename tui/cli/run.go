@@ -100,11 +100,15 @@ func (c *console) runEach(ctx context.Context, instance *scenario.Instance, name
 	defer meter.clear()
 	var results []scenario.Result
 	for i, name := range names {
-		result, err := instance.Run(ctx, name, func(s *algos.State) error {
+		observe := func(s *algos.State) error {
 			done := min(1, float64(s.Iteration)/float64(s.Rules().MaxIterations))
 			meter.show((float64(i)+done)/float64(len(names)), fmt.Sprintf("%s, iteration %d", name, s.Iteration))
 			return rows.add(ctx, name, s)
-		})
+		}
+		if !c.hasProgress && rows == nil {
+			observe = nil
+		}
+		result, err := instance.Run(ctx, name, observe)
 		switch {
 		case err == nil:
 			results = append(results, result)

@@ -5,6 +5,9 @@ import "math"
 // panel is the number of rows that Eliminate finishes between two products.
 const panel = 4
 
+// strip is the number of columns of a triangle that share one product.
+const strip = 24
+
 // Eliminate factorises and solves in one sweep. On entry m = [H | B], where H
 // is square and Hermitian and only its upper triangle is read. On return
 //
@@ -33,7 +36,18 @@ func eliminate(m Matrix, endsInIdentity bool) float64 {
 			end -= m.Rows - top - rows
 		}
 		band := m.View(top, top, rows, end-top)
-		AddMulH(band, -1, m.View(0, top, top, rows), m.View(0, top, top, end-top))
+		// update takes the finished rows, from the first on, out of some of the band's columns.
+		update := func(first, from, to int) {
+			AddMulH(m.View(top, from, rows, to-from), -1, m.View(first, top, top-first, rows), m.View(first, from, top-first, to-from))
+		}
+		if identity := m.Cols - m.Rows; endsInIdentity {
+			update(0, top, identity)
+			for j := 0; j < top; j += strip {
+				update(j, identity+j, identity+min(j+strip, top))
+			}
+		} else {
+			update(0, top, end)
+		}
 		for i := range rows {
 			row := band.View(i, i, 1, band.Cols-i)
 			AddMulH(row, -1, band.View(0, i, i, 1), band.View(0, i, i, row.Cols))
