@@ -55,7 +55,7 @@ func (c *console) debug(ctx context.Context, state desk.State) error {
 	}
 	c.env.Screen = func(f *desk.Frame) *canvas.Canvas {
 		theme := canvas.NewTheme(canvas.Terminal{Profile: colorprofile.TrueColor})
-		return screen.Draw(132, 40, theme, screen.Content{State: f.For, Frame: f, Link: c.env.Link(f.For)})
+		return screen.Draw(144, 46, theme, screen.Content{State: f.For, Frame: f, Link: c.env.Link(f.For)})
 	}
 	if c.hasKeyboard {
 		c.note("%s. Type help for the commands, or quit.", state.Scenario)

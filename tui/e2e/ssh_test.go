@@ -185,3 +185,17 @@ func TestTheSystemdUnit(t *testing.T) {
 		t.Errorf("%v\n%s", err, out)
 	}
 }
+
+func TestTheOperatorsDataAndLessons(t *testing.T) {
+	t.Parallel()
+	folder := t.TempDir()
+	data, lesson := filepath.Join(folder, "room.mat"), filepath.Join(folder, "ours.md")
+	check(t, exec.Command(binary, "generate", "--set", "pilots=9", "--out", data).Run())
+	check(t, os.WriteFile(lesson, []byte("---\nversion: 1\n---\n## Our own page\nWith {{pilots}} pilots.\n"), 0o600))
+	s := serve(t, "--data", data, "--lesson", lesson)
+	v := s.visit("student", 80, 24, "--set", "keep=1")
+	v.expect("room.mat", "Q=9")
+	v.press("l")
+	v.expect("127.0.0.1 -- --set keep=1")
+	s.visit("student", 80, 24, "lesson", "ours").expect("Our own page", "With 12 pilots")
+}
