@@ -38,7 +38,7 @@ func (p *page) row(cells ...string) {
 func code(text string) string { return "`" + strings.TrimSpace(text) + "`" }
 
 func keysPage(p *page) {
-	for _, group := range workbench.Keys() {
+	for _, group := range workbench.KeysToRead() {
 		p.table(group.Title, "keys", "what they do")
 		for _, key := range group.Keys {
 			p.row(code(key.Label()), key.Help)

@@ -23,8 +23,11 @@ func dropIn(address, line string, stay time.Duration) (arrived bool) {
 	if err != nil {
 		return false
 	}
-	cut := make(chan error, 1)
-	time.AfterFunc(stay, func() { cut <- conn.Close() })
+	cut := make(chan struct{})
+	time.AfterFunc(stay, func() {
+		_ = conn.Close()
+		close(cut)
+	})
 	defer func() { <-cut }()
 	c, channels, requests, err := ssh.NewClientConn(conn, address, &ssh.ClientConfig{HostKeyCallback: ssh.InsecureIgnoreHostKey()})
 	if err != nil {

@@ -60,11 +60,11 @@ func (p painter) drawEllipses(area canvas.Rect) {
 	}
 	// The factorised one is filled, so that the two differ without colour.
 	for angle := 0.0; angle < 2*math.Pi; angle += 0.01 {
-		dots.Dot(place(exact.contour(angle)), "*", p.series(0))
+		dots.Dot(place(exact.contour(angle)), "o", p.series(0))
 	}
 	for angle := 0.0; angle < 2*math.Pi; angle += 0.05 {
 		if edge := place(factorised.contour(angle)); math.Abs(edge.X)+math.Abs(edge.Y) < 50 {
-			dots.Line(place(factorised.mean), edge, 1, "#", p.series(1))
+			dots.Line(place(factorised.mean), edge, 1, "*", p.series(1))
 		}
 	}
 	lines := []canvas.Line{

@@ -41,7 +41,7 @@ func (p painter) drawEvidence(area canvas.Rect) {
 		p.Text(label, p.Fit(label.W,
 			canvas.Line{name, p.Dim.Of("evidence "), canvas.Plain(desk.Nats(b.Evidence)), p.Dim.Of(" = ELBO "), canvas.Plain(desk.Nats(b.ELBO)), p.Dim.Of(" + KL "), canvas.Plain(desk.Nats(b.KL))},
 			canvas.Line{canvas.Plain(desk.Nats(b.ELBO) + " + " + desk.Nats(b.KL))})...)
-		bar, _ = bar.Top(2)
+		bar, _ = bar.Top(min(2, inside.H/len(p.Frame.Runs)-1))
 		whole, _ := bar.Left(cells(b.Evidence))
 		elbo, gap := whole.Left(cells(b.ELBO))
 		p.Fill(elbo, "█", p.series(i))

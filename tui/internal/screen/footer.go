@@ -121,6 +121,8 @@ func (p painter) drawSheet(area canvas.Rect) {
 		Wheel: func(_, _, direction int) canvas.Action {
 			return canvas.Action{Key: map[int]string{1: "up", -1: "down"}[direction]}
 		}})
+	_, behind := area.Top(1)
+	p.Fill(behind, " ", canvas.Style{})
 	inside := p.Box(box, p.Accent, canvas.Style{Bold: true}.Of(p.Sheet.Title))
 	rows = rows[min(p.Sheet.Scroll, p.Sheet.LastScroll(p.W, p.H, p.Theme)):]
 	for i := range columns {

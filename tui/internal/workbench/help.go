@@ -46,14 +46,22 @@ func (m *Model) hints() []screen.Hint {
 	return hints
 }
 
+// KeysToRead returns the table in the order for a reader: the keys that need no mode first.
+func KeysToRead() []KeyGroup {
+	all := Keys()
+	plain, last := slices.IndexFunc(all, func(g KeyGroup) bool { return g.active == nil }), len(all)-1
+	modes := all[:plain]
+	slices.Reverse(modes)
+	return slices.Concat(all[last:], all[plain:last], modes)
+}
+
 func keyHelp(t *canvas.Theme) []canvas.Line {
 	var lines []canvas.Line
 	row := func(name, text string) canvas.Line {
 		label := t.Accent.Of("  " + name)
 		return canvas.Line{label, canvas.Plain(strings.Repeat(" ", max(1, 16-t.Width(label))) + text)}
 	}
-	modal := len(modalKeys()) + len(classKeys()) + 2 // with those of sweeps and lessons
-	for _, group := range slices.Concat(Keys()[modal:], Keys()[:modal]) {
+	for _, group := range KeysToRead() {
 		lines = append(lines, canvas.Line{canvas.Style{Bold: true}.Of(group.Title)})
 		for _, key := range group.Keys {
 			lines = append(lines, row(key.Label(), key.Help))

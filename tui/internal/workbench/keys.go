@@ -57,7 +57,7 @@ func cycle(names []string, current string, back int) string {
 
 // Keys returns the table. Earlier groups come first when a key is in several.
 func Keys() []KeyGroup {
-	return slices.Concat(modalKeys(), classKeys(), []KeyGroup{sweepKeys(), lessonKeys(), runKeys(), lookKeys(), debugKeys(), keepKeys()})
+	return slices.Concat(modalKeys(), classKeys(), []KeyGroup{sweepKeys(), lessonKeys(), runKeys(), lookKeys(), debugKeys(), keepKeys(), {Title: "Always", Keys: []Key{helpKey(), quitKey()}}})
 }
 
 func lessonKeys() KeyGroup {
@@ -76,7 +76,7 @@ func runKeys() KeyGroup {
 		{keys("space"), "play or pause", "play", func(m *Model, _ int) { m.togglePlay() }},
 		{keys("n"), "step forward one phase", "step", moves("step")},
 		{keys("b"), "step back one phase", "back", moves("back")},
-		{keys("N B"), "go forward or back a whole iteration", "iteration?", moves("iterate", "rewind")},
+		{keys("N B"), "go forward or back a whole iteration", "", moves("iterate", "rewind")},
 		{keys("r"), "reset to the start", "reset", func(m *Model, _ int) {
 			m.abandon()
 			moves("reset")(m, 0)
@@ -133,11 +133,10 @@ func debugKeys() KeyGroup {
 }
 
 func keepKeys() KeyGroup {
-	return KeyGroup{Title: "Keep and leave", Keys: []Key{
+	return KeyGroup{Title: "Keep", Keys: []Key{
 		{keys("s"), "save the scenario, the run, the arrays or the screen", "save?", func(m *Model, _ int) { m.askToSave() }},
 		{keys("l"), "show the command line that opens this scenario", "", runs("link")},
 		{keys("esc"), "clear the message, and give up a command that is running", "", func(m *Model, _ int) { m.abandon() }},
-		helpKey(), quitKey(),
 	}}
 }
 
