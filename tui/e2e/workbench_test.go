@@ -182,3 +182,13 @@ func BenchmarkBrowsing(b *testing.B) {
 		b.ReportMetric(peakMegabytes(b, s.cmd.Process.Pid), "peak-MB")
 	}
 }
+
+func TestQuittingWaitsForASave(t *testing.T) {
+	t.Parallel()
+	s := open(t, 80, 24, "--preset", "paper")
+	s.expect("ELBO")
+	s.press("Gs", "last.run", enter, "q")
+	s.expectExit(0)
+	_, err := os.Stat(filepath.Join(s.cmd.Dir, "last.run"))
+	check(t, err)
+}

@@ -105,7 +105,13 @@ func Instant(line string) bool {
 func Independent(line string) bool {
 	args := arguments{line: line}
 	name := strings.ToLower(args.word())
-	return name == "quit" || name == "help" || slices.ContainsFunc(views, func(c Command) bool { return c.Name == name })
+	return name == "help" || slices.ContainsFunc(views, func(c Command) bool { return c.Name == name })
+}
+
+// Saves reports whether the line writes a file.
+func Saves(line string) bool {
+	args := arguments{line: line}
+	return args.keyword("save")
 }
 
 // Run runs one line. After an error the state is as it was.

@@ -2,6 +2,7 @@ package command
 
 import (
 	"context"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -84,7 +85,11 @@ func save(c *call) error {
 	if err != nil {
 		return err
 	}
-	f, err := c.Engine.Frame(c.ctx, c.State, time.Second) // a picture should have whole curves
+	var ahead time.Duration
+	if ending := strings.ToLower(filepath.Ext(path)); ending == ".svg" || ending == ".txt" {
+		ahead = 2 * time.Second // a picture should have whole curves
+	}
+	f, err := c.Engine.Frame(c.ctx, c.State, ahead)
 	if err != nil {
 		return err
 	}

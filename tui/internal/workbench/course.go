@@ -41,10 +41,10 @@ func (c *course) questions() []string {
 func (m *Model) turnTo(place lessons.Place) {
 	m.abandon()
 	m.course.Place, m.course.turning, m.course.scroll, m.player.playing = place, true, 0, false
-	m.work.queue = []order{{page: true, run: func(ctx context.Context, env command.Env, _ desk.State) (command.Result, error) {
+	m.work.queue = append(m.work.queue, order{page: true, run: func(ctx context.Context, env command.Env, _ desk.State) (command.Result, error) {
 		s, err := place.Enter(ctx, env)
 		return command.Result{State: s}, err
-	}}}
+	}})
 }
 
 // turnPage goes on to the answer, the next page or the next lesson, or back a page.

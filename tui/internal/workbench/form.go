@@ -51,12 +51,11 @@ func (m *Model) typeField(text string) {
 // setField sets the selected parameter, or shows beside it why not.
 func (m *Model) setField(value string) {
 	line := "set " + m.form.parameter().Key + "=" + value
-	result, err := m.env.Run(m.ctx, m.state, line)
+	_, err := m.env.Run(m.ctx, m.state, line)
 	if mistake, ok := errors.AsType[*command.Error](err); ok {
 		m.form.problem = mistake.Err.Error()
 		return
 	}
 	m.abandon()
-	m.showEcho(line)
-	m.apply(result, err)
+	m.do(line)
 }

@@ -5,8 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	tea "charm.land/bubbletea/v2"
-
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/desk"
 	"rislab/tui/internal/lessons"
@@ -182,5 +180,5 @@ func helpKey() Key {
 }
 
 func quitKey() Key {
-	return Key{keys("q ctrl+c"), "quit", "quit", func(m *Model, _ int) { m.send(tea.Quit) }}
+	return Key{keys("q ctrl+c"), "quit", "quit", func(m *Model, _ int) { m.quit() }}
 }

@@ -3,6 +3,7 @@ package workbench
 import (
 	"context"
 	"errors"
+	"slices"
 	"strings"
 	"time"
 
@@ -21,6 +22,9 @@ const (
 	firstLook = 25 * time.Millisecond
 	// lookAhead is the time between two frames while the runs go on behind the screen.
 	lookAhead = 150 * time.Millisecond
+	// While a key is held, every run would go stale before it is shown. So after a
+	// few have, the next gets this long to finish all the same.
+	reprieve = 400 * time.Millisecond
 	// patience is how long a job runs before the screen says so.
 	patience = 150 * time.Millisecond
 )
@@ -31,23 +35,27 @@ type work struct {
 	queue  []order
 	warmed *desk.Frame // the frame whose past has been replayed
 	broken *desk.State // a state whose frame failed, not to be tried again
+	wasted int         // frames begun since the last one that was shown
 	slow   bool        // whether the user has been waiting for a while
 }
 
 // order is something that changes the state and may take computing.
 type order struct {
 	instant bool
+	saves   bool // whether it writes a file, and so must not be dropped
 	page    bool // whether it sets up a lesson's page
 	run     func(context.Context, command.Env, desk.State) (command.Result, error)
 }
 
 type job struct {
-	state   desk.State
-	ordered bool // whether it carries out an order, and does not compute a frame
-	page    bool
-	idle    bool // whether nobody is waiting for it
-	ctx     context.Context
-	cancel  context.CancelFunc
+	state     desk.State
+	ordered   bool // whether it carries out an order, and does not compute a frame
+	page      bool
+	saves     bool
+	safeUntil time.Time // before this it is not cancelled for being stale
+	idle      bool      // whether nobody is waiting for it
+	ctx       context.Context
+	cancel    context.CancelFunc
 }
 
 // finished is a job's outcome.
@@ -74,7 +82,7 @@ func (m *Model) submit(line string) {
 		m.apply(m.env.Run(m.ctx, m.state, line))
 		return
 	}
-	m.work.queue = append(m.work.queue, order{instant: command.Instant(line), run: func(ctx context.Context, env command.Env, s desk.State) (command.Result, error) {
+	m.work.queue = append(m.work.queue, order{instant: command.Instant(line), saves: command.Saves(line), run: func(ctx context.Context, env command.Env, s desk.State) (command.Result, error) {
 		return env.Run(ctx, s, line)
 	}})
 }
@@ -85,11 +93,24 @@ func (m *Model) busy() bool {
 	return len(m.work.queue) > 0 || j != nil && j.ordered && j.ctx.Err() == nil
 }
 
-// abandon drops the commands that are running or waiting.
+// abandon drops the commands that are running or waiting, unless a save is among them.
 func (m *Model) abandon() {
+	if m.saving() {
+		return
+	}
 	if m.work.queue, m.course.turning = nil, false; m.busy() {
 		m.work.job.cancel()
 	}
+}
+
+func (m *Model) saving() bool {
+	return m.work.job != nil && m.work.job.saves || slices.ContainsFunc(m.work.queue, func(o order) bool { return o.saves })
+}
+
+// quit leaves at once, or as soon as a save is done.
+func (m *Model) quit() {
+	m.abandon()
+	m.submit("quit")
 }
 
 func (m *Model) apply(result command.Result, err error) {
@@ -137,14 +158,15 @@ func (m *Model) schedule() {
 	switch j := w.job; {
 	case j != nil:
 		// A frame on the way to the wanted step is still progress.
-		if !j.ordered && (len(w.queue) > 0 || j.idle && !current || !j.state.SameRuns(state) || j.state.Step > state.Step) {
+		stale := !j.state.SameRuns(state) && time.Now().After(j.safeUntil)
+		if !j.ordered && (len(w.queue) > 0 || j.idle && !current || stale || j.state.Step > state.Step) {
 			j.cancel()
 		}
 	case len(w.queue) > 0:
 		next := w.queue[0]
 		w.queue = w.queue[1:]
 		env.Screen = m.screenshot()
-		m.start(job{ordered: true, page: next.page}, func(ctx context.Context, out *finished) { out.result, out.err = next.run(ctx, env, state) })
+		m.start(job{ordered: true, page: next.page, saves: next.saves}, func(ctx context.Context, out *finished) { out.result, out.err = next.run(ctx, env, state) })
 	case w.broken != nil && w.broken.SameRuns(state) && w.broken.Step == state.Step && w.broken.View == state.View:
 	case !current || !m.frame.Complete:
 		ahead := firstLook
@@ -153,7 +175,12 @@ func (m *Model) schedule() {
 		} else if m.frame == nil || m.frame.For.SameRuns(state) {
 			ahead = 0
 		}
-		m.start(job{idle: current}, func(ctx context.Context, out *finished) { out.frame, out.err = env.Engine.Frame(ctx, state, ahead) })
+		next := job{idle: current}
+		if w.wasted++; w.wasted > 2 && !current {
+			next.safeUntil = time.Now().Add(reprieve)
+			m.later(reprieve, overdue(&next))
+		}
+		m.start(next, func(ctx context.Context, out *finished) { out.frame, out.err = env.Engine.Frame(ctx, state, ahead) })
 	case w.warmed != m.frame && !m.player.playing:
 		w.warmed = m.frame
 		m.start(job{idle: true}, func(ctx context.Context, out *finished) { out.err = env.Engine.Warm(ctx, state) })
@@ -208,7 +235,7 @@ func (m *Model) finish(out finished) {
 		m.work.broken, m.player.playing = &out.state, false
 		m.complain(out.err)
 	case out.frame != nil:
-		m.frame = out.frame
+		m.frame, m.work.wasted = out.frame, 0
 	}
 }
 
