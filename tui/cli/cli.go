@@ -72,7 +72,7 @@ func localConsole() *console {
 
 func (c *console) root() *cobra.Command {
 	root := c.workbenchCommand()
-	root.PersistentFlags().BoolVar(&c.terminal.ASCII, "ascii", c.terminal.ASCII, "write only ASCII (chosen by itself when the locale is not UTF-8)")
+	root.PersistentFlags().BoolVar(&c.terminal.ASCII, "ascii", c.terminal.ASCII, "write only ASCII, as without a UTF-8 locale")
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
 		err := errors.Join(cmd.ValidateRequiredFlags(), cmd.ValidateFlagGroups())
 		c.started = err == nil

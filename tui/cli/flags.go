@@ -24,16 +24,16 @@ const defaultAlgorithms = desk.DefaultAlgorithms
 
 func (c *console) addExperiment(cmd *cobra.Command, e *experiment, algorithms string) {
 	flags := cmd.Flags()
-	flags.StringVar(&e.Preset, "preset", "", "start from a built-in scenario: "+strings.Join(command.PresetNames(), ", "))
+	flags.StringVar(&e.Preset, "preset", "", "a built-in scenario, such as paper")
 	if c.env.Files != nil {
 		flags.StringVar(&e.File, "scenario", "", "read a scenario from a TOML file")
-		flags.StringVar(&e.Data, "data", "", "read measurements or channels from a MAT, Octave or npz file, or a folder of path lists")
-		flags.StringArrayVar(&e.Read, "read", nil, "say how to read it: Y=rx, Y:KQM, domain=antenna or users=4,71")
+		flags.StringVar(&e.Data, "data", "", "read a MAT, Octave or npz file, or path lists")
+		flags.StringArrayVar(&e.Read, "read", nil, "a hint on the data, as in Y=rx or users=4,71")
 	}
-	flags.StringArrayVar(&e.Set, "set", nil, "set one parameter, as in snr_db=5 (rislab list shows them)")
+	flags.StringArrayVar(&e.Set, "set", nil, "set a parameter, as in snr_db=5")
 	c.complete(cmd, "preset", command.PresetNames())
 	if algorithms != "" {
-		flags.StringVar(&e.algorithms, "algo", algorithms, "algorithms, with commas: "+strings.Join(command.AlgorithmNames(), ", "))
+		flags.StringVar(&e.algorithms, "algo", algorithms, "algorithms, with commas")
 		e.flag = flags.Lookup("algo")
 		c.complete(cmd, "algo", command.AlgorithmNames())
 	}

@@ -6,7 +6,7 @@ func (c *console) generateCommand() *cobra.Command {
 	e, out := experiment{algorithms: defaultAlgorithms}, ""
 	cmd := &cobra.Command{
 		Use:     "generate",
-		Short:   "Write a scenario's measurements and truth, for your own algorithm",
+		Short:   "Write a problem for your own algorithm",
 		Example: "rislab generate --preset paper --out problem.mat",
 		Args:    cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error {

@@ -20,8 +20,8 @@ func (c *console) lessonCommand() *cobra.Command {
 	var check bool
 	var page int
 	cmd := &cobra.Command{
-		Use:     "lesson [NAME|NUMBER|FILE]",
-		Short:   "Open a lesson, or list them when there is no terminal",
+		Use:     "lesson [NAME]",
+		Short:   "Open a lesson, by name, number or file",
 		Example: "rislab lesson\nrislab lesson elbo --page 3\nrislab lesson --check mine.md",
 		ValidArgsFunction: func(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
 			return lessonNames(c.allLessons()), cobra.ShellCompDirectiveDefault
@@ -41,7 +41,7 @@ func (c *console) lessonCommand() *cobra.Command {
 			return c.openLesson(cmd.Context(), chosen, page)
 		},
 	}
-	cmd.Flags().BoolVar(&check, "check", false, "run the named lessons, or all, without a terminal, and fail on a false claim")
+	cmd.Flags().BoolVar(&check, "check", false, "test the named lessons' claims, or all lessons'")
 	cmd.Flags().IntVar(&page, "page", 1, "start at this page")
 	c.addThemeFlag(cmd)
 	return cmd

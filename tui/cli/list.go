@@ -14,7 +14,7 @@ import (
 func (c *console) listCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:   "list",
-		Short: "List the algorithms, the presets and the parameters",
+		Short: "List algorithms, presets and parameters",
 		Args:  cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error {
 			base, err := scenario.Preset(scenario.DefaultPreset)

@@ -28,7 +28,7 @@ func (c *console) runCommand() *cobra.Command {
 	var f runFlags
 	cmd := &cobra.Command{
 		Use:     "run",
-		Short:   "Run algorithms to their stop and print their errors",
+		Short:   "Run algorithms and print their errors",
 		Example: "rislab run --preset paper --algo all\nrislab run --set snr_db=5 --json\nrislab run --algo sm-sbl --trace trace.csv",
 		Args:    cobra.NoArgs,
 		RunE:    func(cmd *cobra.Command, _ []string) error { return c.run(cmd.Context(), f) },

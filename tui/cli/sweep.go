@@ -30,7 +30,7 @@ func (c *console) sweepCommand() *cobra.Command {
 	var f sweepFlags
 	cmd := &cobra.Command{
 		Use:     "sweep",
-		Short:   "Vary one or two parameters over many draws; the same command resumes",
+		Short:   "Vary one or two parameters over many draws",
 		Example: "rislab sweep --algo sm-sbl,oracle --vary snr_db=0:5:20 --trials 100 --out snr",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -60,7 +60,7 @@ func (c *console) sweepCommand() *cobra.Command {
 	flags.IntVar(&f.Trials, "trials", 20, "draws at each point")
 	flags.StringVar(&f.out, "out", "", "the folder for the results")
 	flags.StringVar(&f.shard, "shard", "", "run only share I/N of the trials")
-	flags.StringVar(&f.Plot, "plot", "", "what to draw: "+strings.Join(sweep.Plots, ", "))
+	flags.StringVar(&f.Plot, "plot", "", "what to draw, such as nser, sum_se or nmse_map")
 	flags.StringVar(&f.definition, "definition", "", "read the sweep from a file, such as a figure's sweep.toml")
 	flags.BoolVar(&f.json, "json", false, "print JSON instead of a table")
 	_ = cmd.MarkFlagRequired("out") // the flag exists
@@ -146,8 +146,9 @@ func (c *console) figuresCommand() *cobra.Command {
 	var out string
 	var trials int
 	cmd := &cobra.Command{
-		Use:       "figures [NAME...]",
-		Short:     "Make the paper's figures: " + strings.Join(figures.Names(), ", "),
+		Use:       "figures [NAME]",
+		Short:     "Make the paper's nine figures",
+		Long:      "Makes all of the paper's figures, or those named: " + strings.Join(figures.Names(), ", ") + ".",
 		Example:   "rislab figures --out figures --trials 2\nrislab figures snr pilots --out figures",
 		ValidArgs: figures.Names(),
 		RunE: func(cmd *cobra.Command, names []string) error {

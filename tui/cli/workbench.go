@@ -18,7 +18,7 @@ func (c *console) workbenchCommand() *cobra.Command {
 		Use:   "rislab",
 		Short: "Step through variational channel estimation for RIS-assisted mmWave systems",
 		Long: "A workbench for variational Bayesian channel estimation with a reconfigurable intelligent surface.\n" +
-			"Without a command it opens the screen, where ? lists the keys.",
+			"Without a command it opens the screen, where ? lists the keys. rislab list names the algorithms, presets and parameters.",
 		Example: "rislab\nrislab --preset paper --set snr_db=5\nrislab run --preset paper --algo all",
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			state, warning, err := c.firstState(cmd, e)
@@ -49,7 +49,7 @@ func (c *console) firstState(cmd *cobra.Command, e experiment) (desk.State, stri
 var themes = []string{"auto", "dark", "light", "projector"}
 
 func (c *console) addThemeFlag(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&c.theme, "theme", "auto", "colours: auto, dark or light, and projector for high contrast, as in light,projector")
+	cmd.Flags().StringVar(&c.theme, "theme", "auto", "dark or light, and/or projector")
 	c.complete(cmd, "theme", themes)
 }
 
