@@ -34,6 +34,8 @@ func Swatch(t *canvas.Theme, series int) canvas.Span {
 type Curves struct {
 	Series [][]float64
 	Cursor int // the point shown; later ones are drawn faint. Negative for none.
+	// Ahead is whether all the points are still to come, and so faint.
+	Ahead bool
 	// Log draws ln(1 + y), which is logarithmic for large values and still has a zero.
 	Log bool
 	// When points share a column, it shows the highest, or the lowest if Dips is
@@ -190,7 +192,7 @@ func (p Curves) drawLine(c *canvas.Canvas, area canvas.Rect, series int, heights
 				continue
 			}
 			style := c.Series[series%len(c.Series)]
-			style.Faint = x > cursor && cursor >= 0 && !c.Contrast
+			style.Faint = (p.Ahead || x > cursor && cursor >= 0) && !c.Contrast
 			c.Put(area.X+x, area.Y+y, glyph, style)
 		}
 	}

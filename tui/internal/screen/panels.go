@@ -115,7 +115,7 @@ func (p painter) window(width int) (first, last desk.Step) {
 func (p painter) drawChart(part string, area canvas.Rect, c chart) {
 	first, last := p.window(area.W)
 	curves := plot.Curves{
-		Cursor: int(p.Frame.Step - first), Log: c.log, Dips: c.dips, Group: desk.Slots,
+		Cursor: int(p.Frame.Step - first), Ahead: p.Frame.Step < first, Log: c.log, Dips: c.dips, Group: desk.Slots,
 		First: strconv.Itoa(first.Iteration()), Name: "iteration", Last: strconv.Itoa(last.Iteration()),
 	}
 	for _, r := range p.Frame.Runs {
