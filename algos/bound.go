@@ -63,7 +63,7 @@ func (s *State) boundUnder(ctx context.Context, p *prior) (Bound, error) {
 	totals, entries := q.summary(sys), float64(sys.entries())
 	b := Bound{
 		Evidence: evidence,
-		Fit:      -sys.logDetNoise(math.Pi*p.sigma2, sys.blocks()*sys.Q) - (totals.residual+totals.spread)/p.sigma2,
+		Fit:      -logDetIdentity(math.Pi*p.sigma2, sys.blocks()*sys.Q) - (totals.residual+totals.spread)/p.sigma2,
 		Prior:    -entries*math.Log(math.Pi) - sys.priorCost(q, p),
 		Entropy:  entries*(1+math.Log(math.Pi)) + totals.logDet,
 	}
@@ -94,7 +94,7 @@ func (s *system) priorCost(q *posterior, p *prior) float64 {
 // posterior under p, it already holds the terms.
 func (s *system) logEvidence(ctx context.Context, p *prior, q *posterior) (float64, error) {
 	total := func(q *posterior) float64 {
-		return -s.logDetNoise(math.Pi, s.blocks()*s.Q) - floats.Sum(q.logDetC) - floats.Sum(q.misfit)
+		return -logDetIdentity(math.Pi, s.blocks()*s.Q) - floats.Sum(q.logDetC) - floats.Sum(q.misfit)
 	}
 	if q.family == exact && q.under == p {
 		return total(q), nil
@@ -127,3 +127,6 @@ func (s *system) likelihoods(ctx context.Context, p *prior) (*posterior, error) 
 		}
 	})
 }
+
+// logDetIdentity returns ln det(scale·I) in the given number of dimensions.
+func logDetIdentity(scale float64, dims int) float64 { return float64(dims) * math.Log(scale) }

@@ -69,16 +69,13 @@ func (s *system) newColumn(p *prior, m int, scratch *cmat.Scratch) *column {
 		c.weight[i] = 1 / variance
 		logDet.Add(variance)
 	}
-	c.logDetC0 = logDet.Value() + s.logDetNoise(p.sigma2, s.Q-rank)
+	c.logDetC0 = logDet.Value() + logDetIdentity(p.sigma2, s.Q-rank)
 	for k := range s.K {
 		c.weighted.Row(k).Weigh(c.weight, s.z.Row(m*s.K+k))
 	}
 	cmat.Mul(c.b, c.weighted, s.wConj)
 	return c
 }
-
-// logDetNoise returns ln det(σ²I) in the given number of dimensions.
-func (*system) logDetNoise(sigma2 float64, dims int) float64 { return float64(dims) * math.Log(sigma2) }
 
 // prepareRows computes the rows of B that the supports need.
 func (c *column) prepareRows() {

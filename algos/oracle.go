@@ -2,10 +2,6 @@ package algos
 
 import (
 	"context"
-	"errors"
-
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"rislab/model"
 )
@@ -25,32 +21,17 @@ func newOracle(sys *system, in Input) (method, error) {
 		sigma2: sys.startNoise(), support: model.TrueSupport(in.Truth),
 		inside: make([]float64, sys.M), outside: make([]float64, sys.M),
 	}
-	sizes, outside := make([]float64, sys.M), 0.0
+	sizes := make([]float64, sys.M)
 	for i, inSupport := range p.support {
 		if k, n, m := sys.Entry(i); inSupport {
-			p.inside[m] += abs2(in.Truth[k].At(n, m))
+			p.inside[m] += model.Power(in.Truth[k].At(n, m))
 			sizes[m]++
-		} else {
-			outside += abs2(in.Truth[k].At(n, m))
 		}
 	}
-	leaky := outside > 1e-6*floats.Sum(p.inside)
 	for m, size := range sizes {
 		p.inside[m] /= max(size, 1)
 	}
-	return oracle{p, leaky}, nil
-}
-
-func (s *system) checkChannel(channel []*mat.CDense) error {
-	fits := len(channel) == s.K
-	for _, h := range channel {
-		n, m := h.Dims()
-		fits = fits && n == s.N && m == s.M
-	}
-	if !fits {
-		return errors.New("needs a channel of size N×M for each user")
-	}
-	return nil
+	return oracle{p, p.support.Leaks(in.Truth)}, nil
 }
 
 func (oracle) phases(*State) []Phase { return []Phase{Solve} }

@@ -151,7 +151,7 @@ func (q *posterior) covarianceTotals(sys *system) (spread, logDet float64) {
 			spread += sigma2 * (1 - tau[n]/gamma)
 			logs.Add(gamma)
 		}
-		logDet -= q.logDetC[b] - sys.logDetNoise(sigma2, sys.Q)
+		logDet -= q.logDetC[b] - logDetIdentity(sigma2, sys.Q)
 	}
 	return spread, logDet + logs.Value()
 }

@@ -69,7 +69,7 @@ func (s *system) solveByPrecision(q *posterior, b int, scratch *cmat.Scratch) {
 	for _, gamma := range gammas {
 		logRidge.Add(sigma2 / gamma)
 	}
-	q.logDetC[b] = logDet - logRidge.Value() + s.logDetNoise(sigma2, s.Q)
+	q.logDetC[b] = logDet - logRidge.Value() + logDetIdentity(sigma2, s.Q)
 	cmat.MulH(q.mean.Band(b, 1), half, inverse)
 	tau := q.tau[b*n:][:n]
 	for i := range n {
@@ -123,7 +123,7 @@ func (s *system) solveByCovariance(q *posterior, b int, scratch *cmat.Scratch) {
 		work.Row(i).Re[i] += sigma2
 		half.Set(i, 0, s.z.At(b, i))
 	}
-	q.logDetC[b] = cmat.Eliminate(work) + s.logDetNoise(sigma2, s.Q-r)
+	q.logDetC[b] = cmat.Eliminate(work) + logDetIdentity(sigma2, s.Q-r)
 	q.misfit[b] = half.Norm2() + s.beyond[b]/sigma2
 	mean, tau := q.mean.Row(b), q.tau[b*s.N:][:s.N]
 	cmat.MulH(mean.Matrix(), half, atoms)

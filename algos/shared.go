@@ -82,8 +82,6 @@ func (p *shiftModel) active() (columns []int) {
 	return columns
 }
 
-func abs2(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }
-
 // fit is the E-step, which is exact given the model:
 //
 //	Σₖ⁻¹ = Σ_m |β_m|²·PᵀAᴴAP/σ_m² + 1/γₖ,   μₖ = Σₖ Σ_m conj(β_m)·PᵀAᴴy_km/σ_m².
@@ -93,7 +91,7 @@ func (s *shifter) fit(ctx context.Context, p *shiftModel) (*sharedPosterior, err
 	if err := parallel.For(ctx, n, func(i int) {
 		to := pooled.Row(i)
 		for _, m := range active {
-			rows, weight := s.moved[p.shift[m]], abs2(p.scale[m])/p.noise[m]
+			rows, weight := s.moved[p.shift[m]], model.Power(p.scale[m])/p.noise[m]
 			from := gramT.Row(rows[i])
 			for j := i; j < n; j++ {
 				to.Re[j] += weight * from.Re[rows[j]]
@@ -164,7 +162,7 @@ func (s *shifter) match(q *sharedPosterior, m, shift int) (z complex128) {
 
 // unexplained returns Σₖ E‖y_km − β·A·P·xₖ‖² = ‖y‖² − 2·Re(conj(β)·z) + |β|²·energy.
 func (s *shifter) unexplained(m int, beta, z complex128, energy float64) float64 {
-	return s.columnEnergy[m] - 2*(real(beta)*real(z)+imag(beta)*imag(z)) + abs2(beta)*energy
+	return s.columnEnergy[m] - 2*(real(beta)*real(z)+imag(beta)*imag(z)) + model.Power(beta)*energy
 }
 
 // elbo returns the terms of q's bound under the model p.
@@ -174,7 +172,7 @@ func (s *shifter) elbo(q *sharedPosterior, p *shiftModel) (b Bound) {
 		if beta != 0 {
 			miss = s.unexplained(m, beta, s.match(q, m, p.shift[m]), s.expectedEnergy(q, p.shift[m]))
 		}
-		b.Fit -= s.logDetNoise(math.Pi*p.noise[m], s.K*s.Q) + miss/p.noise[m]
+		b.Fit -= logDetIdentity(math.Pi*p.noise[m], s.K*s.Q) + miss/p.noise[m]
 	}
 	for i, tau := range q.tau {
 		b.Prior -= math.Log(math.Pi*p.gamma(i)) + (q.mean.Row(i/s.N).Abs2(i%s.N)+tau)/p.gamma(i)
@@ -224,14 +222,14 @@ func (s *shifter) each(p *shiftModel, columns []int, visit func(m, b, row, sourc
 func (s *shifter) writeChannel(to *posterior, q *sharedPosterior, p *shiftModel, columns []int) {
 	s.each(p, columns, func(m, b, row, i int) {
 		to.mean.Set(b, row, p.scale[m]*q.mean.At(i/s.N, i%s.N))
-		to.tau[b*s.N+row] = abs2(p.scale[m]) * q.tau[i]
+		to.tau[b*s.N+row] = model.Power(p.scale[m]) * q.tau[i]
 	})
 }
 
 // writePrior sets the given columns of a prior of the channel from the model.
 func (s *shifter) writePrior(to *prior, p *shiftModel, columns []int) {
 	s.each(p, columns, func(m, b, row, i int) {
-		to.support[b*s.N+row], to.perEntry[b*s.N+row] = p.support[i] && p.scale[m] != 0, abs2(p.scale[m])*p.gamma(i)
+		to.support[b*s.N+row], to.perEntry[b*s.N+row] = p.support[i] && p.scale[m] != 0, model.Power(p.scale[m])*p.gamma(i)
 	})
 }
 

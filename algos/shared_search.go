@@ -155,7 +155,7 @@ func (s *shifter) updateSparsity(q *sharedPosterior, p *shiftModel, keep, least 
 	// The ceiling is an entry that alone would make all the data.
 	var strongest float64
 	for _, beta := range p.scale {
-		strongest = max(strongest, abs2(beta))
+		strongest = max(strongest, model.Power(beta))
 	}
 	ceiling := s.unit() * float64(s.entries()) / strongest
 	next.outside = min(max(powers[0]/max(counts[0], 1e-300), 1e-4/precision), ceiling)

@@ -25,7 +25,7 @@ func newShiftOracle(sys *system, in Input) (method, error) {
 	s, energies := newShifter(sys, in.Problem.RIS), make([]float64, sys.M)
 	for i := range sys.entries() {
 		k, n, m := sys.Entry(i)
-		energies[m] += abs2(in.Truth[k].At(n, m))
+		energies[m] += model.Power(in.Truth[k].At(n, m))
 	}
 	anchor, sigma2 := largest(energies, 1)[0], sys.startNoise()
 	p := &shiftModel{
@@ -45,11 +45,11 @@ func newShiftOracle(sys *system, in Input) (method, error) {
 					}
 				}
 			}
-			if z /= complex(energies[anchor], 0); abs2(z) > abs2(p.scale[m]) {
+			if z /= complex(energies[anchor], 0); model.Power(z) > model.Power(p.scale[m]) {
 				p.shift[m], p.scale[m] = shift, z
 			}
 		}
-		unexplained += energy - abs2(p.scale[m])*energies[anchor]
+		unexplained += energy - model.Power(p.scale[m])*energies[anchor]
 	}
 	return shiftOracle{s, p, unexplained < 1e-6*energies[anchor]}, nil
 }

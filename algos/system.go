@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"rislab/algos/internal/cmat"
 	"rislab/model"
@@ -79,6 +80,18 @@ func checkSizes(p *model.Problem) error {
 		if q, m := y.Dims(); q != d.Q || m != d.M {
 			return errors.New("every Y must be Q×M, with Q the number of rows of A")
 		}
+	}
+	return nil
+}
+
+func (s *system) checkChannel(channel []*mat.CDense) error {
+	fits := len(channel) == s.K
+	for _, h := range channel {
+		n, m := h.Dims()
+		fits = fits && n == s.N && m == s.M
+	}
+	if !fits {
+		return errors.New("needs a channel of size N×M for each user")
 	}
 	return nil
 }

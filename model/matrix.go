@@ -28,5 +28,3 @@ func product(a, b *mat.CDense) *mat.CDense {
 	cblas128.Gemm(blas.NoTrans, blas.NoTrans, 1, a.RawCMatrix(), b.RawCMatrix(), 0, c.RawCMatrix())
 	return c
 }
-
-func abs2(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }

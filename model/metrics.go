@@ -2,12 +2,13 @@ package model
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/cmplxs"
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )
+
+// Power returns |z|².
+func Power(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }
 
 // DB returns a power ratio in decibels.
 func DB(ratio float64) float64 { return 10 * math.Log10(ratio) }
@@ -20,84 +21,12 @@ func NMSE(estimate, truth []*mat.CDense) float64 {
 		for n := range rows {
 			got := rowOf(estimate[k], n)
 			for m, h := range rowOf(truth[k], n) {
-				miss += abs2(got[m] - h)
-				energy += abs2(h)
+				miss += Power(got[m] - h)
+				energy += Power(h)
 			}
 		}
 	}
 	return miss / energy
-}
-
-// Support marks entries of the channels: entry (n, m) of user k is at Dims.Index.
-type Support []bool
-
-// Index returns the place of entry (n, m) of user k in a Support.
-// The N entries of a block, and the K blocks of a column, lie together.
-func (d Dims) Index(k, n, m int) int { return (m*d.K+k)*d.N + n }
-
-// Entry is the inverse of Index.
-func (d Dims) Entry(index int) (k, n, m int) {
-	return index / d.N % d.K, index % d.N, index / (d.N * d.K)
-}
-
-// Size returns the number of marked entries.
-func (s Support) Size() int {
-	size := 0
-	for _, in := range s {
-		if in {
-			size++
-		}
-	}
-	return size
-}
-
-// TrueSupport returns the entries above 10⁻⁶ of the largest. If the channel is
-// not exactly sparse, it returns the fewest entries that hold 99% of the energy.
-func TrueSupport(h []*mat.CDense) Support {
-	rows, cols := h[0].Dims()
-	d := Dims{K: len(h), N: rows, M: cols}
-	power := make([]float64, d.K*d.N*d.M)
-	for i := range power {
-		k, n, m := d.Entry(i)
-		power[i] = abs2(h[k].At(n, m))
-	}
-	floor := 1e-12 * floats.Max(power)
-	if !exactlySparse(power, floor) {
-		floor = energyFloor(power, 0.99)
-	}
-	support := make(Support, len(power))
-	for i, p := range power {
-		support[i] = p > floor
-	}
-	return support
-}
-
-// exactlySparse reports whether the entries under the floor are mostly rounding
-// errors. Leakage has none, or a few that trail off just below it.
-func exactlySparse(power []float64, floor float64) bool {
-	var zeros, faint int
-	for _, p := range power {
-		switch {
-		case p <= 0.1*floor:
-			zeros++
-		case p <= 1e3*floor:
-			faint++
-		}
-	}
-	return zeros > faint
-}
-
-// energyFloor returns the power above which the entries hold the given share.
-func energyFloor(power []float64, share float64) float64 {
-	sorted := slices.Sorted(slices.Values(power))
-	spare, floor := (1-share)*floats.Sum(sorted), 0.0
-	for _, p := range sorted {
-		if spare -= p; spare < 0 {
-			return min(floor, math.Nextafter(p, 0))
-		}
-		floor = p
-	}
-	return floor
 }
 
 // NSER returns the number of wrong support entries over the true support's size.
@@ -134,7 +63,7 @@ func (p *Problem) SumSE(estimate, truth []*mat.CDense, coherence int, seed uint6
 			v := rowOf(combiners, t)
 			signal, rest := 0.0, p.Sigma2*real(cmplxs.Dot(v, v))
 			for n := range heard {
-				if power := abs2(cmplxs.Dot(v, rowOf(heard[n], t))); n == k {
+				if power := Power(cmplxs.Dot(v, rowOf(heard[n], t))); n == k {
 					signal = power
 				} else {
 					rest += power

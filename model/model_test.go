@@ -105,11 +105,11 @@ func TestPowers(t *testing.T) {
 		for seed := range uint64(draws) {
 			c := mustDraw(t, g, seed)
 			for _, h := range c.H[0].RawCMatrix().Data {
-				channel += abs2(h) / (64 * draws)
+				channel += Power(h) / (64 * draws)
 			}
 			p := Observe(c.H, g.RIS, 3, 0.25, seed)
 			for i, y := range product(p.A, c.H[0]).RawCMatrix().Data {
-				noise += abs2(p.Y[0].RawCMatrix().Data[i]-y) / (12 * draws)
+				noise += Power(p.Y[0].RawCMatrix().Data[i]-y) / (12 * draws)
 			}
 		}
 		if math.Abs(channel-1) > 0.08 || math.Abs(noise-0.25) > 0.01 {

@@ -23,8 +23,6 @@ type Instance struct {
 	Problem  *model.Problem
 	Truth    timeline.Truth
 	Channel  *model.Channel // the paths of a simulated channel, or nil
-	// Hardship says why no sparse estimator can do well here, or is "".
-	Hardship string
 
 	estimate []*mat.CDense // the data file's own
 }
@@ -45,7 +43,7 @@ func (s Scenario) Build() (*Instance, error) {
 	default:
 		// Path loss is taken out of the SNR: a simulated channel has unit mean power too.
 		in.Truth.H = s.data.Cascades(g.BS, g.RIS, g.Users)
-		if sigma2 *= dataset.Power(in.Truth.H...); !(sigma2 > 0) {
+		if sigma2 *= dataset.MeanPower(in.Truth.H...); !(sigma2 > 0) {
 			return nil, errors.New("the chosen users' channels are all zeros: choose others as in --read users=1,5")
 		}
 	}
@@ -54,24 +52,19 @@ func (s Scenario) Build() (*Instance, error) {
 	}
 	if in.Truth.H != nil {
 		in.Truth.Support = model.TrueSupport(in.Truth.H)
-		in.Hardship = in.hardship()
 	}
 	return in, nil
 }
 
-func (in *Instance) hardship() string {
-	d, densest, outside := in.Problem.Dims(), 0, 0.0
+// Hardship says why no sparse estimator can do well here. It is "" if there is
+// no such reason, or no truth to tell by.
+func (in *Instance) Hardship() string {
+	d, densest := in.Problem.Dims(), 0
 	for block := range slices.Chunk(in.Truth.Support, d.N) {
 		densest = max(densest, block.Size())
 	}
-	for i, inside := range in.Truth.Support {
-		if k, n, m := d.Entry(i); !inside {
-			h := in.Truth.H[k].At(n, m)
-			outside += real(h)*real(h) + imag(h)*imag(h)
-		}
-	}
 	switch {
-	case outside > 1e-6*dataset.Power(in.Truth.H...)*float64(len(in.Truth.Support)):
+	case in.Truth.H != nil && in.Truth.Support.Leaks(in.Truth.H):
 		return fmt.Sprintf("The paths are off the grid and leak: up to %d entries of a column matter, for %d pilots.", densest, d.Q)
 	case d.Q < min(2*densest, d.N):
 		return fmt.Sprintf("%d pilots are few for %d paths in a column.", d.Q, densest)

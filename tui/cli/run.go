@@ -60,8 +60,8 @@ func (c *console) run(ctx context.Context, f runFlags) error {
 	if err != nil {
 		return err
 	}
-	if instance.Hardship != "" && s.Reading() != "" {
-		c.note("%s", instance.Hardship)
+	if hardship := instance.Hardship(); hardship != "" && s.Reading() != "" {
+		c.note("%s", hardship)
 	} else if instance.Truth.H == nil {
 		c.note("A residual below the noise is no merit: such an estimate has fitted the noise.")
 	}

@@ -3,7 +3,6 @@ package dataset
 import (
 	"fmt"
 	"math"
-	"math/cmplx"
 	"slices"
 	"strings"
 
@@ -147,7 +146,7 @@ func peakedColumns(y []*mat.CDense) bool {
 	energies := make([]float64, cols)
 	for _, x := range y {
 		for i, z := range x.RawCMatrix().Data {
-			energies[i%cols] += math.Pow(cmplx.Abs(z), 2)
+			energies[i%cols] += model.Power(z)
 		}
 	}
 	slices.Sort(energies)

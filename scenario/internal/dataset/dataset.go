@@ -118,8 +118,8 @@ func join(numbers []int, separator string) string {
 	return strings.Join(texts, separator)
 }
 
-// Power returns the mean of |x|² over the matrices.
-func Power(all ...*mat.CDense) float64 {
+// MeanPower returns the mean of |x|² over the matrices.
+func MeanPower(all ...*mat.CDense) float64 {
 	var sum, count float64
 	for _, x := range all {
 		data := x.RawCMatrix().Data
@@ -133,7 +133,7 @@ func (s *Set) SNR() float64 {
 	if s.Sigma2 == 0 || !s.Measured() {
 		return math.NaN()
 	}
-	return Power(s.y...)/s.Sigma2 - 1
+	return MeanPower(s.y...)/s.Sigma2 - 1
 }
 
 // Measurements returns the problem in the angular domain, and the truth and the

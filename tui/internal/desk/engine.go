@@ -13,6 +13,7 @@ import (
 
 	"rislab/algos"
 	"rislab/algos/timeline"
+	"rislab/model"
 	"rislab/scenario"
 )
 
@@ -22,12 +23,23 @@ type Engine struct {
 	// History caps the bytes of states kept for all runs together; 0 is no cap.
 	History int
 
-	instance  *scenario.Instance
-	peak      float64
+	facts
 	runs      map[Pane]run
 	reference *algos.State // SM-SBL's last state
 	finals    map[string]values
 	marks     map[markKey][]bool
+}
+
+// facts are what all the frames of one scenario share.
+type facts struct {
+	Instance *scenario.Instance
+	Peak     float64 // the power at 0 dB on the maps
+	Leaks    bool    // whether the true channel is only nearly sparse
+	hardship string
+}
+
+func factsOf(in *scenario.Instance) facts {
+	return facts{Instance: in, Peak: peak(in.Truth.H), Leaks: in.Truth.H != nil && in.Truth.Support.Leaks(in.Truth.H), hardship: in.Hardship()}
 }
 
 type run struct {
@@ -37,12 +49,12 @@ type run struct {
 
 // load makes the engine hold the state's runs and no others.
 func (e *Engine) load(ctx context.Context, s State) error {
-	if e.instance == nil || e.instance.Scenario != s.Scenario {
+	if e.Instance == nil || e.Instance.Scenario != s.Scenario {
 		instance, err := s.Scenario.Build()
 		if err != nil {
 			return err
 		}
-		e.instance, e.peak, e.runs, e.reference = instance, peak(instance.Truth.H), map[Pane]run{}, nil
+		e.facts, e.runs, e.reference = factsOf(instance), map[Pane]run{}, nil
 		e.finals, e.marks = map[string]values{}, map[markKey][]bool{}
 	}
 	for _, pane := range s.Panes {
@@ -74,7 +86,7 @@ func (e *Engine) start(ctx context.Context, s State, pane Pane) (*timeline.Timel
 		}
 		return parent.Fork(ctx, pane.Own(fork.Step), func(state *algos.State) (*algos.State, error) { return fork.apply(s.Scenario, state) })
 	}
-	estimator, err := e.instance.Estimator(ctx, pane.Algorithm)
+	estimator, err := e.Instance.Estimator(ctx, pane.Algorithm)
 	if err != nil {
 		return nil, err
 	}
@@ -83,7 +95,7 @@ func (e *Engine) start(ctx context.Context, s State, pane Pane) (*timeline.Timel
 	if e.History > 0 {
 		bytes = min(bytes, e.History/MaxPanes)
 	}
-	return timeline.New(ctx, estimator, e.instance.Truth, bytes)
+	return timeline.New(ctx, estimator, e.Instance.Truth, bytes)
 }
 
 // Resolve returns the step that the state shows: its own, or the end of the longest run.
@@ -111,7 +123,7 @@ func (e *Engine) Frame(ctx context.Context, s State, ahead time.Duration) (*Fram
 	if err != nil {
 		return nil, err
 	}
-	f := &Frame{For: s, Instance: e.instance, Step: step, Complete: true, Peak: e.peak, Runs: make([]Run, len(s.Panes))}
+	f := &Frame{For: s, facts: e.facts, Step: step, Complete: true, Runs: make([]Run, len(s.Panes))}
 	for i, pane := range s.Panes {
 		r := e.runs[pane]
 		if f.Runs[i] = (Run{Pane: pane, Err: r.err}); r.err == nil {
@@ -169,7 +181,7 @@ func (e *Engine) Warm(ctx context.Context, s State) error {
 func (e *Engine) addExtras(ctx context.Context, f *Frame) error {
 	if active := f.Active(); !f.HasTruth() && active.Err == nil {
 		estimate := active.State.Estimate()
-		f.Peak, f.DataPeak, f.Residual = peak(estimate), peak(e.instance.Problem.Y), residual(e.instance, estimate)
+		f.Peak, f.DataPeak, f.Residual = peak(estimate), peak(e.Instance.Problem.Y), residual(e.Instance, estimate)
 	}
 	x, errs := f.For.extras(), []error{e.addMarks(ctx, f)}
 	if x.divergences {
@@ -195,7 +207,7 @@ func (e *Engine) addExtras(ctx context.Context, f *Frame) error {
 
 func (e *Engine) addDivergences(ctx context.Context, f *Frame) (err error) {
 	if e.reference == nil {
-		result, err := e.instance.Run(ctx, "sm-sbl", nil)
+		result, err := e.Instance.Run(ctx, "sm-sbl", nil)
 		if err != nil {
 			return err
 		}
@@ -214,7 +226,7 @@ func peak(h []*mat.CDense) float64 {
 	var largest float64
 	for _, x := range h {
 		for _, z := range x.RawCMatrix().Data {
-			largest = max(largest, Power(z))
+			largest = max(largest, model.Power(z))
 		}
 	}
 	if !(largest > 0) {

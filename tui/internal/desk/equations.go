@@ -73,7 +73,7 @@ func exactEquations(e algos.Entry) []Equation {
 func (f *Frame) factorisedEquations(r Run, at Entry) []Equation {
 	e, atom := r.Entry(at), 0.0
 	for q := range f.Dims().Q {
-		atom += Power(f.Instance.Problem.A.At(q, at.N))
+		atom += model.Power(f.Instance.Problem.A.At(q, at.N))
 	}
 	mean := "μ solves (AᴴA/σ² + 1/γ)·μ = Aᴴy/σ²:"
 	if r.Algorithm == "save" {
@@ -118,7 +118,7 @@ func precisionEquations(r Run, at Entry) []Equation {
 		}
 		return Equation{name + " = (c + size)/(Σe + d)", fmt.Sprintf("= (1 + %d)/%s = %s", size, Number(float64(1+size)/alpha), Number(alpha))}
 	}
-	power := Equation{"eₙ = |μₙ|² + τₙ", own + Number(Power(e.Mean)+e.Variance)}
+	power := Equation{"eₙ = |μₙ|² + τₙ", own + Number(model.Power(e.Mean)+e.Variance)}
 	if r.State.Factorised() && !r.State.Rules().MeanFieldVariance {
 		power = Equation{"eₙ = |μₙ|² + γₙ/(1 + γₙsₙ), the cavity variance in place of τₙ", ""}
 	}
@@ -134,7 +134,7 @@ func (f *Frame) PathsOf(at Entry) (bsPath, userPath int) {
 	for l, b := range c.BSPaths {
 		for j, u := range c.UserPaths[at.K] {
 			sum := model.Direction{Row: b.AtRIS.Row + u.AtRIS.Row, Col: b.AtRIS.Col + u.AtRIS.Col}
-			if power := Power(b.Gain * u.Gain); c.Geometry.BS.Nearest(b.AtBS) == at.M && c.Geometry.RIS.Nearest(sum) == at.N && power > best {
+			if power := model.Power(b.Gain * u.Gain); c.Geometry.BS.Nearest(b.AtBS) == at.M && c.Geometry.RIS.Nearest(sum) == at.N && power > best {
 				bsPath, userPath, best = l, j, power
 			}
 		}

@@ -8,19 +8,17 @@ import (
 	"rislab/algos"
 	"rislab/algos/timeline"
 	"rislab/model"
-	"rislab/scenario"
 )
 
 // Frame is every number that the screen needs. It never changes, so any number
 // of viewers can draw it.
 type Frame struct {
+	facts
 	For      State // what was asked for
-	Instance *scenario.Instance
-	Runs     []Run   // one for each pane
-	Step     Step    // the step shown
-	Last     Step    // the last step computed so far
-	Complete bool    // whether every run has reached its stop
-	Peak     float64 // the power at 0 dB on the maps
+	Runs     []Run // one for each pane
+	Step     Step  // the step shown
+	Last     Step  // the last step computed so far
+	Complete bool  // whether every run has reached its stop
 
 	Marks   []bool        // by record of the active run: whether a breakpoint holds
 	History []algos.Entry // the cursor's entry in recent iterations, if the view needs it
@@ -61,7 +59,7 @@ func (f *Frame) HasTruth() bool { return f.Instance.Truth.H != nil }
 // Truth returns an entry of the true channel, which must be known. What
 // is only the rounding error of the transform is returned as 0.
 func (f *Frame) Truth(e Entry) complex128 {
-	if h := f.Instance.Truth.H[e.K].At(e.N, e.M); Power(h) >= 1e-24*f.Peak {
+	if h := f.Instance.Truth.H[e.K].At(e.N, e.M); model.Power(h) >= 1e-24*f.Peak {
 		return h
 	}
 	return 0
@@ -93,6 +91,3 @@ func (s State) extras() extras {
 	}
 	return x
 }
-
-// Power returns |z|².
-func Power(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"rislab/algos"
+	"rislab/model"
 )
 
 // Polar formats a complex number as its size and its angle.
@@ -43,7 +44,7 @@ func (e *Engine) addHistory(ctx context.Context, f *Frame) error {
 func (f *Frame) Worst() (Entry, error) {
 	r := f.Active()
 	if f.HasTruth() {
-		return f.largest(func(e Entry) float64 { return Power(r.Entry(e).Mean - f.Truth(e)) }), nil
+		return f.largest(func(e Entry) float64 { return model.Power(r.Entry(e).Mean - f.Truth(e)) }), nil
 	}
 	if math.IsNaN(r.Entry(Entry{}).Variance) {
 		return Entry{}, errors.New("without the truth or a variance, no entry can be called the worst")
@@ -58,9 +59,9 @@ func (f *Frame) Strongest() Entry {
 		case e.K != f.For.View.Cursor.K:
 			return -1
 		case f.HasTruth():
-			return Power(f.Truth(e))
+			return model.Power(f.Truth(e))
 		}
-		return Power(f.Active().Entry(e).Mean)
+		return model.Power(f.Active().Entry(e).Mean)
 	})
 }
 
@@ -199,8 +200,8 @@ func precisionSentence(r Run, at Entry, e algos.Entry) string {
 	case nonZero <= zero || r.Record().Iteration == 0:
 	case e.InSupport:
 		text += " That is the wrong way round: being in the support crushes this entry."
-	case 1/zero > Power(e.Mean):
-		text += fmt.Sprintf(" So a supposed zero may be as large as this entry (|μ|² = %s), and it can't stand out.", Number(Power(e.Mean)))
+	case 1/zero > model.Power(e.Mean):
+		text += fmt.Sprintf(" So a supposed zero may be as large as this entry (|μ|² = %s), and it can't stand out.", Number(model.Power(e.Mean)))
 	}
 	return text
 }

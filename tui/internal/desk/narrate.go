@@ -152,7 +152,7 @@ func (f *Frame) Sentence() string {
 		return f.Active().sentence() + " It " + parting + "."
 	}
 	if r := f.Active(); r.Err == nil && r.Record().Stop == algos.Converged && r.remark() == "" {
-		return strings.TrimSpace(r.sentence() + " " + f.Instance.Hardship)
+		return strings.TrimSpace(r.sentence() + " " + f.hardship)
 	}
 	return f.Active().sentence()
 }

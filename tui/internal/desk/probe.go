@@ -184,7 +184,7 @@ func (p *probe) pair(k, n, m int) (algos.Pair, error) {
 // mistakes counts the entries that are wrongly in the support, or wrongly out of it.
 func (p *probe) mistakes(in bool) (count int, err error) {
 	s, _, err := p.at(1, 1, 1)
-	truth := p.engine.instance.Truth.Support
+	truth := p.engine.Instance.Truth.Support
 	if err != nil || truth == nil || s.Support() == nil {
 		return 0, cmp.Or(err, errors.New("this needs a support and the truth"))
 	}
@@ -204,7 +204,7 @@ func ofEntry[T any](p *probe, value func(algos.Entry, complex128) T) func(k, n, 
 			return none, err
 		}
 		truth := cmplx.NaN()
-		if h := p.engine.instance.Truth.H; h != nil {
+		if h := p.engine.Instance.Truth.H; h != nil {
 			truth = h[e.K].At(e.N, e.M)
 		}
 		return value(s.Entry(e.K, e.N, e.M), truth), nil
@@ -235,11 +235,11 @@ func (p *probe) final(name string) (values, error) {
 	if known, ok := e.finals[name]; ok {
 		return known, nil
 	}
-	result, err := e.instance.Run(p.ctx, name, nil)
+	result, err := e.Instance.Run(p.ctx, name, nil)
 	if err != nil {
 		return values{}, err
 	}
-	record, err := timeline.Measure(p.ctx, result.Last, e.instance.Truth)
+	record, err := timeline.Measure(p.ctx, result.Last, e.Instance.Truth)
 	if err == nil {
 		e.finals[name] = valuesOf(record)
 	}

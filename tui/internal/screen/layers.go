@@ -44,7 +44,7 @@ func (p painter) layer() layer {
 	case "error":
 		l.name = "error"
 		l.value = func(r desk.Run, e desk.Entry) float64 {
-			return desk.Power(r.State.Mean(e.K, e.N, e.M) - p.Frame.Truth(e))
+			return model.Power(r.State.Mean(e.K, e.N, e.M) - p.Frame.Truth(e))
 		}
 		l.readout = func(r desk.Run, e desk.Entry) string { return "off by " + desk.Number(math.Sqrt(l.value(r, e))) }
 		l.lacks = func(desk.Run) string { return when(!p.Frame.HasTruth(), "The error needs the true channel H.") }
@@ -80,7 +80,7 @@ func when(condition bool, text string) string {
 func (p painter) magnitudeLayer() layer {
 	return layer{
 		name:    "|H̃|",
-		value:   func(r desk.Run, e desk.Entry) float64 { return desk.Power(r.State.Mean(e.K, e.N, e.M)) },
+		value:   func(r desk.Run, e desk.Entry) float64 { return model.Power(r.State.Mean(e.K, e.N, e.M)) },
 		level:   func(power float64) float64 { return 1 + model.DB(power/p.Frame.Peak)/float64(p.view.Range) },
 		lacks:   func(desk.Run) string { return "" },
 		readout: func(r desk.Run, e desk.Entry) string { return desk.Number(cmplx.Abs(r.Entry(e).Mean)) },
@@ -98,7 +98,7 @@ func (p painter) differenceLayer(l layer) layer {
 	l.lacks = func(r desk.Run) string { return when(baseline(r).Err != nil, "There is nothing to compare it with.") }
 	l.value = func(r desk.Run, e desk.Entry) float64 {
 		if base := baseline(r); base.Pane != r.Pane {
-			return desk.Power(r.State.Mean(e.K, e.N, e.M) - base.State.Mean(e.K, e.N, e.M))
+			return model.Power(r.State.Mean(e.K, e.N, e.M) - base.State.Mean(e.K, e.N, e.M))
 		}
 		return own(r, e)
 	}

@@ -66,7 +66,7 @@ func (p painter) drawTruth(area canvas.Rect, l layer) {
 		user, brief = "all users", "all"
 	}
 	title := "Truth |H̃|"
-	value := func(e desk.Entry) float64 { return desk.Power(f.Truth(e)) }
+	value := func(e desk.Entry) float64 { return model.Power(f.Truth(e)) }
 	if l.glyph != nil {
 		d := f.Dims()
 		title, value = "Truth", func(e desk.Entry) float64 {
@@ -96,7 +96,7 @@ func (p painter) drawResidual(area canvas.Rect) {
 	miss := f.Residual[p.view.Cursor.K]
 	plot.Heatmap{
 		Rows: f.Dims().Q, Cols: f.Dims().M, CursorRow: -1, CursorCol: p.view.Cursor.M, RowName: "q",
-		Value:    func(q, m int) float64 { return desk.Power(miss.At(q, m)) },
+		Value:    func(q, m int) float64 { return model.Power(miss.At(q, m)) },
 		Level:    func(power float64) float64 { return 1 + model.DB(power/f.DataPeak)/float64(p.view.Range) },
 		RowLabel: func(q int) string { return strconv.Itoa(q + 1) },
 	}.Draw(p.Canvas, inside, inside.Y+inside.H)
