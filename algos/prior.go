@@ -4,8 +4,6 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"gonum.org/v1/gonum/floats"
-
 	"rislab/model"
 )
 
@@ -63,6 +61,15 @@ func (p *prior) gammas(sys *system, b int, dst []float64) []float64 {
 	return p.spread(sys, b, dst, p.outside[b/sys.K], p.inside[b/sys.K])
 }
 
+// allGammas returns the γ of every entry.
+func (p *prior) allGammas(sys *system) []float64 {
+	all := make([]float64, sys.entries())
+	for b := range sys.blocks() {
+		p.gammas(sys, b, all[b*sys.N:][:sys.N])
+	}
+	return all
+}
+
 // spread writes one value for the entries of block b that are out of the support,
 // and another for those in it. It looks them up, since a branch would be mispredicted.
 func (p *prior) spread(sys *system, b int, dst []float64, outside, inside float64) []float64 {
@@ -83,15 +90,4 @@ func bit(b bool) (i uint8) {
 // empty reports whether column m has an empty support, and so a single γ.
 func (p *prior) empty(sys *system, m int) bool {
 	return !slices.Contains(p.support[sys.Index(0, 0, m):sys.Index(0, 0, m+1)], true)
-}
-
-// usable reports whether the precisions of a block of column m are finite.
-func (p *prior) usable(m, from, to int) bool {
-	switch {
-	case p.perEntry != nil:
-		return finite(floats.Sum(p.perEntry[from:to]) + 1/p.sigma2)
-	case p.inside != nil:
-		return finite(p.inside[m] + p.outside[m] + 1/p.sigma2)
-	}
-	return true
 }

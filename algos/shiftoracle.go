@@ -58,8 +58,8 @@ func (shiftOracle) phases(*State) []Phase { return []Phase{Solve} }
 
 func (o shiftOracle) start(s *State) {
 	s.shared = &attempt{shifter: o.shifter, model: o.model}
-	s.q, s.prior = o.newPosterior(derived, nil), o.channelPrior(o.model)
-	s.pending = s.prior
+	s.q = o.newPosterior(derived, nil)
+	s.setPrior(o.channelPrior(o.model))
 }
 
 func (o shiftOracle) advance(ctx context.Context, s *State) error {

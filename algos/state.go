@@ -153,3 +153,12 @@ func (s *State) Estimate() []*mat.CDense {
 
 // Residual returns ‖Y − Aμ‖²/‖Y‖², the one error that needs no truth.
 func (s *State) Residual() float64 { return s.q.summary(s.sys).residual / s.sys.energy }
+
+// setPrior puts p in force, with no M-step half done.
+func (s *State) setPrior(p *prior) { s.prior, s.pending = p, p }
+
+// startFrom makes p the prior, and q equal to it.
+func (s *State) startFrom(p *prior) {
+	s.setPrior(p)
+	s.q = s.sys.newPosterior(unfitted, p)
+}

@@ -1,7 +1,7 @@
 package algos
 
 import (
-	"fmt"
+	"context"
 	"math"
 
 	"rislab/algos/internal/cmat"
@@ -44,28 +44,23 @@ func (s *State) limit() Stop {
 	return Running
 }
 
-// faultSince names the first block with a NaN or an infinity in the arrays that
-// are new since the state before, or returns "".
-func (s *State) faultSince(before *State) string {
-	sys := s.sys
-	for b := range sys.blocks() {
-		m, from, to := b/sys.K, b*sys.N, (b+1)*sys.N
-		var what string
-		if q := s.q; q != before.q {
-			if !finite(q.mean.Row(b).Norm2()) {
-				what = "mean"
-			} else if q.tau != nil && !finite(cmat.Dot(q.tau[from:to], sys.ones)) {
-				what = "variance"
-			}
-		}
-		if p := s.pending; what == "" && p != nil && p != before.pending && !p.usable(m, from, to) {
-			what = "precision"
-		}
-		if what != "" {
-			return fmt.Sprintf("a %s of user %d, column %d is not finite", what, b%sys.K+1, m+1)
-		}
-	}
-	return ""
-}
+// stallDistance is the relative error of the mean, in tolerances, beyond which a
+// small Δ is a stall. Steps that each close a thirtieth of the gap stay under it.
+const stallDistance = 30
 
-func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
+// checkStall tells a mean that has arrived from one that only moves slowly. The
+// residual r of Λμ = Aᴴy/σ² is judged by the error Λ⁻¹r that it implies, because
+// at high SNR a large error in the null space of A leaves a small residual.
+func (s *State) checkStall(ctx context.Context) error {
+	if s.q.solved {
+		return nil
+	}
+	target, err := s.sys.exactPosterior(ctx, s.q.under)
+	if err != nil {
+		return err
+	}
+	if slack := stallDistance * s.rules.Tolerance; distance2(s.q.mean, target.mean) > slack*slack*target.mean.Norm2() {
+		s.Stop = Stalled
+	}
+	return nil
+}

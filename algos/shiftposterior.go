@@ -10,23 +10,6 @@ import (
 	"rislab/model"
 )
 
-// shiftModel is the parameters of the model in which every active column is a
-// shifted, scaled copy of one vector for each user:
-//
-//	y_km = β_m·A·P(s_m)·x_k + w,   x_k ~ CN(0, diag γ_k),   w ~ CN(0, σ_m²).
-//
-// γ takes two values, by a support. It never changes once in a state.
-type shiftModel struct {
-	shift []int        // s_m, as an index on the surface's grid
-	scale []complex128 // β_m, which is 0 in an inactive column
-	// noise is σ², or more in a column that the model does not fit, which then has less say.
-	noise  []float64
-	sigma2 float64
-
-	support         model.Support // of x, K×N
-	inside, outside float64
-}
-
 // sharedPosterior is q(x), a Gaussian for each user.
 type sharedPosterior struct {
 	under  *shiftModel
@@ -34,52 +17,6 @@ type sharedPosterior struct {
 	tau    []float64   // K×N
 	moment cmat.Matrix // Σₖ E[conj(xᵢ)·xⱼ]; the upper triangle only
 	logDet float64     // Σₖ ln det Σₖ
-}
-
-// shifter is a system on a surface of known shape.
-type shifter struct {
-	*system
-	moved [][]int // moved[s][n] is row n shifted by s
-	// probes[k] is [Wᵀ | conj(Aᴴy_km) for each m], which one product takes to every shift's score.
-	probes []cmat.Matrix
-}
-
-func newShifter(sys *system, ris model.Shape) *shifter {
-	s, rank := &shifter{system: sys, moved: make([][]int, sys.N)}, sys.w.Rows
-	for shift := range s.moved {
-		s.moved[shift] = make([]int, s.N)
-		for n := range s.N {
-			s.moved[shift][n] = ris.Shifted(n, shift)
-		}
-	}
-	for k := range s.K {
-		probe := cmat.New(s.N, rank+s.M)
-		probe.View(0, 0, s.N, rank).Copy(s.wT)
-		for m := range s.M {
-			for n, c := 0, s.correlation.Row(m*s.K+k); n < s.N; n++ {
-				probe.Set(n, rank+m, complex(c.Re[n], -c.Im[n]))
-			}
-		}
-		s.probes = append(s.probes, probe)
-	}
-	return s
-}
-
-func (p *shiftModel) clone() *shiftModel {
-	c := *p
-	c.shift, c.scale, c.noise = slices.Clone(p.shift), slices.Clone(p.scale), slices.Clone(p.noise)
-	return &c
-}
-
-func (p *shiftModel) gamma(i int) float64 { return [2]float64{p.outside, p.inside}[bit(p.support[i])] }
-
-func (p *shiftModel) active() (columns []int) {
-	for m, beta := range p.scale {
-		if beta != 0 {
-			columns = append(columns, m)
-		}
-	}
-	return columns
 }
 
 // fit is the E-step, which is exact given the model:
@@ -205,43 +142,4 @@ func (s *shifter) unfitted(p *shiftModel) *sharedPosterior {
 	}
 	q.logDet = float64(len(q.tau)) * math.Log(p.outside)
 	return q
-}
-
-// each visits the entries of the given columns, with the index of the entry of x that each copies.
-func (s *shifter) each(p *shiftModel, columns []int, visit func(m, b, row, source int)) {
-	for _, m := range columns {
-		for k := range s.K {
-			for n, row := range s.moved[p.shift[m]] {
-				visit(m, m*s.K+k, row, k*s.N+n)
-			}
-		}
-	}
-}
-
-// writeChannel sets the given columns of a posterior of the channel from q(x).
-func (s *shifter) writeChannel(to *posterior, q *sharedPosterior, p *shiftModel, columns []int) {
-	s.each(p, columns, func(m, b, row, i int) {
-		to.mean.Set(b, row, p.scale[m]*q.mean.At(i/s.N, i%s.N))
-		to.tau[b*s.N+row] = model.Power(p.scale[m]) * q.tau[i]
-	})
-}
-
-// writePrior sets the given columns of a prior of the channel from the model.
-func (s *shifter) writePrior(to *prior, p *shiftModel, columns []int) {
-	s.each(p, columns, func(m, b, row, i int) {
-		to.support[b*s.N+row], to.perEntry[b*s.N+row] = p.support[i] && p.scale[m] != 0, model.Power(p.scale[m])*p.gamma(i)
-	})
-}
-
-// channel returns what q(x) and the model say of the channel.
-func (s *shifter) channel(q *sharedPosterior, p *shiftModel) *posterior {
-	h := s.newPosterior(derived, nil)
-	s.writeChannel(h, q, p, p.active())
-	return h
-}
-
-func (s *shifter) channelPrior(p *shiftModel) *prior {
-	h := &prior{sigma2: p.sigma2, support: make(model.Support, s.entries()), perEntry: make([]float64, s.entries())}
-	s.writePrior(h, p, p.active())
-	return h
 }

@@ -10,7 +10,6 @@ import (
 
 	"rislab/algos/internal/cmat"
 	"rislab/algos/internal/parallel"
-	"rislab/model"
 )
 
 // shiftRisk is the chance that any column of noise is taken for a copy, and also
@@ -124,41 +123,4 @@ func (s *shifter) updateNoise(p *shiftModel, misses []float64) {
 			p.noise[m] = miss / samples
 		}
 	}
-}
-
-// updateSparsity tests each entry of x, and sets the two variances. It returns
-// the statistics Tₙ = |μₙ|²/(τₙ(1 − τₙ/γₙ)) too, and the threshold.
-func (s *shifter) updateSparsity(q *sharedPosterior, p *shiftModel, keep, least float64) (*shiftModel, []float64, float64) {
-	next, statistics, precisions := p.clone(), make([]float64, len(q.tau)), 0.0
-	fitted := func(i int) float64 { return max(1-q.tau[i]/q.under.gamma(i), 1e-12) }
-	power := func(i int) float64 { return q.mean.Row(i / s.N).Abs2(i % s.N) }
-	for i, tau := range q.tau {
-		statistics[i] = power(i) / (tau * fitted(i))
-		precisions += fitted(i) / tau
-	}
-	// With precision S from the data and a share ρ of the entries non-zero, an
-	// entry is more likely in than out once T passes about ln((1 + γS)(1 − ρ)/ρ).
-	precision, size := precisions/float64(len(q.tau)), float64(p.support.Size())
-	theta := least
-	if size > 0 {
-		theta = max(least, math.Log((1+p.inside*precision)*(float64(len(q.tau))-size+1)/size))
-	}
-	next.support = make(model.Support, len(q.tau))
-	var powers, counts [2]float64
-	for i, t := range statistics {
-		next.support[i] = t >= theta || p.support[i] && t >= keep*theta
-		powers[bit(next.support[i])] += power(i)
-		counts[bit(next.support[i])] += fitted(i)
-	}
-	// MacKay's fixed point γ = Σ|μ|²/Σ(1 − τ/γ) gets to zero far sooner than EM does.
-	// The floor keeps 1 − τ/γ, and so T, clear of rounding.
-	// The ceiling is an entry that alone would make all the data.
-	var strongest float64
-	for _, beta := range p.scale {
-		strongest = max(strongest, model.Power(beta))
-	}
-	ceiling := s.unit() * float64(s.entries()) / strongest
-	next.outside = min(max(powers[0]/max(counts[0], 1e-300), 1e-4/precision), ceiling)
-	next.inside = min(max(powers[1]/max(counts[1], 1e-300), next.outside), ceiling)
-	return next, statistics, theta
 }

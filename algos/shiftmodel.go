@@ -1,0 +1,76 @@
+package algos
+
+import (
+	"slices"
+
+	"rislab/algos/internal/cmat"
+	"rislab/model"
+)
+
+// shiftModel is the parameters of the model in which every active column is a
+// shifted, scaled copy of one vector for each user:
+//
+//	y_km = β_m·A·P(s_m)·x_k + w,   x_k ~ CN(0, diag γ_k),   w ~ CN(0, σ_m²).
+//
+// γ takes two values, by a support. It never changes once in a state.
+type shiftModel struct {
+	shift []int        // s_m, as an index on the surface's grid
+	scale []complex128 // β_m, which is 0 in an inactive column
+	// noise is σ², or more in a column that the model does not fit, which then has less say.
+	noise  []float64
+	sigma2 float64
+
+	support         model.Support // of x, K×N
+	inside, outside float64
+}
+
+// shifter is a system on a surface of known shape.
+type shifter struct {
+	*system
+	moved [][]int // moved[s][n] is row n shifted by s
+	// probes[k] is [Wᵀ | conj(Aᴴy_km) for each m], which one product takes to every shift's score.
+	probes []cmat.Matrix
+}
+
+func newShifter(sys *system, ris model.Shape) *shifter {
+	s, rank := &shifter{system: sys, moved: make([][]int, sys.N)}, sys.w.Rows
+	for shift := range s.moved {
+		s.moved[shift] = make([]int, s.N)
+		for n := range s.N {
+			s.moved[shift][n] = ris.Shifted(n, shift)
+		}
+	}
+	for k := range s.K {
+		probe := cmat.New(s.N, rank+s.M)
+		probe.View(0, 0, s.N, rank).Copy(s.wT)
+		for m := range s.M {
+			for n, c := 0, s.correlation.Row(m*s.K+k); n < s.N; n++ {
+				probe.Set(n, rank+m, complex(c.Re[n], -c.Im[n]))
+			}
+		}
+		s.probes = append(s.probes, probe)
+	}
+	return s
+}
+
+func (p *shiftModel) clone() *shiftModel {
+	c := *p
+	c.shift, c.scale, c.noise = slices.Clone(p.shift), slices.Clone(p.scale), slices.Clone(p.noise)
+	return &c
+}
+
+func (p *shiftModel) gamma(i int) float64 { return [2]float64{p.outside, p.inside}[bit(p.support[i])] }
+
+func (p *shiftModel) active() (columns []int) {
+	for m, beta := range p.scale {
+		if beta != 0 {
+			columns = append(columns, m)
+		}
+	}
+	return columns
+}
+
+func (p *shiftModel) alignsLike(other *shiftModel) bool {
+	active := p.active()
+	return slices.Equal(active, other.active()) && !slices.ContainsFunc(active, func(m int) bool { return p.shift[m] != other.shift[m] })
+}
