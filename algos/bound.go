@@ -69,7 +69,7 @@ func (s *State) boundUnder(ctx context.Context, p *prior) (Bound, error) {
 	}
 	b.ELBO = b.Fit + b.Prior + b.Entropy
 	// When q is the exact posterior under p, the difference is only rounding.
-	if q.family != exact || q.under != p {
+	if q.family != exact || !q.under.equals(p) {
 		b.KL = b.Evidence - b.ELBO
 	}
 	return b, nil

@@ -75,13 +75,3 @@ func (s *system) cavityStatistic(statistics []float64, q *posterior, b int, pull
 	spare.AddAbs2(t)
 	cmat.Multiply(t, t, s.inverseAtom)
 }
-
-// pull returns Aᴴ(y − Aμ) for the blocks of column m.
-func (s *system) pull(q *posterior, m int, scratch *cmat.Scratch) cmat.Matrix {
-	pull, mean := scratch.Matrix(s.K, s.N), q.mean.Band(m*s.K, s.K)
-	s.applyGram(pull, mean, scratch.Matrix(s.K, s.w.Rows))
-	for k := range s.K {
-		pull.Row(k).Combine(1, s.correlation.Row(m*s.K+k), -1, pull.Row(k))
-	}
-	return pull
-}

@@ -41,6 +41,12 @@ func (p *prior) revised() *prior {
 	return &prior{sigma2: p.sigma2, support: p.support, inside: p.inside, outside: p.outside, perEntry: p.perEntry}
 }
 
+// equals reports whether both priors are the same distribution, written the same way.
+func (p *prior) equals(other *prior) bool {
+	return p == other || p.sigma2 == other.sigma2 && slices.Equal(p.outside, other.outside) && slices.Equal(p.inside, other.inside) &&
+		slices.Equal(p.perEntry, other.perEntry) && slices.Equal(p.support, other.support)
+}
+
 // gamma returns γ of the entry with index i, which lies in column m.
 func (p *prior) gamma(m, i int) float64 {
 	switch {

@@ -291,3 +291,12 @@ func TestReusedArraysChangeNothing(t *testing.T) {
 		}
 	})
 }
+
+func TestAPosteriorIsExactlyZeroFromItsTwinOfAnotherRun(t *testing.T) {
+	for seed := range uint64(10) {
+		in := simulate(t, geometry(4, 4, 4, 4, 3, 4, 4, 2), 12, 15, seed)
+		if kl, err := mustRun(t, "sm-sbl", in, nil).Divergence(context.Background(), mustRun(t, "sm-sbl", in, nil)); kl != 0 || err != nil {
+			t.Errorf("seed %d: KL = %g, %v", seed, kl, err)
+		}
+	}
+}

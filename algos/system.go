@@ -155,6 +155,16 @@ func (s *system) applyGram(dst, x, spare cmat.Matrix) {
 	cmat.Mul(dst, spare, s.wConj)
 }
 
+// pull returns Aᴴ(y − Aμ) for the blocks of column m.
+func (s *system) pull(q *posterior, m int, scratch *cmat.Scratch) cmat.Matrix {
+	pull, mean := scratch.Matrix(s.K, s.N), q.mean.Band(m*s.K, s.K)
+	s.applyGram(pull, mean, scratch.Matrix(s.K, s.w.Rows))
+	for k := range s.K {
+		pull.Row(k).Combine(1, s.correlation.Row(m*s.K+k), -1, pull.Row(k))
+	}
+	return pull
+}
+
 // columnPower returns mean |Y_m|².
 func (s *system) columnPower(m int) float64 { return s.columnEnergy[m] / float64(s.K*s.Q) }
 
