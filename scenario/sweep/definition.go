@@ -26,12 +26,12 @@ type Definition struct {
 	// Vary has up to two axes, each KEY=1,2,5 or KEY=FIRST:STEP:LAST.
 	Vary   []string `toml:"vary"`
 	Trials int      `toml:"trials"`
-	// Plot is one of Plots; "" is the first.
+	// Plot is nmse (or ""), nser, sum_se, seconds, nmse_map, kl_by_iteration or nser_by_iteration.
 	Plot string `toml:"plot,omitempty"`
 }
 
-// Plots are what a sweep can draw. The last two follow each trial by iteration.
-var Plots = []string{"nmse", "nser", "sum_se", "seconds", "nmse_map", "kl_by_iteration", "nser_by_iteration"}
+// plots are what a sweep can draw. The last two follow each trial by iteration.
+var plots = []string{"nmse", "nser", "sum_se", "seconds", "nmse_map", "kl_by_iteration", "nser_by_iteration"}
 
 const (
 	format  = "rislab sweep"
@@ -101,8 +101,8 @@ func (d Definition) check() error {
 		return refuse("a sweep varies one or two parameters, not %d", len(d.Vary))
 	case len(d.Algo) == 0:
 		return refuse("a sweep needs an algorithm")
-	case d.Plot != "" && !slices.Contains(Plots, d.Plot):
-		return refuse("unknown plot %.40q: choose from %s", d.Plot, strings.Join(Plots, ", "))
+	case d.Plot != "" && !slices.Contains(plots, d.Plot):
+		return refuse("unknown plot %.40q: choose from %s", d.Plot, strings.Join(plots, ", "))
 	case d.Plot == "nmse_map" && len(d.Vary) != 2:
 		return refuse("a map needs two parameters to vary")
 	}

@@ -51,9 +51,9 @@ func (p *Plan) Run(ctx context.Context, tasks []Task, cores int, done func([]Out
 			break
 		}
 		group.Go(func() error {
-			outcomes := make([]Outcome, len(p.Algo))
+			outcomes, draw := make([]Outcome, len(p.Algo)), sync.OnceValues(func() (*scenario.Instance, error) { return p.build(task) })
 			for a := range outcomes {
-				outcomes[a] = p.runOne(inner, task, a)
+				outcomes[a] = p.runOne(inner, task, a, draw)
 			}
 			if err := inner.Err(); err != nil {
 				return err
@@ -69,7 +69,16 @@ func (p *Plan) Run(ctx context.Context, tasks []Task, cores int, done func([]Out
 	return ctx.Err()
 }
 
-func (p *Plan) runOne(ctx context.Context, task Task, algo int) (o Outcome) {
+func (p *Plan) build(task Task) (*scenario.Instance, error) {
+	s, err := p.Draw(task.Point, task.Trial)
+	if err != nil {
+		return nil, err
+	}
+	return s.Build()
+}
+
+// runOne runs one algorithm on the task's draw. Whatever goes wrong is the outcome's failure.
+func (p *Plan) runOne(ctx context.Context, task Task, algo int, draw func() (*scenario.Instance, error)) (o Outcome) {
 	nan := math.NaN()
 	failed := func(cause any) Outcome {
 		return Outcome{Task: task, Algo: algo, NMSE: nan, NSER: nan, SumSE: nan, Seconds: nan, Failure: fmt.Sprint(cause)}
@@ -79,26 +88,24 @@ func (p *Plan) runOne(ctx context.Context, task Task, algo int) (o Outcome) {
 			o = failed(cause)
 		}
 	}()
-	name, changes := split(p.Algo[algo])
-	s, err := p.Draw(task.Point, task.Trial)
-	if err == nil {
-		s, err = s.With(changes...)
+	shared, err := draw()
+	if err != nil {
+		return failed(err)
 	}
-	var instance *scenario.Instance
-	if err == nil {
-		instance, err = s.Build()
+	// Only rules may follow a name, so the measurements stay as they are.
+	instance := *shared
+	name, rules := split(p.Algo[algo])
+	if instance.Scenario, err = shared.Scenario.With(rules...); err != nil {
+		return failed(err)
 	}
-	var r scenario.Result
-	if err == nil {
-		r, o.Curve, err = p.follow(ctx, instance, name)
-	}
+	r, curve, err := p.follow(ctx, &instance, name)
 	switch {
 	case err != nil:
 		return failed(err)
 	case r.Last.Stop == algos.NumericalFailure:
 		return failed("numerical failure: " + r.Last.Note)
 	}
-	return Outcome{task, algo, r.NMSE, r.NSER, r.SumSE, r.Seconds, r.Last.Iteration, r.Last.Stop, "", o.Curve}
+	return Outcome{task, algo, r.NMSE, r.NSER, r.SumSE, r.Seconds, r.Last.Iteration, r.Last.Stop, "", curve}
 }
 
 // follow runs an algorithm, and notes the plot's quantity at the end of each iteration if it has one.

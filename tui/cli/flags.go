@@ -9,7 +9,6 @@ import (
 	"rislab/algos"
 	"rislab/scenario"
 	"rislab/tui/internal/command"
-	"rislab/tui/internal/desk"
 )
 
 // experiment is the flags that say what to run.
@@ -19,8 +18,6 @@ type experiment struct {
 	flag       *pflag.Flag // --algo
 	open       string      // a saved run
 }
-
-const defaultAlgorithms = desk.DefaultAlgorithms
 
 func (c *console) addExperiment(cmd *cobra.Command, e *experiment, algorithms string) {
 	flags := cmd.Flags()

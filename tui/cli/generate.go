@@ -1,9 +1,13 @@
 package cli
 
-import "github.com/spf13/cobra"
+import (
+	"github.com/spf13/cobra"
+
+	"rislab/tui/internal/desk"
+)
 
 func (c *console) generateCommand() *cobra.Command {
-	e, out := experiment{algorithms: defaultAlgorithms}, ""
+	e, out := experiment{algorithms: desk.DefaultAlgorithms}, ""
 	cmd := &cobra.Command{
 		Use:     "generate",
 		Short:   "Write a problem for your own algorithm",

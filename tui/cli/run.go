@@ -2,10 +2,8 @@ package cli
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -16,6 +14,7 @@ import (
 	"rislab/model"
 	"rislab/scenario"
 	"rislab/scenario/files"
+	"rislab/tui/internal/desk"
 )
 
 type runFlags struct {
@@ -33,7 +32,7 @@ func (c *console) runCommand() *cobra.Command {
 		Args:    cobra.NoArgs,
 		RunE:    func(cmd *cobra.Command, _ []string) error { return c.run(cmd.Context(), f) },
 	}
-	c.addExperiment(cmd, &f.experiment, defaultAlgorithms)
+	c.addExperiment(cmd, &f.experiment, desk.DefaultAlgorithms)
 	cmd.Flags().BoolVar(&f.json, "json", false, "print JSON instead of a table")
 	if c.env.Files != nil {
 		cmd.Flags().StringVar(&f.trace, "trace", "", "write a CSV file with a row for each iteration")
@@ -127,26 +126,6 @@ func (c *console) runEach(ctx context.Context, instance *scenario.Instance, name
 	return results, nil
 }
 
-// number is a float that JSON and tables show as unknown unless it is finite.
-type number float64
-
-func (n number) known() bool { return !math.IsNaN(float64(n)) && !math.IsInf(float64(n), 0) }
-
-// MarshalJSON implements json.Marshaler.
-func (n number) MarshalJSON() ([]byte, error) {
-	if !n.known() {
-		return []byte("null"), nil
-	}
-	return json.Marshal(float64(n))
-}
-
-func (n number) fixed(decimals int) string {
-	if !n.known() {
-		return "n/a"
-	}
-	return strconv.FormatFloat(float64(n), 'f', decimals, 64)
-}
-
 type resultRow struct {
 	Algo       string     `json:"algo"`
 	NMSE       number     `json:"nmse_db"`
@@ -187,10 +166,4 @@ func (c *console) printResults(s scenario.Scenario, results []scenario.Result, a
 		}
 	}
 	return c.print(s.String() + "\n" + columns(cells))
-}
-
-func (c *console) printJSON(value any) error {
-	encoder := json.NewEncoder(c.out)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(value)
 }

@@ -28,7 +28,7 @@ func (c *console) workbenchCommand() *cobra.Command {
 			return c.show(cmd.Context(), workbench.Options{State: state, Notice: warning})
 		},
 	}
-	c.addExperiment(cmd, &e, defaultAlgorithms)
+	c.addExperiment(cmd, &e, desk.DefaultAlgorithms)
 	c.addOpenFlag(cmd, &e)
 	c.addThemeFlag(cmd)
 	return cmd

@@ -14,13 +14,13 @@ import (
 	"unicode"
 )
 
-// MaxBytes limits the size of a file, and the decoded values (8 bytes each) of
+// maxBytes limits the size of a file, and the decoded values (8 bytes each) of
 // all wanted arrays together.
-const MaxBytes = 1 << 30
+const maxBytes = 1 << 30
 
 const (
 	valueBytes = 8
-	maxValues  = MaxBytes / valueBytes
+	maxValues  = maxBytes / valueBytes
 	sniffBytes = 128 // enough to tell the binary formats apart
 )
 
@@ -55,8 +55,8 @@ func Read(r io.ReaderAt, size int64, want func(name string) bool) (File, error) 
 	if size <= 0 {
 		return File{}, errors.New("the file is empty; save or copy it again")
 	}
-	if size > MaxBytes {
-		return File{}, fmt.Errorf("the file has %d bytes, over the limit of %s; %s", size, gibibytes(MaxBytes), cureSaveLess)
+	if size > maxBytes {
+		return File{}, fmt.Errorf("the file has %d bytes, over the limit of %s; %s", size, gibibytes(maxBytes), cureSaveLess)
 	}
 	if want == nil {
 		want = func(string) bool { return true }

@@ -86,7 +86,7 @@ func (l *listing) chargeValues(what string, shape []int, isComplex bool) error {
 	}
 	if cost > l.valuesLeft {
 		return fmt.Errorf("this %s %s takes the values to be read over the limit of %s; %s",
-			shapeText(shape), what, gibibytes(MaxBytes), cureSaveLess)
+			shapeText(shape), what, gibibytes(maxBytes), cureSaveLess)
 	}
 	l.valuesLeft -= cost
 	return nil

@@ -100,7 +100,7 @@ func TestListingIsBounded(t *testing.T) {
 }
 
 func TestOversizedFileIsNotRead(t *testing.T) {
-	_, err := Read(bytes.NewReader(nil), MaxBytes+1, nil)
+	_, err := Read(bytes.NewReader(nil), maxBytes+1, nil)
 	checkErrorSays(t, err, "limit of 1 GiB")
 }
 

@@ -75,12 +75,12 @@ func (s *matStream) words(limit int64, what string, maxCount int64) ([]uint32, e
 }
 
 // field reads a short element whole.
-func (s *matStream) field(limit int64, what string, maxBytes int64, kinds ...matType) ([]byte, error) {
+func (s *matStream) field(limit int64, what string, most int64, kinds ...matType) ([]byte, error) {
 	e, err := s.element(limit)
 	if err != nil {
 		return nil, err
 	}
-	if !slices.Contains(kinds, e.kind) || e.size > maxBytes {
+	if !slices.Contains(kinds, e.kind) || e.size > most {
 		return nil, corrupt(fmt.Sprintf("%s of type %d and %d bytes", what, e.kind, e.size))
 	}
 	data := make([]byte, e.size)

@@ -43,7 +43,7 @@ func (m *matReader) sparsity(h matHeader, rowIndices matElement) (matSparsity, e
 	rowCount, startCount := min(p.capacity, elementCount(h.shape)), int64(h.shape[1])+1
 	if rowCount+startCount > m.valuesLeft {
 		return matSparsity{}, fmt.Errorf("the indices of this %s sparse matrix take the values to be read over the limit of %s; %s",
-			shapeText(h.shape), gibibytes(MaxBytes), cureSaveLess)
+			shapeText(h.shape), gibibytes(maxBytes), cureSaveLess)
 	}
 	var err error
 	if p.rows, err = m.numbers(rowIndices, rowCount); err != nil {

@@ -20,7 +20,7 @@ var matVariableName = sync.OnceValue(func() *regexp.Regexp {
 //
 // Names must be distinct MATLAB identifiers. A shape of fewer than two
 // dimensions is filled up with ones. Nothing is written if an array is invalid
-// or the file would exceed MaxBytes.
+// or the file would exceed maxBytes.
 func WriteMAT(w io.Writer, arrays []Array) error {
 	if err := checkMATWritable(arrays); err != nil {
 		return err
@@ -52,8 +52,8 @@ func checkMATWritable(arrays []Array) error {
 		taken[a.Name] = true
 		size += matTagBytes + int64(len(matArrayHeader(a))) + matValuesSize(a)
 	}
-	if size > MaxBytes {
-		return fmt.Errorf("the file would have %d bytes, over the limit of %s; write fewer or smaller arrays", size, gibibytes(MaxBytes))
+	if size > maxBytes {
+		return fmt.Errorf("the file would have %d bytes, over the limit of %s; write fewer or smaller arrays", size, gibibytes(maxBytes))
 	}
 	return nil
 }

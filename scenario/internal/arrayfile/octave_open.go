@@ -31,7 +31,7 @@ func readGzippedOctaveText(r io.Reader, want func(string) bool) (File, error) {
 	if err != nil {
 		return File{}, explainReadError(err)
 	}
-	source, head, err := openText(&cappedReader{r: unpacked, left: MaxBytes})
+	source, head, err := openText(&cappedReader{r: unpacked, left: maxBytes})
 	if err != nil {
 		return File{}, err
 	}
@@ -79,7 +79,7 @@ type cappedReader struct {
 func (c *cappedReader) Read(p []byte) (int, error) {
 	n, err := c.r.Read(p)
 	if c.left -= int64(n); c.left < 0 {
-		return 0, fmt.Errorf("unpacked, the file is over the limit of %s; %s", gibibytes(MaxBytes), cureSaveLess)
+		return 0, fmt.Errorf("unpacked, the file is over the limit of %s; %s", gibibytes(maxBytes), cureSaveLess)
 	}
 	return n, err
 }

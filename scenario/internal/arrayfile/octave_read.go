@@ -132,8 +132,8 @@ func (o octaveReader) admitOrSkip(name string, h octaveHeader, kind string, item
 // a file choose the depth of the stack.
 func (o octaveReader) skip(h octaveHeader) error {
 	for pending := int64(0); ; pending-- {
-		if h.numbers > MaxBytes/2 { // each takes a digit and a blank
-			return fmt.Errorf("a %s array cannot fit the limit of %s; %s", shapeText(h.shape), gibibytes(MaxBytes), cureSaveLess)
+		if h.numbers > maxBytes/2 { // each takes a digit and a blank
+			return fmt.Errorf("a %s array cannot fit the limit of %s; %s", shapeText(h.shape), gibibytes(maxBytes), cureSaveLess)
 		}
 		err := o.skipWords(h.numbers)
 		if pending += h.nested; err != nil || pending == 0 {

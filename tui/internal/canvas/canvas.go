@@ -107,7 +107,7 @@ func (c *Canvas) box(r Rect, strokes string, border Style, title Line) Rect {
 	for i, corner := range glyphs[2:] {
 		c.Put(r.X+i%2*(r.W-1), r.Y+i/2*(r.H-1), corner, border)
 	}
-	c.Text(r.Inset(1, 0), Padded(title)...)
+	c.Text(r.Inset(1, 0), padded(title)...)
 	return r.Inset(1, 1)
 }
 

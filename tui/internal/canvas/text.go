@@ -23,8 +23,8 @@ func (s Style) Of(text string) Span { return Span{text, s} }
 // Plain returns the text in the terminal's own style.
 func Plain(text string) Span { return Span{Text: text} }
 
-// Padded returns the line with a space at each end, unless it is empty.
-func Padded(line Line) Line {
+// padded returns the line with a space at each end, unless it is empty.
+func padded(line Line) Line {
 	if len(line) == 0 {
 		return nil
 	}

@@ -9,6 +9,7 @@ import (
 
 	"rislab/algos"
 	"rislab/tui/internal/desk"
+	"rislab/tui/internal/spell"
 )
 
 const mostBreakpoints, deepestFork = 32, 8
@@ -105,7 +106,7 @@ func deleteBreakpoints(c *call) error {
 	all := c.State.Breakpoints
 	if !c.more() || c.keyword("all") {
 		c.State.Breakpoints = nil
-		c.say("Deleted %s", desk.Count(len(all), "breakpoint", "breakpoints"))
+		c.say("Deleted %s", spell.Count(len(all), "breakpoint", "breakpoints"))
 		return nil
 	}
 	word := c.word()
@@ -135,7 +136,7 @@ func resume(direction int) func(*call) error {
 		for _, b := range hits {
 			if c.say("Stopped at %s, by %s", desk.Place(record), b); b.Condition == "" {
 				c.State.View.Cursor = b.Watch
-				c.Output += map[bool]string{true: " joined the support", false: " left the support"}[f.Active().Entry(b.Watch).InSupport]
+				c.Output += " " + desk.Move(f.Active().Entry(b.Watch).InSupport)
 			}
 		}
 		if record.Stop != algos.Running {
@@ -191,9 +192,9 @@ func worst(c *call) error {
 	}
 	c.State.View.Cursor = e
 	if entry := f.Active().Entry(e); f.HasTruth() {
-		c.say("The worst entry is %s, off by %s.", e, desk.Number(cmplx.Abs(entry.Mean-f.Truth(e))))
+		c.say("The worst entry is %s, off by %s.", e, spell.Number(cmplx.Abs(entry.Mean-f.Truth(e))))
 	} else {
-		c.say("The least certain entry is %s, with variance %s.", e, desk.Number(entry.Variance))
+		c.say("The least certain entry is %s, with variance %s.", e, spell.Number(entry.Variance))
 	}
 	return nil
 }

@@ -21,18 +21,20 @@ func (Disk) Save(path string, f *desk.Frame, env Env) (string, error) {
 	if err := f.For.Scenario.CheckOutput(path); err != nil {
 		return "", err
 	}
+	saved := func(what string) string { return fmt.Sprintf("Saved %s to %s", what, path) }
+	reopen := ". To reopen it: rislab --open " + quote(path)
 	switch strings.ToLower(filepath.Ext(path)) {
 	case ".toml":
-		return "the scenario", f.For.Scenario.Save(path)
+		return saved("the scenario") + reopen, f.For.Scenario.Save(path)
 	case ".mat", ".npz":
 		if r := f.Active(); r.Err != nil {
 			return "", r.Err
 		}
-		return "this step's arrays", f.Instance.Export(path, scenario.Result{Last: f.Active().State})
+		return saved("this step's arrays"), f.Instance.Export(path, scenario.Result{Last: f.Active().State})
 	case ".svg":
-		return "the screen", files.WriteBytes(path, []byte(env.Screen(f).SVG()))
+		return saved("the screen"), files.WriteBytes(path, []byte(env.Screen(f).SVG()))
 	case ".txt":
-		return "the screen", files.WriteBytes(path, []byte(env.Screen(f).Plain()))
+		return saved("the screen"), files.WriteBytes(path, []byte(env.Screen(f).Plain()))
 	case ".png", ".jpg", ".jpeg", ".pdf", ".csv", ".npy":
 		return "", errors.New("that format can't be saved here: end the name in .svg or .txt for the screen, .mat or .npz for arrays, .toml for the scenario, or .run")
 	}
@@ -41,7 +43,7 @@ func (Disk) Save(path string, f *desk.Frame, env Env) (string, error) {
 			return "", fmt.Errorf("%s is there already, and is not a saved run: choose another name", path)
 		}
 	}
-	return "the run", saveRun(path, f)
+	return saved("the run") + reopen, saveRun(path, f)
 }
 
 // Open implements Files.

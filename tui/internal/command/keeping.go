@@ -3,19 +3,16 @@ package command
 import (
 	"context"
 	"path/filepath"
-	"regexp"
-	"slices"
 	"strings"
 	"time"
 
-	"rislab/scenario"
 	"rislab/tui/internal/desk"
 )
 
 // Files is the power to touch the user's files.
 type Files interface {
-	// Save writes a frame, in the format that the name's ending asks for.
-	Save(path string, f *desk.Frame, env Env) (what string, err error)
+	// Save writes a frame, in the format that the name's ending asks for, and says what it did.
+	Save(path string, f *desk.Frame, env Env) (report string, err error)
 	// Open reads a saved run or a scenario, with another data file if data is not "".
 	Open(ctx context.Context, env Env, path, data string) (s desk.State, warning string, err error)
 	Exists(path string) bool
@@ -32,35 +29,6 @@ var keeping = []Command{
 		c.Quit = true
 		return nil
 	}},
-}
-
-// Link returns the command line that opens the state's scenario and algorithms.
-func (env Env) Link(s desk.State) string {
-	words := []string{env.Invocation}
-	source := s.Scenario.Source()
-	if env.Offered != nil && source.Data == "" && source.Preset == scenario.DefaultPreset {
-		words = append(words, "--preset", source.Preset)
-	} else if env.Offered != nil && source.Data != "" {
-		source = scenario.Source{Set: s.Scenario.Changes(*env.Offered)}
-	}
-	args := source.Args()
-	if names := s.Algorithms(); !slices.Equal(names, desk.New(s.Scenario).Algorithms()) {
-		args = append(args, "--algo", strings.Join(names, ","))
-	}
-	for _, arg := range args {
-		words = append(words, Quote(arg))
-	}
-	return strings.TrimSuffix(strings.Join(words, " "), " --")
-}
-
-var plainWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
-
-// Quote returns a word as a POSIX shell must be given it.
-func Quote(word string) string {
-	if plainWord.MatchString(word) {
-		return word
-	}
-	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 }
 
 // FileName returns the name that a typed text stands for, which may have spaces and be quoted.
@@ -93,10 +61,7 @@ func save(c *call) error {
 	if err != nil {
 		return err
 	}
-	what, err := c.Files.Save(path, f, c.Env)
-	if c.say("Saved %s to %s", what, path); what == "the run" || what == "the scenario" {
-		c.Output += ". To reopen it: rislab --open " + Quote(path)
-	}
+	c.Output, err = c.Files.Save(path, f, c.Env)
 	return err
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"rislab/algos"
 	"rislab/model"
+	"rislab/tui/internal/spell"
 )
 
 // Equation is a formula and its numbers. One without numbers is a remark.
@@ -22,7 +23,7 @@ func (f *Frame) Equations(at Entry) []Equation {
 	}
 	switch r.Record().Phase {
 	case algos.Start:
-		return []Equation{{"y = A·h + w", fmt.Sprintf("with %d pilots for %d unknowns", f.Dims().Q, f.Dims().N)}, {"hₙ ~ CN(0, γₙ)", "with γₙ = " + Number(e.PriorVariance)}}
+		return []Equation{{"y = A·h + w", fmt.Sprintf("with %d pilots for %d unknowns", f.Dims().Q, f.Dims().N)}, {"hₙ ~ CN(0, γₙ)", "with γₙ = " + spell.Number(e.PriorVariance)}}
 	case algos.EStep, algos.Solve:
 		if r.State.Factorised() {
 			return f.factorisedEquations(r, at)
@@ -33,7 +34,7 @@ func (f *Frame) Equations(at Entry) []Equation {
 	case algos.PrecisionUpdate:
 		return precisionEquations(r, at)
 	}
-	return []Equation{{"pick the n with the largest |Aₙᴴ(y − Aμ)|²/aₙ, then fit by least squares", ""}, {"μₙ", "= " + Polar(e.Mean)}}
+	return []Equation{{"pick the n with the largest |Aₙᴴ(y − Aμ)|²/aₙ, then fit by least squares", ""}, {"μₙ", "= " + spell.Polar(e.Mean)}}
 }
 
 func shiftEquations(r Run, at Entry, shifts *algos.Alignment) []Equation {
@@ -48,7 +49,7 @@ func shiftEquations(r Run, at Entry, shifts *algos.Alignment) []Equation {
 	}
 	return []Equation{remark,
 		{"s", fmt.Sprintf("= %d on the surface's grid, for column %d", shifts.Shift[at.M], at.M+1)},
-		{"μₙ = β·x(n − s)", fmt.Sprintf("= %s × %s = %s", Polar(scale), Polar(e.Mean/scale), Polar(e.Mean))}}
+		{"μₙ = β·x(n − s)", fmt.Sprintf("= %s × %s = %s", spell.Polar(scale), spell.Polar(e.Mean/scale), spell.Polar(e.Mean))}}
 }
 
 // projections returns Rₙ and Sₙ, from the mean and variance that they gave.
@@ -62,11 +63,11 @@ func exactEquations(e algos.Entry) []Equation {
 		return []Equation{{"γₙ", "= 0, so μₙ = 0 and τₙ = 0"}}
 	}
 	r, s := projections(e)
-	gamma := Number(e.PriorVariance)
+	gamma := spell.Number(e.PriorVariance)
 	return []Equation{
 		{"C = σ²I + A·diag(γ)·Aᴴ,   Rₙ = AₙᴴC⁻¹y,   Sₙ = AₙᴴC⁻¹Aₙ", ""},
-		{"μₙ = γₙ·Rₙ", fmt.Sprintf("= %s × %s = %s", gamma, Polar(r), Polar(e.Mean))},
-		{"τₙ = γₙ − γₙ²·Sₙ", fmt.Sprintf("= %s − %[1]s² × %.5g = %s", gamma, s, Number(e.Variance))},
+		{"μₙ = γₙ·Rₙ", fmt.Sprintf("= %s × %s = %s", gamma, spell.Polar(r), spell.Polar(e.Mean))},
+		{"τₙ = γₙ − γₙ²·Sₙ", fmt.Sprintf("= %s − %[1]s² × %.5g = %s", gamma, s, spell.Number(e.Variance))},
 	}
 }
 
@@ -83,20 +84,24 @@ func (f *Frame) factorisedEquations(r Run, at Entry) []Equation {
 	}
 	return []Equation{
 		{"q is a product of one Gaussian for each entry;  aₙ = ‖Aₙ‖²", ""},
-		{mean, "μₙ = " + Polar(e.Mean)},
-		{"τₙ = 1/(aₙ/σ² + 1/γₙ)", fmt.Sprintf("= 1/(%s/%s + 1/%s) = %s", Number(atom), Number(r.State.Sigma2()), Number(e.PriorVariance), Number(e.Variance))},
+		{mean, "μₙ = " + spell.Polar(e.Mean)},
+		{"τₙ = 1/(aₙ/σ² + 1/γₙ)", fmt.Sprintf("= 1/(%s/%s + 1/%s) = %s", spell.Number(atom), spell.Number(r.State.Sigma2()), spell.Number(e.PriorVariance), spell.Number(e.Variance))},
 	}
 }
 
 func testEquations(r Run, at Entry) []Equation {
 	e, rules := r.Entry(at), r.State.Rules()
-	statistic := Equation{"Tₙ = |Rₙ|²/(Sₙ(1 − γₙSₙ))", "= " + Number(e.Statistic)}
+	statistic := Equation{"Tₙ = |Rₙ|²/(Sₙ(1 − γₙSₙ))", "= " + spell.Number(e.Statistic)}
 	if rn, s := projections(e); !r.State.Factorised() && !r.State.EndsIteration() && r.Fork == nil && s > 0 {
-		statistic.Numbers = fmt.Sprintf("= %s²/(%s × %s) %s", Number(cmplx.Abs(rn)), Number(s), Number(e.Variance/e.PriorVariance), statistic.Numbers)
+		statistic.Numbers = fmt.Sprintf("= %s²/(%s × %s) %s", spell.Number(cmplx.Abs(rn)), spell.Number(s), spell.Number(e.Variance/e.PriorVariance), statistic.Numbers)
 	} else if r.State.Factorised() && !rules.ExactTest {
 		statistic.Symbols = "Tₙ = |Aₙᴴ(y − Aμ)/σ² + sₙμₙ|²/sₙ"
 	}
-	verdict := Equation{"uₙ = 1 if Tₙ ≥ θ:", fmt.Sprintf("%s against %s, so uₙ = %d", Number(e.Statistic), Number(e.Threshold), map[bool]int{true: 1}[e.InSupport])}
+	u := 0
+	if e.InSupport {
+		u = 1
+	}
+	verdict := Equation{"uₙ = 1 if Tₙ ≥ θ:", fmt.Sprintf("%s against %s, so uₙ = %d", spell.Number(e.Statistic), spell.Number(e.Threshold), u)}
 	remark := fmt.Sprintf("θ lets a zero entry pass with probability ε = %g; one inside stays down to %g·θ", rules.FalseAlarm, rules.Keep)
 	if math.IsInf(e.Threshold, 1) {
 		remark = "θ = ∞, because this column has no more energy than noise"
@@ -107,18 +112,18 @@ func testEquations(r Run, at Entry) []Equation {
 func precisionEquations(r Run, at Entry) []Equation {
 	e, d := r.Entry(at), r.State.Dims()
 	nonZero, zero := r.State.Precisions(at.M)
-	own := fmt.Sprintf("= %s² + %s = ", Number(cmplx.Abs(e.Mean)), Number(e.Variance))
+	own := fmt.Sprintf("= %s² + %s = ", spell.Number(cmplx.Abs(e.Mean)), spell.Number(e.Variance))
 	if math.IsNaN(zero) {
-		return []Equation{{"γₙ ← |μₙ|² + τₙ", own + Number(e.PriorVariance)}}
+		return []Equation{{"γₙ ← |μₙ|² + τₙ", own + spell.Number(e.PriorVariance)}}
 	}
 	size := r.State.Support()[d.Index(0, 0, at.M):d.Index(0, 0, at.M+1)].Size()
 	update := func(name string, size int, alpha float64) Equation {
 		if r.State.Rules().LowerBoundPrecision {
-			return Equation{name + " = c/(Σe + d)", fmt.Sprintf("= 1/%s = %s", Number(1/alpha), Number(alpha))}
+			return Equation{name + " = c/(Σe + d)", fmt.Sprintf("= 1/%s = %s", spell.Number(1/alpha), spell.Number(alpha))}
 		}
-		return Equation{name + " = (c + size)/(Σe + d)", fmt.Sprintf("= (1 + %d)/%s = %s", size, Number(float64(1+size)/alpha), Number(alpha))}
+		return Equation{name + " = (c + size)/(Σe + d)", fmt.Sprintf("= (1 + %d)/%s = %s", size, spell.Number(float64(1+size)/alpha), spell.Number(alpha))}
 	}
-	power := Equation{"eₙ = |μₙ|² + τₙ", own + Number(model.Power(e.Mean)+e.Variance)}
+	power := Equation{"eₙ = |μₙ|² + τₙ", own + spell.Number(model.Power(e.Mean)+e.Variance)}
 	if r.State.Factorised() && !r.State.Rules().MeanFieldVariance {
 		power = Equation{"eₙ = |μₙ|² + γₙ/(1 + γₙsₙ), the cavity variance in place of τₙ", ""}
 	}

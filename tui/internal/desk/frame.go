@@ -44,8 +44,8 @@ type Run struct {
 // Record returns the record of the step shown.
 func (r Run) Record() timeline.Record { return r.Records[r.Own] }
 
-// Previous returns the record before that, or the same one at the start.
-func (r Run) Previous() timeline.Record { return r.Records[max(r.Own-1, 0)] }
+// previous returns the record before that, or the same one at the start.
+func (r Run) previous() timeline.Record { return r.Records[max(r.Own-1, 0)] }
 
 // Entry returns what the run knows of an entry.
 func (r Run) Entry(e Entry) algos.Entry { return r.State.Entry(e.K, e.N, e.M) }

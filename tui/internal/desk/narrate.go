@@ -2,44 +2,12 @@ package desk
 
 import (
 	"fmt"
-	"math"
-	"strconv"
 	"strings"
 
 	"rislab/algos"
 	"rislab/model"
+	"rislab/tui/internal/spell"
 )
-
-// Number formats a value with three digits, or all those before the point.
-func Number(v float64) string {
-	switch size := math.Abs(v); {
-	case math.IsNaN(v):
-		return "n/a"
-	case math.IsInf(v, 0):
-		return strings.Replace(strings.TrimPrefix(fmt.Sprint(v), "+"), "Inf", "∞", 1)
-	case size >= 100 && size < 1e7:
-		return strconv.FormatFloat(v, 'f', 0, 64)
-	case size >= 1 && size < 100:
-		return fmt.Sprintf("%#.3g", v)
-	}
-	return strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-").Replace(strconv.FormatFloat(v+0, 'g', 3, 64))
-}
-
-// Nats formats an ELBO or a divergence, with a decimal where there is room.
-func Nats(v float64) string {
-	if size := math.Abs(v); size >= 100 && size < 1e5 {
-		return strconv.FormatFloat(v, 'f', 1, 64)
-	}
-	return Number(v)
-}
-
-// Count returns "1 entry" or "3 entries".
-func Count(n int, one, many string) string {
-	if n == 1 {
-		return "1 " + one
-	}
-	return strconv.Itoa(n) + " " + many
-}
 
 // sentence says what the step shown just did, from its own numbers.
 func (r Run) sentence() string {
@@ -51,12 +19,12 @@ func (r Run) sentence() string {
 	case algos.NumericalFailure:
 		return fmt.Sprintf("Numerical failure in iteration %d: %s.", now.Iteration, now.Note)
 	case algos.Stalled:
-		return fmt.Sprintf("Stalled at iteration %d: the mean moves by only Δ = %s, but is still far from solving its equations.", now.Iteration, Number(now.Delta))
+		return fmt.Sprintf("Stalled at iteration %d: the mean moves by only Δ = %s, but is still far from solving its equations.", now.Iteration, spell.Number(now.Delta))
 	case algos.IterationLimit:
-		return fmt.Sprintf("Stopped at the iteration limit, %d, with the mean still moving by Δ = %s.%s", now.Iteration, Number(now.Delta), r.remark())
+		return fmt.Sprintf("Stopped at the iteration limit, %d, with the mean still moving by Δ = %s.%s", now.Iteration, spell.Number(now.Delta), r.remark())
 	case algos.Converged:
 		if now.Phase != algos.Pick && now.Phase != algos.Solve {
-			return fmt.Sprintf("Converged in %s, with Δ = %s.%s", Count(now.Iteration, "iteration", "iterations"), Number(now.Delta), r.remark())
+			return fmt.Sprintf("Converged in %s, with Δ = %s.%s", spell.Count(now.Iteration, "iteration", "iterations"), spell.Number(now.Delta), r.remark())
 		}
 	}
 	return r.phaseSentence() + r.remark()
@@ -73,19 +41,19 @@ func (r Run) remark() string {
 }
 
 func (r Run) phaseSentence() string {
-	now, before := r.Record(), r.Previous()
+	now, before := r.Record(), r.previous()
 	switch now.Phase {
 	case algos.Start:
 		return "Nothing is estimated yet: every mean is 0."
 	case algos.EStep:
-		gap := "and the KL gap to the exact posterior is " + Nats(now.KL)
+		gap := "and the KL gap to the exact posterior is " + spell.Nats(now.KL)
 		if now.KL == 0 {
 			gap = "which closes the KL gap"
 		}
 		if now.Iteration == 1 {
-			return fmt.Sprintf("The first E-step fitted q to the starting prior. The ELBO is %s, and the KL gap to the exact posterior %s.", Nats(now.ELBO), Nats(now.KL))
+			return fmt.Sprintf("The first E-step fitted q to the starting prior. The ELBO is %s, and the KL gap to the exact posterior %s.", spell.Nats(now.ELBO), spell.Nats(now.KL))
 		}
-		return fmt.Sprintf("The E-step moved the mean by %s%%. %s, %s.", Number(100*now.Delta), r.elboChange(), gap)
+		return fmt.Sprintf("The E-step moved the mean by %s%%. %s, %s.", spell.Number(100*now.Delta), r.elboChange(), gap)
 	case algos.ShiftSearch:
 		copies := 0
 		for _, scale := range r.State.Alignment().Scale {
@@ -93,7 +61,7 @@ func (r Run) phaseSentence() string {
 				copies++
 			}
 		}
-		return fmt.Sprintf("Shift search: %s now. %s.", Count(copies, "column is a copy of the shared vector", "columns are copies of the shared vector"), r.elboChange())
+		return fmt.Sprintf("Shift search: %s now. %s.", spell.Count(copies, "column is a copy of the shared vector", "columns are copies of the shared vector"), r.elboChange())
 	case algos.Pick:
 		return fmt.Sprintf("%s; the %d in the support leave %.1f dB of the data unexplained.", flips(len(now.Joined), len(now.Left)), now.SupportSize, model.DB(now.Residual))
 	case algos.Solve:
@@ -106,7 +74,7 @@ func (r Run) phaseSentence() string {
 func (r Run) mStepSentence(joined, left int) string {
 	now, text := r.Record(), "New precisions"
 	switch {
-	case r.Previous().Phase == algos.ShiftSearch && r.Record().SupportSize == 0:
+	case r.previous().Phase == algos.ShiftSearch && r.Record().SupportSize == 0:
 		return "The prior waits: sparsity is learned once enough columns have been found."
 	case now.Phase == algos.SupportTest:
 		text = fmt.Sprintf("Support test: %s, which makes %d", flips(len(now.Joined), len(now.Left)), now.SupportSize)
@@ -120,30 +88,30 @@ func (r Run) mStepSentence(joined, left int) string {
 	}
 	text += ". " + r.elboChange()
 	switch rules := r.State.Rules(); {
-	case now.ELBO >= r.Previous().ELBO:
-		return text + ", and the new prior leaves a KL gap of " + Nats(now.KL) + "."
-	case r.Previous().Phase == algos.ShiftSearch:
+	case now.ELBO >= r.previous().ELBO:
+		return text + ", and the new prior leaves a KL gap of " + spell.Nats(now.KL) + "."
+	case r.previous().Phase == algos.ShiftSearch:
 		return text + ": neither its support test nor its update of the variances is an ascent step."
 	case rules.LowerBoundPrecision:
 		return text + ": the lower-bound precision does not maximise it."
 	case joined+left > 0:
 		return text + ": the support test is not an ascent step."
-	case !rules.MeanFieldVariance && r.Previous().KL != 0:
+	case !rules.MeanFieldVariance && r.previous().KL != 0:
 		return text + ": the update uses the cavity variance, not q's own."
 	}
 	return text + ": the update also weighs the precisions' own prior."
 }
 
 func (r Run) elboChange() string {
-	change := r.Record().ELBO - r.Previous().ELBO
+	change := r.Record().ELBO - r.previous().ELBO
 	if change < 0 {
-		return "The ELBO fell by " + Nats(-change)
+		return "The ELBO fell by " + spell.Nats(-change)
 	}
-	return "The ELBO rose by " + Nats(change)
+	return "The ELBO rose by " + spell.Nats(change)
 }
 
 func flips(joined, left int) string {
-	return fmt.Sprintf("%s joined and %d left", Count(joined, "entry", "entries"), left)
+	return fmt.Sprintf("%s joined and %d left", spell.Count(joined, "entry", "entries"), left)
 }
 
 // Sentence says what the active run's step did and, for a fork, where it parts from its parent.

@@ -52,8 +52,8 @@ func (e Entry) Within(d model.Dims) Entry {
 // Index returns the entry's place in a support.
 func (e Entry) Index(d model.Dims) int { return d.Index(e.K, e.N, e.M) }
 
-// EntryAt is the inverse of Index.
-func EntryAt(d model.Dims, index int) Entry {
+// entryAt is the inverse of Index.
+func entryAt(d model.Dims, index int) Entry {
 	k, n, m := d.Entry(index)
 	return Entry{k, n, m}
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"rislab/tui/internal/canvas"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/spell"
 )
 
 // Markdown returns the text of the place, with a frame's answers filled in.
@@ -28,7 +28,7 @@ func (p Place) Markdown(answers map[string]any) string {
 			if answer == float64(int(answer)) {
 				return fmt.Sprint(int(answer))
 			}
-			return desk.Number(answer)
+			return spell.Number(answer)
 		default:
 			return fmt.Sprint(answer)
 		}

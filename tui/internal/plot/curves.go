@@ -3,12 +3,12 @@ package plot
 import (
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/guptarohit/asciigraph"
 
 	"rislab/tui/internal/canvas"
+	"rislab/tui/internal/spell"
 )
 
 // strokes tell curves apart without colour: the level, the upright, and the
@@ -90,7 +90,7 @@ func (p Curves) Draw(c *canvas.Canvas, area canvas.Rect, ruler int) (pointAt fun
 			c.Put(area.X+cursor, area.Y+area.H-1-int(height(series[p.Cursor])), "●", c.Series[i%len(c.Series)])
 		}
 	}
-	Ruler(c, canvas.Rect{X: area.X, Y: ruler, W: area.W, H: 1}, p.First, p.Name, p.Last, cursor)
+	drawRuler(c, canvas.Rect{X: area.X, Y: ruler, W: area.W, H: 1}, p.First, p.Name, p.Last, cursor)
 	return func(x int) int {
 		_, to := columns.span(min(max(x-area.X, 0), area.W-1))
 		return min(to*group, points) - 1
@@ -150,7 +150,7 @@ func (p Curves) labels(low, high float64, rows int) []string {
 			if p.Log {
 				scale = max(math.Abs(v), 1)
 			}
-			labels[y] = Digits(v, scale, digits)
+			labels[y] = spell.Digits(v, scale, digits)
 		}
 		// One digit more than it takes to differ, or equal steps would look unequal.
 		if len(slices.Compact(slices.Clone(labels))) == rows && (p.Log || (high-low)/float64(rows-1) >= 3*math.Pow(10, math.Floor(math.Log10(scale))+1-float64(digits))) {
@@ -158,19 +158,6 @@ func (p Curves) labels(low, high float64, rows int) []string {
 		}
 	}
 	return labels
-}
-
-// Digits formats v to the decimal place at which scale has the given number of digits.
-func Digits(v, scale float64, digits int) string {
-	if scale >= 1e7 && digits < 6 || scale > 0 && scale < 1e-3 {
-		return strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-").Replace(strconv.FormatFloat(v, 'e', digits-1, 64))
-	}
-	decimals := max(0, digits-1-int(math.Floor(math.Log10(max(scale, 1e-3)))))
-	text := strconv.FormatFloat(v, 'f', decimals, 64)
-	if strings.Trim(text, "-0.") == "" {
-		return "0"
-	}
-	return text
 }
 
 // drawLine has asciigraph join the heights, which are whole rows. Given those,

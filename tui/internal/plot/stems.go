@@ -60,7 +60,7 @@ func (s Stems) Draw(c *canvas.Canvas, area canvas.Rect, ruler int) (entryAt func
 			c.Put(area.X+x, bottom-truth, "○", canvas.Style{Bold: true})
 		}
 	}
-	Ruler(c, canvas.Rect{X: area.X, Y: ruler, W: area.W, H: 1}, strconv.Itoa(entries.first+1), "n", strconv.Itoa(entries.first+entries.count), entries.pixel(s.Cursor))
+	drawRuler(c, canvas.Rect{X: area.X, Y: ruler, W: area.W, H: 1}, strconv.Itoa(entries.first+1), "n", strconv.Itoa(entries.first+entries.count), entries.pixel(s.Cursor))
 	return func(x int) int {
 		from, _ := entries.span(min(max(x-area.X, 0), area.W-1))
 		return from

@@ -8,6 +8,7 @@ import (
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/desk"
 	"rislab/tui/internal/plot"
+	"rislab/tui/internal/spell"
 )
 
 // gaussian is a distribution in the plane.
@@ -69,8 +70,8 @@ func (p painter) drawEllipses(area canvas.Rect) {
 	}
 	lines := []canvas.Line{
 		{p.Dim.Of(fmt.Sprintf("→ row %d   ↑ row %d", pair.Rows[0]+1, pair.Rows[1]+1))},
-		{p.series(0).Of("○ exact"), canvas.Plain(" ± " + desk.Number(exact.deviation[0]))},
-		{p.series(1).Of("● factorised"), canvas.Plain(" ± " + desk.Number(factorised.deviation[0]))},
+		{p.series(0).Of("○ exact"), canvas.Plain(" ± " + spell.Number(exact.deviation[0]))},
+		{p.series(1).Of("● factorised"), canvas.Plain(" ± " + spell.Number(factorised.deviation[0]))},
 		{canvas.Plain(fmt.Sprintf("  correlation %.2f", exact.correlation))},
 	}
 	if p.Frame.HasTruth() {

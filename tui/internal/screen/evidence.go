@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"rislab/tui/internal/canvas"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/spell"
 )
 
 // drawEvidence draws each run's log evidence as a bar, split into the ELBO and
@@ -29,8 +29,8 @@ func (p painter) drawEvidence(area canvas.Rect) {
 	low -= (high - low) / 10
 	cells := func(v float64) int { return int(math.Round(min(max((v-low)/(high-low), 0), 1) * float64(inside.W))) }
 	_, ruler := area.Inset(2, 0).Bottom(1)
-	p.Text(ruler, p.Dim.Of(p.Fit(ruler.W-8, canvas.Line{canvas.Plain("the axis starts at " + desk.Number(low) + " ")}, canvas.Line{canvas.Plain(desk.Number(low) + " ")})[0].Text))
-	p.TextRight(ruler, p.Dim.Of(" "+desk.Number(high)))
+	p.Text(ruler, p.Dim.Of(p.Fit(ruler.W-8, canvas.Line{canvas.Plain("the axis starts at " + spell.Number(low) + " ")}, canvas.Line{canvas.Plain(spell.Number(low) + " ")})[0].Text))
+	p.TextRight(ruler, p.Dim.Of(" "+spell.Number(high)))
 	inside = inside.Centre(inside.W, 4*len(p.Frame.Runs))
 	for i, r := range p.Frame.Runs {
 		if r.Err != nil || math.IsNaN(r.Record().ELBO+r.Record().Evidence) {
@@ -39,36 +39,12 @@ func (p painter) drawEvidence(area canvas.Rect) {
 		b, name := r.Record(), p.series(i).Strong().Of(r.Title()+"  ")
 		label, bar := inside.Band(i, len(p.Frame.Runs)).Top(1)
 		p.Text(label, p.Fit(label.W,
-			canvas.Line{name, p.Dim.Of("evidence "), canvas.Plain(desk.Nats(b.Evidence)), p.Dim.Of(" = ELBO "), canvas.Plain(desk.Nats(b.ELBO)), p.Dim.Of(" + KL "), canvas.Plain(desk.Nats(b.KL))},
-			canvas.Line{canvas.Plain(desk.Nats(b.ELBO) + " + " + desk.Nats(b.KL))})...)
+			canvas.Line{name, p.Dim.Of("evidence "), canvas.Plain(spell.Nats(b.Evidence)), p.Dim.Of(" = ELBO "), canvas.Plain(spell.Nats(b.ELBO)), p.Dim.Of(" + KL "), canvas.Plain(spell.Nats(b.KL))},
+			canvas.Line{canvas.Plain(spell.Nats(b.ELBO) + " + " + spell.Nats(b.KL))})...)
 		bar, _ = bar.Top(min(2, inside.H/len(p.Frame.Runs)-1))
 		whole, _ := bar.Left(cells(b.Evidence))
 		elbo, gap := whole.Left(cells(b.ELBO))
 		p.Fill(elbo, "█", p.series(i))
 		p.Fill(gap, "░", canvas.Style{})
 	}
-}
-
-// drawEquation shows the active run's phase as equations, with the cursor's numbers.
-func (p painter) drawEquation(area canvas.Rect) {
-	r := p.Frame.Active()
-	title := canvas.Line{canvas.Style{Bold: true}.Of("Equation")}
-	inside := p.box("panel", area, p.Border, p.Fit(area.W-4, append(title, p.Dim.Of(" of "), p.series(p.Frame.For.Active).Of(r.Title()), p.Dim.Of(" at "), p.Cursor.Of(p.view.Cursor.String())), title)...).Inset(1, 0)
-	if r.Err != nil {
-		return
-	}
-	var lines []canvas.Line
-	equations := p.Frame.Equations(p.view.Cursor)
-	for _, e := range equations {
-		if e.Numbers == "" {
-			lines = append(lines, canvas.Line{p.Dim.Of(e.Symbols)})
-		} else {
-			lines = append(lines, canvas.Line{p.Accent.Of(e.Symbols), canvas.Plain(" " + e.Numbers)})
-		}
-		if inside.H >= 2*len(equations) {
-			lines = append(lines, nil)
-		}
-	}
-	rows := p.Wrap(inside.W, lines...)
-	p.Rows(inside.Centre(inside.W, len(rows)), rows)
 }

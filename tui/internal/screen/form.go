@@ -36,7 +36,7 @@ func (p painter) drawForm(area, bench canvas.Rect) {
 		p.drawLink(link)
 	}
 	inside := p.Box(area, border, canvas.Style{Bold: true}.Of("Scenario"))
-	p.Button(area, canvas.Action{Key: "e"})
+	p.Button(area, press("e"))
 	selected := slices.IndexFunc(rows, func(r formRow) bool { return r.index == p.Form.Selected })
 	first := min(max(0, selected-inside.H/2), max(0, len(rows)-inside.H))
 	if first+inside.H < len(rows) {
@@ -73,9 +73,8 @@ func (p painter) drawField(row canvas.Rect, r formRow) {
 	}
 	p.Zone(canvas.Zone{Rect: row,
 		Click: func(int, int) canvas.Action { return canvas.Action{Field: r.Key} },
-		Wheel: func(_, _, direction int) canvas.Action {
-			return canvas.Action{Field: r.Key, Key: map[int]string{1: "right", -1: "left"}[direction]}
-		}})
+		Wheel: wheel(canvas.Action{Field: r.Key, Key: "right"}, canvas.Action{Field: r.Key, Key: "left"}),
+	})
 	if row.W > 26 {
 		row = row.Inset(1, 0)
 	}
@@ -90,8 +89,8 @@ func (p painter) drawField(row canvas.Rect, r formRow) {
 		name.Reverse = true
 		row, used = p.TextRight(row, p.Accent.Of("‹"), value, p.Accent.Of("›"))
 		less, more := used.Left(used.W / 2)
-		p.Button(less, canvas.Action{Key: "left"})
-		p.Button(more, canvas.Action{Key: "right"})
+		p.Button(less, press("left"))
+		p.Button(more, press("right"))
 	default:
 		row, _ = p.TextRight(row, value)
 	}
@@ -127,5 +126,5 @@ func (p painter) fieldHelp() []canvas.Line {
 // drawLink shows the command line that opens the scenario.
 func (p painter) drawLink(area canvas.Rect) {
 	p.Paragraphs(p.Box(area, p.Border, p.Dim.Of("Command line")).Inset(1, 0), canvas.Line{canvas.Plain(p.Link)})
-	p.Button(area, canvas.Action{Key: "l"})
+	p.Button(area, press("l"))
 }

@@ -13,7 +13,7 @@ import (
 
 func (p painter) drawTitle(row canvas.Rect) {
 	row, status := p.TextRight(row, canvas.Plain(" "), p.Accent.Of(p.Status))
-	p.Button(status, canvas.Action{Key: "space"})
+	p.Button(status, press("space"))
 	if p.Echo != "" {
 		echo, _ := row.Left(row.W / 2)
 		echo.X += row.W - echo.W
@@ -24,7 +24,7 @@ func (p painter) drawTitle(row canvas.Rect) {
 	name := canvas.Line{p.Accent.Of("rislab"), p.Dim.Of(" · "), canvas.Plain(s.Name())}
 	sized := slices.Concat(name, canvas.Line{p.Dim.Of(" ·"), canvas.Plain(strings.TrimPrefix(s.String(), s.Name()+":"))})
 	used, _ := p.Text(row, p.Fit(row.W, slices.Concat(sized, canvas.Line{p.Dim.Of(" · " + s.Get("rules") + " rules")}), sized, name)...)
-	p.Button(used, canvas.Action{Key: "e"})
+	p.Button(used, press("e"))
 }
 
 // drawTransport shows the iteration, its phases, and the timeline.

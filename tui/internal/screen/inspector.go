@@ -8,8 +8,8 @@ import (
 	"strconv"
 
 	"rislab/tui/internal/canvas"
-	"rislab/tui/internal/desk"
 	"rislab/tui/internal/plot"
+	"rislab/tui/internal/spell"
 )
 
 // drawInspector shows the cursor's entry in the active run.
@@ -22,13 +22,13 @@ func (p painter) drawInspector(area canvas.Rect) {
 	}
 	e, truth := r.Entry(at), "unknown"
 	if p.Frame.HasTruth() {
-		truth = desk.Polar(p.Frame.Truth(at))
+		truth = spell.Polar(p.Frame.Truth(at))
 	}
 	nonZero, zero := r.State.Precisions(at.M)
 	facts := [][2]string{
-		{"truth", truth}, {"mean μ", desk.Polar(e.Mean)},
-		{"var τ", desk.Number(e.Variance)}, {"T", desk.Number(e.Statistic) + " θ " + desk.Number(e.Threshold)},
-		{"α^NZ", desk.Number(nonZero)}, {"α^Z", desk.Number(zero)},
+		{"truth", truth}, {"mean μ", spell.Polar(e.Mean)},
+		{"var τ", spell.Number(e.Variance)}, {"T", spell.Number(e.Statistic) + " θ " + spell.Number(e.Threshold)},
+		{"α^NZ", spell.Number(nonZero)}, {"α^Z", spell.Number(zero)},
 	}
 	columns := min(2, max(1, inside.W/18))
 	table, history := inside.Top(len(facts) / columns)
@@ -61,7 +61,11 @@ func (p painter) drawHistory(area canvas.Rect) {
 	plot.Sparkline(p.Canvas, bars, sizes[skip:], p.series(p.Frame.For.Active))
 	for i, e := range history[skip:] {
 		_, cell := bits.Left(i)
-		p.Text(cell, map[bool]canvas.Span{true: p.Good.Of("#"), false: p.Dim.Of("·")}[e.InSupport])
+		if e.InSupport {
+			p.Text(cell, p.Good.Of("#"))
+		} else {
+			p.Text(cell, p.Dim.Of("·"))
+		}
 	}
 }
 
@@ -78,14 +82,14 @@ func (p painter) drawTerms(area canvas.Rect) {
 	for i, t := range r.Terms() {
 		change := p.Dim.Of("0")
 		if t.Change > 0 {
-			change = canvas.Plain("+" + desk.Nats(t.Change))
+			change = canvas.Plain("+" + spell.Nats(t.Change))
 		} else if t.Change < 0 {
-			change = canvas.Plain(desk.Nats(t.Change))
+			change = canvas.Plain(spell.Nats(t.Change))
 		}
 		row, changes := inside.Row(i).Right(width)
 		row, values := row.Right(width)
 		p.TextRight(changes, change)
-		p.TextRight(values, canvas.Style{Bold: t.Name == "ELBO"}.Of(desk.Nats(t.Value)))
+		p.TextRight(values, canvas.Style{Bold: t.Name == "ELBO"}.Of(spell.Nats(t.Value)))
 		name := canvas.Style{Bold: t.Name == "ELBO"}.Of(t.Name)
 		p.Text(row, p.Fit(row.W, canvas.Line{name.Style.Of(fmt.Sprintf("%-9s", t.Name)), p.Dim.Of(when(row.W >= 21, t.Meaning))}, canvas.Line{name})...)
 	}

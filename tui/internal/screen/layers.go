@@ -10,6 +10,7 @@ import (
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/desk"
 	"rislab/tui/internal/plot"
+	"rislab/tui/internal/spell"
 )
 
 // layer is one of desk.Maps.
@@ -46,7 +47,7 @@ func (p painter) layer() layer {
 		l.value = func(r desk.Run, e desk.Entry) float64 {
 			return model.Power(r.State.Mean(e.K, e.N, e.M) - p.Frame.Truth(e))
 		}
-		l.readout = func(r desk.Run, e desk.Entry) string { return "off by " + desk.Number(math.Sqrt(l.value(r, e))) }
+		l.readout = func(r desk.Run, e desk.Entry) string { return "off by " + spell.Number(math.Sqrt(l.value(r, e))) }
 		l.lacks = func(desk.Run) string { return when(!p.Frame.HasTruth(), "The error needs the true channel H.") }
 	case "difference":
 		return p.differenceLayer(l)
@@ -83,7 +84,7 @@ func (p painter) magnitudeLayer() layer {
 		value:   func(r desk.Run, e desk.Entry) float64 { return model.Power(r.State.Mean(e.K, e.N, e.M)) },
 		level:   func(power float64) float64 { return 1 + model.DB(power/p.Frame.Peak)/float64(p.view.Range) },
 		lacks:   func(desk.Run) string { return "" },
-		readout: func(r desk.Run, e desk.Entry) string { return desk.Number(cmplx.Abs(r.Entry(e).Mean)) },
+		readout: func(r desk.Run, e desk.Entry) string { return spell.Number(cmplx.Abs(r.Entry(e).Mean)) },
 		legend:  plot.Legend(p.Theme, fmt.Sprint(-p.view.Range), "0 dB", func(share float64) float64 { return share }),
 	}
 }
@@ -104,7 +105,7 @@ func (p painter) differenceLayer(l layer) layer {
 	}
 	l.caption = func(r desk.Run) string { return when(baseline(r).Pane != r.Pane, "minus "+baseline(r).Title()) }
 	l.readout = func(r desk.Run, e desk.Entry) string {
-		return when(l.caption(r) != "", "differs by ") + desk.Number(math.Sqrt(l.value(r, e)))
+		return when(l.caption(r) != "", "differs by ") + spell.Number(math.Sqrt(l.value(r, e)))
 	}
 	return l
 }
@@ -137,9 +138,9 @@ func (p painter) alignedLayer(l layer) layer {
 func precisionReadout(r desk.Run, e desk.Entry) string {
 	nonZero, zero := r.State.Precisions(e.M)
 	if math.IsNaN(zero) {
-		return "α " + desk.Number(1/r.Entry(e).PriorVariance)
+		return "α " + spell.Number(1/r.Entry(e).PriorVariance)
 	}
-	return fmt.Sprintf("α^NZ %s α^Z %s", desk.Number(nonZero), desk.Number(zero))
+	return fmt.Sprintf("α^NZ %s α^Z %s", spell.Number(nonZero), spell.Number(zero))
 }
 
 // The outcomes of the support test. Errors are largest, so that pooling keeps them.
@@ -202,39 +203,8 @@ func (p painter) statisticLayer() layer {
 			if math.IsInf(entry.Threshold, 1) {
 				return "noise column"
 			}
-			return fmt.Sprintf("T %s θ %s", desk.Number(entry.Statistic), desk.Number(entry.Threshold))
+			return fmt.Sprintf("T %s θ %s", spell.Number(entry.Statistic), spell.Number(entry.Threshold))
 		},
 		legend: plot.Legend(p.Theme, "-20", "20 dB", jump),
 	}
-}
-
-// drawLegend draws the scale, and the values under the cursor.
-func (p painter) drawLegend(row canvas.Rect) {
-	l, cursor := p.layer(), p.view.Cursor
-	if l.place != nil {
-		cursor = l.place(cursor)
-	}
-	if l.name != "" {
-		l.legend = append(canvas.Line{canvas.Plain(l.name + " ")}, l.legend...)
-	}
-	legend, row := p.Text(row, l.legend...)
-	p.Button(legend, canvas.Action{Key: "v"})
-	_, row = row.Left(2)
-	readout := func(withTruth, withNames, all bool) canvas.Line {
-		line := canvas.Line{p.Cursor.Of(cursor.String())}
-		if withTruth && p.Frame.HasTruth() {
-			line = append(line, p.Dim.Of("  truth "), canvas.Plain(desk.Number(cmplx.Abs(p.Frame.Truth(cursor)))))
-		}
-		for i, r := range p.Frame.Runs {
-			if r.Err == nil && l.lacks(r) == "" && (all || i == p.Frame.For.Active) {
-				name := plot.Swatch(p.Theme, i)
-				if withNames {
-					name.Text = r.Title()
-				}
-				line = append(line, canvas.Plain("  "), name, canvas.Plain(" "+l.readout(r, cursor)))
-			}
-		}
-		return line
-	}
-	p.TextRight(row, p.Fit(row.W, readout(true, true, true), readout(true, false, true), readout(false, false, true), readout(false, true, false), readout(false, false, false))...)
 }

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"rislab/algos"
 	"rislab/model"
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/desk"
@@ -78,7 +79,7 @@ func (p painter) drawTruth(area canvas.Rect, l layer) {
 	}
 	inside := p.paneBox("truth", area, p.Border, canvas.Line{canvas.Style{Bold: true}.Of(title)}, brief,
 		canvas.Line{p.Dim.Of(fmt.Sprintf("%s · %d non-zero in all", user, f.Instance.Truth.Support.Size()))}, canvas.Line{p.Dim.Of(user)}, canvas.Line{p.Dim.Of(brief)})
-	p.Button(area, canvas.Action{Key: "u"})
+	p.Button(area, press("u"))
 	if l.level = p.magnitudeLayer().level; l.stems {
 		p.drawStems(inside, nil, canvas.Style{})
 	} else {
@@ -113,8 +114,11 @@ func (p painter) drawRun(area canvas.Rect, i int, l layer) {
 		p.Paragraphs(p.Box(area, border, title...), canvas.Line{p.Bad.Of(r.Err.Error())})
 		return
 	}
-	if stop := r.Record().Stop; stop != "" && !p.tight(area) {
-		mark := map[bool]canvas.Span{true: p.Good.Of(" ✓"), false: p.Bad.Of(" !")}[stop == "converged"]
+	if stop := r.Record().Stop; stop != algos.Running && !p.tight(area) {
+		mark := p.Bad.Of(" !")
+		if stop == algos.Converged {
+			mark = p.Good.Of(" ✓")
+		}
 		title = p.Fit(area.W-4, slices.Concat(title, canvas.Line{mark.Style.Of(fmt.Sprintf(" %s at %d", stop, r.Record().Iteration))}), slices.Concat(title, canvas.Line{mark}))
 	}
 	brief, scores := p.scores(r)
@@ -167,12 +171,6 @@ func (p painter) drawHeatmap(area canvas.Rect, l layer, value func(desk.Entry) f
 	}
 	placed := h.Draw(p.Canvas, area, area.Y+area.H)
 	p.Zone(canvas.Zone{Rect: placed.Rect, Wheel: zoomByWheel, Click: func(x, y int) canvas.Action { return point(entry(h.Entry(placed, x, y))) }})
-}
-
-func point(e desk.Entry) canvas.Action { return run("cursor %d %d %d", e.K+1, e.N+1, e.M+1) }
-
-func zoomByWheel(_, _, direction int) canvas.Action {
-	return canvas.Action{Key: map[int]string{1: "z", -1: "Z"}[direction]}
 }
 
 // drawStems draws the cursor's column of an estimate, or of the truth alone if that is nil.

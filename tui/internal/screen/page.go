@@ -62,6 +62,6 @@ func (p painter) drawPage(body canvas.Rect) canvas.Rect {
 	}
 	p.Rows(inside, rows)
 	_, used := p.TextRight(area.Inset(2, 0).Row(area.H-1), prompt)
-	p.Button(used, canvas.Action{Key: key})
+	p.Button(used, press(key))
 	return bench
 }

@@ -10,6 +10,7 @@ import (
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/desk"
 	"rislab/tui/internal/plot"
+	"rislab/tui/internal/spell"
 )
 
 // drawPanel draws the chosen panel, and a second one if there is room.
@@ -38,7 +39,7 @@ func halves(area canvas.Rect) (first, second canvas.Rect) {
 // drawOnePanel draws one of desk.Panels.
 func (p painter) drawOnePanel(area canvas.Rect, name string) {
 	first, second := halves(area)
-	p.Button(area, canvas.Action{Key: "c"})
+	p.Button(area, press("c"))
 	switch name {
 	case "bounds":
 		p.drawChart("left", first, elboChart)
@@ -77,9 +78,9 @@ func decimals(n int) func(float64) string {
 }
 
 var (
-	elboChart = chart{name: "ELBO", unit: "nats", dips: true, format: desk.Nats,
+	elboChart = chart{name: "ELBO", unit: "nats", dips: true, format: spell.Nats,
 		value: func(r desk.Run, own int) float64 { return r.Records[own].ELBO }}
-	klChart = chart{name: "KL", unit: "nats (log)", log: true, format: desk.Nats,
+	klChart = chart{name: "KL", unit: "nats (log)", log: true, format: spell.Nats,
 		value: func(r desk.Run, own int) float64 { return r.Records[own].KL }}
 	nmseChart = chart{name: "NMSE", unit: "dB", format: decimals(2),
 		value: func(r desk.Run, own int) float64 { return model.DB(r.Records[own].NMSE) }}
@@ -91,7 +92,7 @@ var (
 		value: func(r desk.Run, own int) float64 { return float64(r.Records[own].SupportSize) }}
 	deltaChart = chart{name: "log10 Δ", unit: "the mean's move", format: decimals(2),
 		value: func(r desk.Run, own int) float64 { return math.Log10(r.Records[own].Delta) }}
-	divergenceChart = chart{name: "KL to SM-SBL", unit: "nats (log)", log: true, format: desk.Nats,
+	divergenceChart = chart{name: "KL to SM-SBL", unit: "nats (log)", log: true, format: spell.Nats,
 		value: func(r desk.Run, own int) float64 {
 			if own >= len(r.Divergences) {
 				return math.NaN()

@@ -1,6 +1,7 @@
 package screen
 
 import (
+	"cmp"
 	"fmt"
 
 	"rislab/model"
@@ -76,6 +77,6 @@ func (p painter) drawRoutes(dots plot.Dots, routes [][3]plot.Point, lit, common 
 		line(routes[lit], 1, "#", p.Cursor)
 	}
 	for i, r := range routes {
-		dots.Mark(r[1], map[bool]string{true: "●", false: "○"}[i < common], canvas.Style{Bold: true})
+		dots.Mark(r[1], cmp.Or(when(i < common, "●"), "○"), canvas.Style{Bold: true})
 	}
 }

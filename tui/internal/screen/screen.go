@@ -102,22 +102,3 @@ func (p painter) box(part string, area canvas.Rect, border canvas.Style, title .
 }
 
 func (p painter) series(i int) canvas.Style { return p.Series[i%len(p.Series)] }
-
-func run(format string, args ...any) canvas.Action {
-	return canvas.Action{Command: fmt.Sprintf(format, args...)}
-}
-
-func goTo(step desk.Step) canvas.Action {
-	if step%desk.Slots == 0 {
-		return run("goto %d", step.Iteration())
-	}
-	return run("goto %d %d", step.Iteration(), step%desk.Slots)
-}
-
-// stepByWheel lets the wheel move through time.
-func stepByWheel(_, _, direction int) canvas.Action {
-	if direction > 0 {
-		return run("back")
-	}
-	return run("step")
-}

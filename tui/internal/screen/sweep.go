@@ -8,6 +8,7 @@ import (
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/desk"
 	"rislab/tui/internal/plot"
+	"rislab/tui/internal/spell"
 )
 
 // Sweep is a sweep of one parameter, as far as it has got. It covers the bench.
@@ -39,7 +40,7 @@ func (p painter) drawSweep(area canvas.Rect) {
 	gutter, inside := inside.Left(6)
 	_, labels = labels.Left(6)
 	for y := 0; y < inside.H && low < high; y += 2 {
-		p.TextRight(gutter.Row(y), p.Dim.Of(plot.Digits(high-(high-low)*(float64(y)+0.5)/float64(inside.H), 10, 3)), p.Border.Of("┤"))
+		p.TextRight(gutter.Row(y), p.Dim.Of(spell.Digits(high-(high-low)*(float64(y)+0.5)/float64(inside.H), 10, 3)), p.Border.Of("┤"))
 	}
 	dots := plot.Dots{Canvas: p.Canvas, Area: inside}
 	place := func(i int, value float64) plot.Point {
@@ -65,13 +66,13 @@ func (p painter) drawSweep(area canvas.Rect) {
 		p.TextCentre(labels.Column(i, len(axis.Values)), label)
 		column := inside.Column(i, len(axis.Values))
 		column.H++
-		p.Button(column, canvas.Action{Key: fmt.Sprint(i + 1)})
+		p.Button(column, press(fmt.Sprint(i+1)))
 	}
 	for a, name := range s.Plan.Algo {
 		summary, style := s.Summaries[s.Point*algorithms+a], p.series(a)
 		style.Reverse = a == s.Algo && algorithms > 1
 		_, legend = p.Text(legend, p.series(a).Of(sweepMarks[a]+" "), style.Of(desk.Pane{Algorithm: name}.Title()),
-			canvas.Plain(fmt.Sprintf(" %s ± %s", desk.Number(summary.NMSE.Mean), desk.Number(summary.NMSE.Margin))),
+			canvas.Plain(fmt.Sprintf(" %s ± %s", spell.Number(summary.NMSE.Mean), spell.Number(summary.NMSE.Margin))),
 			p.Bad.Of(when(summary.Failed > 0, fmt.Sprintf(", %d failed", summary.Failed))), canvas.Plain("   "))
 	}
 }

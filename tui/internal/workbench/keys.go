@@ -103,7 +103,7 @@ func lookKeys() KeyGroup {
 			m.do(fmt.Sprint("range ", m.state.View.Range/20%4*20+20))
 		}},
 		{keys("t"), "curves over the whole run, or near the step shown", "", func(m *Model, _ int) {
-			m.do(map[bool]string{false: "span near", true: "span all"}[m.state.View.Near])
+			m.toggle(m.state.View.Near, "span near", "span all")
 		}},
 		contrastKey(),
 		{keys("L"), "list the lessons", "lessons?", func(m *Model, _ int) { m.openMenu() }},
@@ -118,7 +118,7 @@ func debugKeys() KeyGroup {
 	return KeyGroup{Title: "Debug", Keys: []Key{
 		{keys(":"), "type a command; :help lists them", "command?", func(m *Model, _ int) { m.askCommand("") }},
 		{keys("i"), "show or hide the inspector", "inspect?", func(m *Model, _ int) {
-			m.do(map[bool]string{false: "panel inspector", true: "panel bounds"}[m.state.View.Panel == "inspector"])
+			m.toggle(m.state.View.Panel == "inspector", "panel inspector", "panel bounds")
 		}},
 		{keys("w"), "explain the entry under the cursor", "why?", runs("why")},
 		{keys("W"), "jump to the worst entry", "", runs("worst")},

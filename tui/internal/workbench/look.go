@@ -23,6 +23,15 @@ func (m *Model) pick(verb string, choices []desk.Choice, current string, back in
 	m.notice.Text = fmt.Sprintf("%s (%s %d of %d): %s.", name, verb, i+1, len(names), choices[i].Help)
 }
 
+// toggle runs the command that turns something on, or the one that turns it off.
+func (m *Model) toggle(isOn bool, on, off string) {
+	if isOn {
+		m.do(off)
+	} else {
+		m.do(on)
+	}
+}
+
 // moveCursor moves up, down, left or right. When users are stacked, rows run on into the next user.
 func (m *Model) moveCursor(direction, by int) {
 	d, e := m.state.Scenario.Dims(), m.state.View.Cursor

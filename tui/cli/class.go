@@ -1,0 +1,55 @@
+package cli
+
+import (
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"rislab/tui/internal/desk"
+	"rislab/tui/internal/workbench"
+)
+
+func (c *console) presentCommand(class *workbench.Class, allowed bool) *cobra.Command {
+	var e experiment
+	cmd := &cobra.Command{
+		Use:   "present [LESSON]",
+		Short: "Lead the class; without arguments, from where it is",
+		Args:  cobra.MaximumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if !allowed {
+				return errors.New("your key is not among this server's --presenter-keys; if you have several, choose with ssh -i KEY -o IdentitiesOnly=yes")
+			}
+			state, _, err := c.firstState(cmd, e)
+			o := workbench.Options{State: state, Class: class, Role: workbench.Presenter}
+			if err == nil && len(args) == 1 {
+				o.Lesson, err = c.findLesson(args[0])
+			} else if e.Preset == "" && e.Set == nil && !e.named() {
+				o.Role = workbench.ReturningPresenter
+			}
+			if err != nil {
+				return err
+			}
+			return c.show(cmd.Context(), o)
+		},
+	}
+	c.addExperiment(cmd, &e, desk.DefaultAlgorithms)
+	c.addThemeFlag(cmd)
+	return cmd
+}
+
+func (c *console) followCommand(class *workbench.Class) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "follow",
+		Short: "Watch the presenter's screen",
+		Args:  cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			state, _, err := c.firstState(cmd, experiment{algorithms: desk.DefaultAlgorithms})
+			if err != nil {
+				return err
+			}
+			return c.show(cmd.Context(), workbench.Options{State: state, Class: class, Role: workbench.Follower})
+		},
+	}
+	c.addThemeFlag(cmd)
+	return cmd
+}

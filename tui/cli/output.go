@@ -1,0 +1,62 @@
+package cli
+
+import (
+	"encoding/json"
+	"math"
+	"strconv"
+	"strings"
+
+	"charm.land/lipgloss/v2"
+	"charm.land/lipgloss/v2/table"
+)
+
+// columns lines up rows of text. Columns that hold numbers are set to the right.
+func columns(rows [][]string) string {
+	numeric := func(col int) bool {
+		for _, row := range rows[1:] {
+			if strings.Trim(row[col], "0123456789.-+e±/na ") != "" {
+				return false
+			}
+		}
+		return true
+	}
+	text := table.New().Rows(rows...).Border(lipgloss.Border{}).
+		BorderTop(false).BorderBottom(false).BorderLeft(false).BorderRight(false).BorderColumn(false).
+		StyleFunc(func(_, col int) lipgloss.Style {
+			if numeric(col) {
+				return lipgloss.NewStyle().PaddingRight(2).Align(lipgloss.Right)
+			}
+			return lipgloss.NewStyle().PaddingRight(2)
+		}).Render()
+	lines := strings.Split(strings.ReplaceAll(text, "\u00a0", " "), "\n")
+	for i := range lines {
+		lines[i] = strings.TrimRight(lines[i], " ")
+	}
+	return strings.Join(lines, "\n")
+}
+
+// number is a float that JSON and tables show as unknown unless it is finite.
+type number float64
+
+func (n number) known() bool { return !math.IsNaN(float64(n)) && !math.IsInf(float64(n), 0) }
+
+// MarshalJSON implements json.Marshaler.
+func (n number) MarshalJSON() ([]byte, error) {
+	if !n.known() {
+		return []byte("null"), nil
+	}
+	return json.Marshal(float64(n))
+}
+
+func (n number) fixed(decimals int) string {
+	if !n.known() {
+		return "n/a"
+	}
+	return strconv.FormatFloat(float64(n), 'f', decimals, 64)
+}
+
+func (c *console) printJSON(value any) error {
+	encoder := json.NewEncoder(c.out)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(value)
+}

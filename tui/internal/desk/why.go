@@ -1,0 +1,159 @@
+package desk
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"rislab/algos"
+	"rislab/model"
+	"rislab/tui/internal/spell"
+)
+
+// Why explains an entry's state in the active run from its own numbers.
+func (e *Engine) Why(ctx context.Context, f *Frame, at Entry) (string, error) {
+	r := f.Active()
+	if r.Err != nil {
+		return "", r.Err
+	}
+	entry := r.Entry(at)
+	summary := fmt.Sprintf("%s in %s: mean %s", at, r.Title(), spell.Polar(entry.Mean))
+	if !math.IsNaN(entry.Variance) {
+		summary += " ± " + spell.Number(math.Sqrt(entry.Variance))
+	}
+	if f.HasTruth() {
+		summary += ", truth " + spell.Polar(f.Truth(at)) + f.verdict(r, at)
+	}
+	lines := []string{summary + "."}
+	if r.State.Support() == nil {
+		return lines[0] + "\n" + r.Title() + " keeps no support. " + priorSentence(entry), nil
+	}
+	change, changedNow, err := e.lastChange(ctx, r, at)
+	if lines = append(lines, change); !changedNow {
+		lines = append(lines, standing(entry, r.State.Rules().Keep))
+	}
+	lines = append(lines, precisionSentence(r, at, entry))
+	return strings.Join(slices.DeleteFunc(lines, func(line string) bool { return line == "" }), "\n"), err
+}
+
+func (f *Frame) verdict(r Run, at Entry) string {
+	if r.State.Support() == nil {
+		return ""
+	}
+	switch found, exists := r.Entry(at).InSupport, f.Instance.Truth.Support[at.Index(f.Dims())]; {
+	case found && exists:
+		return ": a hit"
+	case found:
+		return ": a false alarm"
+	case exists:
+		return ": missed"
+	}
+	return ": rightly left out"
+}
+
+// Move says what an entry did when it came to be in the support, or out of it.
+func Move(in bool) string {
+	if in {
+		return "joined the support"
+	}
+	return "left the support"
+}
+
+// lastChange says when and why the entry last joined or left the support, and
+// whether that was in the latest test.
+func (e *Engine) lastChange(ctx context.Context, r Run, at Entry) (text string, latest bool, err error) {
+	i := at.Index(r.State.Dims())
+	for own, record := range slices.Backward(r.Records[:r.Own+1]) {
+		joined := slices.Contains(record.Joined, i)
+		if !joined && !slices.Contains(record.Left, i) {
+			continue
+		}
+		s, err := e.runs[r.Pane].Peek(ctx, own)
+		if err != nil {
+			return "", false, err
+		}
+		then, keep := s.Entry(at.K, at.N, at.M), s.Rules().Keep
+		t, theta := spell.Number(then.Statistic), spell.Number(then.Threshold)
+		text = fmt.Sprintf("It %s at iteration %d: ", Move(joined), record.Iteration)
+		switch tested := record.Phase == algos.SupportTest || s.Alignment() != nil && record.Phase == algos.PrecisionUpdate; {
+		case record.Phase == algos.ShiftSearch:
+			text += "its column's shift changed, or the column came or went."
+		case record.Phase == algos.Pick && joined:
+			text += "it matched what was left of the data best, or won the users' vote."
+		case record.Phase == algos.Pick:
+			text += "the users' vote did not make it a common row."
+		case tested && joined && then.Statistic >= then.Threshold:
+			text += fmt.Sprintf("T = %s reached θ = %s.", t, theta)
+		case tested && !joined && math.IsInf(then.Threshold, 1):
+			text += "its whole column passed for noise."
+		case tested && !joined && then.Statistic < keep*then.Threshold:
+			text += fmt.Sprintf("T = %s fell below %s.", t, leaving(keep, then.Threshold))
+		case r.Fork != nil:
+			text += "a fork set it."
+		default:
+			text += "the algorithm began again."
+		}
+		return text, untestedSince(r, own), nil
+	}
+	if r.Entry(at).InSupport {
+		return "It was given as part of the support.", false, nil
+	}
+	return "It has never been in the support.", false, nil
+}
+
+// untestedSince reports whether no support test has run since the given step.
+func untestedSince(r Run, own int) bool {
+	for _, record := range r.Records[own+1 : r.Own+1] {
+		if record.Phase == algos.SupportTest {
+			return false
+		}
+	}
+	return true
+}
+
+// leaving spells the threshold for leaving the support.
+func leaving(keep, theta float64) string {
+	if keep == 1 {
+		return "θ = " + spell.Number(theta)
+	}
+	return fmt.Sprintf("%g × %s", keep, spell.Number(theta))
+}
+
+// standing says how the entry fared in the latest test.
+func standing(e algos.Entry, keep float64) string {
+	switch {
+	case math.IsNaN(e.Threshold):
+		return ""
+	case math.IsInf(e.Threshold, 1):
+		return "Its column passes for noise, so none of its entries is tested."
+	case e.InSupport:
+		return fmt.Sprintf("It stays because T = %s is not below %s.", spell.Number(e.Statistic), leaving(keep, e.Threshold))
+	}
+	return fmt.Sprintf("It stays out because T = %s is below θ = %s.", spell.Number(e.Statistic), spell.Number(e.Threshold))
+}
+
+func priorSentence(e algos.Entry) string {
+	if !(e.PriorVariance > 0) {
+		return ""
+	}
+	return fmt.Sprintf("Its prior variance is %s, and the data have cut that to %s.", spell.Number(e.PriorVariance), spell.Number(e.Variance))
+}
+
+// precisionSentence gives the column's two variances, and says so if they are the wrong way round.
+func precisionSentence(r Run, at Entry, e algos.Entry) string {
+	nonZero, zero := r.State.Precisions(at.M)
+	if math.IsNaN(zero) || math.IsInf(e.Threshold, 1) {
+		return priorSentence(e)
+	}
+	text := fmt.Sprintf("Column %d gives its support the variance 1/α = %s, and the rest %s.", at.M+1, spell.Number(1/nonZero), spell.Number(1/zero))
+	switch {
+	case nonZero <= zero || r.Record().Iteration == 0:
+	case e.InSupport:
+		text += " That is the wrong way round: being in the support crushes this entry."
+	case 1/zero > model.Power(e.Mean):
+		text += fmt.Sprintf(" So a supposed zero may be as large as this entry (|μ|² = %s), and it can't stand out.", spell.Number(model.Power(e.Mean)))
+	}
+	return text
+}

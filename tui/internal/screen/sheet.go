@@ -1,0 +1,47 @@
+package screen
+
+import "rislab/tui/internal/canvas"
+
+// Sheet is text that covers the bench until it is closed.
+type Sheet struct {
+	Title  string
+	Lines  []canvas.Line
+	Scroll int
+}
+
+// sheetLayout returns a sheet's box in the area, and its rows, in as many
+// columns as there is room for.
+func sheetLayout(t *canvas.Theme, area canvas.Rect, s Sheet) (box canvas.Rect, rows canvas.Wrapped, columns int) {
+	const columnWidth = 78
+	rows, columns = t.Wrap(min(area.W-4, columnWidth-2), s.Lines...), 1
+	if len(rows) > area.H-2 {
+		columns = max(1, (area.W-2)/columnWidth)
+	}
+	return area.Centre(columns*columnWidth+2, (len(rows)+columns-1)/columns+2), rows, columns
+}
+
+// LastScroll returns how far a sheet can scroll in a window.
+func (s Sheet) LastScroll(width, height int, t *canvas.Theme) int {
+	box, rows, columns := sheetLayout(t, canvas.Rect{W: width, H: height - 1}, s)
+	return max(0, len(rows)-columns*(box.H-2))
+}
+
+func (p painter) drawSheet(area canvas.Rect) {
+	box, rows, columns := sheetLayout(p.Theme, area, *p.Sheet)
+	p.Zone(canvas.Zone{Rect: area,
+		Click: func(int, int) canvas.Action { return press("esc") },
+		Wheel: wheel(press("up"), press("down")),
+	})
+	_, behind := area.Top(1)
+	p.Fill(behind, " ", canvas.Style{})
+	inside := p.Box(box, p.Accent, canvas.Style{Bold: true}.Of(p.Sheet.Title))
+	rows = rows[min(p.Sheet.Scroll, p.Sheet.LastScroll(p.W, p.H, p.Theme)):]
+	for i := range columns {
+		count := min(len(rows), inside.H)
+		p.Rows(inside.Column(i, columns).Inset(1, 0), rows[:count])
+		rows = rows[count:]
+	}
+	if len(rows) > 0 {
+		p.TextRight(box.Inset(2, 0).Row(box.H-1), p.Accent.Of(" ▼ more: press space or ↓ "))
+	}
+}
