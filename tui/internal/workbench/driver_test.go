@@ -1,7 +1,6 @@
 package workbench
 
 import (
-	"context"
 	"testing"
 
 	tea "charm.land/bubbletea/v2"
@@ -9,7 +8,6 @@ import (
 
 	"rislab/scenario"
 	"rislab/tui/internal/canvas"
-	"rislab/tui/internal/command"
 	"rislab/tui/internal/desk"
 	"rislab/tui/internal/lessons"
 )
@@ -23,16 +21,18 @@ type driver struct {
 
 var trueColour = canvas.Terminal{Profile: colorprofile.TrueColor}
 
-func drive(t testing.TB, width, height int, o Options) *driver {
+func options(t testing.TB, o Options) Options {
 	s, err := scenario.Preset("classroom")
 	if err != nil {
 		t.Fatal(err)
 	}
-	ctx, cancel := context.WithCancel(context.Background())
-	t.Cleanup(cancel)
 	o.State, o.Lessons, o.Cores = desk.New(s), lessons.Builtin(), 2
-	o.Env = command.Env{Engine: new(desk.Engine), Invocation: "rislab", Admit: o.Env.Admit}
-	d := &driver{New(ctx, o), t, make(chan tea.Msg)}
+	o.Env.Engine, o.Env.Invocation = new(desk.Engine), "rislab"
+	return o
+}
+
+func drive(t testing.TB, width, height int, o Options) *driver {
+	d := &driver{New(t.Context(), options(t, o)), t, make(chan tea.Msg)}
 	d.run(d.Init())
 	d.deliver(tea.WindowSizeMsg{Width: width, Height: height})
 	return d

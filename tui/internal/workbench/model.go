@@ -119,7 +119,7 @@ func (m *Model) Run(options ...tea.ProgramOption) error {
 				}
 				program.Send(event)
 			case <-ctx.Done():
-				program.Quit()
+				program.Send(tea.QuitMsg{}) // Program.Quit does nothing if the program has yet to start
 				return
 			}
 		}
