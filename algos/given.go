@@ -11,7 +11,7 @@ const Given = "h-hat"
 
 func newGiven(sys *system, in Input) (method, error) {
 	if in.Estimate == nil {
-		return nil, errors.New("needs a data file with your own estimate in it, as H_hat")
+		return nil, errors.New("needs your own estimate in the data file, beside Y and Theta: as H_hat, or named with --read H_hat=NAME")
 	}
 	if err := sys.checkChannel(in.Estimate); err != nil {
 		return nil, err

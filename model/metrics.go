@@ -76,3 +76,18 @@ func (p *Problem) SumSE(estimate, truth []*mat.CDense, coherence int, seed uint6
 	}
 	return max(0, 1-float64(p.Dims().Q)/float64(coherence)) * sum / dataPhaseDraws
 }
+
+// MeanPower returns the mean of |x|² over the matrices.
+func MeanPower(all ...*mat.CDense) float64 {
+	var sum, count float64
+	for _, x := range all {
+		rows, cols := x.Dims()
+		for i := range rows {
+			for _, z := range rowOf(x, i) {
+				sum += Power(z)
+			}
+		}
+		count += float64(rows * cols)
+	}
+	return sum / count
+}

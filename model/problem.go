@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/cblas128"
 	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/mat"
 )
@@ -30,6 +32,16 @@ func (p *Problem) Dims() Dims {
 	q, n := p.A.Dims()
 	_, m := p.Y[0].Dims()
 	return Dims{K: len(p.Y), N: n, M: m, Q: q}
+}
+
+// Residual returns Y − A·h for each user.
+func (p *Problem) Residual(h []*mat.CDense) []*mat.CDense {
+	all := make([]*mat.CDense, len(h))
+	for k := range all {
+		all[k] = clone(p.Y[k])
+		cblas128.Gemm(blas.NoTrans, blas.NoTrans, -1, p.A.RawCMatrix(), h[k].RawCMatrix(), 1, all[k].RawCMatrix())
+	}
+	return all
 }
 
 // Observe sounds the angular channels h with random ±1/√N pilots in noise of

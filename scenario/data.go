@@ -48,7 +48,8 @@ func (s *Scenario) attach(d *data) {
 	preset := s.geometry
 	s.data, s.geometry = d, model.Geometry{BS: d.BS, RIS: d.RIS, Users: d.Dims.K, Paths: d.Paths}
 	if d.Measured() {
-		s.pilots, s.estimateNoise = d.Dims.Q, d.Sigma2 == 0
+		// The seed is left only the sum-SE's random settings to draw, which must not depend on the preset.
+		s.pilots, s.estimateNoise, s.seed = d.Dims.Q, d.Sigma2 == 0, 1
 		return
 	}
 	if d.Kind == dataset.Rays || d.BS.Size()+d.RIS.Size() == 0 && preset.BS.Size() == d.Dims.M && preset.RIS.Size() == d.Dims.N {
@@ -118,7 +119,9 @@ func (s Scenario) Reading() string {
 		return ""
 	}
 	notes := slices.Clone(d.Notes)
-	if d.Kind != dataset.Angular {
+	if d.Kind == dataset.Rays {
+		notes = append(notes, fmt.Sprintf("the lists fix no arrays, so they are taken as bs=%s and ris=%s (--set changes them)", s.geometry.BS, s.geometry.RIS))
+	} else if d.Kind != dataset.Angular {
 		notes = append(notes, fmt.Sprintf("the arrays are bs=%s and ris=%s", s.geometry.BS, s.geometry.RIS))
 	}
 	if s.geometry.Users < d.Dims.K {

@@ -86,7 +86,9 @@ func (f scenarioFile) parse(text string) ([]setting, error) {
 		if node.Kind != unstable.KeyValue || node.Value().Kind == unstable.Array || node.Value().Kind == unstable.InlineTable {
 			return nil, f.at(s, refuse("", "%.40q is a table or a list, but a scenario is plain lines such as ris = \"16x8\"", s.key))
 		}
-		s.value = string(node.Value().Data)
+		if s.value = string(node.Value().Data); s.key == "format" {
+			return nil, f.at(s, refuse("", "this is a %.20q file, not a scenario: open a run with --open, and a sweep with rislab sweep --definition", s.value))
+		}
 		if node.Value().Kind != unstable.String {
 			s.value = strings.ReplaceAll(s.value, "_", "")
 		}

@@ -3,9 +3,7 @@ package scenario
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math"
-	"slices"
 	"time"
 
 	"gonum.org/v1/gonum/mat"
@@ -13,7 +11,6 @@ import (
 	"rislab/algos"
 	"rislab/algos/timeline"
 	"rislab/model"
-	"rislab/scenario/internal/dataset"
 )
 
 // Instance is a scenario made real: its measurements and, if known, the truth.
@@ -43,7 +40,7 @@ func (s Scenario) Build() (*Instance, error) {
 	default:
 		// Path loss is taken out of the SNR: a simulated channel has unit mean power too.
 		in.Truth.H = s.data.Cascades(g.BS, g.RIS, g.Users)
-		if sigma2 *= dataset.MeanPower(in.Truth.H...); !(sigma2 > 0) {
+		if sigma2 *= model.MeanPower(in.Truth.H...); !(sigma2 > 0) {
 			return nil, errors.New("the chosen users' channels are all zeros: choose others as in --read users=1,5")
 		}
 	}
@@ -54,22 +51,6 @@ func (s Scenario) Build() (*Instance, error) {
 		in.Truth.Support = model.TrueSupport(in.Truth.H)
 	}
 	return in, nil
-}
-
-// Hardship says why no sparse estimator can do well here. It is "" if there is
-// no such reason, or no truth to tell by.
-func (in *Instance) Hardship() string {
-	d, densest := in.Problem.Dims(), 0
-	for block := range slices.Chunk(in.Truth.Support, d.N) {
-		densest = max(densest, block.Size())
-	}
-	switch {
-	case in.Truth.H != nil && in.Truth.Support.Leaks(in.Truth.H):
-		return fmt.Sprintf("The paths are off the grid and leak: up to %d entries of a column matter, for %d pilots.", densest, d.Q)
-	case d.Q < min(2*densest, d.N):
-		return fmt.Sprintf("%d pilots are few for %d paths in a column.", d.Q, densest)
-	}
-	return ""
 }
 
 // Estimator sets up an algorithm on the instance, under the scenario's rules.

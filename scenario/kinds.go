@@ -179,7 +179,10 @@ func (c choice) get(s *Scenario) string { return c.names[c.index(s)] }
 func (c choice) set(s *Scenario, text string) (string, bool) {
 	i := slices.Index(c.names, text)
 	if i < 0 {
-		return fmt.Sprintf("; the nearest is %s", Nearest(text, c.names)), false
+		if guess := nearest(text, c.names); guess != "" {
+			return "; the nearest is " + guess, false
+		}
+		return "", false
 	}
 	c.choose(s, i)
 	return "", true

@@ -3,14 +3,29 @@ package scenario
 import (
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/agnivade/levenshtein"
 
 	"rislab/algos"
 )
 
-// Nearest returns the name that a mistyped word most likely stands for.
-func Nearest(word string, names []string) string {
+// Unknown returns the error for a word that is none of the names. It lists them,
+// and suggests the nearest unless the word is nothing like any.
+func Unknown(what, word string, names []string) error {
+	return unknownAs(what, word, nearest(word, names), names)
+}
+
+func unknownAs(what, word, guess string, names []string) error {
+	if guess != "" {
+		return refuse("", "unknown %s %.40q: did you mean %s? Known: %s", what, word, guess, strings.Join(names, ", "))
+	}
+	return refuse("", "unknown %s %.40q. Known: %s", what, word, strings.Join(names, ", "))
+}
+
+// nearest returns the name that a mistyped word most likely stands for, or "" if
+// that would change more than half of it.
+func nearest(word string, names []string) string {
 	word = strings.ToLower(word[:min(len(word), 64)])
 	distance := func(name string) int {
 		if len(word) > 2 && strings.Contains(name, word) {
@@ -18,7 +33,11 @@ func Nearest(word string, names []string) string {
 		}
 		return levenshtein.ComputeDistance(word, name)
 	}
-	return slices.MinFunc(names, func(a, b string) int { return distance(a) - distance(b) })
+	best := slices.MinFunc(names, func(a, b string) int { return distance(a) - distance(b) })
+	if 2*distance(best) > max(len(best), utf8.RuneCountInString(word)) {
+		return ""
+	}
+	return best
 }
 
 // lookup finds a row of a table by name, in any letter case.
@@ -27,12 +46,16 @@ func lookup[T any](what, name string, table []T, nameOf func(T) string) (T, erro
 	if i := slices.IndexFunc(table, func(row T) bool { return strings.EqualFold(nameOf(row), name) }); i >= 0 {
 		return table[i], nil
 	}
+	var none T
+	return none, Unknown(what, name, namesOf(table, nameOf))
+}
+
+func namesOf[T any](table []T, nameOf func(T) string) []string {
 	names := make([]string, len(table))
 	for i, row := range table {
 		names[i] = nameOf(row)
 	}
-	var none T
-	return none, refuse("", "unknown %s %.40q: did you mean %s? The %ss are %s", what, name, Nearest(name, names), what, strings.Join(names, ", "))
+	return names
 }
 
 // ParseAlgorithms reads a list such as "sm-sbl,fm-sbl", or "all", which leaves out algos.Given.

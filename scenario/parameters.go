@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"rislab/algos"
 	"rislab/model"
@@ -112,7 +113,16 @@ func Parameters() []Parameter { return slices.Clone(parameters) }
 
 // Find returns the parameter with the given key, in any letter case.
 func Find(key string) (Parameter, error) {
-	return lookup("key", key, parameters, func(p Parameter) string { return p.Key })
+	keyOf := func(p Parameter) string { return p.Key }
+	p, err := lookup("key", key, parameters, keyOf)
+	if err == nil {
+		return p, nil
+	}
+	// The screen shows the paper's symbol beside each key, and people type that.
+	if i := slices.IndexFunc(parameters, func(p Parameter) bool { return p.Symbol != "" && strings.EqualFold(p.Symbol, key) }); i >= 0 {
+		err = unknownAs("key", key, parameters[i].Key, namesOf(parameters, keyOf))
+	}
+	return p, err
 }
 
 // Range describes the values that the parameter may take in the scenario.

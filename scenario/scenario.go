@@ -4,10 +4,14 @@ package scenario
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
+
+	"golang.org/x/text/width"
 
 	"rislab/algos"
 	"rislab/model"
@@ -75,14 +79,17 @@ func (s *Scenario) assign(key, value string) error {
 		return refuse(p.Key, "%s can't be set: %s", p.Key, reason)
 	}
 	if hint, ok := p.kind.set(s, tidy(value)); !ok {
+		if p.Key == "users" && s.data != nil {
+			hint = "; --read users=1,5,9 chooses which"
+		}
 		return refuse(p.Key, "%s = %q is not allowed: it must be %s%s", p.Key, strings.TrimSpace(value), p.Range(*s), hint)
 	}
 	return nil
 }
 
-// tidy undoes the ways in which people and word processors spell a value.
+// tidy undoes the ways in which people, word processors and input methods spell a value.
 func tidy(value string) string {
-	return strings.ToLower(strings.NewReplacer("−", "-", "–", "-", "×", "x", "*", "x").Replace(strings.TrimSpace(value)))
+	return strings.ToLower(strings.NewReplacer("−", "-", "–", "-", "×", "x", "*", "x").Replace(strings.TrimSpace(width.Fold.String(value))))
 }
 
 // Get returns a parameter's value as it is typed, or "" if it is not known.
@@ -129,11 +136,12 @@ func (s Scenario) Name() string {
 func (s Scenario) MarshalJSON() ([]byte, error) {
 	fields := []string{`"preset":` + strconv.Quote(s.preset)}
 	if s.data != nil {
-		path, err := json.Marshal(s.data.path)
-		if err != nil {
+		path, err1 := json.Marshal(s.data.path)
+		hints, err2 := json.Marshal(append([]string{}, s.data.hints...))
+		if err := errors.Join(err1, err2); err != nil {
 			return nil, err
 		}
-		fields = append(fields, `"data":`+string(path))
+		fields = append(fields, `"data":`+string(path), `"read":`+string(hints))
 	}
 	for _, p := range parameters {
 		fields = append(fields, strconv.Quote(p.Key)+":"+p.Literal(s.Get(p.Key)))
@@ -149,4 +157,14 @@ func (s Scenario) String() string {
 		text += " " + snr + " dB"
 	}
 	return text
+}
+
+// RulesInForce names the set of rules, and then each switch that differs from it.
+func (s Scenario) RulesInForce() string {
+	plain := s
+	plain.chooseRuleSet(slices.Index(ruleSetNames, s.ruleSet))
+	if flipped := s.Changes(plain); flipped != nil {
+		return s.ruleSet + " rules but " + strings.Join(flipped, " ")
+	}
+	return s.ruleSet + " rules"
 }

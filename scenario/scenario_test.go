@@ -53,6 +53,8 @@ func TestRefusals(t *testing.T) {
 		"snr_db=1,5":                  "with a point",
 		"snr=5":                       "did you mean snr_db?",
 		"pilot=5":                     "did you mean pilots?",
+		"Q=5":                         "did you mean pilots?",
+		"信噪比=5":                       `"信噪比". Known: snr_db,`,
 		"rules=tunde":                 "the nearest is tuned",
 		"ris=16":                      "as in 16x8",
 		"ris=4294967296x4294967296":   "as in 16x8",

@@ -29,6 +29,18 @@ func (t Truth) Score(s *algos.State) (nmse, nser float64) {
 	return nmse, nser
 }
 
+// ByUser returns each user's own NMSE, as a ratio, or nil if the truth is not known.
+func (t Truth) ByUser(s *algos.State) []float64 {
+	if t.H == nil {
+		return nil
+	}
+	estimate, all := s.Estimate(), make([]float64, len(t.H))
+	for k := range all {
+		all[k] = model.NMSE(estimate[k:k+1], t.H[k:k+1])
+	}
+	return all
+}
+
 // Record is the few numbers that describe one state. What can't be known is NaN.
 type Record struct {
 	Iteration int

@@ -3,9 +3,7 @@ package figures
 
 import (
 	"embed"
-	"fmt"
 	"slices"
-	"strings"
 
 	"rislab/scenario"
 	"rislab/scenario/sweep"
@@ -22,8 +20,7 @@ func Names() []string {
 // Definition returns a figure's sweep.
 func Definition(name string) (sweep.Definition, error) {
 	if !slices.Contains(Names(), name) {
-		return sweep.Definition{}, &scenario.Error{Message: fmt.Sprintf("unknown figure %.40q: did you mean %s? The figures are %s",
-			name, scenario.Nearest(name, Names()), strings.Join(Names(), ", "))}
+		return sweep.Definition{}, scenario.Unknown("figure", name, Names())
 	}
 	text, err := definitions.ReadFile("definitions/" + name + ".toml")
 	if err != nil {

@@ -26,12 +26,12 @@ type Definition struct {
 	// Vary has up to two axes, each KEY=1,2,5 or KEY=FIRST:STEP:LAST.
 	Vary   []string `toml:"vary"`
 	Trials int      `toml:"trials"`
-	// Plot is nmse (or ""), nser, sum_se, seconds, nmse_map, kl_by_iteration or nser_by_iteration.
+	// Plot is nmse (or ""), nser, sum_se, seconds, nmse_map, or one of nmse, nser and kl with _by_iteration.
 	Plot string `toml:"plot,omitempty"`
 }
 
-// plots are what a sweep can draw. The last two follow each trial by iteration.
-var plots = []string{"nmse", "nser", "sum_se", "seconds", "nmse_map", "kl_by_iteration", "nser_by_iteration"}
+// plots are what a sweep can draw. The last three follow each trial by iteration.
+var plots = []string{"nmse", "nser", "sum_se", "seconds", "nmse_map", "nmse_by_iteration", "nser_by_iteration", "kl_by_iteration"}
 
 const (
 	format  = "rislab sweep"

@@ -169,6 +169,9 @@ func parseAxis(text string) (Axis, error) {
 	if len(bounds) != 3 || !(steps >= 0 && steps < mostPoints) {
 		return Axis{}, refuse("%.60q must be FIRST:STEP:LAST, with a step that leads from the first to the last in under %d steps", text, mostPoints)
 	}
+	if steps == 0 && bounds[0] != bounds[2] {
+		return Axis{}, refuse("%.60q steps past its end at once: the step goes in the middle, as in FIRST:STEP:LAST", text)
+	}
 	axis := Axis{Parameter: parameter}
 	for i := range int(steps) + 1 {
 		// Twelve digits of the step drop the rounding error of 0.1 + 0.2.

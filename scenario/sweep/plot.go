@@ -8,7 +8,6 @@ import (
 	"io"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"gonum.org/v1/plot"
@@ -21,22 +20,17 @@ import (
 	"gonum.org/v1/plot/vg/vgsvg"
 
 	"rislab/algos"
-	"rislab/model"
 	"rislab/scenario/files"
 )
 
-// inks are the Okabe–Ito colours, one for each algorithm in the table's order.
+// inks are the Okabe–Ito colours and three more, one for each algorithm in the table's order.
 var inks = []color.NRGBA{
 	{0x00, 0x72, 0xb2, 0xff}, {0xe6, 0x9f, 0x00, 0xff}, {0x56, 0xb4, 0xe9, 0xff}, {0x00, 0x9e, 0x73, 0xff}, {0xd5, 0x5e, 0x00, 0xff},
 	{0x00, 0x00, 0x00, 0xff}, {0xcc, 0x79, 0xa7, 0xff}, {0x88, 0x88, 0x88, 0xff}, {0x99, 0x88, 0x00, 0xff},
+	{0x66, 0x33, 0xaa, 0xff},
 }
 
 var markers = []draw.GlyphDrawer{draw.RingGlyph{}, draw.CrossGlyph{}, draw.SquareGlyph{}, draw.TriangleGlyph{}, draw.BoxGlyph{}, draw.PlusGlyph{}, draw.CircleGlyph{}, draw.PyramidGlyph{}}
-
-var axisNames = map[string]string{
-	"snr_db": "SNR (dB)", "pilots": "Pilots Q", "ue_paths": "Paths per user", "bs_paths": "Base station paths", "common_paths": "Common paths",
-	"bs": "Base station antennas M", "ris": "Surface elements N", "users": "Users K",
-}
 
 // draw writes the plot as stem.png, stem.svg and stem.pdf.
 func (p *Plan) draw(stem string, summaries []Summary) error {
@@ -78,48 +72,6 @@ func (p *Plan) label(algo int) (text string, rank int) {
 	return text, rank
 }
 
-// place returns where an axis's value lies: at its number, its array's size, or else its rank.
-func (a Axis) place(value string) float64 {
-	var shape model.Shape
-	if v, err := strconv.ParseFloat(value, 64); err == nil {
-		return v
-	} else if _, err := fmt.Sscanf(value, "%dx%d", &shape.Rows, &shape.Cols); err == nil {
-		return float64(shape.Size())
-	}
-	return float64(slices.Index(a.Values, value))
-}
-
-// mark names a plot's axis, and puts a tick at each value if they are few.
-func (a Axis) mark(to *plot.Axis, place func(string) float64) {
-	to.Label.Text = cmp.Or(axisNames[a.Key], a.Key)
-	var ticks plot.ConstantTicks
-	for i, value := range a.Values {
-		label := value
-		if a.Key == "bs" || a.Key == "ris" {
-			label = fmt.Sprint(a.place(value))
-		}
-		if i%(1+len(a.Values)/12) == 0 {
-			ticks = append(ticks, plot.Tick{Value: place(value), Label: label})
-		}
-	}
-	to.Tick.Marker = ticks
-}
-
-// roundTicks returns from four to ten ticks, at multiples of 1, 2 or 5 times a power of ten.
-func roundTicks(low, high float64) (ticks []plot.Tick) {
-	exponent := math.Floor(math.Log10((high - low) / 8))
-	step := math.Pow(10, exponent)
-	for _, factor := range []float64{2, 2.5, 2} {
-		if (high-low)/step > 9 {
-			step *= factor
-		}
-	}
-	for i := math.Ceil(low / step); i*step <= high && len(ticks) < 12; i++ {
-		ticks = append(ticks, plot.Tick{Value: i * step, Label: strconv.FormatFloat(i*step+0, 'g', 6, 64)})
-	}
-	return ticks
-}
-
 // curve is one line with its intervals.
 type curve struct {
 	label      string
@@ -131,14 +83,17 @@ type curve struct {
 func (p *Plan) curves(summaries []Summary) (all []curve) {
 	for _, s := range summaries {
 		label, rank := p.label(s.Algo)
+		name, _ := split(p.Algo[s.Algo])
 		values, style := p.Points[s.Point].Values, 0
-		if strings.Contains(p.Algo[s.Algo], "rules=") {
-			style = 1
+		for _, earlier := range p.Algo[:s.Algo] {
+			if other, _ := split(earlier); other == name {
+				style++
+			}
 		}
 		// Every axis but the horizontal one splits an algorithm into several curves.
 		for a, axis := range p.Axes {
 			if a > 0 || p.byIteration() {
-				label, style = fmt.Sprintf("%s, %s=%s", label, axis.Key, values[a]), style+slices.Index(axis.Values, values[a])
+				label, style = fmt.Sprintf("%s, %s=%s", label, axis.Key, values[a]), style*len(axis.Values)+slices.Index(axis.Values, values[a])
 			}
 		}
 		i := slices.IndexFunc(all, func(c curve) bool { return c.label == label })
@@ -168,6 +123,9 @@ func (p *Plan) paintCurves(c draw.Canvas, summaries []Summary) error {
 	}[p.Plot], "NMSE (dB)")
 	if !p.byIteration() && len(p.Axes) > 0 {
 		p.Axes[0].mark(&chart.X, p.Axes[0].place)
+		if p.Axes[0].spansDecades() {
+			chart.X.Scale = plot.LogScale{}
+		}
 	}
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{0xe0}, color.Gray{0xe0}
@@ -177,6 +135,9 @@ func (p *Plan) paintCurves(c draw.Canvas, summaries []Summary) error {
 		if err := line.addTo(chart, &legend, logarithmic); err != nil {
 			return err
 		}
+	}
+	if chart.X.Min >= chart.X.Max {
+		chart.X.Scale = plot.LinearScale{} // with under two points, the range is padded to below zero
 	}
 	if p.Plot == "seconds" || strings.HasPrefix(p.Plot, "nser") {
 		chart.Y.Min = min(chart.Y.Min, 0)
@@ -222,7 +183,7 @@ func (c curve) addTo(chart *plot.Plot, legend *plot.Legend, positive bool) error
 	}
 	ink := inks[c.ink%len(inks)]
 	line.Color, line.Width, line.Dashes = ink, 1.2, plotutil.Dashes(c.style)
-	marks.Color, marks.Shape, marks.Radius = ink, markers[c.ink%len(markers)], 2.6
+	marks.Color, marks.Shape, marks.Radius = ink, markers[(c.ink+3*c.style)%len(markers)], 2.6
 	marks.XYs = nil
 	for i := 0; i < len(points); i += 1 + len(points)/12 {
 		marks.XYs = append(marks.XYs, points[i])

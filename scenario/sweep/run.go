@@ -125,10 +125,13 @@ func (p *Plan) follow(ctx context.Context, in *scenario.Instance, name string) (
 			return nil
 		}
 		var value float64
-		if reference.Last != nil {
+		switch p.Plot {
+		case "kl_by_iteration":
 			value, err = s.Divergence(ctx, reference.Last)
-		} else {
+		case "nser_by_iteration":
 			_, value = in.Truth.Score(s)
+		default:
+			value, _ = in.Truth.Score(s)
 		}
 		curve = append(curve, value)
 		return err

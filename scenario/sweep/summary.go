@@ -74,7 +74,11 @@ func (p *Plan) Summarize(outcomes []Outcome) []Summary {
 		s.Seconds = s.over(func(o Outcome) float64 { return o.Seconds })
 		s.Gap = gap(s.Outcomes, all[i-s.Algo].Outcomes)
 		for iteration := 0; slices.ContainsFunc(s.Outcomes, func(o Outcome) bool { return len(o.Curve) > iteration }); iteration++ {
-			s.Curve = append(s.Curve, s.over(func(o Outcome) float64 { return o.Curve[min(iteration, len(o.Curve)-1)] }))
+			e := s.over(func(o Outcome) float64 { return o.Curve[min(iteration, len(o.Curve)-1)] })
+			if p.Plot == "nmse_by_iteration" {
+				e = e.inDB()
+			}
+			s.Curve = append(s.Curve, e)
 		}
 	}
 	return all

@@ -23,3 +23,21 @@ func TestSummaryOfKnownOutcomes(t *testing.T) {
 		t.Errorf("%+v", s)
 	}
 }
+
+func TestNoTwoCurvesLookAlike(t *testing.T) {
+	p, err := Definition{Algo: []string{"sm-sbl", "sm-sbl keep=1", "sm-sbl rules=paper", "h-hat"}, Vary: []string{"false_alarm=1e-4,1e-3,0.1", "pilots=8,9"}, Trials: 1}.Plan()
+	if err != nil {
+		t.Fatal(err)
+	}
+	looks := map[[2]int]bool{}
+	for _, c := range p.curves(p.Summarize(nil)) {
+		looks[[2]int{c.ink % len(inks), c.style}] = true
+	}
+	if len(looks) != 8 || !p.Axes[0].spansDecades() || p.Axes[1].spansDecades() {
+		t.Errorf("%d looks for 8 curves, or the wrong axis is logarithmic", len(looks))
+	}
+	// Every trial may have failed, and the axis then has no range.
+	if err := p.draw(t.TempDir()+"/plot", p.Summarize(nil)); err != nil {
+		t.Error(err)
+	}
+}

@@ -23,7 +23,7 @@ func (c *console) debugCommand() *cobra.Command {
 		Short:   "Run debugger commands from standard input",
 		Long:    "Reads the commands of the workbench's : prompt, one a line. help lists them.\nIn a script, a wrong command ends the run with status 2.",
 		Example: `printf 'break nmse < -10\ncontinue\nprint iteration\n' | rislab debug --algo sm-sbl`,
-		Args:    cobra.NoArgs,
+		Args:    noArguments,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			state, warning, err := c.firstState(cmd, e)
 			if err != nil {

@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -41,9 +43,7 @@ func (c *console) addOpenFlag(cmd *cobra.Command, e *experiment) {
 		return
 	}
 	cmd.Flags().StringVar(&e.open, "open", "", "reopen a saved run")
-	for _, other := range []string{"preset", "scenario", "set", "algo", "read"} {
-		cmd.MarkFlagsMutuallyExclusive("open", other)
-	}
+	exclude(cmd, "open", "a saved run has its own; change it with set once it is open", "preset", "scenario", "set", "algo", "read")
 }
 
 func (c *console) complete(cmd *cobra.Command, flag string, words []string) {
@@ -85,5 +85,32 @@ func (e experiment) named() bool { return e.flag == nil || e.flag.Changed }
 func (c *console) tellReading(s scenario.Scenario) {
 	if reading := s.Reading(); reading != "" {
 		c.note("%s", reading)
+	}
+}
+
+// tellDoubts says where scores on an instance do not mean what they seem to.
+func (c *console) tellDoubts(in *scenario.Instance) {
+	if contradiction := in.Contradiction(); contradiction != "" {
+		c.note("%s", contradiction)
+	} else if in.Leaks() {
+		c.note("The channel is not exactly sparse. Its true support is taken as the entries with 99%% of its energy, so NSER counts weak paths as false alarms, and no oracle is a bound.")
+	}
+}
+
+// noArguments refuses a word that is no flag, and says what it might have meant.
+func noArguments(_ *cobra.Command, args []string) error {
+	if len(args) == 0 {
+		return nil
+	}
+	return fmt.Errorf("%.40q follows no flag: write --data FILE, --scenario FILE, --preset NAME or --set KEY=VALUE", args[0])
+}
+
+// exclude refuses the other flags beside the first, with the reason.
+func exclude(cmd *cobra.Command, flag, reason string, others ...string) {
+	cmd.PreRunE = func(cmd *cobra.Command, _ []string) error {
+		if i := slices.IndexFunc(others, cmd.Flags().Changed); i >= 0 && cmd.Flags().Changed(flag) {
+			return wrongCallf("--%s can't go with --%s: %s", others[i], flag, reason)
+		}
+		return nil
 	}
 }

@@ -12,7 +12,7 @@ func (c *console) generateCommand() *cobra.Command {
 		Use:     "generate",
 		Short:   "Write a problem for your own algorithm",
 		Example: "rislab generate --preset paper --out problem.mat",
-		Args:    cobra.NoArgs,
+		Args:    noArguments,
 		RunE: func(*cobra.Command, []string) error {
 			s, _, err := c.load(e)
 			if err != nil {

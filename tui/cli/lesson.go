@@ -67,8 +67,10 @@ func (c *console) findLesson(name string) (*lessons.Lesson, error) {
 	if c.env.Files != nil && (c.env.Files.Exists(name) || strings.ContainsAny(name, "./")) {
 		return lessons.Read(name)
 	}
-	names := lessonNames(all)
-	return nil, wrongCallf("unknown lesson %.40q: did you mean %s? The lessons are %s", name, scenario.Nearest(name, names), strings.Join(names, ", "))
+	if _, err := strconv.Atoi(name); err == nil {
+		return nil, wrongCallf("there are lessons 1 to %d", len(all))
+	}
+	return nil, scenario.Unknown("lesson", name, lessonNames(all))
 }
 
 func (c *console) checkLessons(ctx context.Context, chosen []*lessons.Lesson) error {

@@ -4,14 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"rislab/algos"
-	"rislab/model"
 	"rislab/scenario"
 	"rislab/scenario/files"
 	"rislab/tui/internal/desk"
@@ -29,7 +26,7 @@ func (c *console) runCommand() *cobra.Command {
 		Use:     "run",
 		Short:   "Run algorithms and print their errors",
 		Example: "rislab run --preset paper --algo all\nrislab run --set snr_db=5 --json\nrislab run --algo sm-sbl --trace trace.csv",
-		Args:    cobra.NoArgs,
+		Args:    noArguments,
 		RunE:    func(cmd *cobra.Command, _ []string) error { return c.run(cmd.Context(), f) },
 	}
 	c.addExperiment(cmd, &f.experiment, desk.DefaultAlgorithms)
@@ -59,10 +56,11 @@ func (c *console) run(ctx context.Context, f runFlags) error {
 	if err != nil {
 		return err
 	}
-	if hardship := instance.Hardship(); hardship != "" && s.Reading() != "" {
-		c.note("%s", hardship)
-	} else if instance.Truth.H == nil {
+	c.tellDoubts(instance)
+	if instance.Truth.H == nil {
 		c.note("A residual below the noise is no merit: such an estimate has fitted the noise.")
+	} else if hardship := instance.Hardship(); hardship != "" && s.Reading() != "" && instance.Contradiction() == "" {
+		c.note("%s", hardship)
 	}
 	var rows *trace
 	if f.trace != "" {
@@ -75,7 +73,7 @@ func (c *console) run(ctx context.Context, f runFlags) error {
 		return err
 	}
 	// The results are printed even if a file can't be written.
-	problems := []error{c.printResults(s, results, f.json)}
+	problems := []error{c.printResults(instance, results, f.json)}
 	if rows != nil {
 		problems = append(problems, files.WriteCSV(f.trace, rows.rows))
 	}
@@ -124,46 +122,4 @@ func (c *console) runEach(ctx context.Context, instance *scenario.Instance, name
 		return nil, errors.New("no algorithm can run on this problem")
 	}
 	return results, nil
-}
-
-type resultRow struct {
-	Algo       string     `json:"algo"`
-	NMSE       number     `json:"nmse_db"`
-	NSER       number     `json:"nser"`
-	Iterations int        `json:"iterations"`
-	Stop       algos.Stop `json:"stop"`
-	Seconds    number     `json:"seconds"`
-	SumSE      number     `json:"sum_se"`
-	Residual   number     `json:"residual_db"`
-	Sigma2     number     `json:"sigma2"`
-	Note       string     `json:"note,omitempty"`
-}
-
-func (c *console) printResults(s scenario.Scenario, results []scenario.Result, asJSON bool) error {
-	var rows []resultRow
-	for _, r := range results {
-		rows = append(rows, resultRow{
-			Algo: r.Algorithm, NMSE: number(model.DB(r.NMSE)), NSER: number(r.NSER), Iterations: r.Last.Iteration, Stop: r.Last.Stop,
-			Seconds: number(r.Seconds), SumSE: number(r.SumSE), Residual: number(model.DB(r.Last.Residual())), Sigma2: number(r.Last.Sigma2()), Note: r.Last.Note,
-		})
-	}
-	if asJSON {
-		return c.printJSON(struct {
-			Scenario scenario.Scenario `json:"scenario"`
-			Results  []resultRow       `json:"results"`
-		}{s, rows})
-	}
-	hasTruth := slices.ContainsFunc(rows, func(r resultRow) bool { return r.NMSE.known() })
-	cells := [][]string{{"algorithm", "NMSE dB", "NSER", "sum-SE", "residual dB", "iterations", "stop", "seconds"}}
-	for _, r := range rows {
-		cells = append(cells, []string{r.Algo, r.NMSE.fixed(2), r.NSER.fixed(3), r.SumSE.fixed(2), r.Residual.fixed(2), strconv.Itoa(r.Iterations), string(r.Stop), r.Seconds.fixed(3)})
-	}
-	for i := range cells {
-		if hasTruth {
-			cells[i] = slices.Delete(cells[i], 4, 5)
-		} else {
-			cells[i] = slices.Delete(cells[i], 1, 4)
-		}
-	}
-	return c.print(s.String() + "\n" + columns(cells))
 }

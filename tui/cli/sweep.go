@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -29,7 +30,7 @@ func (c *console) sweepCommand() *cobra.Command {
 		Use:     "sweep",
 		Short:   "Vary one or two parameters over many draws",
 		Example: "rislab sweep --algo sm-sbl,oracle --vary snr_db=0:5:20 --trials 100 --out snr",
-		Args:    cobra.NoArgs,
+		Args:    noArguments,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			job := sweep.Job{Folder: f.out}
 			if f.shard != "" {
@@ -62,19 +63,24 @@ func (c *console) sweepCommand() *cobra.Command {
 	flags.BoolVar(&f.json, "json", false, "print JSON instead of a table")
 	_ = cmd.MarkFlagRequired("out") // the flag exists
 	cmd.MarkFlagsOneRequired("vary", "definition", "plot")
-	for _, other := range []string{"preset", "scenario", "data", "read", "set", "algo", "vary", "plot"} {
-		cmd.MarkFlagsMutuallyExclusive("definition", other)
-	}
+	exclude(cmd, "definition", "change the file instead", "preset", "scenario", "data", "read", "set", "algo", "vary", "plot")
 	return cmd
 }
 
 func (c *console) plan(f sweepFlags, trialsGiven bool) (*sweep.Plan, error) {
 	if f.definition == "" {
+		// Rules may follow a name, as in "sm-sbl keep=1", and the plan checks those.
+		var variants []string
+		if strings.Contains(f.algorithms, "=") {
+			variants, f.algorithms = strings.Split(f.algorithms, ","), desk.DefaultAlgorithms
+		}
 		s, names, err := c.load(f.experiment)
 		if err != nil {
 			return nil, err
 		}
-		f.Algo = names
+		if f.Algo = names; variants != nil {
+			f.Algo = variants
+		}
 		return f.PlanOn(s)
 	}
 	d, err := sweep.Read(f.definition)
@@ -90,6 +96,9 @@ func (c *console) plan(f sweepFlags, trialsGiven bool) (*sweep.Plan, error) {
 // runSweep runs a plan with a progress bar, and tells of any failed trials.
 func (c *console) runSweep(ctx context.Context, plan *sweep.Plan, job sweep.Job) ([]sweep.Summary, error) {
 	c.tellReading(plan.Base)
+	if instance, err := plan.Base.Build(); err == nil { // its trials would report an error
+		c.tellDoubts(instance)
+	}
 	meter, began := c.newMeter(), time.Now()
 	job.Version, job.Progress = version(), func(done, all int) {
 		left := time.Duration(float64(time.Since(began)) * float64(all-done) / float64(done))

@@ -32,8 +32,13 @@ func (s *Set) readArrays(path string, h hints) error {
 		err = s.readMeasurements(v, h, known)
 	case v.found["G"].Re != nil && v.found["h_r"].Re != nil:
 		err = s.readChannels(v, h, known)
+	case v.found["G"].Re != nil:
+		err = fmt.Errorf("it has G, but not the users' channels h_r. %s. Name them as in --read h_r=NAME", v.listing)
 	default:
 		err = fmt.Errorf("it must hold the measurements Y and Theta, or the channels G and h_r. %s. Name them as in --read Y=rx --read Theta=pilots", v.listing)
+	}
+	if skipped := v.skipped(s.Measured()); skipped != "" {
+		s.note("not used: %s", skipped)
 	}
 	content := []string{"measurements in the angular domain", "measurements in the antenna domain", "channels"}[s.Kind]
 	s.Notes = slices.Insert(s.Notes, 0, v.format+" with "+content)
@@ -77,7 +82,10 @@ func (s *Set) readFacts(v variables) error {
 }
 
 func (s *Set) readMeasurements(v variables, h hints, known sizes) error {
-	all := v.layouts(known, h, "Y", "Theta", "H", "H_hat")
+	all, err := v.layouts(known, h, "Y", "Theta", "H", "H_hat")
+	if err != nil {
+		return err
+	}
 	all = prefer(all, func(l layout) bool { return s.Paths.BS <= l.sizes['M'] && s.Paths.User <= l.sizes['N'] })
 	// Where a documented layout fits, it is the one meant.
 	documented := []string{"QMK QN", "MQK NQ"}
@@ -95,7 +103,7 @@ func (s *Set) readMeasurements(v variables, h hints, known sizes) error {
 		all = prefer(all, func(l layout) bool { return l.orders[name] == strings.Replace(l.orders["Y"], "Q", "N", 1) })
 		all = prefer(all, func(l layout) bool { return l.orders[name] == letters[name] })
 	}
-	l, err := v.settle(all, known, "Y must be QxMxK, Theta QxN, and H NxMxK")
+	l, err := v.settle(all)
 	if err != nil {
 		return err
 	}
@@ -154,8 +162,11 @@ func peakedColumns(y []*mat.CDense) bool {
 }
 
 func (s *Set) readChannels(v variables, h hints, known sizes) error {
-	all := v.layouts(known, h, "G", "h_r")
-	l, err := v.settle(prefer(all, func(l layout) bool { return l.orders["G"] == "MN" && l.orders["h_r"] == "NK" }), known, "G must be MxN, and h_r NxK")
+	all, err := v.layouts(known, h, "G", "h_r")
+	if err != nil {
+		return err
+	}
+	l, err := v.settle(prefer(all, func(l layout) bool { return l.orders["G"] == "MN" && l.orders["h_r"] == "NK" }))
 	if err != nil {
 		return err
 	}

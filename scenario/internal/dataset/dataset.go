@@ -10,7 +10,6 @@ import (
 	"strconv"
 	"strings"
 
-	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/mat"
 
 	"rislab/model"
@@ -98,7 +97,7 @@ func (s *Set) choose(users []int) error {
 		}
 		s.users = chosen
 	}
-	s.note("users %s of %d", join(users, ", "), s.Dims.K)
+	s.note("users %s of 1 to %d", join(users, ", "), s.Dims.K)
 	s.Dims.K, s.Chosen = len(users), true
 	return nil
 }
@@ -118,22 +117,12 @@ func join(numbers []int, separator string) string {
 	return strings.Join(texts, separator)
 }
 
-// MeanPower returns the mean of |x|² over the matrices.
-func MeanPower(all ...*mat.CDense) float64 {
-	var sum, count float64
-	for _, x := range all {
-		data := x.RawCMatrix().Data
-		sum, count = sum+math.Pow(cmplxs.Norm(data, 2), 2), count+float64(len(data))
-	}
-	return sum / count
-}
-
 // SNR returns the measurements' signal over their noise, as a ratio, or NaN.
 func (s *Set) SNR() float64 {
 	if s.Sigma2 == 0 || !s.Measured() {
 		return math.NaN()
 	}
-	return MeanPower(s.y...)/s.Sigma2 - 1
+	return model.MeanPower(s.y...)/s.Sigma2 - 1
 }
 
 // Measurements returns the problem in the angular domain, and the truth and the

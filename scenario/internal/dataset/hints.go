@@ -35,6 +35,9 @@ func parseHints(all []string) (hints, error) {
 				"or an order of axes such as Y:KQM, one for each --read; the names are %s", hint, strings.Join(names, ", ")))
 		}
 	}
+	if slices.Contains(h.users, 0) {
+		return h, HintError("--read users=… counts from 1, and there is no user 0: add 1 to each")
+	}
 	return h, nil
 }
 
@@ -51,9 +54,10 @@ func (h *hints) add(hint string) bool {
 	case strings.EqualFold(key, "users"):
 		for word := range strings.SplitSeq(value, ",") {
 			k, err := strconv.Atoi(strings.TrimSpace(word))
-			if h.users = append(h.users, k); err != nil || k < 1 {
+			if err != nil || k < 0 {
 				return false
 			}
+			h.users = append(h.users, k)
 		}
 	case i < 0:
 		return false

@@ -56,22 +56,39 @@ func (l layout) extend(name string, v variable, h hints) (all []layout) {
 	return all
 }
 
-// layouts returns every way to read those of the named variables that the file has.
-func (v variables) layouts(known sizes, h hints, names ...string) []layout {
+// layouts returns every way to read those of the named variables that the file
+// has. If there is none, it names the first variable that fits no order of axes.
+func (v variables) layouts(known sizes, h hints, names ...string) ([]layout, error) {
 	all := []layout{{map[string]string{}, known}}
 	for _, name := range names {
-		if found, ok := v.found[name]; ok {
-			var longer []layout
-			for _, l := range all {
-				longer = append(longer, l.extend(name, found, h)...)
-			}
-			all = longer
+		found, ok := v.found[name]
+		if !ok {
+			continue
 		}
+		var longer []layout
+		for _, l := range all {
+			longer = append(longer, l.extend(name, found, h)...)
+		}
+		if longer == nil {
+			return nil, v.misfit(name, all[0].sizes)
+		}
+		all = longer
 	}
 	for _, letter := range "MN" {
 		all = prefer(all, func(l layout) bool { return l.sizes[letter] == h.given[letter] })
 	}
-	return all
+	return all, nil
+}
+
+func (v variables) misfit(name string, known sizes) error {
+	want := strings.Join(strings.Split(letters[name], ""), "x")
+	for _, letter := range letters[name] {
+		if size, ok := known[letter]; ok {
+			want += fmt.Sprintf(", %c = %d", letter, size)
+		}
+	}
+	return fmt.Errorf("the sizes disagree in every order of axes: %[1]s is %[2]s, and the rest of the file asks for %[3]s. %[4]s. --read %[1]s=NAME takes another variable",
+		name, join(v.found[name].Shape, "x"), want, v.listing)
 }
 
 // prefer narrows the layouts to those that pass a test, if any does.
@@ -83,13 +100,7 @@ func prefer(all []layout, test func(layout) bool) []layout {
 }
 
 // settle returns the one layout that is left, or says what would decide.
-func (v variables) settle(all []layout, known sizes, want string) (layout, error) {
-	if len(all) == 0 {
-		for _, letter := range slices.Sorted(maps.Keys(known)) {
-			want += fmt.Sprintf(", and its shapes say %c = %d", letter, known[letter])
-		}
-		return layout{}, fmt.Errorf("the sizes disagree in every order of axes: %s. %s. --read Y=NAME takes another variable for Y, and so on", want, v.listing)
-	}
+func (v variables) settle(all []layout) (layout, error) {
 	for _, name := range names {
 		if i := slices.IndexFunc(all, func(l layout) bool { return l.orders[name] != all[0].orders[name] }); i >= 0 {
 			return layout{}, fmt.Errorf("%[1]s can be read as %[2]s or as %[3]s: say which, with --read %[1]s:%[4]s or --read %[1]s:%[5]s. %[6]s",

@@ -23,6 +23,7 @@ type variable struct {
 type variables struct {
 	format  string
 	found   map[string]variable
+	arrays  []arrayfile.Array
 	listing string // every variable and its shape, for messages
 }
 
@@ -68,7 +69,7 @@ func readVariables(path string, h hints) (v variables, err error) {
 	if err != nil {
 		return v, err
 	}
-	v = variables{file.Format, map[string]variable{}, listing(file.Arrays)}
+	v = variables{file.Format, map[string]variable{}, file.Arrays, listing(file.Arrays)}
 	for _, ours := range names {
 		if err := v.match(ours, h, file.Arrays); err != nil {
 			return v, err
@@ -86,6 +87,29 @@ func listing(arrays []arrayfile.Array) string {
 		items = append(items, fmt.Sprintf("and %d more", len(arrays)-len(items)))
 	}
 	return "The file has: " + cmp.Or(strings.Join(items, ", "), "no variables")
+}
+
+// skipped names the first few variables that play no part, so that a misnamed one is noticed.
+func (v variables) skipped(measured bool) string {
+	idle := []string{"Y", "Theta", "H", "H_hat", "sigma2"}
+	if measured {
+		idle = []string{"G", "h_r"}
+	}
+	seen := map[string]bool{}
+	for ours, found := range v.found {
+		seen[found.Name] = !slices.Contains(idle, ours)
+	}
+	var skipped []string
+	for _, a := range v.arrays {
+		if name := stem(a.Name); !seen[name] {
+			seen[name], skipped = true, append(skipped, fmt.Sprintf("%.40s", name))
+		}
+	}
+	const most = 5
+	if len(skipped) > most {
+		skipped = append(skipped[:most], fmt.Sprintf("and %d more", len(skipped)-most))
+	}
+	return strings.Join(skipped, ", ")
 }
 
 // match finds the arrays whose name is closest to one of ours.

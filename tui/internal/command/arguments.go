@@ -8,6 +8,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"rislab/scenario"
 	"rislab/tui/internal/desk"
 )
 
@@ -92,7 +93,7 @@ func (a *arguments) choose(what string, names ...string) (string, error) {
 	case word == "":
 		return "", a.failf("name a %s: %s", what, strings.Join(names, ", "))
 	case !slices.Contains(names, word):
-		return "", a.fail(unknown(what, word, names))
+		return "", a.fail(scenario.Unknown(what, word, names))
 	}
 	return word, nil
 }

@@ -79,7 +79,7 @@ func find(name string) (Command, error) {
 	if i := slices.IndexFunc(all, func(c Command) bool { return c.Name == strings.ToLower(name) }); i >= 0 {
 		return all[i], nil
 	}
-	return Command{}, unknown("command", name, names())
+	return Command{}, scenario.Unknown("command", name, names())
 }
 
 func names() []string {
@@ -88,10 +88,6 @@ func names() []string {
 		all = append(all, c.Name)
 	}
 	return all
-}
-
-func unknown(what, word string, known []string) error {
-	return fmt.Errorf("unknown %s %.40q: did you mean %s? Known: %s", what, word, scenario.Nearest(word, known), strings.Join(known, ", "))
 }
 
 // Instant reports whether running the line takes no computing, and so no engine.

@@ -7,8 +7,6 @@ import (
 	"slices"
 	"time"
 
-	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/blas/cblas128"
 	"gonum.org/v1/gonum/mat"
 
 	"rislab/algos"
@@ -35,11 +33,12 @@ type facts struct {
 	Instance *scenario.Instance
 	Peak     float64 // the power at 0 dB on the maps
 	Leaks    bool    // whether the true channel is only nearly sparse
-	hardship string
+
+	hardship, contradiction string
 }
 
 func factsOf(in *scenario.Instance) facts {
-	return facts{Instance: in, Peak: peak(in.Truth.H), Leaks: in.Truth.H != nil && in.Truth.Support.Leaks(in.Truth.H), hardship: in.Hardship()}
+	return facts{Instance: in, Peak: peak(in.Truth.H), Leaks: in.Leaks(), hardship: in.Hardship(), contradiction: in.Contradiction()}
 }
 
 type run struct {
@@ -181,7 +180,7 @@ func (e *Engine) Warm(ctx context.Context, s State) error {
 func (e *Engine) addExtras(ctx context.Context, f *Frame) error {
 	if active := f.Active(); !f.HasTruth() && active.Err == nil {
 		estimate := active.State.Estimate()
-		f.Peak, f.DataPeak, f.Residual = peak(estimate), peak(e.Instance.Problem.Y), residual(e.Instance, estimate)
+		f.Peak, f.DataPeak, f.Residual = peak(estimate), peak(e.Instance.Problem.Y), e.Instance.Problem.Residual(estimate)
 	}
 	x, errs := f.For.extras(), []error{e.addMarks(ctx, f)}
 	if x.divergences {
@@ -233,15 +232,4 @@ func peak(h []*mat.CDense) float64 {
 		return 1
 	}
 	return largest
-}
-
-// residual returns Y − A·Ĥ for each user.
-func residual(in *scenario.Instance, estimate []*mat.CDense) []*mat.CDense {
-	d, all := in.Problem.Dims(), make([]*mat.CDense, len(estimate))
-	for k, h := range estimate {
-		all[k] = mat.NewCDense(d.Q, d.M, nil)
-		all[k].Copy(in.Problem.Y[k])
-		cblas128.Gemm(blas.NoTrans, blas.NoTrans, -1, in.Problem.A.RawCMatrix(), h.RawCMatrix(), 1, all[k].RawCMatrix())
-	}
-	return all
 }

@@ -43,9 +43,7 @@ func (v *vetting) Visit(node *ast.Node) {
 			v.fault = &ExpressionError{(*node).Location().From, fmt.Sprintf(format, args...)}
 		}
 	}
-	unknown := func(name string, known []string) {
-		fail("unknown name %.40q: did you mean %s? Known: %s", name, scenario.Nearest(name, known), strings.Join(known, ", "))
-	}
+	unknown := func(name string, known []string) { fail("%v", scenario.Unknown("name", name, known)) }
 	switch n := (*node).(type) {
 	case *ast.IdentifierNode:
 		if _, ok := v.known[n.Value]; !ok {
@@ -94,6 +92,9 @@ func located(err error) error {
 	if problem, ok := errors.AsType[*file.Error](err); ok {
 		if strings.Contains(problem.Message, "func(") {
 			problem.Message = "a function needs its arguments, as in error(1,5,3) for one entry; the error of the whole channel is nmse"
+		}
+		if strings.Contains(problem.Message, `Operator("=")`) {
+			problem.Message = "write == to compare"
 		}
 		return &ExpressionError{problem.Column, problem.Message}
 	}

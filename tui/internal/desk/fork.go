@@ -74,7 +74,10 @@ func poke(s *algos.State, change string) (*algos.State, error) {
 	match := pokePattern.FindStringSubmatch(change)
 	if match == nil {
 		key, _, _ := strings.Cut(change, "=")
-		return nil, fmt.Errorf("a fork can't change %.40q: did you mean %s=VALUE? It can change %s", key, scenario.Nearest(key, ForkKeys()), strings.Join(ForkKeys(), ", "))
+		if _, err := scenario.Find(key); err == nil {
+			return nil, fmt.Errorf("a fork goes on from the same data, so it can't change %[1]s: set %[1]s=VALUE runs all panes again", key)
+		}
+		return nil, scenario.Unknown("change", key, ForkKeys())
 	}
 	index := func(group int) int {
 		n, _ := strconv.Atoi(match[group]) // too many digits give the largest int, which is refused

@@ -114,13 +114,21 @@ func flips(joined, left int) string {
 	return fmt.Sprintf("%s joined and %d left", spell.Count(joined, "entry", "entries"), left)
 }
 
-// Sentence says what the active run's step did and, for a fork, where it parts from its parent.
+// poorNMSE is the error, −15 dB, above which a finished run is given its excuse.
+const poorNMSE = 0.0316
+
+// Sentence says what the active run's step did. It adds where a fork parts from its
+// parent, or what is wrong with the data, or why a run that has converged is poor.
 func (f *Frame) Sentence() string {
-	if parting := f.Parting(f.For.Active); parting != "" {
-		return f.Active().sentence() + " It " + parting + "."
-	}
-	if r := f.Active(); r.Err == nil && r.Record().Stop == algos.Converged && r.remark() == "" {
+	r := f.Active()
+	switch parting := f.Parting(f.For.Active); {
+	case r.Err != nil:
+	case parting != "":
+		return r.sentence() + " It " + parting + "."
+	case f.contradiction != "" && (r.Own == 0 || r.Record().Stop != algos.Running):
+		return f.contradiction
+	case r.Record().Stop == algos.Converged && r.remark() == "" && r.Record().NMSE > poorNMSE:
 		return strings.TrimSpace(r.sentence() + " " + f.hardship)
 	}
-	return f.Active().sentence()
+	return r.sentence()
 }

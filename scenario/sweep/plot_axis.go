@@ -1,0 +1,71 @@
+package sweep
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/plot"
+
+	"rislab/model"
+)
+
+var axisNames = map[string]string{
+	"snr_db": "SNR (dB)", "pilots": "Pilots Q", "ue_paths": "Paths per user", "bs_paths": "Base station paths", "common_paths": "Common paths",
+	"bs": "Base station antennas M", "ris": "Surface elements N", "users": "Users K",
+}
+
+// place returns where an axis's value lies: at its number, its array's size, or else its rank.
+func (a Axis) place(value string) float64 {
+	var shape model.Shape
+	if v, err := strconv.ParseFloat(value, 64); err == nil {
+		return v
+	} else if _, err := fmt.Sscanf(value, "%dx%d", &shape.Rows, &shape.Cols); err == nil {
+		return float64(shape.Size())
+	}
+	return float64(slices.Index(a.Values, value))
+}
+
+// spansDecades reports whether the values call for a logarithmic axis: they are
+// positive, and most of them would crowd into the first tenth of a linear one.
+func (a Axis) spansDecades() bool {
+	places := make([]float64, len(a.Values))
+	for i, value := range a.Values {
+		places[i] = a.place(value)
+	}
+	slices.Sort(places)
+	return places[0] > 0 && len(places) > 2 && places[(len(places)-1)/2] <= places[len(places)-1]/10
+}
+
+// mark names a plot's axis, and puts a tick at each value if they are few.
+func (a Axis) mark(to *plot.Axis, place func(string) float64) {
+	to.Label.Text = cmp.Or(axisNames[a.Key], a.Key)
+	var ticks plot.ConstantTicks
+	for i, value := range a.Values {
+		label := value
+		if a.Key == "bs" || a.Key == "ris" {
+			label = fmt.Sprint(a.place(value))
+		}
+		if i%(1+len(a.Values)/12) == 0 {
+			ticks = append(ticks, plot.Tick{Value: place(value), Label: label})
+		}
+	}
+	to.Tick.Marker = ticks
+}
+
+// roundTicks returns from four to ten ticks, at multiples of 1, 2 or 5 times a power of ten.
+func roundTicks(low, high float64) (ticks []plot.Tick) {
+	exponent := math.Floor(math.Log10((high - low) / 8))
+	step := math.Pow(10, exponent)
+	for _, factor := range []float64{2, 2.5, 2} {
+		if (high-low)/step > 9 {
+			step *= factor
+		}
+	}
+	for i := math.Ceil(low / step); i*step <= high && len(ticks) < 12; i++ {
+		ticks = append(ticks, plot.Tick{Value: i * step, Label: strconv.FormatFloat(i*step+0, 'g', 6, 64)})
+	}
+	return ticks
+}
