@@ -3,6 +3,7 @@ package algos
 import (
 	"errors"
 	"math"
+	"math/cmplx"
 
 	"rislab/algos/internal/cmat"
 )
@@ -15,6 +16,11 @@ type Pair struct {
 	Covariance complex128 // E[(h₀ − μ₀)(h₁ − μ₁)*]
 	// MeanField is the variance that the best factorised q gives each: 1/Λₙₙ.
 	MeanField [2]float64
+}
+
+// Correlation returns the size of the two entries' correlation coefficient.
+func (p Pair) Correlation() float64 {
+	return cmplx.Abs(p.Covariance) / math.Sqrt(p.Variance[0]*p.Variance[1])
 }
 
 // Pair returns the posterior of rows n and other in column m of user k. If other

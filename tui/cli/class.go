@@ -11,6 +11,7 @@ import (
 
 func (c *console) presentCommand(class *workbench.Class, allowed bool) *cobra.Command {
 	var e experiment
+	var page int
 	cmd := &cobra.Command{
 		Use:   "present [LESSON]",
 		Short: "Lead the class; without arguments, from where it is",
@@ -20,10 +21,11 @@ func (c *console) presentCommand(class *workbench.Class, allowed bool) *cobra.Co
 				return errors.New("your key is not among this server's --presenter-keys; if you have several, choose with ssh -i KEY -o IdentitiesOnly=yes")
 			}
 			state, _, err := c.firstState(cmd, e)
-			o := workbench.Options{State: state, Class: class, Role: workbench.Presenter}
+			o := workbench.Options{State: state, Class: class, Role: workbench.Presenter, Page: page - 1}
 			if err == nil && len(args) == 1 {
 				o.Lesson, err = c.findLesson(args[0])
-			} else if e.Preset == "" && e.Set == nil && !e.named() {
+			}
+			if e.Preset == "" && e.Set == nil && !e.named() && !cmd.Flags().Changed("page") {
 				o.Role = workbench.ReturningPresenter
 			}
 			if err != nil {
@@ -33,16 +35,20 @@ func (c *console) presentCommand(class *workbench.Class, allowed bool) *cobra.Co
 		},
 	}
 	c.addExperiment(cmd, &e, desk.DefaultAlgorithms)
+	cmd.Flags().IntVar(&page, "page", 1, "start the lesson at this page, wherever the class is")
 	c.addThemeFlag(cmd)
 	return cmd
 }
 
-func (c *console) followCommand(class *workbench.Class) *cobra.Command {
+func (c *console) followCommand(class *workbench.Class, taught bool) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "follow",
 		Short: "Watch the presenter's screen",
 		Args:  cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
+			if !taught {
+				return errors.New("nobody can present on this server (it has no --presenter-keys): leave out follow, for a workbench of your own")
+			}
 			state, _, err := c.firstState(cmd, experiment{algorithms: desk.DefaultAlgorithms})
 			if err != nil {
 				return err

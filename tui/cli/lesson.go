@@ -102,9 +102,6 @@ func (c *console) openLesson(ctx context.Context, chosen []*lessons.Lesson, page
 		}
 		return c.print(columns(rows))
 	}
-	if page < 1 || page > len(o.Lesson.Pages) {
-		return wrongCallf("%s has pages 1 to %d", o.Lesson.Name, len(o.Lesson.Pages))
-	}
 	s, err := scenario.Preset(scenario.DefaultPreset)
 	if err != nil {
 		return err

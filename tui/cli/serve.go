@@ -98,7 +98,7 @@ func (c *console) serve(ctx context.Context, f serveFlags) error {
 	if err := f.complete(c); err != nil {
 		return err
 	}
-	h := &host{limits: f.limits}
+	h := &host{limits: f.limits, taught: f.PresenterKeys != ""}
 	if f.data != "" {
 		offered, err := scenario.Load(scenario.Source{Data: f.data, Read: f.read, Set: f.set})
 		if err != nil {

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
+	"strings"
 
 	tea "charm.land/bubbletea/v2"
 	uv "github.com/charmbracelet/ultraviolet"
@@ -27,6 +29,7 @@ type host struct {
 	offered    *scenario.Scenario
 	lessons    []*lessons.Lesson
 	invocation string
+	taught     bool          // whether anybody may present
 	gate       chan struct{} // a place for each core
 	class      workbench.Class
 }
@@ -41,6 +44,12 @@ func (l limits) admit(s scenario.Scenario) error {
 	return nil
 }
 
+// fileFlags and fileCommands are what a local user has and a visitor has not.
+var (
+	fileFlags    = []string{"data", "read", "scenario", "open", "out", "trace"}
+	fileCommands = []string{"sweep", "figures", "generate"}
+)
+
 // welcome runs a visitor's command line. Their console has no Files, and their
 // commands have no flags that name one.
 func (h *host) welcome(ctx context.Context, v *sshd.Visit) int {
@@ -51,10 +60,10 @@ func (h *host) welcome(ctx context.Context, v *sshd.Visit) int {
 		open:    func(ctx context.Context, o workbench.Options) error { return h.open(ctx, v, o) },
 	}
 	root := c.root()
-	root.AddCommand(c.presentCommand(&h.class, v.Presenter), c.followCommand(&h.class))
+	root.AddCommand(c.presentCommand(&h.class, v.Presenter), c.followCommand(&h.class, h.taught))
 	root.CompletionOptions.DisableDefaultCmd, root.SilenceErrors, root.SilenceUsage, root.Version = true, true, true, version()
 	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error {
-		if _, unknown := errors.AsType[*pflag.NotExistError](err); unknown {
+		if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok && slices.Contains(fileFlags, unknown.GetSpecifiedName()) {
 			return fmt.Errorf("%w (a visitor has no files on this server, and so no flag that names one)", err)
 		}
 		return err
@@ -63,10 +72,16 @@ func (h *host) welcome(ctx context.Context, v *sshd.Visit) int {
 	for len(args) > 0 && (args[0] == "--" || args[0] == "rislab") {
 		args = args[1:]
 	}
+	for _, cmd := range append(root.Commands(), root) {
+		cmd.Example = h.asVisitorsType(cmd.Example)
+	}
 	root.SetArgs(args)
 	root.SetOut(c.out)
 	root.SetErr(c.err)
 	return c.report(func() error {
+		if len(args) > 0 && slices.Contains(fileCommands, args[0]) {
+			return wrongCallf("%s writes files, and a visitor has no files on this server: install rislab, or press S in the workbench for a sweep", args[0])
+		}
 		// One core each, taken in turns, so that a large problem can't crowd out the rest.
 		err := root.ExecuteContext(algos.WithGate(algos.WithCores(ctx, 1), h.gate))
 		if err != nil && ctx.Err() == nil {
@@ -75,6 +90,17 @@ func (h *host) welcome(ctx context.Context, v *sshd.Visit) int {
 		}
 		return nil // if the visit was ended, the server says why
 	})
+}
+
+// asVisitorsType rewrites examples for ssh, less those that need a file.
+func (h *host) asVisitorsType(examples string) string {
+	var lines []string
+	for line := range strings.SplitSeq(examples, "\n") {
+		if args, ok := strings.CutPrefix(line, "rislab"); ok && !strings.Contains(args, ".") {
+			lines = append(lines, "  "+strings.TrimSuffix(h.invocation+args, " --"))
+		}
+	}
+	return strings.Join(lines, "\n")
 }
 
 func (h *host) open(ctx context.Context, v *sshd.Visit, o workbench.Options) error {

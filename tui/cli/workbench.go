@@ -55,8 +55,11 @@ func (c *console) addThemeFlag(cmd *cobra.Command) {
 
 // show opens the workbench.
 func (c *console) show(ctx context.Context, o workbench.Options) error {
+	if o.Lesson != nil && (o.Page < 0 || o.Page >= len(o.Lesson.Pages)) {
+		return wrongCallf("%s has pages 1 to %d", o.Lesson.Name, len(o.Lesson.Pages))
+	}
 	if !c.hasScreen && c.env.Files == nil {
-		return wrongCallf("the workbench needs a terminal: add -t, as in `ssh -t HOST ...`; without one, use `run`")
+		return wrongCallf("the workbench needs a terminal: add -t, as in `%s ...`; without one, use `run`", c.env.Invocation)
 	}
 	if !c.hasScreen {
 		return wrongCallf("the workbench needs a terminal; without one, use `rislab run`, which prints a table or JSON")

@@ -1,6 +1,7 @@
 package canvas
 
 import (
+	"slices"
 	"strings"
 	"unicode"
 
@@ -11,9 +12,9 @@ import (
 var spellings = func() map[rune]string {
 	pairs := []string{
 		"─╌╴╶−–—", "-", "━═", "=", "│┃║┆┤▏", "|", "┊", ":", "╭╮╰╯┏┓┗┛╔╗╚╝┼", "+", "·░", ".", "▒", "+", "▓", "%", "█▀▄", "#",
-		"●•◆", "*", "○◇", "o", "▲↑", "^", "▼↓", "v", "▶›▸⟩", ">", "◀‹⟨", "<", "×✗", "x", "✓", "+", "╱", "/", "╲", `\`,
-		"…", "~", "→", "->", "←", "<-", "≥", ">=", "≤", "<=", "≠", "!=", "≈", "~", "≪", "<<", "±", "+-", "∞", "inf", "√", "sqrt", "∠", "<", "°", "deg",
-		"⁰", "0", "‖", "||", "²", "^2", "⁻", "^-", "¹", "1", "ᴴ", "^H", "ᵀ", "^T", "ᵏ", "^k", "ₙ", "_n", "ₖ", "_k", "ₘ", "_m", "ⱼ", "_j", "\u0303", "~", "\u0302", "^",
+		"●•◆", "*", "○◇", "o", "▲", "^", "▼", "v", "▿", ",", "↑", "Up", "↓", "Down", "▶›▸⟩", ">", "◀‹⟨", "<", "×✗", "x", "✓", "ok", "╱", "/", "╲", `\`,
+		"…", "~", "→", "->", "←", "<-", "≥", ">=", "≤", "<=", "≠", "!=", "≈", "~", "≪", "<<", "±", "+-", "∞", "inf", "√", "sqrt", "∠", "@", "°", "deg",
+		"‖", "||", "ᴴ", "^H", "ᵀ", "^T", "ᵏ", "^k", "ₙ", "_n", "ₖ", "_k", "ₘ", "_m", "ⱼ", "_j", "\u0303", "~", "\u0302", "^",
 		"α", "alpha", "β", "beta", "γ", "gamma", "δ", "delta", "Δ", "Delta", "ε", "eps", "θ", "theta", "Θ", "Theta", "λ", "lambda", "Λ", "Lambda",
 		"μ", "mu", "π", "pi", "σ", "sigma", "Σ", "Sum", "τ", "tau", "“”", `"`, "‘’", "'",
 	}
@@ -26,17 +27,38 @@ var spellings = func() map[rune]string {
 	return table
 }()
 
-// ToASCII spells text with no byte above 127.
+// raised are the characters of an exponent, and level the same on the line.
+var raised, level = []rune("⁻⁰¹²³⁴⁵⁶⁷⁸⁹"), "-0123456789"
+
+// ToASCII spells text with no byte above 127. Symbols that become words are kept
+// apart, so that γₙSₙ reads gamma_n S_n.
 func ToASCII(text string) string {
-	var out strings.Builder
-	for _, r := range norm.NFD.String(strings.ReplaceAll(text, "≠", "!=")) {
-		if r < 0x80 {
-			out.WriteRune(r)
-		} else if spelling, ok := spellings[r]; ok {
-			out.WriteString(spelling)
-		} else if !unicode.IsMark(r) {
-			out.WriteByte('?')
+	runes := []rune(norm.NFD.String(strings.ReplaceAll(text, "≠", "!=")))
+	var out []byte
+	var inExponent, afterSymbol bool
+	for i, r := range runes {
+		spelling, isSymbol := spellings[r]
+		digit := slices.Index(raised, r)
+		switch {
+		case r < 0x80:
+			spelling = string(r)
+		case digit >= 0 && inExponent:
+			spelling, isSymbol = level[digit:digit+1], true
+		case digit >= 0:
+			spelling, isSymbol = "^"+level[digit:digit+1], true
+		case r == '·' && i > 0 && runes[i-1] != ' ':
+			spelling = "*"
+		case unicode.IsMark(r) && !isSymbol:
+			continue
+		case !isSymbol:
+			spelling = "?"
 		}
+		if last := len(out) - 1; (isSymbol || afterSymbol) && last >= 0 && isLetter(spelling[0]) && (isLetter(out[last]) || inExponent) {
+			out = append(out, ' ')
+		}
+		out, inExponent, afterSymbol = append(out, spelling...), digit >= 0, isSymbol
 	}
-	return out.String()
+	return string(out)
 }
+
+func isLetter(c byte) bool { return unicode.IsLetter(rune(c)) }

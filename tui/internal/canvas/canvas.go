@@ -19,6 +19,7 @@ type Action struct {
 	Key     string // press this key
 	Command string // run this command
 	Field   string // select this parameter first
+	Pane    int    // make this pane, from 1, the active one first
 }
 
 // Zone is an area that answers the mouse. Either function may be nil.

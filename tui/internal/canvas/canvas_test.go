@@ -1,6 +1,9 @@
 package canvas
 
 import (
+	"math"
+	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"unicode"
@@ -33,6 +36,38 @@ func TestDetect(t *testing.T) {
 	} {
 		if got := Detect(strings.Fields(environ)); got != want {
 			t.Errorf("%s: %+v, want %+v", environ, got, want)
+		}
+	}
+}
+
+func TestFormulasStayReadableInASCII(t *testing.T) {
+	for text, want := range map[string]string{
+		"10⁻⁸": "10^-8", "σ²I + γₙSₙ": "sigma^2 I + gamma_n S_n", "AₙᴴC⁻¹y": "A_n^H C^-1 y", "Σe": "Sum e", "0.6·θ": "0.6*theta", "press ↓": "press Down", "café H̃": "cafe H~",
+	} {
+		if got := ToASCII(text); got != want {
+			t.Errorf("%s: got %q, want %q", text, got, want)
+		}
+	}
+}
+
+func TestRampsRunOneWayInLightness(t *testing.T) {
+	for _, profile := range []colorprofile.Profile{colorprofile.ANSI256, colorprofile.TrueColor} {
+		for _, light := range []bool{false, true} {
+			var lightness []float64
+			for _, c := range NewTheme(Terminal{Profile: profile, Light: light}).ramp {
+				rgb, err := strconv.ParseUint(c.hex("")[1:], 16, 32)
+				if err != nil {
+					t.Fatal(err)
+				}
+				r, g, b := float64(rgb>>16), float64(rgb>>8&255), float64(rgb&255)
+				lightness = append(lightness, 0.2126*math.Pow(r, 2.2)+0.7152*math.Pow(g, 2.2)+0.0722*math.Pow(b, 2.2))
+			}
+			if light {
+				slices.Reverse(lightness)
+			}
+			if !slices.IsSorted(lightness) {
+				t.Errorf("%v, light %v: %.0f", profile, light, lightness)
+			}
 		}
 	}
 }

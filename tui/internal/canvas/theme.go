@@ -64,8 +64,8 @@ var (
 	lightRamp     = []Color{0xf1f1e8, 0xc7e9b4, 0x7fcdbb, 0x41b6c4, 0x1d91c0, 0x225ea8, 0x081d58}
 	darkContrast  = []Color{0x000000, 0x2030c0, 0x0090e0, 0x30e0c0, 0xf0f040, 0xffffff}
 	lightContrast = []Color{0xffffff, 0xffe060, 0xf08020, 0xc02040, 0x500070, 0x000000}
-	dark256       = []Color{234, 17, 18, 24, 25, 31, 37, 36, 71, 77, 113, 149, 185, 226}
-	light256      = []Color{255, 194, 157, 115, 79, 74, 38, 32, 26, 25, 19, 18, 17}
+	dark256       = []Color{234, 18, 19, 24, 25, 31, 36, 71, 77, 113, 149, 185, 226}
+	light256      = []Color{255, 187, 151, 115, 74, 73, 32, 26, 25, 19, 18, 17}
 	dark16        = []Color{12, 12, 6, 10, 11}
 	light16       = []Color{6, 6, 4, 4, 0}
 )

@@ -35,6 +35,8 @@ type Env struct {
 	Screen func(*desk.Frame) *canvas.Canvas
 	// Invocation is what comes before the flags in a command line that opens this workbench.
 	Invocation string
+	// Width, unless 0, is where a command line must be folded so that it can be copied from the screen.
+	Width int
 	// Offered, if not nil, is what that command line starts from unless it names a preset.
 	Offered *scenario.Scenario
 }
@@ -104,10 +106,11 @@ func Independent(line string) bool {
 	return name == "help" || slices.ContainsFunc(views, func(c Command) bool { return c.Name == name })
 }
 
-// Saves reports whether the line writes a file.
-func Saves(line string) bool {
+// Saves reports whether the line writes a file, and which.
+func Saves(line string) (path string, saves bool) {
 	args := arguments{line: line}
-	return args.keyword("save")
+	saves = args.keyword("save")
+	return FileName(line[args.next:]), saves
 }
 
 // Run runs one line. After an error the state is as it was.

@@ -219,7 +219,7 @@ func info(c *call) error {
 	for i, r := range f.Runs {
 		c.say("pane %d: %s", i+1, r.Title())
 		if r.Fork != nil {
-			c.Output += fmt.Sprintf(" (%s from iteration %d) %s", strings.Join(r.Fork.Changes, " "), r.Fork.Step.Iteration(), f.Parting(i))
+			c.Output += fmt.Sprintf(" (%s from iteration %d) %s", r.Changes(), r.Fork.Step.Iteration(), f.Parting(i))
 		}
 		if i == c.State.Active {
 			c.Output += " [active]"

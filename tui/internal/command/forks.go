@@ -52,6 +52,10 @@ func closePane(c *call) error {
 	if len(s.Panes) == 1 {
 		return c.failf("the last pane can't be closed")
 	}
+	closed := s.Panes[s.Active]
 	s.Panes, s.Active = slices.Concat(s.Panes[:s.Active], s.Panes[s.Active+1:]), max(0, s.Active-1)
+	if closed.Fork != nil && slices.Contains(s.Panes, closed.Parent()) {
+		s.Active = slices.Index(s.Panes, closed.Parent())
+	}
 	return nil
 }

@@ -47,7 +47,7 @@ func (c *call) path() (string, error) {
 
 func save(c *call) error {
 	if c.Files == nil {
-		return c.failf("no files can be saved from here. This opens the same scenario: %s", c.Link(c.State))
+		return c.failf("no files can be saved from here. This opens the same scenario:\n%s", c.Link(c.State))
 	}
 	path, err := c.path()
 	if err != nil {

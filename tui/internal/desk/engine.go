@@ -79,7 +79,7 @@ func (e *Engine) run(ctx context.Context, s State, pane Pane) run {
 
 func (e *Engine) start(ctx context.Context, s State, pane Pane) (*timeline.Timeline, error) {
 	if fork := pane.Fork; fork != nil {
-		parent := e.run(ctx, s, pane.parent())
+		parent := e.run(ctx, s, pane.Parent())
 		if parent.err != nil {
 			return nil, parent.err
 		}
@@ -137,7 +137,7 @@ func (e *Engine) Frame(ctx context.Context, s State, ahead time.Duration) (*Fram
 	for i := range f.Runs {
 		if r := &f.Runs[i]; r.Err == nil {
 			t := e.runs[r.Pane]
-			r.Records = t.Records()
+			r.Records, r.ByUser = t.Records(), e.Instance.Truth.ByUser(r.State)
 			r.Own = min(r.Pane.Own(step), len(r.Records)-1)
 			f.Last, f.Complete = max(f.Last, r.Shared(len(r.Records)-1)), f.Complete && t.Ended()
 		}
@@ -194,12 +194,9 @@ func (e *Engine) addExtras(ctx context.Context, f *Frame) error {
 			f.Pair = &pair
 		}
 	}
-	f.Answers = map[string]any{}
+	f.Answers = map[string]Answer{}
 	for _, question := range f.For.Questions {
-		answer, err := e.Evaluate(ctx, f.For, question)
-		if f.Answers[question] = answer; err != nil {
-			f.Answers[question] = err
-		}
+		f.Answers[question] = e.Answer(ctx, f.For, question)
 	}
 	return errors.Join(append(errs, ctx.Err())...)
 }

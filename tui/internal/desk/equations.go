@@ -67,7 +67,7 @@ func exactEquations(e algos.Entry) []Equation {
 	return []Equation{
 		{"C = σ²I + A·diag(γ)·Aᴴ,   Rₙ = AₙᴴC⁻¹y,   Sₙ = AₙᴴC⁻¹Aₙ", ""},
 		{"μₙ = γₙ·Rₙ", fmt.Sprintf("= %s × %s = %s", gamma, spell.Polar(r), spell.Polar(e.Mean))},
-		{"τₙ = γₙ − γₙ²·Sₙ", fmt.Sprintf("= %s − %[1]s² × %.5g = %s", gamma, s, spell.Number(e.Variance))},
+		{"τₙ = γₙ − γₙ²·Sₙ", fmt.Sprintf("= %s − %s × %.5g = %s", gamma, spell.Squared(e.PriorVariance), s, spell.Number(e.Variance))},
 	}
 }
 
@@ -93,7 +93,7 @@ func testEquations(r Run, at Entry) []Equation {
 	e, rules := r.Entry(at), r.State.Rules()
 	statistic := Equation{"Tₙ = |Rₙ|²/(Sₙ(1 − γₙSₙ))", "= " + spell.Number(e.Statistic)}
 	if rn, s := projections(e); !r.State.Factorised() && !r.State.EndsIteration() && r.Fork == nil && s > 0 {
-		statistic.Numbers = fmt.Sprintf("= %s²/(%s × %s) %s", spell.Number(cmplx.Abs(rn)), spell.Number(s), spell.Number(e.Variance/e.PriorVariance), statistic.Numbers)
+		statistic.Numbers = fmt.Sprintf("= %s/(%s × %s) %s", spell.Squared(cmplx.Abs(rn)), spell.Number(s), spell.Number(e.Variance/e.PriorVariance), statistic.Numbers)
 	} else if r.State.Factorised() && !rules.ExactTest {
 		statistic.Symbols = "Tₙ = |Aₙᴴ(y − Aμ)/σ² + sₙμₙ|²/sₙ"
 	}
@@ -112,7 +112,7 @@ func testEquations(r Run, at Entry) []Equation {
 func precisionEquations(r Run, at Entry) []Equation {
 	e, d := r.Entry(at), r.State.Dims()
 	nonZero, zero := r.State.Precisions(at.M)
-	own := fmt.Sprintf("= %s² + %s = ", spell.Number(cmplx.Abs(e.Mean)), spell.Number(e.Variance))
+	own := fmt.Sprintf("= %s + %s = ", spell.Squared(cmplx.Abs(e.Mean)), spell.Number(e.Variance))
 	if math.IsNaN(zero) {
 		return []Equation{{"γₙ ← |μₙ|² + τₙ", own + spell.Number(e.PriorVariance)}}
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 
@@ -15,6 +16,7 @@ import (
 	"github.com/expr-lang/expr/vm"
 
 	"rislab/scenario"
+	"rislab/tui/internal/spell"
 )
 
 // An expression has no loops and no variables, so its size bounds its cost.
@@ -131,4 +133,24 @@ func (e *Engine) Holds(ctx context.Context, s State, source string) (bool, error
 		err = &ExpressionError{0, "a condition must be true or false, as in nmse < -10"}
 	}
 	return holds, err
+}
+
+// Answer is an expression's value as a lesson needs it.
+type Answer struct {
+	Text  string // rounded for a reader, or n/a
+	Holds bool   // whether it is a condition that is true
+}
+
+// Answer evaluates an expression for a lesson's page.
+func (e *Engine) Answer(ctx context.Context, s State, source string) Answer {
+	value, err := e.Evaluate(ctx, s, source)
+	switch number, ok := value.(float64); {
+	case err != nil:
+		return Answer{Text: "n/a"}
+	case ok && number == math.Trunc(number) && math.Abs(number) < 1e15:
+		return Answer{Text: fmt.Sprint(int64(number))}
+	case ok:
+		return Answer{Text: spell.Nats(number)}
+	}
+	return Answer{Text: fmt.Sprint(value), Holds: value == true}
 }

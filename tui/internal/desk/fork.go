@@ -32,8 +32,8 @@ func ForkKeys() []string {
 	return append(keys, "theta", "alpha_nz(M)", "alpha_z(M)", "support(K,N,M)")
 }
 
-// parent returns the run that the pane's fork started from.
-func (p Pane) parent() Pane { return Pane{p.Algorithm, p.Fork.Parent} }
+// Parent returns the run that the pane's fork started from.
+func (p Pane) Parent() Pane { return Pane{p.Algorithm, p.Fork.Parent} }
 
 // Scenario returns the base with the rules that the fork and its ancestors set.
 func (f *Fork) Scenario(base scenario.Scenario) (scenario.Scenario, error) {
@@ -103,14 +103,14 @@ func (f *Frame) Baseline(i int) int {
 	if f.Runs[i].Fork == nil {
 		return 0
 	}
-	return max(0, slices.Index(f.For.Panes, f.Runs[i].parent()))
+	return max(0, slices.Index(f.For.Panes, f.Runs[i].Parent()))
 }
 
 // Parting says where pane i's fork first differs from its parent, as far as both
 // have run. It is "" for a pane that is no fork, or whose parent is not shown.
 func (f *Frame) Parting(i int) string {
 	fork, parent := f.Runs[i], f.Runs[f.Baseline(i)]
-	if fork.Fork == nil || fork.Err != nil || parent.Pane != fork.parent() {
+	if fork.Fork == nil || fork.Err != nil || parent.Pane != fork.Parent() {
 		return ""
 	}
 	for own, r := range fork.Records {

@@ -1,6 +1,7 @@
 package desk
 
 import (
+	"maps"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -23,8 +24,8 @@ type Frame struct {
 	Marks   []bool        // by record of the active run: whether a breakpoint holds
 	History []algos.Entry // the cursor's entry in recent iterations, if the view needs it
 
-	Pair    *algos.Pair    // the cursor's entry and its partner, if the view needs them and they exist
-	Answers map[string]any // by question: a number, truth value, text or error
+	Pair    *algos.Pair       // the cursor's entry and its partner, if the view needs them and they exist
+	Answers map[string]Answer // by question
 
 	// If the truth is not known: Y − Aμ of the active run, and the largest power in Y.
 	Residual []*mat.CDense
@@ -38,6 +39,7 @@ type Run struct {
 	State       *algos.State
 	Own         int // the index of State's record
 	Records     []timeline.Record
+	ByUser      []float64 // each user's NMSE in State, if the truth is known
 	Divergences []float64 // KL to SM-SBL by record, if the view needs it
 }
 
@@ -49,6 +51,12 @@ func (r Run) previous() timeline.Record { return r.Records[max(r.Own-1, 0)] }
 
 // Entry returns what the run knows of an entry.
 func (r Run) Entry(e Entry) algos.Entry { return r.State.Entry(e.K, e.N, e.M) }
+
+// Factorises reports whether the run's q treats the entries as independent, or will once it is fitted.
+func (r Run) Factorises() bool { return r.Algorithm == "fm-sbl" || r.Algorithm == "save" }
+
+// Mean returns the run's estimate of an entry.
+func (r Run) Mean(e Entry) complex128 { return r.State.Mean(e.K, e.N, e.M) }
 
 // Dims returns the sizes of the problem.
 func (f *Frame) Dims() model.Dims { return f.Instance.Problem.Dims() }
@@ -74,7 +82,7 @@ func (f *Frame) AtEnd() bool { return f.Complete && f.Step == f.Last }
 // Serves reports whether the frame has all that the state needs.
 func (f *Frame) Serves(s State) bool {
 	return f != nil && f.For.SameRuns(s) && f.For.Step == s.Step && f.For.Active == s.Active && f.For.extras() == s.extras() &&
-		slices.Equal(f.For.Breakpoints, s.Breakpoints) && slices.Equal(f.For.Questions, s.Questions)
+		slices.Equal(f.For.Breakpoints, s.Breakpoints) && slices.Equal(f.For.Questions, s.Questions) && maps.Equal(f.For.Recalled, s.Recalled)
 }
 
 // extras are the parts of a view that take computing.

@@ -145,12 +145,13 @@ func (p *probe) functions() map[string]any {
 		"support":   ofEntry(p, func(e algos.Entry, _ complex128) bool { return e.InSupport }),
 		"alpha_nz":  precision(0),
 		"alpha_z":   precision(1),
+		"user_nmse": p.userNMSE,
 		"pane":      p.otherPane,
 		"final":     p.final,
 		"setting":   func(key string) (string, error) { _, err := scenario.Find(key); return p.state.Scenario.Get(key), err },
 		"correlation": func(k, n, m int) (float64, error) {
 			pair, err := p.pair(k, n, m)
-			return cmplx.Abs(pair.Covariance) / math.Sqrt(pair.Variance[0]*pair.Variance[1]), err
+			return pair.Correlation(), err
 		},
 		"overconfidence": func(k, n, m int) (float64, error) {
 			pair, err := p.pair(k, n, m)
@@ -179,6 +180,14 @@ func (p *probe) pair(k, n, m int) (algos.Pair, error) {
 		return algos.Pair{}, err
 	}
 	return s.Pair(e.K, e.N, p.state.View.Partner-1, e.M)
+}
+
+func (p *probe) userNMSE(k int) (float64, error) {
+	s, e, err := p.at(k, 1, 1)
+	if truth := p.engine.Instance.Truth; err == nil && truth.H != nil {
+		return model.DB(truth.ByUser(s)[e.K]), nil
+	}
+	return math.NaN(), err
 }
 
 // mistakes counts the entries that are wrongly in the support, or wrongly out of it.

@@ -30,6 +30,8 @@ type State struct {
 	Breakpoints []Breakpoint
 	// Questions are expressions whose values the frame should hold.
 	Questions []string
+	// Recalled are the values, as text, that some expressions had when a lesson set this state up.
+	Recalled map[string]string
 }
 
 // Pane is one run.
@@ -140,4 +142,20 @@ func (p Pane) Title() string {
 		return fmt.Sprint("Fork ", p.Fork.Number)
 	}
 	return p.algorithm().Title
+}
+
+// Brief returns the title where there is little room.
+func (p Pane) Brief() string {
+	if p.Fork != nil {
+		return fmt.Sprint("F", p.Fork.Number)
+	}
+	return strings.TrimSuffix(strings.TrimSuffix(p.Title(), "-SBL"), " MMSE")
+}
+
+// Changes returns what the pane's fork changed, or "".
+func (p Pane) Changes() string {
+	if p.Fork == nil {
+		return ""
+	}
+	return strings.Join(p.Fork.Changes, " ")
 }

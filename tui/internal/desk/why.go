@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"math/cmplx"
 	"slices"
 	"strings"
 
@@ -27,8 +28,11 @@ func (e *Engine) Why(ctx context.Context, f *Frame, at Entry) (string, error) {
 		summary += ", truth " + spell.Polar(f.Truth(at)) + f.verdict(r, at)
 	}
 	lines := []string{summary + "."}
+	if surprise := f.surprise(r, at); surprise != "" {
+		lines = append(lines, surprise)
+	}
 	if r.State.Support() == nil {
-		return lines[0] + "\n" + r.Title() + " keeps no support. " + priorSentence(entry), nil
+		return strings.Join(append(lines, r.Title()+" keeps no support. "+priorSentence(entry)), "\n"), nil
 	}
 	change, changedNow, err := e.lastChange(ctx, r, at)
 	if lines = append(lines, change); !changedNow {
@@ -36,6 +40,25 @@ func (e *Engine) Why(ctx context.Context, f *Frame, at Entry) (string, error) {
 	}
 	lines = append(lines, precisionSentence(r, at, entry))
 	return strings.Join(slices.DeleteFunc(lines, func(line string) bool { return line == "" }), "\n"), err
+}
+
+// surprise says so if an entry's error is far beyond its own ±, and names the row
+// that the pilots confuse with it most. A complex Gaussian passes 3 deviations once in 8,000.
+func (f *Frame) surprise(r Run, at Entry) string {
+	if !f.HasTruth() || r.Own == 0 {
+		return ""
+	}
+	miss := func(e Entry) float64 { return cmplx.Abs(r.Mean(e) - f.Truth(e)) }
+	deviations := miss(at) / math.Sqrt(r.Entry(at).Variance)
+	if !(deviations > 3) || math.IsInf(deviations, 1) {
+		return ""
+	}
+	text := fmt.Sprintf("It is off by %s, which is %s times that ±: q is surer than it should be.", spell.Number(miss(at)), spell.Number(deviations))
+	if pair, err := r.State.Pair(at.K, at.N, -1, at.M); err == nil && pair.Correlation() >= 0.2 {
+		text += fmt.Sprintf(" The pilots confuse it most with row %d (correlation %.2f), which is off by %s.",
+			pair.Rows[1]+1, pair.Correlation(), spell.Number(miss(Entry{at.K, pair.Rows[1], at.M})))
+	}
+	return text
 }
 
 func (f *Frame) verdict(r Run, at Entry) string {

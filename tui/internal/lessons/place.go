@@ -43,7 +43,17 @@ func (p Place) Enter(ctx context.Context, env command.Env) (desk.State, error) {
 	for _, part := range p.parts() {
 		commands = append(commands, part.commands...)
 	}
-	return p.Lesson.run(ctx, env, desk.New(s), commands)
+	state, err := p.Lesson.run(ctx, env, desk.New(s), commands)
+	if err != nil {
+		return state, err
+	}
+	state.Recalled = map[string]string{}
+	for _, q := range p.questions() {
+		if source, fixed := strings.CutPrefix(q.text, fixedMark); fixed {
+			state.Recalled[q.text] = env.Engine.Answer(ctx, state, source).Text
+		}
+	}
+	return state, ctx.Err()
 }
 
 // run runs commands with no power over files.
@@ -66,6 +76,9 @@ func (l *Lesson) run(ctx context.Context, env command.Env, s desk.State, command
 
 var placeholder = regexp.MustCompile(`\{\{(.*?)\}\}`)
 
+// fixedMark starts a placeholder whose value stays that of the page as it was set up.
+const fixedMark = "="
+
 // questions returns the expressions of the text and of the challenge.
 func (p Place) questions() (all []line) {
 	for _, at := range p.shown().text {
@@ -82,7 +95,9 @@ func (p Place) questions() (all []line) {
 // Questions returns what a frame must evaluate to show the place.
 func (p Place) Questions() (all []string) {
 	for _, q := range p.questions() {
-		all = append(all, q.text)
+		if !strings.HasPrefix(q.text, fixedMark) {
+			all = append(all, q.text)
+		}
 	}
 	return all
 }
@@ -111,7 +126,7 @@ func (p Place) check(ctx context.Context, env command.Env) error {
 	}
 	var problems []error
 	for _, q := range p.questions() {
-		if _, err := env.Engine.Evaluate(ctx, s, q.text); err != nil {
+		if _, err := env.Engine.Evaluate(ctx, s, strings.TrimPrefix(q.text, fixedMark)); err != nil {
 			problems = append(problems, l.errorf(q, "%v", err))
 		}
 	}

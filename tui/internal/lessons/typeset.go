@@ -1,7 +1,7 @@
 package lessons
 
 import (
-	"fmt"
+	"cmp"
 	"strings"
 
 	"charm.land/glamour/v2"
@@ -9,29 +9,21 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"rislab/tui/internal/canvas"
-	"rislab/tui/internal/spell"
+	"rislab/tui/internal/desk"
 )
 
-// Markdown returns the text of the place, with a frame's answers filled in.
-func (p Place) Markdown(answers map[string]any) string {
+// Markdown returns the text of the place, with its numbers taken from the frame, which may be nil.
+func (p Place) Markdown(f *desk.Frame) string {
 	var text strings.Builder
 	for _, at := range p.shown().text {
 		text.WriteString(at.text + "\n")
 	}
 	return placeholder.ReplaceAllStringFunc(text.String(), func(match string) string {
-		switch answer := answers[strings.TrimSpace(match[2:len(match)-2])].(type) {
-		case nil:
+		if f == nil {
 			return "…"
-		case error:
-			return "n/a"
-		case float64:
-			if answer == float64(int(answer)) {
-				return fmt.Sprint(int(answer))
-			}
-			return spell.Number(answer)
-		default:
-			return fmt.Sprint(answer)
 		}
+		question := strings.TrimSpace(match[2 : len(match)-2])
+		return cmp.Or(f.For.Recalled[question], f.Answers[question].Text, "…")
 	})
 }
 

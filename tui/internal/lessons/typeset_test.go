@@ -14,3 +14,15 @@ func TestALessonCannotWriteEscapeCodes(t *testing.T) {
 		t.Errorf("%q", out)
 	}
 }
+
+func TestEveryLessonCanBeSpelledInASCII(t *testing.T) {
+	for _, lesson := range Builtin() {
+		for i, page := range lesson.Pages {
+			for _, answered := range []bool{false, page.HasAnswer()} {
+				if text := (Place{lesson, i, answered}).Markdown(nil); strings.Count(canvas.ToASCII(text), "?") != strings.Count(text, "?") {
+					t.Error(canvas.ToASCII(text))
+				}
+			}
+		}
+	}
+}

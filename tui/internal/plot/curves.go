@@ -8,7 +8,6 @@ import (
 	"github.com/guptarohit/asciigraph"
 
 	"rislab/tui/internal/canvas"
-	"rislab/tui/internal/spell"
 )
 
 // strokes tell curves apart without colour: the level, the upright, and the
@@ -36,10 +35,12 @@ type Curves struct {
 	Cursor int // the point shown; later ones are drawn faint. Negative for none.
 	// Ahead is whether all the points are still to come, and so faint.
 	Ahead bool
+	// FromZero makes the vertical axis reach down to 0.
+	FromZero bool
 	// Log draws ln(1 + y), which is logarithmic for large values and still has a zero.
 	Log bool
 	// When points share a column, it shows the highest, or the lowest if Dips is
-	// set. Then Group points always stay together, so that a cycle does not alias.
+	// set. Points come in cycles of Group, which are pooled alike so as not to alias.
 	Dips  bool
 	Group int
 	// First, Name and Last label the horizontal axis.
@@ -61,66 +62,72 @@ func (p Curves) Draw(c *canvas.Canvas, area canvas.Rect, ruler int) (pointAt fun
 	for y, label := range labels {
 		c.TextRight(gutter.Row(y), c.Dim.Of(label), c.Border.Of("┤"))
 	}
-	group := 1
-	if points > area.W {
-		group = max(p.Group, 1)
-		if group > 1 && area.W >= 32 {
-			p.Name += " (worst phase)"
-		}
+	bounds, whole := p.bins(points, area.W)
+	if whole && area.W >= 32 {
+		p.Name += " (worst phase)"
 	}
-	columns := axis{count: (points + group - 1) / group, pixels: area.W}
+	columns := axis{count: len(bounds) - 1, pixels: area.W}
 	cursor := -1
 	if p.Cursor >= 0 {
-		cursor = columns.pixel(min(p.Cursor, points-1) / group)
+		next, _ := slices.BinarySearch(bounds, min(p.Cursor, points-1)+1)
+		cursor = columns.pixel(next - 1)
 		c.Fill(canvas.Rect{X: area.X + cursor, Y: area.Y, W: 1, H: area.H}, "┊", canvas.Style{Fore: c.Cursor.Fore})
 	}
 	height := func(v float64) float64 {
 		return math.Round((p.scaled(v) - low) / (high - low) * float64(area.H-1))
 	}
+	heights := make([][]float64, len(p.Series))
 	for i, series := range p.Series {
-		heights := make([]float64, area.W)
-		for x := range heights {
+		for x := range area.W {
 			from, to := columns.span(x)
-			heights[x] = height(p.worst(series[min(from*group, len(series)):min(to*group, len(series))]))
+			heights[i] = append(heights[i], height(p.worst(series[min(bounds[from], len(series)):min(bounds[to], len(series))])))
 		}
-		p.drawLine(c, area, i, heights, cursor)
+		p.drawLine(c, area, i, heights[i], cursor)
 	}
-	for i, series := range p.Series {
-		if p.Cursor >= 0 && p.Cursor < len(series) && isFinite(p.scaled(series[p.Cursor])) {
-			c.Put(area.X+cursor, area.Y+area.H-1-int(height(series[p.Cursor])), "●", c.Series[i%len(c.Series)])
-		}
-	}
+	p.drawDots(c, area, heights, cursor, height)
 	drawRuler(c, canvas.Rect{X: area.X, Y: ruler, W: area.W, H: 1}, p.First, p.Name, p.Last, cursor)
 	return func(x int) int {
 		_, to := columns.span(min(max(x-area.X, 0), area.W-1))
-		return min(to*group, points) - 1
+		return bounds[to] - 1
 	}
 }
 
-func isFinite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
-
-func (p Curves) scaled(v float64) float64 {
-	if p.Log {
-		return math.Log1p(v)
-	}
-	return v
-}
-
-// extent returns the range of the scaled values, never of zero length, and the number of points.
-func (p Curves) extent() (low, high float64, points int) {
-	low, high = math.Inf(1), math.Inf(-1)
-	for _, series := range p.Series {
-		points = max(points, len(series))
-		for _, v := range series {
-			if v = p.scaled(v); isFinite(v) {
-				low, high = min(low, v), max(high, v)
-			}
+// bins returns the bounds of the runs of points that stay together. Where there is
+// room that is each point; then a cycle's last point and the rest of it; then, as whole reports, a cycle.
+func (p Curves) bins(points, width int) (bounds []int, whole bool) {
+	group := max(p.Group, 1)
+	whole = group > 1 && points > width && 2*((points+group-1)/group) > width
+	for i := range points {
+		if points <= width || i%group == 0 || i%group == group-1 && !whole {
+			bounds = append(bounds, i)
 		}
 	}
-	if low <= high && high-low <= 1e-9*max(math.Abs(high), 1e-3) {
-		high = low + max(1, 1e-6*math.Abs(low))
+	return append(bounds, points), whole
+}
+
+// drawDots marks each series' value at the cursor, or its last if it has ended.
+// A stem joins the dot to a line that shows a worse value there.
+func (p Curves) drawDots(c *canvas.Canvas, area canvas.Rect, heights [][]float64, cursor int, height func(float64) float64) {
+	var dots []func()
+	bottom := area.Y + area.H - 1
+	for i, series := range p.Series {
+		point, x := min(p.Cursor, len(series)-1), cursor
+		for point >= 0 && !isFinite(p.scaled(series[point])) {
+			point--
+		}
+		for x >= 0 && !isFinite(heights[i][x]) {
+			x--
+		}
+		if point < 0 || x < 0 {
+			continue
+		}
+		style, dot, line := c.Series[i%len(c.Series)], int(height(series[point])), int(heights[i][x])
+		c.Fill(canvas.Rect{X: area.X + x, Y: bottom - max(dot, line) + 1, W: 1, H: max(dot, line) - min(dot, line) - 1}, stroke(c.Theme, i)[1], style)
+		dots = append(dots, func() { c.Put(area.X+x, bottom-dot, "●", style) })
 	}
-	return low, high, points
+	for _, draw := range dots {
+		draw()
+	}
 }
 
 func (p Curves) worst(values []float64) float64 {
@@ -131,33 +138,6 @@ func (p Curves) worst(values []float64) float64 {
 		}
 	}
 	return worst
-}
-
-// labels returns a label for each row, from the top, with just enough digits to
-// tell neighbours apart.
-func (p Curves) labels(low, high float64, rows int) []string {
-	labels := make([]string, rows)
-	for digits := 2; digits <= 16; digits++ {
-		values := make([]float64, rows)
-		for y := range values {
-			values[y] = high - (high-low)*float64(y)/float64(rows-1)
-			if p.Log {
-				values[y] = math.Expm1(values[y])
-			}
-		}
-		scale := max(math.Abs(values[0]), math.Abs(values[rows-1]))
-		for y, v := range values {
-			if p.Log {
-				scale = max(math.Abs(v), 1)
-			}
-			labels[y] = spell.Digits(v, scale, digits)
-		}
-		// One digit more than it takes to differ, or equal steps would look unequal.
-		if len(slices.Compact(slices.Clone(labels))) == rows && (p.Log || (high-low)/float64(rows-1) >= 3*math.Pow(10, math.Floor(math.Log10(scale))+1-float64(digits))) {
-			break
-		}
-	}
-	return labels
 }
 
 // drawLine has asciigraph join the heights, which are whole rows. Given those,
@@ -174,8 +154,8 @@ func (p Curves) drawLine(c *canvas.Canvas, area canvas.Rect, series int, heights
 	for y, row := range strings.Split(drawn, "\n") {
 		glyphs := strings.Split(row[strings.IndexAny(row, "┤┼"):], "")[1:]
 		for x, glyph := range glyphs {
-			// Where level lines coincide they take turns, so that neither hides.
-			if glyph == " " || series > 0 && glyph == s[0] && x%2 == 0 && c.At(area.X+x, area.Y+y).Text == stroke(c.Theme, series-1)[0] {
+			// Where straight lines coincide they take turns, so that none hides.
+			if part := slices.Index(s[:2], glyph); glyph == " " || part >= 0 && (x+y)%(series+1) != series && drawnEarlier(c, area.X+x, area.Y+y, series, part) {
 				continue
 			}
 			style := c.Series[series%len(c.Series)]
@@ -183,4 +163,14 @@ func (p Curves) drawLine(c *canvas.Canvas, area canvas.Rect, series int, heights
 			c.Put(area.X+x, area.Y+y, glyph, style)
 		}
 	}
+}
+
+// drawnEarlier reports whether a cell holds that part of the stroke of a series before this one.
+func drawnEarlier(c *canvas.Canvas, x, y, series, part int) bool {
+	for earlier := range series {
+		if c.At(x, y).Text == stroke(c.Theme, earlier)[part] {
+			return true
+		}
+	}
+	return false
 }

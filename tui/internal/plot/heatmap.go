@@ -58,6 +58,9 @@ type Placement struct {
 	perCell    int // pixels in the height of a cell
 }
 
+// Pooled reports whether entries had to share pixels.
+func (p Placement) Pooled() bool { return p.rows.pixels < p.rows.count || p.cols.pixels < p.cols.count }
+
 // Entry returns the largest entry under a cell of the map.
 func (h Heatmap) Entry(p Placement, x, y int) (row, col int) {
 	top, _ := p.rows.span((y - p.Y) * p.perCell)
@@ -93,7 +96,11 @@ func (h Heatmap) place(area canvas.Rect, perCell int) Placement {
 // Draw draws the map in the area. The row labels may take the cell to the left
 // of the area, and the column labels go on the ruler row.
 func (h Heatmap) Draw(c *canvas.Canvas, area canvas.Rect, ruler int) Placement {
-	_, area = area.Left(min(len(h.RowLabel(h.Rows-1)), max(1, area.W-h.Cols, area.W/6)))
+	spare := area.W - h.Cols
+	if spare < 1 {
+		spare = max(1, area.W/6) // columns must share cells anyway
+	}
+	_, area = area.Left(min(len(h.RowLabel(h.Rows-1)), spare))
 	if area.W < 1 || area.H < 1 {
 		return Placement{}
 	}
@@ -132,7 +139,7 @@ func (h Heatmap) cell(c *canvas.Canvas, p Placement, x, y int) canvas.Cell {
 	if p.perCell == 2 {
 		if onCursor(2*y) || 2*y+1 < p.rows.pixels && onCursor(2*y+1) {
 			larger := max(h.pool(p, x, 2*y), h.pool(p, x, min(2*y+1, p.rows.pixels-1)))
-			return canvas.Cell{Text: "◆", Style: canvas.Style{Fore: c.Cursor.Fore, Back: c.Color(h.Level(larger))}}
+			return canvas.Cell{Text: h.cursorGlyph(c), Style: canvas.Style{Fore: c.Cursor.Fore, Back: c.Color(h.Level(larger))}}
 		}
 		color := func(y int) canvas.Color {
 			if y >= p.rows.pixels {
@@ -155,17 +162,17 @@ func (h Heatmap) cell(c *canvas.Canvas, p Placement, x, y int) canvas.Cell {
 	switch {
 	case !onCursor(y):
 	case h.Glyph != nil:
-		cell.Fore, cell.Reverse = c.Cursor.Fore, true
+		cell = canvas.Cell{Text: h.Glyph(h.Value(h.CursorRow, h.CursorCol)).Text, Style: canvas.Style{Fore: c.Cursor.Fore, Reverse: true}}
 	case !c.Pixels:
-		cell = canvas.Cell{Text: "X", Style: c.Cursor}
+		cell = canvas.Cell{Text: h.cursorGlyph(c), Style: c.Cursor}
 	default:
-		cell.Text, cell.Fore, cell.Bold = bracket(x > 0 && p.cols.shows(x-1, h.CursorCol), x+1 < p.W && p.cols.shows(x+1, h.CursorCol)), c.Cursor.Fore, true
+		cell.Text, cell.Fore, cell.Bold = bracket(h.cursorGlyph(c), x > 0 && p.cols.shows(x-1, h.CursorCol), x+1 < p.W && p.cols.shows(x+1, h.CursorCol)), c.Cursor.Fore, true
 	}
 	return cell
 }
 
 // bracket returns the part of the cursor in a cell, given whether it goes on to each side.
-func bracket(left, right bool) string {
+func bracket(alone string, left, right bool) string {
 	switch {
 	case left && right:
 		return " "
@@ -174,7 +181,19 @@ func bracket(left, right bool) string {
 	case right:
 		return "["
 	}
-	return "◆"
+	return alone
+}
+
+// cursorGlyph is solid on an entry that the scale shows, and hollow on one below it.
+func (h Heatmap) cursorGlyph(c *canvas.Canvas) string {
+	solid, hollow := "◆", "◇"
+	if c.ASCII {
+		solid, hollow = "X", "O" // the shades include * and +
+	}
+	if h.Level(h.Value(h.CursorRow, h.CursorCol)) > 0 {
+		return solid
+	}
+	return hollow
 }
 
 // drawAxes labels the ends of each axis, and marks the cursor on both.
@@ -186,22 +205,23 @@ func (h Heatmap) drawAxes(c *canvas.Canvas, p Placement, ruler int) {
 	if h.CursorRow >= 0 {
 		marked = p.rows.pixel(h.CursorRow) / p.perCell
 	}
+	var named string // without a RowName, rows that share a label form a group, which is named once
 	for y := range p.H {
-		switch y {
-		case marked:
+		row, _ := p.rows.span(y * p.perCell)
+		switch {
+		case y == marked:
 			label(p.Y+y, c.Cursor.Of("▸"))
-		case 0:
-			label(p.Y+y, c.Dim.Of(h.RowLabel(p.rows.first)))
-		case p.H - 1:
-			label(p.Y+y, c.Dim.Of(h.RowLabel(p.rows.first+p.rows.count-1)))
-		default:
-			// Rows that share a label form a group, which is named where it begins.
-			above, _ := p.rows.span((y - 1) * p.perCell)
-			if row, _ := p.rows.span(y * p.perCell); h.RowName == "" && h.RowLabel(row) != h.RowLabel(above) {
-				label(p.Y+y, c.Dim.Of(h.RowLabel(row)))
-			} else if y == p.H/2 {
-				label(p.Y+y, c.Dim.Of(h.RowName))
+		case h.RowName == "":
+			if h.RowLabel(row) != named {
+				named = h.RowLabel(row)
+				label(p.Y+y, c.Dim.Of(named))
 			}
+		case y == 0:
+			label(p.Y+y, c.Dim.Of(h.RowLabel(row)))
+		case y == p.H-1:
+			label(p.Y+y, c.Dim.Of(h.RowLabel(p.rows.first+p.rows.count-1)))
+		case y == p.H/2:
+			label(p.Y+y, c.Dim.Of(h.RowName))
 		}
 	}
 	drawRuler(c, canvas.Rect{X: p.X, Y: ruler, W: p.W, H: 1}, strconv.Itoa(p.cols.first+1), "m", strconv.Itoa(p.cols.first+p.cols.count), p.cols.pixel(h.CursorCol))

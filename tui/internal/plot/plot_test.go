@@ -2,6 +2,7 @@ package plot
 
 import (
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -65,4 +66,30 @@ func TestCurvesTakeAnyData(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestColumnsThatFitAreNotPooled(t *testing.T) {
+	h := Heatmap{Rows: 16, Cols: 16, RowLabel: strconv.Itoa, Level: math.Abs, Value: func(int, int) float64 { return 1 }}
+	for width := 17; width < 60; width++ {
+		if c := blank(width, 16); h.Draw(c, c.Rect, -1).Pooled() {
+			t.Errorf("pooled at width %d", width)
+		}
+	}
+}
+
+func TestEachGroupOfRowsIsNamedOnce(t *testing.T) {
+	h := Heatmap{Rows: 48, Cols: 16, RowLabel: func(row int) string { return "k" + strconv.Itoa(row/16) }, Level: math.Abs, Value: func(int, int) float64 { return 0 }}
+	c := blank(30, 8)
+	h.Draw(c, c.Rect, -1)
+	if got := regexp.MustCompile(`k\d`).FindAllString(c.Plain(), -1); !slices.Equal(got, []string{"k0", "k1", "k2"}) {
+		t.Errorf("%v:\n%s", got, c.Plain())
+	}
+}
+
+func TestACycleReachesBothEndsGivenTwoColumns(t *testing.T) {
+	c := blank(50, 6)
+	Curves{Series: [][]float64{slices.Repeat([]float64{0, 0, 5}, 20)}, Cursor: -1, Group: 3}.Draw(c, c.Rect, -1)
+	if rows := strings.Split(c.Plain(), "\n"); strings.Count(rows[0], "╭") != 20 || strings.Count(rows[5], "╯") != 20 {
+		t.Errorf("not 20 teeth:\n%s", c.Plain())
+	}
 }

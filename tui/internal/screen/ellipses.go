@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/desk"
@@ -36,8 +37,9 @@ func (p painter) drawEllipses(area canvas.Rect) {
 	}
 	first := cmplx.Phase(pair.Mean[0])
 	turns := [2]complex128{cmplx.Rect(1, -first), cmplx.Rect(1, cmplx.Phase(pair.Covariance)-first)}
-	exact := gaussian{correlation: cmplx.Abs(pair.Covariance) / math.Sqrt(pair.Variance[0]*pair.Variance[1])}
+	exact := gaussian{correlation: pair.Correlation()}
 	var factorised gaussian
+	compared := slices.ContainsFunc(p.Frame.Runs, desk.Run.Factorises)
 	var truth [2]float64
 	reach := 2.3 // half the picture, in the exact posterior's deviations
 	for i, n := range pair.Rows {
@@ -63,22 +65,24 @@ func (p painter) drawEllipses(area canvas.Rect) {
 	for angle := 0.0; angle < 2*math.Pi; angle += 0.01 {
 		dots.Dot(place(exact.contour(angle)), "o", p.series(0))
 	}
-	for angle := 0.0; angle < 2*math.Pi; angle += 0.05 {
+	for angle := 0.0; compared && angle < 2*math.Pi; angle += 0.05 {
 		if edge := place(factorised.contour(angle)); math.Abs(edge.X)+math.Abs(edge.Y) < 50 {
 			dots.Line(place(factorised.mean), edge, 1, "*", p.series(1))
 		}
 	}
 	lines := []canvas.Line{
-		{p.Dim.Of(fmt.Sprintf("→ row %d   ↑ row %d", pair.Rows[0]+1, pair.Rows[1]+1))},
-		{p.series(0).Of("○ exact"), canvas.Plain(" ± " + spell.Number(exact.deviation[0]))},
-		{p.series(1).Of("● factorised"), canvas.Plain(" ± " + spell.Number(factorised.deviation[0]))},
+		{p.Dim.Of(fmt.Sprintf("row %d across, %d up", pair.Rows[0]+1, pair.Rows[1]+1))},
+		{p.series(0).Of("○ exact"), canvas.Plain(" τ " + spell.Number(pair.Variance[0]))},
 		{canvas.Plain(fmt.Sprintf("  correlation %.2f", exact.correlation))},
+	}
+	if compared {
+		lines = slices.Insert(lines, 2, canvas.Line{p.series(1).Of("● factorised"), canvas.Plain(" τ " + spell.Number(2*factorised.deviation[0]*factorised.deviation[0]))})
 	}
 	if p.Frame.HasTruth() {
 		dots.Mark(place(truth), "+", p.Cursor)
 		_, _, seen := dots.Cell(place(truth))
 		lines = append(lines, canvas.Line{p.Cursor.Of("+ truth"), p.Dim.Of(when(!seen, ", far outside"))})
 	}
-	lines = append(lines, canvas.Line{p.Dim.Of("  drawn at 2 deviations")})
-	p.Paragraphs(notes.Centre(notes.W, len(lines)), lines...)
+	rows := p.Wrap(notes.W, append(lines, canvas.Line{p.Dim.Of("real parts, to 2 s.d.")})...)
+	p.Rows(notes.Centre(notes.W, len(rows)), rows)
 }

@@ -23,5 +23,8 @@ func (p painter) drawEquation(area canvas.Rect) {
 		}
 	}
 	rows := p.Wrap(inside.W, lines...)
+	if last := len(equations) - 1; len(rows) > inside.H && equations[last].Numbers == "" {
+		rows = p.Wrap(inside.W, lines[:len(lines)-1]...) // better no closing remark than half of one
+	}
 	p.Rows(inside.Centre(inside.W, len(rows)), rows)
 }

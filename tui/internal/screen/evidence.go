@@ -29,7 +29,8 @@ func (p painter) drawEvidence(area canvas.Rect) {
 	low -= (high - low) / 10
 	cells := func(v float64) int { return int(math.Round(min(max((v-low)/(high-low), 0), 1) * float64(inside.W))) }
 	_, ruler := area.Inset(2, 0).Bottom(1)
-	p.Text(ruler, p.Dim.Of(p.Fit(ruler.W-8, canvas.Line{canvas.Plain("the axis starts at " + spell.Number(low) + " ")}, canvas.Line{canvas.Plain(spell.Number(low) + " ")})[0].Text))
+	start := spell.Number(low) + " "
+	p.Text(ruler, p.Fit(ruler.W-8, canvas.Line{p.Dim.Of(" the axis starts at " + start)}, canvas.Line{p.Dim.Of(" " + start)})...)
 	p.TextRight(ruler, p.Dim.Of(" "+spell.Number(high)))
 	inside = inside.Centre(inside.W, 4*len(p.Frame.Runs))
 	for i, r := range p.Frame.Runs {
@@ -40,7 +41,7 @@ func (p painter) drawEvidence(area canvas.Rect) {
 		label, bar := inside.Band(i, len(p.Frame.Runs)).Top(1)
 		p.Text(label, p.Fit(label.W,
 			canvas.Line{name, p.Dim.Of("evidence "), canvas.Plain(spell.Nats(b.Evidence)), p.Dim.Of(" = ELBO "), canvas.Plain(spell.Nats(b.ELBO)), p.Dim.Of(" + KL "), canvas.Plain(spell.Nats(b.KL))},
-			canvas.Line{canvas.Plain(spell.Nats(b.ELBO) + " + " + spell.Nats(b.KL))})...)
+			canvas.Line{p.series(i).Strong().Of(r.Brief()), canvas.Plain(" " + spell.Nats(b.ELBO) + " + " + spell.Nats(b.KL))})...)
 		bar, _ = bar.Top(min(2, inside.H/len(p.Frame.Runs)-1))
 		whole, _ := bar.Left(cells(b.Evidence))
 		elbo, gap := whole.Left(cells(b.ELBO))

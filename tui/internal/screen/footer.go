@@ -32,14 +32,14 @@ func (p painter) drawMessage(body, area canvas.Rect) {
 	case p.Notice.Text != "":
 		lines = canvas.Lines(p.Notice.Text, canvas.Style{})
 	case p.Sweep != nil:
-		lines = canvas.Lines("Every point has the same draws. Opening one shows it in the workbench.", p.Dim)
+		lines = canvas.Lines(p.Sweep.spread(), p.Dim)
 	case p.Form.Editing:
 		p.Paragraphs(area, p.fieldHelp()...)
 		return
 	case p.Frame != nil:
 		r := p.Frame.Active()
-		p.Paragraphs(area, canvas.Line{p.series(p.Frame.For.Active).Strong().Of(r.Title() + ": "), canvas.Plain(p.Frame.Sentence()),
-			p.Dim.Of(when(p.Frame.Step == 0 && r.Err == nil && p.Page == nil && slices.ContainsFunc(p.Hints, func(h Hint) bool { return h.Key == "space" }), " Press space to play, or n for one step. The faint curves show where the run will go."))})
+		name := r.Title() + when(r.Fork != nil, " ("+r.Changes()+")")
+		p.Paragraphs(area, canvas.Line{p.series(p.Frame.For.Active).Strong().Of(name + ": "), canvas.Plain(p.Frame.Sentence()), p.Dim.Of(p.welcome())})
 		return
 	}
 	rows := p.Wrap(area.W, lines...)
@@ -50,6 +50,18 @@ func (p painter) drawMessage(body, area canvas.Rect) {
 		_, area = area.Top(1)
 	}
 	p.Rows(area, rows)
+}
+
+// welcome says how to begin, before the first step of somebody who can take one.
+func (p painter) welcome() string {
+	const begin = " Press space to play, n to step, or L for lessons."
+	switch {
+	case p.Frame.Step > 0 || p.Frame.Active().Err != nil || p.Page != nil || !slices.ContainsFunc(p.Hints, func(h Hint) bool { return h.Key == "space" }):
+		return ""
+	case *p.pooled:
+		return begin + " Cells hold several entries each; z zooms in."
+	}
+	return begin + " Faint curves show where the run will go."
 }
 
 func (p painter) drawHints(row canvas.Rect) {

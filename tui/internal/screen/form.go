@@ -40,7 +40,8 @@ func (p painter) drawForm(area, bench canvas.Rect) {
 	selected := slices.IndexFunc(rows, func(r formRow) bool { return r.index == p.Form.Selected })
 	first := min(max(0, selected-inside.H/2), max(0, len(rows)-inside.H))
 	if first+inside.H < len(rows) {
-		p.TextRight(area.Inset(2, 0).Row(area.H-1), p.Dim.Of(" ▼ more "))
+		_, more := p.TextRight(area.Inset(2, 0).Row(area.H-1), p.Dim.Of(" ▼ more "))
+		p.Button(more, canvas.Action{Field: rows[min(first+inside.H+inside.H/2, len(rows)-1)].Key})
 	}
 	for i, r := range rows[first:min(len(rows), first+inside.H)] {
 		if r.index < 0 {
@@ -82,7 +83,7 @@ func (p painter) drawField(row canvas.Rect, r formRow) {
 	switch selected := p.Form.Editing && r.index == p.Form.Selected; {
 	case selected && p.Form.Typing != nil:
 		name = p.Accent
-		row, used = row.Right(min(row.W-4, max(6, p.Width(canvas.Plain(p.Form.Typing.Text))+1)))
+		row, used = row.Right(min(row.W-4, max(6, p.Width(canvas.Plain(p.Form.Typing.Text))+2)))
 		p.drawInput(used, *p.Form.Typing)
 	case selected:
 		name = p.Accent

@@ -2,7 +2,6 @@ package screen
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -23,7 +22,13 @@ func (p painter) drawTitle(row canvas.Rect) {
 	s := p.State.Scenario
 	name := canvas.Line{p.Accent.Of("rislab"), p.Dim.Of(" · "), canvas.Plain(s.Name())}
 	sized := slices.Concat(name, canvas.Line{p.Dim.Of(" ·"), canvas.Plain(strings.TrimPrefix(s.String(), s.Name()+":"))})
-	used, _ := p.Text(row, p.Fit(row.W, slices.Concat(sized, canvas.Line{p.Dim.Of(" · " + s.Get("rules") + " rules")}), sized, name)...)
+	ruled := func(text string) canvas.Line { return slices.Concat(sized, canvas.Line{p.Dim.Of(" · " + text)}) }
+	rules := s.RulesInForce()
+	brief, _, flipped := strings.Cut(rules, " but ")
+	if flipped {
+		brief += ", changed"
+	}
+	used, _ := p.Text(row, p.Fit(row.W, ruled(rules), ruled(brief), sized, name)...)
 	p.Button(used, press("e"))
 }
 
@@ -60,45 +65,4 @@ func (p painter) drawPhases(row canvas.Rect, r desk.Run) canvas.Rect {
 	}
 	_, row = row.Left(1)
 	return row
-}
-
-// drawTimeline draws the whole run as a bar that can be clicked.
-func (p painter) drawTimeline(row canvas.Rect) {
-	f := p.Frame
-	end := fmt.Sprint(" ", f.Last.Iteration())
-	if !f.Complete {
-		end += "…"
-	}
-	row, _ = p.TextRight(row, p.Dim.Of(end))
-	if row.W < 4 {
-		return
-	}
-	last := max(int(f.Last), 1)
-	column := func(step desk.Step) int { return row.X + (int(step)*(row.W-1)+last/2)/last }
-	past, future := row.Left(column(f.Step) - row.X)
-	p.Fill(past, "━", p.Dim)
-	p.Fill(future, "─", p.Border)
-	// Where marks share a cell, the later kind wins.
-	r := f.Active()
-	for _, kind := range []struct {
-		glyph string
-		style canvas.Style
-		holds func(own int) bool
-	}{
-		{"+", p.Good, func(own int) bool { return len(r.Records[own].Joined)+len(r.Records[own].Left) > 0 }},
-		{"▼", p.Bad, func(own int) bool {
-			return own > 0 && r.Records[own].ELBO < r.Records[own-1].ELBO-1e-9*math.Abs(r.Records[own].ELBO)
-		}},
-		{"B", p.Accent, func(own int) bool { return own < len(f.Marks) && f.Marks[own] && (own == 0 || !f.Marks[own-1]) }},
-	} {
-		for own := range r.Records {
-			if kind.holds(own) {
-				p.Put(column(r.Shared(own)), row.Y, kind.glyph, kind.style)
-			}
-		}
-	}
-	p.Put(column(f.Step), row.Y, "◆", p.Cursor)
-	p.Zone(canvas.Zone{Rect: row, Wheel: stepByWheel, Click: func(x, _ int) canvas.Action {
-		return goTo(desk.Step(((x-row.X)*last + (row.W-1)/2) / (row.W - 1)))
-	}})
 }

@@ -52,7 +52,7 @@ func (p painter) drawHistory(area canvas.Rect) {
 		area, ruler := area.Bottom(1)
 		series := make([][]float64, p.Frame.For.Active+1)
 		series[len(series)-1] = sizes
-		plot.Curves{Series: series, Cursor: -1, First: strconv.Itoa(now - len(sizes) + 1), Name: "|μ| by iteration", Last: strconv.Itoa(now)}.Draw(p.Canvas, area, ruler.Y)
+		plot.Curves{Series: series, Cursor: -1, FromZero: true, First: strconv.Itoa(now - len(sizes) + 1), Name: "|μ| by iteration", Last: strconv.Itoa(now)}.Draw(p.Canvas, area, ruler.Y)
 		return
 	}
 	_, bars := p.Text(area.Row(0), p.Dim.Of("|μ| so far "))
@@ -79,6 +79,10 @@ func (p painter) drawTerms(area canvas.Rect) {
 		return
 	}
 	width := min(12, (inside.W-7)/2)
+	changeWidth := width
+	if width < 9 {
+		width, changeWidth = inside.W-9, 0
+	}
 	for i, t := range r.Terms() {
 		change := p.Dim.Of("0")
 		if t.Change > 0 {
@@ -86,7 +90,7 @@ func (p painter) drawTerms(area canvas.Rect) {
 		} else if t.Change < 0 {
 			change = canvas.Plain(spell.Nats(t.Change))
 		}
-		row, changes := inside.Row(i).Right(width)
+		row, changes := inside.Row(i).Right(changeWidth)
 		row, values := row.Right(width)
 		p.TextRight(changes, change)
 		p.TextRight(values, canvas.Style{Bold: t.Name == "ELBO"}.Of(spell.Nats(t.Value)))

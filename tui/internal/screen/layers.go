@@ -26,10 +26,12 @@ type layer struct {
 	readout func(desk.Run, desk.Entry) string
 	// place, if set, gives the entry that is shown in the place of another, in every pane.
 	place func(desk.Entry) desk.Entry
-	// caption, if set and not "", takes the place of a run's scores.
-	caption func(desk.Run) string
-	legend  canvas.Line
-	stems   bool
+	// minus, if set, gives the run that is subtracted from another, or that run itself.
+	minus  func(desk.Run) desk.Run
+	legend canvas.Line
+	stems  bool
+	// width is the room for each map. It is the same in all panes, so that all are pooled alike.
+	width int
 	// picture, if set, takes the place of the runs' panes.
 	picture func(canvas.Rect)
 }
@@ -45,7 +47,7 @@ func (p painter) layer() layer {
 	case "error":
 		l.name = "error"
 		l.value = func(r desk.Run, e desk.Entry) float64 {
-			return model.Power(r.State.Mean(e.K, e.N, e.M) - p.Frame.Truth(e))
+			return model.Power(r.Mean(e) - p.Frame.Truth(e))
 		}
 		l.readout = func(r desk.Run, e desk.Entry) string { return "off by " + spell.Number(math.Sqrt(l.value(r, e))) }
 		l.lacks = func(desk.Run) string { return when(!p.Frame.HasTruth(), "The error needs the true channel H.") }
@@ -66,7 +68,7 @@ func (p painter) layer() layer {
 		l.picture = p.drawEllipses
 	case "column":
 		l.name, l.stems = fmt.Sprint("column ", p.view.Cursor.M+1), true
-		l.legend = canvas.Line{canvas.Plain("○"), p.Dim.Of(" true "), p.series(0).Of("●"), p.Dim.Of(" found "), p.Good.Strong().Of("#"), p.Dim.Of(" both")}
+		l.legend = canvas.Line{canvas.Plain("○"), p.Dim.Of(" true "), p.series(0).Of("●"), p.Dim.Of(" found "), p.Good.Strong().Of("#"), p.Dim.Of(" both; top " + spell.Number(p.stemsTop()))}
 	}
 	return l
 }
@@ -81,7 +83,7 @@ func when(condition bool, text string) string {
 func (p painter) magnitudeLayer() layer {
 	return layer{
 		name:    "|H̃|",
-		value:   func(r desk.Run, e desk.Entry) float64 { return model.Power(r.State.Mean(e.K, e.N, e.M)) },
+		value:   func(r desk.Run, e desk.Entry) float64 { return model.Power(r.Mean(e)) },
 		level:   func(power float64) float64 { return 1 + model.DB(power/p.Frame.Peak)/float64(p.view.Range) },
 		lacks:   func(desk.Run) string { return "" },
 		readout: func(r desk.Run, e desk.Entry) string { return spell.Number(cmplx.Abs(r.Entry(e).Mean)) },
@@ -99,13 +101,13 @@ func (p painter) differenceLayer(l layer) layer {
 	l.lacks = func(r desk.Run) string { return when(baseline(r).Err != nil, "There is nothing to compare it with.") }
 	l.value = func(r desk.Run, e desk.Entry) float64 {
 		if base := baseline(r); base.Pane != r.Pane {
-			return model.Power(r.State.Mean(e.K, e.N, e.M) - base.State.Mean(e.K, e.N, e.M))
+			return model.Power(r.Mean(e) - base.Mean(e))
 		}
 		return own(r, e)
 	}
-	l.caption = func(r desk.Run) string { return when(baseline(r).Pane != r.Pane, "minus "+baseline(r).Title()) }
+	l.minus = baseline
 	l.readout = func(r desk.Run, e desk.Entry) string {
-		return when(l.caption(r) != "", "differs by ") + spell.Number(math.Sqrt(l.value(r, e)))
+		return when(baseline(r).Pane != r.Pane, "differs by ") + spell.Number(math.Sqrt(l.value(r, e)))
 	}
 	return l
 }

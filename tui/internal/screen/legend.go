@@ -4,16 +4,12 @@ import (
 	"math/cmplx"
 
 	"rislab/tui/internal/canvas"
-	"rislab/tui/internal/plot"
 	"rislab/tui/internal/spell"
 )
 
-// drawLegend draws the scale, and the values under the cursor.
+// drawLegend draws the scale of the maps, and the values under the cursor.
 func (p painter) drawLegend(row canvas.Rect) {
 	l, cursor := p.layer(), p.view.Cursor
-	if l.place != nil {
-		cursor = l.place(cursor)
-	}
 	if l.name != "" {
 		l.legend = append(canvas.Line{canvas.Plain(l.name + " ")}, l.legend...)
 	}
@@ -27,7 +23,7 @@ func (p painter) drawLegend(row canvas.Rect) {
 		}
 		for i, r := range p.Frame.Runs {
 			if r.Err == nil && l.lacks(r) == "" && (all || i == p.Frame.For.Active) {
-				name := plot.Swatch(p.Theme, i)
+				name := p.series(i).Of(r.Brief())
 				if withNames {
 					name.Text = r.Title()
 				}

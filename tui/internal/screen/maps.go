@@ -3,7 +3,6 @@ package screen
 import (
 	"fmt"
 	"math"
-	"math/cmplx"
 	"slices"
 	"strconv"
 	"strings"
@@ -21,12 +20,8 @@ func (p painter) drawMaps(area canvas.Rect) {
 	if l.picture != nil {
 		panes = 3
 	}
-	// Equal widths, so that every map is pooled in the same way.
-	pane := func(i int) canvas.Rect {
-		r := area.Column(i, panes)
-		r.W = area.W / panes
-		return r
-	}
+	pane := func(i int) canvas.Rect { return area.Column(i, panes) }
+	l.width = area.W/panes - 2
 	if p.Frame.HasTruth() {
 		p.drawTruth(pane(0), l)
 	} else {
@@ -47,7 +42,11 @@ func (p painter) drawMaps(area canvas.Rect) {
 func (p painter) paneBox(part string, area canvas.Rect, border canvas.Style, title canvas.Line, brief string, scores ...canvas.Line) canvas.Rect {
 	tight := p.tight(area)
 	if tight {
-		title = p.Fit(area.W-4, slices.Concat(title, canvas.Line{canvas.Plain("  ")}, scores[0]), slices.Concat(title, canvas.Line{canvas.Plain(" " + brief)}), canvas.Line{title[len(title)-1], canvas.Plain(" " + brief)}, title)
+		with := func(line canvas.Line, text string) canvas.Line {
+			return slices.Concat(line, canvas.Line{canvas.Plain(" " + text)})
+		}
+		title = p.Fit(area.W-4, slices.Concat(title, canvas.Line{canvas.Plain("  ")}, scores[max(0, len(scores)-2)]),
+			with(title, brief), with(title, strings.TrimSuffix(brief, " dB")), with(title[len(title)-1:], brief), title)
 	}
 	inside := p.box(part, area, border, title...)
 	if !tight {
@@ -77,13 +76,17 @@ func (p painter) drawTruth(area canvas.Rect, l layer) {
 			return absent
 		}
 	}
+	count := "%s · %d non-zero in all"
+	if f.Leaks {
+		count = "%s · %d entries hold 99%%"
+	}
 	inside := p.paneBox("truth", area, p.Border, canvas.Line{canvas.Style{Bold: true}.Of(title)}, brief,
-		canvas.Line{p.Dim.Of(fmt.Sprintf("%s · %d non-zero in all", user, f.Instance.Truth.Support.Size()))}, canvas.Line{p.Dim.Of(user)}, canvas.Line{p.Dim.Of(brief)})
+		canvas.Line{p.Dim.Of(fmt.Sprintf(count, user, f.Instance.Truth.Support.Size()))}, canvas.Line{p.Dim.Of(user)}, canvas.Line{p.Dim.Of(brief)})
 	p.Button(area, press("u"))
 	if l.level = p.magnitudeLayer().level; l.stems {
 		p.drawStems(inside, nil, canvas.Style{})
 	} else {
-		p.drawHeatmap(inside, l, value)
+		p.drawHeatmap(inside, 0, l, value)
 	}
 }
 
@@ -114,6 +117,9 @@ func (p painter) drawRun(area canvas.Rect, i int, l layer) {
 		p.Paragraphs(p.Box(area, border, title...), canvas.Line{p.Bad.Of(r.Err.Error())})
 		return
 	}
+	if r.Fork != nil && !p.tight(area) {
+		title = p.Fit(area.W-6, slices.Concat(title, canvas.Line{p.series(i).Of(" " + r.Changes())}), title)
+	}
 	if stop := r.Record().Stop; stop != algos.Running && !p.tight(area) {
 		mark := p.Bad.Of(" !")
 		if stop == algos.Converged {
@@ -122,17 +128,17 @@ func (p painter) drawRun(area canvas.Rect, i int, l layer) {
 		title = p.Fit(area.W-4, slices.Concat(title, canvas.Line{mark.Style.Of(fmt.Sprintf(" %s at %d", stop, r.Record().Iteration))}), slices.Concat(title, canvas.Line{mark}))
 	}
 	brief, scores := p.scores(r)
-	if l.caption != nil && l.caption(r) != "" {
-		scores = []canvas.Line{{p.Dim.Of(l.caption(r))}}
+	if l.minus != nil && l.minus(r).Pane != r.Pane {
+		brief, scores = "minus "+l.minus(r).Brief(), []canvas.Line{{p.Dim.Of("minus " + l.minus(r).Title())}}
 	}
 	inside := p.paneBox(fmt.Sprint("pane", i+1), area, border, title, brief, scores...)
 	switch lack := l.lacks(r); {
 	case lack != "":
 		p.Paragraphs(inside.Inset(1, 1), canvas.Line{p.Dim.Of(lack)})
 	case l.stems:
-		p.drawStems(inside, func(e desk.Entry) complex128 { return r.Entry(e).Mean }, p.series(i))
+		p.drawStems(inside, r.Mean, p.series(i))
 	default:
-		p.drawHeatmap(inside, l, func(e desk.Entry) float64 { return l.value(r, e) })
+		p.drawHeatmap(inside, i+1, l, func(e desk.Entry) float64 { return l.value(r, e) })
 	}
 }
 
@@ -144,17 +150,24 @@ func (p painter) scores(r desk.Run) (string, []canvas.Line) {
 		name, brief = "residual ", fmt.Sprintf("%.1f dB", model.DB(record.Residual))
 	}
 	first := canvas.Line{p.Dim.Of(name), canvas.Style{Bold: true}.Of(brief)}
-	if math.IsNaN(record.NSER) {
-		return brief, []canvas.Line{first, first[1:]}
+	lines := []canvas.Line{first, first[1:]}
+	if !math.IsNaN(record.NSER) {
+		second := canvas.Line{p.Dim.Of("NSER "), canvas.Plain(fmt.Sprintf("%.2f", record.NSER))}
+		if p.view.Map == "support" {
+			first, second, brief = second, first, "NSER "+strings.TrimPrefix(second[1].Text, "0")
+		}
+		lines = []canvas.Line{slices.Concat(first, canvas.Line{canvas.Plain("  ")}, second), first, first[1:]}
 	}
-	second := canvas.Line{p.Dim.Of("NSER "), canvas.Plain(fmt.Sprintf("%.2f", record.NSER))}
-	if p.view.Map == "support" {
-		first, second, brief = second, first, "NSER "+strings.TrimPrefix(second[1].Text, "0")
+	// The scores are over all users, and the map shows one.
+	if k := p.view.Cursor.K; len(r.ByUser) > 1 && !p.view.Stacked && p.view.Map != "support" {
+		own := p.Dim.Of(fmt.Sprintf(" (user %d: %.1f)", k+1, model.DB(r.ByUser[k])))
+		lines = slices.Insert(lines, 0, slices.Insert(slices.Clone(lines[0]), len(first), own))
 	}
-	return brief, []canvas.Line{slices.Concat(first, canvas.Line{canvas.Plain("  ")}, second), first, first[1:]}
+	return brief, lines
 }
 
-func (p painter) drawHeatmap(area canvas.Rect, l layer, value func(desk.Entry) float64) {
+// drawHeatmap draws the map of a pane, counted from 1, or of the truth as pane 0.
+func (p painter) drawHeatmap(area canvas.Rect, pane int, l layer, value func(desk.Entry) float64) {
 	d, cursor := p.Frame.Dims(), p.view.Cursor
 	entry := func(row, col int) desk.Entry { return desk.Entry{K: cursor.K, N: row, M: col} }
 	h := plot.Heatmap{
@@ -165,41 +178,21 @@ func (p painter) drawHeatmap(area canvas.Rect, l layer, value func(desk.Entry) f
 		entry = func(row, col int) desk.Entry { return desk.Entry{K: row / d.N, N: row % d.N, M: col} }
 		h.CursorRow, h.RowName, h.RowLabel = cursor.K*d.N+cursor.N, "", func(row int) string { return fmt.Sprint("k", row/d.N+1) }
 	}
+	if unmoved := entry; l.place != nil {
+		entry = func(row, col int) desk.Entry { return l.place(unmoved(row, col)) }
+		for row := range h.Rows {
+			if entry(row, cursor.M) == cursor {
+				h.CursorRow = row
+			}
+		}
+	}
 	h.Value = func(row, col int) float64 { return value(entry(row, col)) }
-	if l.place != nil {
-		h.Value = func(row, col int) float64 { return value(l.place(entry(row, col))) }
-	}
+	area.W = min(area.W, l.width)
 	placed := h.Draw(p.Canvas, area, area.Y+area.H)
-	p.Zone(canvas.Zone{Rect: placed.Rect, Wheel: zoomByWheel, Click: func(x, y int) canvas.Action { return point(entry(h.Entry(placed, x, y))) }})
-}
-
-// drawStems draws the cursor's column of an estimate, or of the truth alone if that is nil.
-func (p painter) drawStems(area canvas.Rect, estimate func(desk.Entry) complex128, style canvas.Style) {
-	cursor := p.view.Cursor
-	column := func(at func(desk.Entry) complex128) []float64 {
-		sizes := make([]float64, p.Frame.Dims().N)
-		for n := range sizes {
-			sizes[n] = cmplx.Abs(at(desk.Entry{K: cursor.K, N: n, M: cursor.M}))
-		}
-		return sizes
-	}
-	// All panes share a scale, which never enlarges what the maps would show as nothing.
-	s := plot.Stems{Style: style, Cursor: cursor.N, Zoom: p.view.Zoom, Top: math.Sqrt(p.Frame.Peak * math.Pow(10, -float64(p.view.Range)/10))}
-	if p.Frame.HasTruth() {
-		s.Truth = column(p.Frame.Truth)
-		s.Top = max(s.Top, slices.Max(s.Truth))
-	}
-	for _, r := range p.Frame.Runs {
-		if r.Err == nil {
-			s.Top = max(s.Top, slices.Max(column(func(e desk.Entry) complex128 { return r.Entry(e).Mean })))
-		}
-	}
-	if estimate != nil {
-		s.Values = column(estimate)
-	}
-	if entryAt := s.Draw(p.Canvas, area, area.Y+area.H); entryAt != nil {
-		p.Zone(canvas.Zone{Rect: area, Wheel: zoomByWheel, Click: func(x, _ int) canvas.Action {
-			return point(desk.Entry{K: cursor.K, N: entryAt(x), M: cursor.M})
-		}})
-	}
+	*p.pooled = *p.pooled || placed.Pooled()
+	p.Zone(canvas.Zone{Rect: placed.Rect, Wheel: zoomByWheel, Click: func(x, y int) canvas.Action {
+		action := point(entry(h.Entry(placed, x, y)))
+		action.Pane = pane
+		return action
+	}})
 }

@@ -8,8 +8,9 @@ import (
 
 // Page is a page of a lesson.
 type Page struct {
-	Title, Place string
-	Text         []canvas.Line
+	Title string
+	Place []string // ways to say which page it is, the longest first
+	Text  []canvas.Line
 	// Prompt says what to do next, and Done whether a challenge has been met.
 	Prompt string
 	Done   bool
@@ -27,9 +28,9 @@ func (p painter) drawPage(body canvas.Rect) canvas.Rect {
 	}
 	var area, bench canvas.Rect
 	glyphs := (!p.Pixels || p.view.Map == "support") && !p.view.Lower && !p.layer().whole()
-	switch mapsWidth := narrowestPane * (1 + len(p.Frame.Runs)); {
+	switch mapsWidth := (narrowestPane + 1) * (1 + len(p.Frame.Runs)); {
 	case body.W >= 120:
-		area, bench = body.Left(min(body.W/3, 64))
+		area, bench = body.Left(min((body.W-4)/3, 64))
 	case glyphs && !p.Form.Editing && body.W-mapsWidth >= 40 && body.H < 30:
 		// Glyph maps need the height.
 		area, bench = body.Right(mapsWidth)
@@ -39,11 +40,7 @@ func (p painter) drawPage(body canvas.Rect) canvas.Rect {
 	}
 	title := canvas.Style{Bold: true}.Of(p.Page.Title)
 	inside := p.Box(area, p.Accent, title).Inset(1, 0)
-	if top := area.Inset(2, 0); p.Width(title, canvas.Plain(p.Page.Place))+4 <= top.W {
-		p.TextRight(top, p.Dim.Of(" "+p.Page.Place+" "))
-	} else if p.Width(canvas.Plain(p.Page.Place+p.Page.Prompt))+4 <= top.W {
-		p.Text(top.Row(area.H-1), p.Dim.Of(" "+p.Page.Place+" "))
-	}
+	p.drawPlace(area.Inset(2, 0), title)
 	lines := p.Page.Text
 	if len(p.Wrap(inside.W, lines...)) > inside.H {
 		lines = slices.DeleteFunc(slices.Clone(lines), func(l canvas.Line) bool { return len(l) == 0 })
@@ -64,4 +61,19 @@ func (p painter) drawPage(body canvas.Rect) canvas.Rect {
 	_, used := p.TextRight(area.Inset(2, 0).Row(area.H-1), prompt)
 	p.Button(used, press(key))
 	return bench
+}
+
+// drawPlace puts the page's number on the border that has room for most of it.
+func (p painter) drawPlace(area canvas.Rect, title canvas.Span) {
+	for _, text := range p.Page.Place {
+		place := p.Dim.Of(" " + text + " ")
+		if p.Width(title, place)+2 <= area.W {
+			p.TextRight(area, place)
+			return
+		}
+		if p.Width(canvas.Plain(p.Page.Prompt), place)+2 <= area.W {
+			p.Text(area.Row(area.H-1), place)
+			return
+		}
+	}
 }

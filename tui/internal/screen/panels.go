@@ -3,6 +3,7 @@ package screen
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	"rislab/algos"
@@ -143,14 +144,23 @@ func (p painter) drawChart(part string, area canvas.Rect, c chart) {
 
 // chartTitle names the chart and gives each run's value at the step shown.
 func (p painter) chartTitle(width int, c chart) canvas.Line {
-	title := func(unit, names, values bool) canvas.Line {
+	title := func(unit bool, label func(i int) canvas.Line) canvas.Line {
 		line := canvas.Line{canvas.Style{Bold: true}.Of(c.name), p.Dim.Of(when(unit, ", "+c.unit))}
 		for i, r := range p.Frame.Runs {
-			if values && r.Own > 0 && !math.IsNaN(c.value(r, r.Own)) {
-				line = append(line, canvas.Plain(when(unit, " ")+" "), plot.Swatch(p.Theme, i), p.series(i).Of(when(names, " "+r.Title())+" "+c.format(c.value(r, r.Own))))
+			if label != nil && r.Own > 0 && !math.IsNaN(c.value(r, r.Own)) {
+				line = slices.Concat(line, canvas.Line{canvas.Plain(when(unit, " ") + " ")}, label(i), canvas.Line{p.series(i).Of(" " + c.format(c.value(r, r.Own)))})
 			}
 		}
 		return line
 	}
-	return p.Fit(width, title(true, true, true), title(false, true, true), title(true, false, true), title(false, false, true), title(true, false, false), title(false, false, false))
+	keyed := func(i int) canvas.Line {
+		return canvas.Line{plot.Swatch(p.Theme, i), p.series(i).Of(" " + p.Frame.Runs[i].Title())}
+	}
+	brief := func(i int) canvas.Line { return canvas.Line{p.series(i).Of(p.Frame.Runs[i].Brief())} }
+	if p.ASCII {
+		keyed = func(i int) canvas.Line { return canvas.Line{p.series(i).Of(p.Frame.Runs[i].Title())} } // - and = would read as arithmetic
+	}
+	titles := []canvas.Line{title(true, keyed), title(false, keyed), title(true, brief), title(false, brief)}
+	c.format = spell.Number // which has fewer digits
+	return p.Fit(width, append(titles, title(false, brief), title(true, nil), title(false, nil))...)
 }

@@ -40,12 +40,13 @@ type Notice struct {
 type painter struct {
 	*canvas.Canvas
 	Content
-	view desk.View // with its cursor inside the frame's problem
+	view   desk.View // with its cursor inside the frame's problem
+	pooled *bool     // whether a map drawn so far shows several entries in one place
 }
 
 // Draw returns the screen.
 func Draw(width, height int, theme *canvas.Theme, content Content) *canvas.Canvas {
-	p := painter{Canvas: canvas.New(width, height, theme), Content: content, view: content.State.View}
+	p := painter{Canvas: canvas.New(width, height, theme), Content: content, view: content.State.View, pooled: new(false)}
 	if width < minWidth || height < minHeight {
 		text := fmt.Sprintf("The window is too small: %dx%d. rislab needs %dx%d, and likes 80x24. Enlarge it, or press q to quit.", width, height, minWidth, minHeight)
 		rows := p.Wrap(width, canvas.Line{canvas.Plain(text)})
@@ -83,11 +84,13 @@ func (p painter) drawBench(area canvas.Rect) {
 	l := p.layOut(area)
 	if l.maps.W > 0 {
 		p.drawMaps(l.maps)
+		p.drawLegend(legend)
+	} else {
+		l.panel.H, l.form.H = l.panel.H+legend.H, l.form.H+legend.H
 	}
 	if l.panel.W > 0 {
 		p.drawPanel(l.panel)
 	}
-	p.drawLegend(legend)
 	if l.form.W > 0 {
 		p.drawForm(l.form, area)
 	}

@@ -1,9 +1,12 @@
 package screen
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
+	"rislab/model"
 	"rislab/scenario/sweep"
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/desk"
@@ -20,8 +23,21 @@ type Sweep struct {
 	Algo      int
 }
 
-// Chosen returns the summary of the chosen point and algorithm.
-func (s *Sweep) Chosen() sweep.Summary { return s.Summaries[s.Point*len(s.Plan.Algo)+s.Algo] }
+// Trials returns those of the chosen point and algorithm, the worst first.
+func (s *Sweep) Trials() []sweep.Outcome {
+	chosen := s.Summaries[s.Point*len(s.Plan.Algo)+s.Algo]
+	return slices.SortedFunc(slices.Values(chosen.Outcomes), func(a, b sweep.Outcome) int { return cmp.Compare(b.NMSE, a.NMSE) })
+}
+
+// spread says how far apart the chosen point's trials lie, which a mean hides.
+func (s *Sweep) spread() string {
+	trials := s.Trials()
+	if len(trials) == 0 {
+		return "Every point has the same draws."
+	}
+	return fmt.Sprintf("Trials here: worst %.1f, median %.1f, best %.1f dB. Means follow the worst.",
+		model.DB(trials[0].NMSE), model.DB(trials[(len(trials)-1)/2].NMSE), model.DB(trials[len(trials)-1].NMSE))
+}
 
 var sweepMarks = []string{"●", "○", "▲", "×"}
 

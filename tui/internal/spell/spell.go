@@ -54,7 +54,7 @@ func Polar(z complex128) string {
 // Digits formats v to the decimal place at which scale has the given number of digits.
 func Digits(v, scale float64, digits int) string {
 	if scale >= 1e7 && digits < 6 || scale > 0 && scale < 1e-3 {
-		return shortExponent.Replace(strconv.FormatFloat(v, 'e', digits-1, 64))
+		return Exponent(v, digits)
 	}
 	decimals := max(0, digits-1-int(math.Floor(math.Log10(max(scale, 1e-3)))))
 	text := strconv.FormatFloat(v, 'f', decimals, 64)
@@ -62,4 +62,17 @@ func Digits(v, scale float64, digits int) string {
 		return "0"
 	}
 	return text
+}
+
+// Exponent formats v as in 1.2e5, with the given number of digits.
+func Exponent(v float64, digits int) string {
+	return shortExponent.Replace(strconv.FormatFloat(v, 'e', digits-1, 64))
+}
+
+// Squared writes the square of a number without working it out.
+func Squared(v float64) string {
+	if text := Number(v); strings.Contains(text, "e") {
+		return "(" + text + ")²"
+	}
+	return Number(v) + "²"
 }

@@ -16,6 +16,7 @@ import (
 type Class struct {
 	mu        sync.Mutex
 	board     *board
+	opened    *lessons.Lesson // the lesson that a presenter last opened the class with
 	presenter *seat
 	seats     map[*seat]bool // true while following
 }
@@ -33,8 +34,8 @@ type board struct {
 // Role is what a viewer does in a class.
 type Role int
 
-// The roles. A returning presenter takes up where the class is, as does one who
-// names the lesson that the class is in.
+// The roles. A returning presenter takes up where the class is, unless they name
+// a lesson that it neither began with nor is in.
 const (
 	Follower Role = iota
 	Presenter
@@ -81,9 +82,14 @@ func (m *Model) takeSeat(c *Class, role Role, active func()) {
 		if c.seats[s] = s.following; s.presenting {
 			c.presenter = s
 		}
-		if c.board != nil && (role == ReturningPresenter || role == Presenter && m.course.Lesson != nil && m.course.Lesson == c.board.place.Lesson) {
+		named := m.course.Lesson
+		if role == ReturningPresenter && c.board != nil && (named == nil || named == c.opened || named == c.board.place.Lesson) {
 			m.work.queue, m.course.turning = nil, false
-			m.copyBoard(c.board)
+			if m.copyBoard(c.board); m.course.Lesson != named && named != nil {
+				m.notice = screen.Notice{Text: "The class had gone on to here. L lists the lessons."}
+			}
+		} else if s.presenting {
+			c.opened = named
 		}
 	}, s.presenting)
 }
@@ -98,6 +104,9 @@ func (s *seat) leave() {
 }
 
 func (m *Model) copyBoard(b *board) {
+	if b.place != m.course.Place {
+		m.course.scroll = 0
+	}
 	m.state, m.frame, m.course.Place, m.form, m.notice, m.sweep = b.state, b.frame, b.place, b.form, b.notice, b.sweep
 }
 

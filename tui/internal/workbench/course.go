@@ -55,7 +55,10 @@ func (m *Model) turnPage(direction int) {
 	case direction > 0 && c.Current().HasAnswer() && !c.Answered, direction < 0 && c.Answered:
 		next.Page, next.Answered = c.Page, !c.Answered
 	case next.Page >= 0 && next.Page < len(c.Lesson.Pages):
+	case direction < 0 && i > 0:
+		next = lessons.Place{Lesson: c.all[i-1], Page: len(c.all[i-1].Pages) - 1}
 	case direction < 0:
+		m.notice.Text = "This is the first page."
 		return
 	case i >= 0 && i+1 < len(c.all):
 		next = lessons.Place{Lesson: c.all[i+1]}
@@ -116,17 +119,18 @@ func (m *Model) page() *screen.Page {
 	if c.Lesson == nil {
 		return nil
 	}
-	var answers map[string]any
-	if m.frame != nil && !c.turning {
-		answers = m.frame.Answers
+	frame := m.frame
+	if c.turning {
+		frame = nil
 	}
-	if markdown := c.Markdown(answers); markdown != c.markdown || m.theme != c.theme {
+	if markdown := c.Markdown(frame); markdown != c.markdown || m.theme != c.theme {
 		c.markdown, c.theme, c.lines = markdown, m.theme, lessons.Typeset(markdown, m.theme)
 	}
 	current := c.Current()
-	page := &screen.Page{Title: current.Title, Text: c.lines, Scroll: c.scroll, Prompt: "] next page", Place: fmt.Sprintf("page %d/%d", c.Page+1, len(c.Lesson.Pages))}
+	count := fmt.Sprintf("%d/%d", c.Page+1, len(c.Lesson.Pages))
+	page := &screen.Page{Title: current.Title, Text: c.lines, Scroll: c.scroll, Prompt: "] next page", Place: []string{"page " + count, count}}
 	if i := slices.Index(c.all, c.Lesson); i >= 0 {
-		page.Place = fmt.Sprintf("lesson %d, %s", i+1, page.Place)
+		page.Place = slices.Insert(page.Place, 0, fmt.Sprintf("lesson %d, page %s", i+1, count))
 	}
 	switch {
 	case m.following() && (c.Answered || !current.HasAnswer() || current.Goal() != ""):
@@ -139,7 +143,7 @@ func (m *Model) page() *screen.Page {
 		page.Prompt = "what do you predict?"
 	case current.Goal() == "":
 		page.Prompt = "predict, then press ]"
-	case answers[current.Goal()] == true:
+	case frame != nil && frame.Answers[current.Goal()].Holds:
 		page.Prompt, page.Done = "✓ solved! ] goes on", true
 	default:
 		page.Prompt = "not solved yet; ] shows a way"

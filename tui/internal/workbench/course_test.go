@@ -6,8 +6,11 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
+
+	tea "charm.land/bubbletea/v2"
 
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/lessons"
@@ -51,5 +54,60 @@ func TestAChallengeIsCheckedAndAPageRestored(t *testing.T) {
 	d.keys("v", "r", "R")
 	if d.echo.text = ""; d.rest().ANSI() != before {
 		t.Errorf("not restored:\n%s", d.rest().Plain())
+	}
+}
+
+func TestNoChallengeIsSolvedByLookingAway(t *testing.T) {
+	for _, lesson := range lessons.Builtin() {
+		for i, page := range lesson.Pages {
+			for _, key := range []string{"r", "tab"} {
+				if page.Goal() == "" {
+					continue
+				}
+				d := drive(t, 80, 24, Options{Lesson: lesson, Page: i})
+				d.rest()
+				if d.keys(key); !strings.Contains(d.rest().Plain(), "not solved") {
+					t.Errorf("%s solves %s, page %d", key, lesson.Name, i+1)
+				}
+			}
+		}
+	}
+}
+
+func TestAnAnswerStaysTrueWhileTheStudentSteps(t *testing.T) {
+	d := drive(t, 80, 24, Options{Lesson: lessons.Builtin()[4], Page: 2})
+	for _, key := range []string{"]", "b", "r"} {
+		d.rest()
+		if d.keys(key); !strings.Contains(d.rest().Plain(), "closes to 0 ") {
+			t.Errorf("after %s:\n%s", key, d.rest().Plain())
+		}
+	}
+}
+
+func TestAClickOnAFallGoesToIt(t *testing.T) {
+	for width := 60; width < 130; width += 5 {
+		d := drive(t, width, 24, Options{Lesson: lessons.Builtin()[4], Page: 4})
+		x := slices.Index([]rune(strings.Split(d.rest().Plain(), "\n")[1]), '▼')
+		if d.deliver(tea.MouseClickMsg{X: x, Y: 1, Button: tea.MouseLeft}); !strings.Contains(d.rest().Plain(), "solved!") {
+			t.Errorf("at width %d:\n%s", width, d.rest().Plain())
+		}
+	}
+}
+
+func TestAPresenterWhoRepeatsTheirCommandFindsTheClass(t *testing.T) {
+	class, all := new(Class), lessons.Builtin()
+	present := func(lesson int) *driver {
+		d := drive(t, 80, 24, Options{Class: class, Role: ReturningPresenter, Lesson: all[lesson]})
+		d.rest()
+		return d
+	}
+	first := present(3)
+	first.keys("[")
+	first.rest()
+	if got := present(3).course.Place; got != first.course.Place || got.Lesson != all[2] {
+		t.Errorf("back at %s, page %d", got.Lesson.Name, got.Page+1)
+	}
+	if got := present(7).course.Lesson; got != all[7] {
+		t.Errorf("asked for another lesson, and got %s", got.Name)
 	}
 }

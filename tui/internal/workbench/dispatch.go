@@ -1,10 +1,13 @@
 package workbench
 
 import (
+	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
 	tea "charm.land/bubbletea/v2"
+	"golang.org/x/text/width"
 
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/screen"
@@ -23,9 +26,15 @@ func (m *Model) activeGroups() []KeyGroup {
 	return groups
 }
 
+// fullWidth are the keys that an East Asian input method turns into something with no narrow twin.
+var fullWidth = strings.NewReplacer("【", "[", "】", "]", "《", "<", "》", ">", "。", ".", "\u3000", "space")
+
 // press handles a key. msg is nil if the mouse pressed it.
 func (m *Model) press(name string, msg tea.Msg) {
 	m.notice, m.form.problem = screen.Notice{}, ""
+	if m.typing() == nil {
+		name = width.Fold.String(fullWidth.Replace(name))
+	}
 	if name == "ctrl+c" {
 		m.send(tea.Quit)
 		return
@@ -42,7 +51,12 @@ func (m *Model) press(name string, msg tea.Msg) {
 			}
 		}
 	}
-	if m.edit(msg); m.following() {
+	switch {
+	case m.typing() != nil:
+		m.edit(msg)
+	case strings.ContainsFunc(name, func(r rune) bool { return r > unicode.MaxASCII }):
+		m.notice.Text = "The keys are Latin letters: switch your keyboard or input method to English. ? lists them."
+	case m.following():
 		m.notice.Text = "You are following the presenter. Press o to try things on your own."
 	}
 }
@@ -70,6 +84,9 @@ func (m *Model) mouse(msg tea.MouseMsg) {
 		return
 	}
 	m.prompt, m.form.typing, m.notice = nil, nil, screen.Notice{}
+	if action.Pane > 0 {
+		m.submit(fmt.Sprint("pane ", action.Pane))
+	}
 	if action.Field != "" {
 		m.focusField(action.Field)
 	}

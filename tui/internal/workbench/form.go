@@ -2,6 +2,7 @@ package workbench
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -54,6 +55,9 @@ func (m *Model) setField(value string) {
 	_, err := m.env.Run(m.ctx, m.state, line)
 	if mistake, ok := errors.AsType[*command.Error](err); ok {
 		m.form.problem = mistake.Err.Error()
+		if other, ok := errors.AsType[*scenario.Error](err); ok && other.Key != "" && other.Key != m.form.parameter().Key {
+			m.form.problem = fmt.Sprintf("Change %s first. With %s = %s, %s", other.Key, m.form.parameter().Key, value, other.Message)
+		}
 		return
 	}
 	m.abandon()

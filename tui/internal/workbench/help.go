@@ -21,13 +21,16 @@ func (k Key) Label() string {
 
 func (m *Model) hints() []screen.Hint {
 	var hints []screen.Hint
-	groups := m.activeGroups()
+	groups, separator := m.activeGroups(), ""
+	if m.theme.ASCII {
+		separator = "/" // arrows are words there
+	}
 	for _, group := range groups {
 		for _, key := range group.Keys {
 			name, optional := strings.CutSuffix(key.hint, "?")
 			label := keyLabels.Replace(key.Keys[0])
 			if label != key.Keys[0] {
-				label += keyLabels.Replace(key.Keys[1])
+				label += separator + keyLabels.Replace(key.Keys[1])
 			}
 			if label == "1" {
 				label = "1-9"
@@ -55,21 +58,27 @@ func KeysToRead() []KeyGroup {
 	return slices.Concat(all[last:], all[plain:last], modes)
 }
 
-func keyHelp(t *canvas.Theme) []canvas.Line {
+// keyHelp lists the keys of the mode that the viewer is in, then those that run, what the screen shows, and the rest.
+func (m *Model) keyHelp() []canvas.Line {
 	var lines []canvas.Line
-	row := func(name, text string) canvas.Line {
-		label := t.Accent.Of("  " + name)
-		return canvas.Line{label, canvas.Plain(strings.Repeat(" ", max(1, 16-t.Width(label))) + text)}
+	heading := func(text string) { lines = append(lines, canvas.Line{canvas.Style{Bold: true}.Of(text)}) }
+	row := func(name, text string) {
+		label := m.theme.Accent.Of("  " + name)
+		lines = append(lines, canvas.Line{label, canvas.Plain(strings.Repeat(" ", max(1, 16-m.theme.Width(label))) + text)})
 	}
-	for _, group := range KeysToRead() {
-		lines = append(lines, canvas.Line{canvas.Style{Bold: true}.Of(group.Title)})
+	inForce := func(g KeyGroup) bool { return g.active != nil && g.active(m) }
+	groups := slices.Concat(slices.DeleteFunc(KeysToRead(), func(g KeyGroup) bool { return !inForce(g) }), slices.DeleteFunc(KeysToRead(), inForce))
+	for _, group := range groups {
+		heading(group.Title)
 		for _, key := range group.Keys {
-			lines = append(lines, row(key.Label(), key.Help))
+			row(key.Label(), key.Help)
 		}
-	}
-	lines = append(lines, canvas.Line{canvas.Style{Bold: true}.Of("What you see")})
-	for _, term := range glossary {
-		lines = append(lines, row(term[0], term[1]))
+		if group.Title == runKeys().Title {
+			heading("What you see")
+			for _, term := range glossary {
+				row(term[0], term[1])
+			}
+		}
 	}
 	return lines
 }
@@ -77,13 +86,18 @@ func keyHelp(t *canvas.Theme) []canvas.Line {
 var glossary = [][2]string{
 	{"H̃", "the channel by direction: row n at the surface,"},
 	{"", "column m at the base station, for user k"},
-	{"SM-SBL", "keeps the posterior's correlations; FM-SBL drops them"},
+	{"SBL", "sparse Bayesian learning: it fits q, a Gaussian belief"},
+	{"", "about H̃, and a prior that says which entries are zero"},
+	{"SM-, FM-", "structured or factorised mean field: q keeps the"},
+	{"", "correlations between entries, or drops them"},
+	{"support", "the entries that are taken to be non-zero"},
 	{"NMSE", "squared error over the channel's energy, in dB"},
 	{"NSER", "wrong entries of the support, per true one"},
 	{"ELBO", "the lower bound on the log evidence that EM climbs"},
 	{"KL", "its gap: how far q is from the exact posterior"},
 	{"rules", "tuned repairs the paper's algorithm; printed does not"},
 	{"✓ !", "the run converged, or stopped for another reason"},
-	{"+ ▼ B", "timeline: support changed, ELBO fell, breakpoint"},
+	{"+ ▼ ▿ B", "timeline: support changed, ELBO fell, or slightly, break"},
+	{"◆ ◇", "the cursor, on an entry above or below the colour scale"},
 	{"mouse", "click keys, fields, entries, curves; the wheel turns them"},
 }

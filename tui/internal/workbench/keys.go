@@ -82,7 +82,6 @@ func runKeys() KeyGroup {
 		{keys("G end"), "go to the end", "", moves("goto end", "goto end")},
 		{keys("+ - ="), "play faster or slower", "", func(m *Model, which int) { m.changeSpeed(1 - 2*(which%2)) }},
 		{keys("e"), "edit the scenario", "edit", func(m *Model, _ int) { m.form.editing = !m.form.editing }},
-		{keys("S"), "sweep the selected parameter over many draws", "sweep?", func(m *Model, _ int) { m.startSweep() }},
 		{keys("p P"), "next or previous preset", "", (*Model).nextPreset},
 	}}
 }
@@ -127,13 +126,14 @@ func debugKeys() KeyGroup {
 		{keys("> <"), "continue to the next breakpoint, or back to the last", "", moves("continue", "reverse-continue")},
 		{keys("f"), "fork the active pane at this step", "", func(m *Model, _ int) { m.askCommand("fork ") }},
 		{keys("F"), "close the active pane", "", runs("close")},
+		{keys("S"), "sweep the selected parameter over many draws", "sweep?", func(m *Model, _ int) { m.startSweep() }},
 	}}
 }
 
 func keepKeys() KeyGroup {
 	return KeyGroup{Title: "Keep", Keys: []Key{
 		{keys("s"), "save the scenario, the run, the arrays or the screen", "save?", func(m *Model, _ int) { m.askToSave() }},
-		{keys("l"), "show the command line that opens this scenario", "", runs("link")},
+		{keys("l"), "show the command line that opens this scenario, or this page", "", func(m *Model, _ int) { m.share("") }},
 		{keys("esc"), "clear the message, and give up a command that is running", "", func(m *Model, _ int) { m.abandon() }},
 	}}
 }
@@ -176,7 +176,7 @@ func contrastKey() Key {
 }
 
 func helpKey() Key {
-	return Key{keys("?"), "list the keys", "help", func(m *Model, _ int) { m.sheet = &screen.Sheet{Title: "Keys", Lines: keyHelp(m.theme)} }}
+	return Key{keys("?"), "list the keys", "help", func(m *Model, _ int) { m.sheet = &screen.Sheet{Title: "Keys", Lines: m.keyHelp()} }}
 }
 
 func quitKey() Key {

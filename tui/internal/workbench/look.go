@@ -97,13 +97,22 @@ func (m *Model) nextAlgorithm(back int) {
 // nextPreset changes the preset, and says how to get back what was edited.
 func (m *Model) nextPreset(back int) {
 	before := m.state.Scenario.Source()
-	name := cycle(command.PresetNames(), before.Preset, back)
-	m.do("preset " + name)
-	if m.notice.Bad {
+	if before.Data != "" {
+		m.notice.Text = "A preset would take the place of your data. If you mean that, type :preset and its name."
+		return
+	}
+	name := before.Preset
+	for range scenario.Presets() {
+		name = cycle(command.PresetNames(), name, back)
+		if _, err := m.env.Run(m.ctx, m.state, "preset "+name); err == nil { // a server may not allow all
+			break
+		}
+	}
+	if m.do("preset " + name); m.notice.Bad {
 		return
 	}
 	m.notice.Text = name + ": " + scenario.Presets()[slices.Index(command.PresetNames(), name)].Summary + "."
-	if before.Set != nil && before.Data == "" {
+	if before.Set != nil {
 		m.history = append(m.history, "set "+strings.Join(before.Set, " "))
 		m.notice.Text += " Your edits are kept in the history: press : and then ↑."
 	}

@@ -164,7 +164,7 @@ func catch(err *error) {
 func (m *Model) handle(msg tea.Msg) {
 	switch msg := msg.(type) {
 	case tea.WindowSizeMsg:
-		m.width, m.height = msg.Width, msg.Height
+		m.width, m.height, m.env.Width = msg.Width, msg.Height, msg.Width
 	case tea.BackgroundColorMsg:
 		term := m.theme.Terminal
 		term.Light = !msg.IsDark()

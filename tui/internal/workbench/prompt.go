@@ -1,7 +1,6 @@
 package workbench
 
 import (
-	"fmt"
 	"strings"
 
 	"charm.land/bubbles/v2/textinput"
@@ -66,40 +65,13 @@ func (m *Model) acceptPrompt() {
 	p.submit(p.input.Value())
 }
 
-// askToSave asks for a file's name. Somebody who has no files gets the command line instead.
-func (m *Model) askToSave() {
-	if m.env.Files == nil {
-		m.do("save")
-		return
-	}
-	m.prompt = newPrompt("Save as: ", "", func(path string) {
-		if path = command.FileName(path); path == "" {
-			path = "scenario.toml"
-			for n := 2; m.env.Files.Exists(path); n++ {
-				path = fmt.Sprintf("scenario-%d.toml", n)
-			}
-		}
-		if !m.env.Files.Exists(path) {
-			m.submit("save " + path)
-			return
-		}
-		m.prompt = newPrompt("Replace it? Type y: ", "", func(answer string) {
-			if strings.HasPrefix(strings.ToLower(answer), "y") {
-				m.submit("save " + path)
-			}
-		})
-		m.prompt.help = path + " is already there."
-	})
-	m.prompt.help = "The ending says what: .toml the scenario, .run the whole run, .mat or .npz this step's arrays, .svg or .txt the screen. Enter alone saves the scenario."
-}
-
 // askCommand opens the command line with the start of a command.
 func (m *Model) askCommand(text string) {
 	m.prompt = newPrompt(":", text, func(line string) {
 		if strings.TrimSpace(line) != "" {
 			m.history = append(m.history[max(0, len(m.history)-longestHistory):], line)
 			m.player.playing, m.echo.text = false, ""
-			m.submit(line)
+			m.enter(line)
 		}
 	})
 	m.prompt.isCommand, m.prompt.recalled = true, len(m.history)

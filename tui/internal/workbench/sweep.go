@@ -3,6 +3,7 @@ package workbench
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -14,6 +15,7 @@ import (
 	"rislab/model"
 	"rislab/scenario"
 	"rislab/scenario/sweep"
+	"rislab/tui/internal/desk"
 	"rislab/tui/internal/screen"
 )
 
@@ -41,7 +43,7 @@ func (m *Model) around(p scenario.Parameter) []string {
 	stride := 1
 	if v, err := strconv.Atoi(base.Get(p.Key)); p.Key == "snr_db" {
 		stride = 5
-	} else if err == nil && p.Key != "seed" {
+	} else if err == nil {
 		stride = min(max(1, v/6), 200)
 	}
 	values := []string{base.Get(p.Key)}
@@ -76,6 +78,9 @@ func (m *Model) startSweep() {
 	plan, err := d.PlanOn(base)
 	if reason := m.state.Scenario.Fixed(p.Key); reason != "" || len(values) < 2 {
 		err = fmt.Errorf("%s can't be swept: %s. Press e and choose another parameter", p.Key, cmp.Or(reason, "it has no other value here"))
+	}
+	if p.Key == "seed" {
+		err = errors.New("every sweep draws many seeds already. Press e and choose another parameter")
 	}
 	if err != nil {
 		m.complain(err)
@@ -137,7 +142,7 @@ func (m *Model) closeSweep() {
 // openTrial opens the chosen point's worst (0), median (1) or best (2) trial so far.
 func (m *Model) openTrial(which int) {
 	s := m.sweep
-	trials := slices.SortedFunc(slices.Values(s.Chosen().Outcomes), func(a, b sweep.Outcome) int { return cmp.Compare(b.NMSE, a.NMSE) })
+	trials := s.Trials()
 	if len(trials) == 0 {
 		m.notice.Text = "This point has no trial to open yet."
 		return
@@ -154,8 +159,11 @@ func (m *Model) openTrial(which int) {
 	if changes := drawn.Changes(m.state.Scenario); changes != nil {
 		m.do("set " + strings.Join(changes, " "))
 	}
-	m.submit("algo " + strings.Join(s.Plan.Algo, ","))
-	m.submit(fmt.Sprint("pane ", s.Algo+1))
+	if i := slices.Index(m.state.Panes, desk.Pane{Algorithm: name}); i >= 0 {
+		m.submit(fmt.Sprint("pane ", i+1))
+	} else { // only its forks are left, and the trial is not theirs
+		m.submit(fmt.Sprint("pane ", slices.IndexFunc(m.state.Panes, func(p desk.Pane) bool { return p.Algorithm == name })+1, " ", name))
+	}
 	m.submit("goto end")
 	algorithm, _ := algos.Lookup(name)
 	m.notice.Text = fmt.Sprintf("%s's %s of %d trials, at %.1f dB. W jumps to its worst entry, and w says why.",

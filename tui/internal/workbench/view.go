@@ -26,8 +26,10 @@ func (m *Model) View() tea.View {
 }
 
 func (m *Model) content() screen.Content {
+	unfolded := m.env
+	unfolded.Width = 0
 	return screen.Content{
-		State: m.state, Frame: m.frame, Status: m.status(), Echo: m.echo.text, Link: m.env.Link(m.state),
+		State: m.state, Frame: m.frame, Status: m.status(), Echo: m.echo.text, Link: unfolded.Link(m.state),
 		Notice: m.notice, Form: m.form.content(), Prompt: m.prompt.content(), Hints: m.hints(), Sheet: m.sheet, Page: m.page(), Sweep: m.sweep,
 	}
 }
@@ -44,6 +46,8 @@ func (m *Model) status() string {
 
 func (m *Model) pace() string {
 	switch {
+	case m.sweep != nil && m.sweep.Done < m.sweep.Plan.Trials*len(m.sweep.Plan.Points):
+		return "sweeping"
 	case m.player.playing:
 		return fmt.Sprintf("playing %g/s", speeds[m.player.speed])
 	case m.work.slow:

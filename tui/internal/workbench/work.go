@@ -82,7 +82,8 @@ func (m *Model) submit(line string) {
 		m.apply(m.env.Run(m.ctx, m.state, line))
 		return
 	}
-	m.work.queue = append(m.work.queue, order{instant: command.Instant(line), saves: command.Saves(line), run: func(ctx context.Context, env command.Env, s desk.State) (command.Result, error) {
+	_, saves := command.Saves(line)
+	m.work.queue = append(m.work.queue, order{instant: command.Instant(line), saves: saves, run: func(ctx context.Context, env command.Env, s desk.State) (command.Result, error) {
 		return env.Run(ctx, s, line)
 	}})
 }

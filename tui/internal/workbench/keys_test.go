@@ -1,0 +1,86 @@
+package workbench
+
+import (
+	"errors"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	tea "charm.land/bubbletea/v2"
+
+	"rislab/scenario"
+	"rislab/tui/internal/command"
+	"rislab/tui/internal/lessons"
+)
+
+func (d *driver) command(line string) {
+	d.keys(":")
+	d.deliver(tea.PasteMsg{Content: line})
+	d.keys("enter")
+	d.rest()
+}
+
+func TestPresetsGoRoundPastOneThatIsRefused(t *testing.T) {
+	d := drive(t, 80, 24, Options{Env: command.Env{Admit: func(s scenario.Scenario) error {
+		if s.Dims().N > 16 {
+			return errors.New("too large")
+		}
+		return nil
+	}}})
+	var seen []string
+	for range 5 {
+		d.keys("p")
+		seen = append(seen, d.state.Scenario.Name())
+	}
+	if got := strings.Join(seen, " "); got != "printed starved off-grid crawl classroom" {
+		t.Error(got)
+	}
+}
+
+func TestATypedSaveAsksBeforeItReplaces(t *testing.T) {
+	d, path := drive(t, 80, 24, Options{Env: command.Env{Files: command.Disk{}}}), filepath.Join(t.TempDir(), "mine.npz")
+	if err := os.WriteFile(path, []byte("mine"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	for _, answer := range []string{"n", "y"} {
+		d.command("save " + path)
+		d.keys(answer, "enter")
+		d.rest()
+		if got, err := os.ReadFile(path); err != nil || (string(got) == "mine") != (answer == "n") {
+			t.Errorf("after %s: %.10q, %v", answer, got, err)
+		}
+	}
+}
+
+func TestALongLinkCanBeCopiedFromTheScreen(t *testing.T) {
+	d := drive(t, 60, 24, Options{})
+	d.command("set snr_db=5 pilots=9 seed=99 users=2 grid=off keep=1 columns=all")
+	d.keys("l")
+	_, below, _ := strings.Cut(d.rest().Plain(), "This opens the same scenario:\n")
+	copied, _, _ := strings.Cut(below, "\nspace play")
+	out, err := exec.Command("sh", "-c", `rislab() { echo "$@"; }; `+copied).CombinedOutput()
+	if want := strings.Join(d.state.Scenario.Source().Args(), " ") + "\n"; string(out) != want || !strings.Contains(copied, "\n") {
+		t.Errorf("%s\ngives %q (%v), want %q", copied, out, err, want)
+	}
+}
+
+func TestKeysWorkThroughAChineseInputMethod(t *testing.T) {
+	d := drive(t, 80, 24, Options{Lesson: lessons.Builtin()[3]})
+	d.rest()
+	d.keys("】")
+	d.rest()
+	d.keys("ｎ", "好")
+	if screen := d.rest().Plain(); !strings.Contains(screen, "page 2/6") || !strings.Contains(screen, "[support]") || !strings.Contains(screen, "input method") {
+		t.Error(screen)
+	}
+}
+
+func TestATypedValueIsShownWhole(t *testing.T) {
+	d := drive(t, 80, 24, Options{})
+	d.focusField("bs")
+	if d.keys("1", "6", "x", "1", "6"); !strings.Contains(d.rest().Plain(), "16x16") {
+		t.Error(d.rest().Plain())
+	}
+}
