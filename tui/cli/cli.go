@@ -54,19 +54,25 @@ func Main(args []string) int {
 	context.AfterFunc(ctx, stop)
 	c := localConsole()
 	root := c.root()
+	c.addHelp(root)
 	root.SetArgs(args)
+	// For help, and after every error, fang asks the terminal for its background through
+	// os.Stdin, and waits 4 s for one that does not answer. The console has the real input.
+	os.Stdin = nil
 	return c.report(func() error {
-		return fang.Execute(ctx, root, fang.WithVersion(version()), fang.WithErrorHandler(func(io.Writer, fang.Styles, error) {}))
+		return fang.Execute(ctx, root, fang.WithVersion(version()), fang.WithoutManpage(), fang.WithColorSchemeFunc(helpColors),
+			fang.WithErrorHandler(func(io.Writer, fang.Styles, error) {}))
 	})
 }
 
 func localConsole() *console {
 	isTerminal := func(f *os.File) bool { return term.IsTerminal(f.Fd()) }
+	in := os.Stdin
 	return &console{
-		in: os.Stdin, out: os.Stdout, err: os.Stderr, terminal: canvas.Detect(os.Environ()),
-		hasScreen: isTerminal(os.Stdin) && isTerminal(os.Stdout), hasProgress: isTerminal(os.Stderr), hasKeyboard: isTerminal(os.Stdin),
+		in: in, out: os.Stdout, err: os.Stderr, terminal: canvas.Detect(os.Environ()),
+		hasScreen: isTerminal(in) && isTerminal(os.Stdout), hasProgress: isTerminal(os.Stderr), hasKeyboard: isTerminal(in),
 		env:  command.Env{Engine: new(desk.Engine), Files: command.Disk{}, Invocation: "rislab"},
-		open: openLocally,
+		open: func(ctx context.Context, o workbench.Options) error { return openLocally(ctx, in, o) },
 	}
 }
 

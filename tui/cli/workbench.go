@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"io"
 	"runtime"
 	"strings"
 
@@ -79,9 +80,9 @@ func (c *console) show(ctx context.Context, o workbench.Options) error {
 	return c.open(ctx, o)
 }
 
-func openLocally(ctx context.Context, o workbench.Options) error {
+func openLocally(ctx context.Context, in io.Reader, o workbench.Options) error {
 	o.Cores = spareThreads()
-	return workbench.New(ctx, o).Run(tea.WithoutSignalHandler())
+	return workbench.New(ctx, o).Run(tea.WithInput(in), tea.WithoutSignalHandler())
 }
 
 // spareThreads lets the runtime use more threads than there are cores, and

@@ -192,3 +192,14 @@ func TestQuittingWaitsForASave(t *testing.T) {
 	_, err := os.Stat(filepath.Join(s.cmd.Dir, "last.run"))
 	check(t, err)
 }
+
+func TestHelpAndErrorsAskTheTerminalNothing(t *testing.T) {
+	t.Parallel()
+	for arg, want := range map[string]string{"--help": "--preset", "--nonsense": "unknown flag"} {
+		s := open(t, 100, 60, arg)
+		s.expect(want)
+		if raw := read(s, s.raw.String); strings.Contains(raw, "\x1b]11;?") {
+			t.Errorf("%s wrote %q", arg, raw)
+		}
+	}
+}
