@@ -9,6 +9,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -127,5 +128,26 @@ func TestTheFactory(t *testing.T) {
 		s.expect("users 4, 71")
 		s.press("G")
 		s.expect("Converged", "NMSE -11.8 dB")
+	}
+}
+
+func TestBlameAgreesWithNumPy(t *testing.T) {
+	l := newLab(t)
+	got := l.run("sh", "-ec", `printf 'goto end\nsave s.npz\nblame\n' | rislab debug --algo sm-sbl`)
+	want := l.run(python, "-c", `
+import numpy as np
+s = np.load("s.npz")
+miss, energy, found = abs(s["H_hat"] - s["H"])**2, abs(s["H"])**2, s["support"] > 0
+true = energy > 1e-20
+for name, part in ("hits", found & true), ("misses", ~found & true), ("false alarms", found & ~true), ("zeros", ~found & ~true):
+    print(f"{name} {miss[part].sum() / miss.sum():.0%}")
+for name, others in ("k", (0, 1)), ("m", (0, 2)):
+    lost, held = miss.sum(others), energy.sum(others)
+    for i in np.argsort(-lost)[:3]:
+        print(f"{name}={i + 1} {lost[i] / miss.sum():.0%} ({10 * np.log10(lost[i] / held[i]):.1f} dB)")
+`)
+	parts := strings.Split(strings.TrimSpace(want), "\n")
+	if len(parts) != 10 || slices.ContainsFunc(parts, func(part string) bool { return !strings.Contains(got, part) }) {
+		t.Errorf("got:\n%s\nwant:\n%s", got, want)
 	}
 }

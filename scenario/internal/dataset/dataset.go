@@ -97,7 +97,7 @@ func (s *Set) choose(users []int) error {
 		}
 		s.users = chosen
 	}
-	s.note("users %s of 1 to %d", join(users, ", "), s.Dims.K)
+	s.note("users %s of 1 to %d, which count from k=1 here, in that order", join(users, ", "), s.Dims.K)
 	s.Dims.K, s.Chosen = len(users), true
 	return nil
 }

@@ -30,6 +30,7 @@ var debugging = []Command{
 	{Name: "claim", Args: "EXPR", Help: "fail unless the condition holds", run: claim, words: desk.ExpressionNames},
 	{Name: "why", Args: "[K N M]", Help: "explain an entry, or the cursor's, from its numbers", run: why},
 	{Name: "worst", Help: "put the cursor on the entry with the largest error", run: worst},
+	{Name: "blame", Help: "split the error among kinds of entry, users and columns", run: splitError},
 	{Name: "peak", Help: "put the cursor on its user's strongest entry", run: func(c *call) error {
 		f, err := c.activeFrame()
 		if err == nil {
@@ -67,8 +68,8 @@ func (c *call) entryOrCursor() (desk.Entry, error) {
 	return c.State.View.Cursor, nil
 }
 
-// blame points at the place of a mistake in the expression just read.
-func (c *call) blame(err error) error {
+// locate points at the place of a mistake in the expression just read.
+func (c *call) locate(err error) error {
 	if mistake, ok := errors.AsType[*desk.ExpressionError](err); ok {
 		return c.failAt(mistake.Offset, err)
 	}
@@ -84,7 +85,7 @@ func addBreakpoint(c *call) error {
 		_, err = c.Engine.Holds(c.ctx, c.State, condition)
 	}
 	if err != nil {
-		return c.blame(err)
+		return c.locate(err)
 	}
 	return c.add(desk.Breakpoint{Condition: condition})
 }
@@ -155,7 +156,7 @@ func printValue(c *call) error {
 	}
 	value, err := c.Engine.Evaluate(c.ctx, c.State, source)
 	c.say("%s = %v", source, value)
-	return c.blame(err)
+	return c.locate(err)
 }
 
 func claim(c *call) error {
@@ -167,7 +168,7 @@ func claim(c *call) error {
 	if err == nil && !holds {
 		return fmt.Errorf("the claim is false: %s", condition)
 	}
-	return c.blame(err)
+	return c.locate(err)
 }
 
 func why(c *call) (err error) {
@@ -195,6 +196,17 @@ func worst(c *call) error {
 		c.say("The worst entry is %s, off by %s.", e, spell.Number(cmplx.Abs(entry.Mean-f.Truth(e))))
 	} else {
 		c.say("The least certain entry is %s, with variance %s.", e, spell.Number(entry.Variance))
+	}
+	return nil
+}
+
+func splitError(c *call) error {
+	f, err := c.activeFrame()
+	if err != nil {
+		return err
+	}
+	if c.Output, err = f.Blame(); err != nil {
+		return c.fail(err)
 	}
 	return nil
 }

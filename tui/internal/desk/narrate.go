@@ -1,10 +1,13 @@
 package desk
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"rislab/algos"
+	"rislab/algos/timeline"
 	"rislab/model"
 	"rislab/tui/internal/spell"
 )
@@ -114,8 +117,19 @@ func flips(joined, left int) string {
 	return fmt.Sprintf("%s joined and %d left", spell.Count(joined, "entry", "entries"), left)
 }
 
-// poorNMSE is the error, −15 dB, above which a finished run is given its excuse.
-const poorNMSE = 0.0316
+// relapse says so if the error was once at least 1 dB lower than it is now.
+func (r Run) relapse() string {
+	best := slices.MinFunc(r.Records[:r.Own+1], func(a, b timeline.Record) int { return cmp.Compare(a.NMSE, b.NMSE) })
+	if loss := model.DB(r.Record().NMSE / best.NMSE); loss >= 1 && best.Iteration > 0 {
+		return fmt.Sprintf("Its error was %.1f dB lower at iteration %d.", loss, best.Iteration)
+	}
+	return ""
+}
+
+// Poor reports whether the run has stopped with an error above −15 dB.
+func (r Run) Poor() bool {
+	return r.Err == nil && r.Record().Stop != algos.Running && model.DB(r.Record().NMSE) > -15
+}
 
 // Sentence says what the active run's step did. It adds where a fork parts from its
 // parent, or what is wrong with the data, or why a run that has converged is poor.
@@ -127,8 +141,8 @@ func (f *Frame) Sentence() string {
 		return r.sentence() + " It " + parting + "."
 	case f.contradiction != "" && (r.Own == 0 || r.Record().Stop != algos.Running):
 		return f.contradiction
-	case r.Record().Stop == algos.Converged && r.remark() == "" && r.Record().NMSE > poorNMSE:
-		return strings.TrimSpace(r.sentence() + " " + f.hardship)
+	case r.Poor() && r.Record().Stop == algos.Converged && r.remark() == "":
+		return strings.TrimSpace(r.sentence() + " " + cmp.Or(f.hardship, r.relapse()))
 	}
 	return r.sentence()
 }

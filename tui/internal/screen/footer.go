@@ -39,7 +39,11 @@ func (p painter) drawMessage(body, area canvas.Rect) {
 	case p.Frame != nil:
 		r := p.Frame.Active()
 		name := r.Title() + when(r.Fork != nil, " ("+r.Changes()+")")
-		p.Paragraphs(area, canvas.Line{p.series(p.Frame.For.Active).Strong().Of(name + ": "), canvas.Plain(p.Frame.Sentence()), p.Dim.Of(p.welcome())})
+		line := canvas.Line{p.series(p.Frame.For.Active).Strong().Of(name + ": "), canvas.Plain(p.Frame.Sentence()), p.Dim.Of(p.advice())}
+		if r.Poor() && len(p.Wrap(area.W, line)) > area.H {
+			line = line[:2]
+		}
+		p.Paragraphs(area, line)
 		return
 	}
 	rows := p.Wrap(area.W, lines...)
@@ -52,12 +56,14 @@ func (p painter) drawMessage(body, area canvas.Rect) {
 	p.Rows(area, rows)
 }
 
-// welcome says how to begin, before the first step of somebody who can take one.
-func (p painter) welcome() string {
+// advice tells somebody who has the keys how to begin, or how to look into a poor result.
+func (p painter) advice() string {
 	const begin = " Press space to play, n to step, or L for lessons."
-	switch {
-	case p.Frame.Step > 0 || p.Frame.Active().Err != nil || p.Page != nil || !slices.ContainsFunc(p.Hints, func(h Hint) bool { return h.Key == "space" }):
+	switch r := p.Frame.Active(); {
+	case r.Err != nil || p.Page != nil || !slices.ContainsFunc(p.Hints, func(h Hint) bool { return h.Key == "space" }):
 		return ""
+	case p.Frame.Step > 0:
+		return when(r.Poor(), " Press E to see where the error lies.")
 	case *p.pooled:
 		return begin + " Cells hold several entries each; z zooms in."
 	}

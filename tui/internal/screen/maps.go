@@ -78,7 +78,7 @@ func (p painter) drawTruth(area canvas.Rect, l layer) {
 	}
 	count := "%s · %d non-zero in all"
 	if f.Leaks {
-		count = "%s · %d entries hold 99%%"
+		count = "%s · %d entries in all hold 99%%"
 	}
 	inside := p.paneBox("truth", area, p.Border, canvas.Line{canvas.Style{Bold: true}.Of(title)}, brief,
 		canvas.Line{p.Dim.Of(fmt.Sprintf(count, user, f.Instance.Truth.Support.Size()))}, canvas.Line{p.Dim.Of(user)}, canvas.Line{p.Dim.Of(brief)})

@@ -136,7 +136,7 @@ func (p painter) drawChart(part string, area canvas.Rect, c chart) {
 	inside := p.box(part, area, p.Border, p.chartTitle(area.W-4, c)...)
 	pointAt := curves.Draw(p.Canvas, inside, inside.Y+inside.H)
 	if pointAt == nil {
-		p.TextCentre(inside.Centre(inside.W, 1), p.Dim.Of(when(p.Frame.Complete, fmt.Sprintf("no %s here", c.name))))
+		p.TextCentre(inside.Centre(inside.W, 1), p.Dim.Of(when(p.Frame.Complete && p.Frame.Serves(p.State), fmt.Sprintf("no %s here", c.name))))
 		return
 	}
 	p.Zone(canvas.Zone{Rect: inside, Wheel: stepByWheel, Click: func(x, _ int) canvas.Action { return goTo(first + desk.Step(pointAt(x))) }})

@@ -66,6 +66,9 @@ func Digits(v, scale float64, digits int) string {
 
 // Exponent formats v as in 1.2e5, with the given number of digits.
 func Exponent(v float64, digits int) string {
+	if v == 0 {
+		return "0"
+	}
 	return shortExponent.Replace(strconv.FormatFloat(v, 'e', digits-1, 64))
 }
 

@@ -74,7 +74,7 @@ func runKeys() KeyGroup {
 		{keys("space"), "play or pause", "play", func(m *Model, _ int) { m.togglePlay() }},
 		{keys("n"), "step forward one phase", "step", moves("step")},
 		{keys("b"), "step back one phase", "back", moves("back")},
-		{keys("N B"), "go forward or back a whole iteration", "", moves("iterate", "rewind")},
+		{keys("N B"), "go forward or back to the end of an iteration", "", moves("iterate", "rewind")},
 		{keys("r"), "reset to the start", "reset", func(m *Model, _ int) {
 			m.abandon()
 			moves("reset")(m, 0)
@@ -121,6 +121,7 @@ func debugKeys() KeyGroup {
 		}},
 		{keys("w"), "explain the entry under the cursor", "why?", runs("why")},
 		{keys("W"), "jump to the worst entry", "", runs("worst")},
+		{keys("E"), "say where the error lies", "", runs("blame")},
 		{keys("k"), "set a breakpoint", "", func(m *Model, _ int) { m.askCommand("break ") }},
 		{keys("x X"), "watch the entry under the cursor, or delete all breakpoints", "", runs("watch", "delete")},
 		{keys("> <"), "continue to the next breakpoint, or back to the last", "", moves("continue", "reverse-continue")},

@@ -1,0 +1,93 @@
+package desk
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"rislab/model"
+)
+
+// mostBlamed is the number of parts that one line of Blame names, unless only one more is left.
+const mostBlamed = 3
+
+// part sums |μ − h|² and |h|² over some entries.
+type part struct {
+	name         string
+	miss, energy float64
+}
+
+// Blame says where the active run's error lies: in which kind of entry, which users and which columns.
+func (f *Frame) Blame() (string, error) {
+	if !f.HasTruth() {
+		return "", errors.New("the error needs the true channel H; the first map shows where the residual lies")
+	}
+	r := f.Active()
+	if r.Record().NMSE == 0 {
+		return r.Title() + " has no error.", nil
+	}
+	lines := []string{fmt.Sprintf("Where %s's error of %.2f dB lies, with each part's own NMSE:", r.Title(), model.DB(r.Record().NMSE))}
+	if r.State.Support() != nil {
+		lines = append(lines, "Entries: "+f.shares(f.kind, false))
+	}
+	lines = append(lines,
+		"Users: "+f.shares(func(e Entry) string { return fmt.Sprint("k=", e.K+1) }, true),
+		"Columns: "+f.shares(func(e Entry) string { return fmt.Sprint("m=", e.M+1) }, true),
+		r.relapse())
+	return strings.TrimSpace(strings.Join(lines, "\n")), nil
+}
+
+// kind names the outcome of the support test for an entry.
+func (f *Frame) kind(e Entry) string {
+	i := e.Index(f.Dims())
+	switch found, exists := f.Active().State.Support()[i], f.Instance.Truth.Support[i]; {
+	case found && exists:
+		return "hits"
+	case found:
+		return "false alarms"
+	case exists:
+		return "misses"
+	case f.Leaks:
+		return "weak leaks"
+	}
+	return "zeros"
+}
+
+// shares groups the entries by name, and lists the groups that hold most of the error.
+func (f *Frame) shares(name func(Entry) string, withNMSE bool) string {
+	d, r := f.Dims(), f.Active()
+	var total float64
+	byName := map[string]part{}
+	for i := range d.K * d.N * d.M {
+		e := entryAt(d, i)
+		group, miss := name(e), model.Power(r.Mean(e)-f.Truth(e))
+		byName[group] = part{group, byName[group].miss + miss, byName[group].energy + model.Power(f.Truth(e))}
+		total += miss
+	}
+	parts := slices.SortedFunc(maps.Values(byName), func(a, b part) int { return cmp.Or(cmp.Compare(b.miss, a.miss), cmp.Compare(a.name, b.name)) })
+	var words []string
+	named, rest := parts, []part(nil)
+	if len(parts) > mostBlamed+1 {
+		named, rest = parts[:mostBlamed], parts[mostBlamed:]
+	}
+	for _, p := range named {
+		word := fmt.Sprintf("%s %.0f%%", p.name, 100*p.miss/total)
+		if withNMSE && p.energy > 0 {
+			word += fmt.Sprintf(" (%.1f dB)", model.DB(p.miss/p.energy))
+		} else if withNMSE {
+			word += " (empty)"
+		}
+		words = append(words, word)
+	}
+	if rest != nil {
+		var miss float64
+		for _, p := range rest {
+			miss += p.miss
+		}
+		words = append(words, fmt.Sprintf("%d others %.0f%%", len(rest), 100*miss/total))
+	}
+	return strings.Join(words, ", ") + "."
+}
