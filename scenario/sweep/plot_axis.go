@@ -69,3 +69,8 @@ func roundTicks(low, high float64) (ticks []plot.Tick) {
 	}
 	return ticks
 }
+
+// decadeTicks drops the ticks that gonum puts past the end of a logarithmic axis, for which it would leave room.
+func decadeTicks(low, high float64) []plot.Tick {
+	return slices.DeleteFunc(plot.LogTicks{Prec: 1}.Ticks(low, high), func(t plot.Tick) bool { return t.Value > high })
+}

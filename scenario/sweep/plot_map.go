@@ -5,6 +5,7 @@ import (
 	"image/color"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/palette/brewer"
@@ -51,7 +52,7 @@ func (p *Plan) paintMaps(c draw.Canvas, summaries []Summary) error {
 		columns, rows := grid.Dims()
 		for i := 0; i < columns*rows && columns <= 10 && rows <= 14; i++ {
 			values.XYs = append(values.XYs, plotter.XY{X: grid.X(i / rows), Y: grid.Y(i % rows)})
-			values.Labels = append(values.Labels, fmt.Sprintf("%.1f", grid.Z(i/rows, i%rows)))
+			values.Labels = append(values.Labels, strings.Replace(fmt.Sprintf("%.1f", grid.Z(i/rows, i%rows)), "-0.0", "0.0", 1))
 		}
 		labels, err := plotter.NewLabels(values)
 		if err != nil {
