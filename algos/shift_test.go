@@ -90,4 +90,10 @@ func TestShiftSBLFallsBackOnTheColumnsThatMisfit(t *testing.T) {
 	if !strings.Contains(s.Note, "for the 1 of 16 columns") || s.Alignment().Scale[to] != 0 || gain < 3 {
 		t.Errorf("%q, %.1f dB better than SM-SBL", s.Note, gain)
 	}
+	// Each column must show the test that gave it its support.
+	for i, in := range s.Support() {
+		if e := s.Entry(s.Dims().Entry(i)); in && e.Statistic < s.Rules().Keep*e.Threshold || !in && e.Statistic >= e.Threshold {
+			t.Fatalf("entry %d: %+v", i, e)
+		}
+	}
 }

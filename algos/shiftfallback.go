@@ -37,5 +37,18 @@ func (v shiftSBL) advanceFallback(ctx context.Context, s *State) error {
 	s.setPrior(&prior{sigma2: inner.prior.sigma2, support: slices.Clone(inner.pending.support), perEntry: inner.prior.allGammas(v.system)})
 	v.writeChannel(s.q, a.best.q, a.best.model, a.kept)
 	v.writePrior(s.prior, a.best.model, a.kept)
+	if inner.test != nil && a.best.test != nil {
+		s.test = inner.test.overlaid(a.best.test, a.kept)
+	}
 	return nil
+}
+
+// overlaid returns a copy of the test in which some columns are those of another.
+func (t *test) overlaid(other *test, columns []int) *test {
+	both, size := &test{slices.Clone(t.statistic), slices.Clone(t.threshold)}, len(t.statistic)/len(t.threshold)
+	for _, m := range columns {
+		copy(both.statistic[m*size:][:size], other.statistic[m*size:])
+		both.threshold[m] = other.threshold[m]
+	}
+	return both
 }

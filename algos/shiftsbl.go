@@ -32,6 +32,7 @@ type attempt struct {
 	previous           *posterior // the channel after the last E-step
 	best               *attempt   // the start with the highest ELBO so far
 	elbo               float64
+	test               *test // that start's last
 
 	inner *State // SM-SBL, once it has taken over
 	kept  []int  // the columns that it has not

@@ -53,7 +53,7 @@ func (a *attempt) noteProgress(fits int) {
 // giveUp ends a start that does not explain all the data, and remembers it if its ELBO is the highest so far.
 func (v shiftSBL) giveUp(s *State, a *attempt) {
 	if a.elbo = v.elbo(a.q, a.model).ELBO; a.best == nil || a.elbo > a.best.elbo {
-		a.best = &attempt{shifter: v.shifter, model: a.model, q: a.q, elbo: a.elbo}
+		a.best = &attempt{shifter: v.shifter, model: a.model, q: a.q, elbo: a.elbo, test: s.test}
 	}
 	s.Stop, s.unsettled = s.limit(), s.Iteration+1
 	columns, share, convincing := a.best.fitting()

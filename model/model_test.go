@@ -143,6 +143,10 @@ func TestTrueSupportAndScores(t *testing.T) {
 	if got := TrueSupport(column(10, 0.5, 3, 0.1)); !slices.Equal(got, Support{true, false, true, false}) {
 		t.Errorf("leaky: %v", got)
 	}
+	withOutage := slices.Concat(column(0, 0, 0, 0), column(10, 0.5, 3, 0.1))
+	if got := TrueSupport(withOutage); got.Size() != 2 || !got.Leaks(withOutage) {
+		t.Errorf("leaky, beside a user in outage: %v", got)
+	}
 	if got := NMSE(column(3, 3i), column(3, 4i)); got != 1.0/25 {
 		t.Errorf("NMSE = %v", got)
 	}

@@ -45,10 +45,14 @@ func (s Support) Leaks(h []*mat.CDense) bool {
 	return outside > 1e-6*inside
 }
 
+func dimsOf(h []*mat.CDense) Dims {
+	rows, cols := h[0].Dims()
+	return Dims{K: len(h), N: rows, M: cols}
+}
+
 // powers returns |h|² of every entry, in the order of a Support.
 func powers(h []*mat.CDense) []float64 {
-	rows, cols := h[0].Dims()
-	d := Dims{K: len(h), N: rows, M: cols}
+	d := dimsOf(h)
 	power := make([]float64, d.K*d.N*d.M)
 	for i := range power {
 		k, n, m := d.Entry(i)
@@ -62,7 +66,9 @@ func powers(h []*mat.CDense) []float64 {
 func TrueSupport(h []*mat.CDense) Support {
 	power := powers(h)
 	floor := 1e-12 * floats.Max(power)
-	if !exactlySparse(power, floor) {
+	// The strongest user decides: one in outage has nothing but zeros, however the others leak.
+	strongest, _, _ := dimsOf(h).Entry(floats.MaxIdx(power))
+	if !exactlySparse(powers(h[strongest:strongest+1]), floor) {
 		floor = energyFloor(power, 0.99)
 	}
 	support := make(Support, len(power))
