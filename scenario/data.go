@@ -143,3 +143,6 @@ func (s Scenario) DataFiles() []string {
 
 // HasEstimate reports whether the data file brings an estimate, for the algorithm algos.Given.
 func (s Scenario) HasEstimate() bool { return s.data != nil && s.data.HasEstimate() }
+
+// HasTruth reports whether the true channel is known, as it is unless measurements come without it.
+func (s Scenario) HasTruth() bool { return s.data == nil || s.data.HasTruth() }

@@ -28,6 +28,7 @@ func TestAFileThatContradictsItselfIsNoticed(t *testing.T) {
 	conjugate := func(in *Instance) { in.Problem.A.Conj(in.Problem.A) }
 	for want, spoil := range map[string]func(*Instance){
 		"above sigma2":         conjugate,
+		"both parts":           func(in *Instance) { in.Problem.Sigma2 /= 2 },
 		"dB below sigma2":      func(in *Instance) { in.Problem.Sigma2 *= 10 },
 		"above the power of Y": func(in *Instance) { in.Problem.Sigma2, in.Truth.H = 1e4, nil },
 		"larger than Y": func(in *Instance) {
@@ -57,5 +58,12 @@ func TestThePresetHasNoSayInAFilesSumSE(t *testing.T) {
 	}
 	if a, b := sumSE("classroom"), sumSE("paper"); a != b {
 		t.Errorf("%v and %v", a, b)
+	}
+}
+
+func TestOnlyMeasurementsWithoutHLackTheTruth(t *testing.T) {
+	with, without := throughFile(t, "pilots=20", func(*Instance) {}, Source{}), throughFile(t, "pilots=20", func(in *Instance) { in.Truth.H = nil }, Source{})
+	if !mustLoad(t, Source{}).HasTruth() || !with.Scenario.HasTruth() || without.Scenario.HasTruth() {
+		t.Error("want the truth in a simulation and in a file with H, and nowhere else")
 	}
 }

@@ -28,7 +28,8 @@ func unknownAs(what, word, guess string, names []string) error {
 func nearest(word string, names []string) string {
 	word = strings.ToLower(word[:min(len(word), 64)])
 	distance := func(name string) int {
-		if len(word) > 2 && strings.Contains(name, word) {
+		shuffled := slices.Equal(slices.Sorted(slices.Values([]byte(name))), slices.Sorted(slices.Values([]byte(word))))
+		if name != word && (shuffled || len(word) > 2 && strings.Contains(name, word)) {
 			return 1
 		}
 		return levenshtein.ComputeDistance(word, name)

@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"errors"
@@ -133,7 +134,7 @@ func (p *Plan) claim(job Job) error {
 func differences(theirs, ours stored) (all []string) {
 	differ := func(what string, there, here any) {
 		if fmt.Sprint(there) != fmt.Sprint(here) {
-			all = append(all, fmt.Sprintf("%s is %v there and %v here", what, there, here))
+			all = append(all, fmt.Sprintf("%s is %v there and %v here", what, cmp.Or(fmt.Sprint(there), "not set"), cmp.Or(fmt.Sprint(here), "not set")))
 		}
 	}
 	for _, setting := range ours.Scenario {

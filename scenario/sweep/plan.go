@@ -50,6 +50,9 @@ func (d Definition) PlanOn(base scenario.Scenario) (*Plan, error) {
 	if err := d.check(); err != nil {
 		return nil, err
 	}
+	if !base.HasTruth() && d.Plot != "seconds" {
+		return nil, refuse("a sweep compares errors, which need the true channel H in the data file; without it, compare the residuals that rislab run prints")
+	}
 	if base.Fixed("seed") != "" && d.Trials > 1 {
 		return nil, refuse("the data file holds one draw, so every trial would be the same: ask for 1 trial")
 	}

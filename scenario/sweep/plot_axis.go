@@ -17,13 +17,30 @@ var axisNames = map[string]string{
 	"bs": "Base station antennas M", "ris": "Surface elements N", "users": "Users K",
 }
 
+// arraySize returns the number of elements in a shape such as 16x8, or 0 for any other value.
+func arraySize(value string) int {
+	var shape model.Shape
+	if _, err := fmt.Sscanf(value, "%dx%d", &shape.Rows, &shape.Cols); err != nil {
+		return 0
+	}
+	return shape.Size()
+}
+
+// bySize reports whether the values are shapes that their sizes tell apart.
+func (a Axis) bySize() bool {
+	sizes := map[int]bool{}
+	for _, value := range a.Values {
+		sizes[arraySize(value)] = true
+	}
+	return !sizes[0] && len(sizes) == len(a.Values)
+}
+
 // place returns where an axis's value lies: at its number, its array's size, or else its rank.
 func (a Axis) place(value string) float64 {
-	var shape model.Shape
 	if v, err := strconv.ParseFloat(value, 64); err == nil {
 		return v
-	} else if _, err := fmt.Sscanf(value, "%dx%d", &shape.Rows, &shape.Cols); err == nil {
-		return float64(shape.Size())
+	} else if a.bySize() {
+		return float64(arraySize(value))
 	}
 	return float64(slices.Index(a.Values, value))
 }
@@ -45,8 +62,8 @@ func (a Axis) mark(to *plot.Axis, place func(string) float64) {
 	var ticks plot.ConstantTicks
 	for i, value := range a.Values {
 		label := value
-		if a.Key == "bs" || a.Key == "ris" {
-			label = fmt.Sprint(a.place(value))
+		if a.bySize() {
+			label = strconv.Itoa(arraySize(value))
 		}
 		if i%(1+len(a.Values)/12) == 0 {
 			ticks = append(ticks, plot.Tick{Value: place(value), Label: label})

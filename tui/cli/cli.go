@@ -81,7 +81,10 @@ func (c *console) root() *cobra.Command {
 	root.PersistentFlags().BoolVar(&c.terminal.ASCII, "ascii", c.terminal.ASCII, "write only ASCII, as without a UTF-8 locale")
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
 		err := errors.Join(cmd.ValidateRequiredFlags(), cmd.ValidateFlagGroups())
-		c.started = err == nil
+		if c.started = err == nil; err != nil && cmd.Example != "" {
+			example, _, _ := strings.Cut(cmd.Example, "\n")
+			return fmt.Errorf("%w\nFor example: %s", err, strings.TrimSpace(example))
+		}
 		return err
 	}
 	root.AddCommand(c.runCommand(), c.debugCommand(), c.lessonCommand(), c.listCommand())
@@ -111,7 +114,7 @@ func (c *console) report(run func() error) (status int) {
 	case err == nil:
 		return 0
 	case !c.started:
-		c.note("rislab: %s\nSee rislab --help.", strings.TrimSpace(err.Error()))
+		c.note("rislab: %s\nSee %s --help.", strings.TrimSpace(err.Error()), c.env.Invocation)
 		return exitWrongCall
 	case errors.Is(err, context.Canceled):
 		c.note("rislab: interrupted")

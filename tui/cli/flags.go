@@ -98,9 +98,12 @@ func (c *console) tellDoubts(in *scenario.Instance) {
 }
 
 // noArguments refuses a word that is no flag, and says what it might have meant.
-func noArguments(_ *cobra.Command, args []string) error {
+func noArguments(cmd *cobra.Command, args []string) error {
 	if len(args) == 0 {
 		return nil
+	}
+	if cmd.Flags().Lookup("data") == nil { // a visitor has no files
+		return fmt.Errorf("%.40q follows no flag: write --preset NAME or --set KEY=VALUE", args[0])
 	}
 	return fmt.Errorf("%.40q follows no flag: write --data FILE, --scenario FILE, --preset NAME or --set KEY=VALUE", args[0])
 }

@@ -1,6 +1,9 @@
 package cli
 
 import (
+	"slices"
+
+	"github.com/charmbracelet/x/ansi"
 	"github.com/spf13/cobra"
 
 	"rislab/algos"
@@ -27,7 +30,21 @@ func (c *console) listCommand() *cobra.Command {
 			for _, p := range scenario.Parameters() {
 				keys = append(keys, []string{p.Key, base.Get(p.Key), p.Help})
 			}
-			return c.print(columns(algorithms) + "\n\n" + columns(presets) + "\n\n" + columns(keys))
+			return c.print(c.described(algorithms) + "\n\n" + c.described(presets) + "\n\n" + c.described(keys))
 		},
 	}
+}
+
+// described lines up rows that end in a description. On a terminal, that is folded to fit 80 columns.
+func (c *console) described(rows [][]string) string {
+	last, room := len(rows[0])-1, 80
+	for col := range last {
+		room -= len(slices.MaxFunc(rows, func(a, b []string) int { return len(a[col]) - len(b[col]) })[col]) + 2
+	}
+	for _, row := range rows {
+		if c.hasScreen {
+			row[last] = ansi.Wordwrap(c.safe(row[last]), room, "")
+		}
+	}
+	return columns(rows)
 }

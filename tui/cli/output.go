@@ -14,7 +14,7 @@ import (
 func columns(rows [][]string) string {
 	numeric := func(col int) bool {
 		for _, row := range rows[1:] {
-			if strings.Trim(row[col], "0123456789.-+e±/na ") != "" {
+			if strings.Trim(row[col], "0123456789.-+e±/naIf ") != "" {
 				return false
 			}
 		}
@@ -35,7 +35,7 @@ func columns(rows [][]string) string {
 	return strings.Join(lines, "\n")
 }
 
-// number is a float that JSON and tables show as unknown unless it is finite.
+// number is a float that may be unknown. JSON has no infinities either.
 type number float64
 
 func (n number) known() bool { return !math.IsNaN(float64(n)) && !math.IsInf(float64(n), 0) }
@@ -49,7 +49,7 @@ func (n number) MarshalJSON() ([]byte, error) {
 }
 
 func (n number) fixed(decimals int) string {
-	if !n.known() {
+	if math.IsNaN(float64(n)) {
 		return "n/a"
 	}
 	return strconv.FormatFloat(float64(n), 'f', decimals, 64)

@@ -42,14 +42,15 @@ func (c *console) printResults(in *scenario.Instance, results []scenario.Result,
 			Results  []resultRow       `json:"results"`
 		}{s, rows})
 	}
-	hasTruth := slices.ContainsFunc(rows, func(r resultRow) bool { return r.NMSE.known() })
-	cells := [][]string{{"algorithm", "NMSE dB", "NSER", "sum-SE", "residual dB", "iterations", "stop", "seconds"}}
+	dataPower := model.MeanPower(in.Problem.Y...)
+	cells := [][]string{{"algorithm", "NMSE dB", "NSER", "sum-SE", "residual dB", "noise dB", "iterations", "stop", "seconds"}}
 	for _, r := range rows {
-		cells = append(cells, []string{r.Algo, r.NMSE.fixed(2), r.NSER.fixed(3), r.SumSE.fixed(2), r.Residual.fixed(2), strconv.Itoa(r.Iterations), string(r.Stop), r.Seconds.fixed(3)})
+		cells = append(cells, []string{r.Algo, r.NMSE.fixed(2), r.NSER.fixed(3), r.SumSE.fixed(2), r.Residual.fixed(2),
+			number(model.DB(float64(r.Sigma2) / dataPower)).fixed(2), strconv.Itoa(r.Iterations), string(r.Stop), r.Seconds.fixed(3)})
 	}
 	for i := range cells {
-		if hasTruth {
-			cells[i] = slices.Delete(cells[i], 4, 5)
+		if s.HasTruth() {
+			cells[i] = slices.Delete(cells[i], 4, 6)
 		} else {
 			cells[i] = slices.Delete(cells[i], 1, 4)
 		}

@@ -85,9 +85,19 @@ func (c *console) run(ctx context.Context, f runFlags) error {
 			problems = append(problems, fmt.Errorf("%s failed in iteration %d: %s", r.Algorithm, r.Last.Iteration, r.Last.Note))
 		} else if r.Last.Note != "" {
 			c.note("%s: %s", r.Algorithm, r.Last.Note)
+		} else if support := r.Last.Support(); support != nil && support.Size() == 0 {
+			c.note("%s: its support is empty: it has found no path at all%s", r.Algorithm, unitHint(s))
 		}
 	}
 	return errors.Join(problems...)
+}
+
+// unitHint points at the rule that fails on data in a small or a large unit.
+func unitHint(s scenario.Scenario) string {
+	if s.Reading() == "" || !s.Rules().FixedStart {
+		return ""
+	}
+	return "; start=fixed suits only data of about unit power, so try --set start=data"
 }
 
 // runEach runs the algorithms in turn. If lenient, one that can't run on this

@@ -110,11 +110,15 @@ func (s *Set) readMeasurements(v variables, h hints, known sizes) error {
 	s.Dims = model.Dims{K: l.sizes['K'], N: l.sizes['N'], M: l.sizes['M'], Q: l.sizes['Q']}
 	s.y, s.theta = s.matrices(v, l, "Y", 'Q', 'M'), s.matrices(v, l, "Theta", 'Q', 'N')[0]
 	s.truth, s.hHat = s.matrices(v, l, "H", 'N', 'M'), s.matrices(v, l, "H_hat", 'N', 'M')
-	if s.truth == nil {
+	if s.truth == nil && v.found["G"].Re != nil {
+		s.note("there is no H, so the residual stands in for the errors (add H(:,:,k) = G*diag(h_r(:,k)) to get those)")
+	} else if s.truth == nil {
 		s.note("there is no H, so the residual stands in for the errors")
 	}
-	if s.Sigma2 == 0 {
+	if v.found["sigma2"].Re == nil {
 		s.note("there is no sigma2, so the noise is estimated")
+	} else if s.Sigma2 == 0 {
+		s.note("sigma2 is 0, which no estimator can use, so the noise is estimated")
 	}
 	return s.findDomain(v, h, orderOf(l))
 }

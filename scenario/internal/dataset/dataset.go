@@ -54,6 +54,9 @@ type Set struct {
 // Measured reports whether the set holds measurements, and not only channels.
 func (s *Set) Measured() bool { return s.Kind <= Antenna }
 
+// HasTruth reports whether the set gives the true channel.
+func (s *Set) HasTruth() bool { return !s.Measured() || s.truth != nil }
+
 // HasEstimate reports whether the file holds an H_hat.
 func (s *Set) HasEstimate() bool { return s.hHat != nil }
 

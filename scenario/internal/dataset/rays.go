@@ -30,10 +30,12 @@ type ray struct {
 func rayLists(path string) []string {
 	if slices.Contains(rayFiles, filepath.Base(path)) {
 		path = filepath.Dir(path)
-	} else if _, err := os.Stat(filepath.Join(path, rayFiles[0])); err != nil {
+	}
+	lists := []string{filepath.Join(path, rayFiles[0]), filepath.Join(path, rayFiles[1])}
+	if !slices.ContainsFunc(lists, func(list string) bool { _, err := os.Stat(list); return err == nil }) {
 		return nil
 	}
-	return []string{filepath.Join(path, rayFiles[0]), filepath.Join(path, rayFiles[1])}
+	return lists
 }
 
 func (s *Set) readRays(paths []string) error {
