@@ -109,7 +109,7 @@ func (h *host) open(ctx context.Context, v *sshd.Visit, o workbench.Options) err
 	defer cancel()
 	events := make(chan tea.Msg)
 	o.Events = events
-	go relay(ctx, v, events)
+	go relay(ctx, v, o.Terminal.Charset, events)
 	// Bubble Tea's own reader would block for ever on a key that arrives after the end.
 	silence, hush := io.Pipe()
 	defer func() { _ = hush.Close() }() // closing a pipe can't fail
@@ -123,11 +123,11 @@ const mostInput = 4 << 20
 
 // relay passes on a visitor's keys and window sizes. After the context has ended
 // it drops them, until the input ends too.
-func relay(ctx context.Context, v *sshd.Visit, events chan<- tea.Msg) {
+func relay(ctx context.Context, v *sshd.Visit, charset string, events chan<- tea.Msg) {
 	keys := make(chan uv.Event)
 	go func() {
 		defer close(keys)
-		_ = uv.NewTerminalReader(io.LimitReader(v.In, mostInput), v.Term).StreamEvents(ctx, keys) // the server sees a lost connection by itself
+		_ = uv.NewTerminalReader(decoded(io.LimitReader(v.In, mostInput), charset), v.Term).StreamEvents(ctx, keys) // the server sees a lost connection by itself
 	}()
 	for {
 		var event tea.Msg

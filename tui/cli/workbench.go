@@ -82,7 +82,7 @@ func (c *console) show(ctx context.Context, o workbench.Options) error {
 
 func openLocally(ctx context.Context, in io.Reader, o workbench.Options) error {
 	o.Cores = spareThreads()
-	return workbench.New(ctx, o).Run(tea.WithInput(in), tea.WithoutSignalHandler())
+	return workbench.New(ctx, o).Run(tea.WithInput(decoded(in, o.Terminal.Charset)), tea.WithoutSignalHandler())
 }
 
 // spareThreads lets the runtime use more threads than there are cores, and

@@ -203,3 +203,20 @@ func TestHelpAndErrorsAskTheTerminalNothing(t *testing.T) {
 		}
 	}
 }
+
+// In GBK the second byte of 學 is W.
+func TestAChineseCharacterIsNoKey(t *testing.T) {
+	t.Parallel()
+	local, remote := exec.Command(binary), serve(t).ssh("student", "-t", "--")
+	for _, cmd := range []*exec.Cmd{local, remote} {
+		cmd.Env = []string{"TERM=xterm-256color", "LANG=zh_CN.GBK"}
+		s := start(t, 80, 24, cmd)
+		s.expect("ELBO")
+		s.press("\x8cW")
+		s.expect("input method", "k=1 n=1 m=1")
+		s.press("\xa3\xbf") // a full-width ?
+		s.expect("list the keys")
+		s.press("q", "q")
+		s.expectExit(0)
+	}
+}

@@ -19,6 +19,7 @@ type Action struct {
 	Key     string // press this key
 	Command string // run this command
 	Field   string // select this parameter first
+	Top     int    // and keep this row, from 1, at the top of the list
 	Pane    int    // make this pane, from 1, the active one first
 }
 
@@ -33,6 +34,8 @@ type Zone struct {
 type Canvas struct {
 	Rect
 	*Theme
+	Unread bool // whether a lesson's page goes on below what is drawn
+
 	cells []Cell
 	zones []Zone
 }

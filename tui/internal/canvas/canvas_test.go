@@ -29,7 +29,7 @@ func TestDetect(t *testing.T) {
 	for environ, want := range map[string]Terminal{
 		"TERM=xterm-256color LANG=en_GB.UTF-8":                      {Profile: colorprofile.ANSI256},
 		"TERM=xterm-256color LANG=en_GB.UTF-8 LC_ALL=C":             {Profile: colorprofile.ANSI256, ASCII: true},
-		"TERM=xterm LANG=zh_CN.GBK COLORFGBG=0;15":                  {Profile: colorprofile.ANSI, ASCII: true, Light: true},
+		"TERM=xterm LANG=zh_CN.GBK COLORFGBG=0;15":                  {Profile: colorprofile.ANSI, ASCII: true, Charset: "gbk", Light: true},
 		"TERM=xterm LANG=C.utf8 COLORTERM=truecolor":                {Profile: colorprofile.TrueColor},
 		"TERM=xterm LANG=C.utf8 COLORTERM=truecolor NO_COLOR=maybe": {Profile: colorprofile.ASCII},
 		"TERM=vt100 LANG=C.UTF-8":                                   {Profile: colorprofile.ASCII, ASCII: true},

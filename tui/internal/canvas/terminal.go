@@ -25,6 +25,9 @@ func Detect(environ []string) Terminal {
 		ASCII:   !strings.Contains(locale, "utf-8") && !strings.Contains(locale, "utf8") && !windows,
 		Light:   strings.HasSuffix(get("COLORFGBG"), ";15") || strings.HasSuffix(get("COLORFGBG"), ";7"),
 	}
+	if _, charset, _ := strings.Cut(locale, "."); t.ASCII {
+		t.Charset, _, _ = strings.Cut(charset, "@")
+	}
 	term := get("TERM")
 	if colors := get("COLORTERM"); colors == "truecolor" || colors == "24bit" {
 		t.Profile = colorprofile.TrueColor

@@ -27,7 +27,8 @@ type Terminal struct {
 	Profile  colorprofile.Profile
 	Light    bool // the background
 	ASCII    bool
-	Contrast bool // for projectors: no dim text, and a brighter ramp
+	Charset  string // of its input, as the locale names it, if that is not UTF-8
+	Contrast bool   // for projectors: no dim text, and a brighter ramp
 }
 
 // Theme gives each meaning its look on one terminal. The colours are safe for

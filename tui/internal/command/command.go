@@ -81,8 +81,17 @@ func find(name string) (Command, error) {
 	if i := slices.IndexFunc(all, func(c Command) bool { return c.Name == strings.ToLower(name) }); i >= 0 {
 		return all[i], nil
 	}
+	if key, ok := keysInstead[strings.ToLower(name)]; ok {
+		return Command{}, fmt.Errorf("%s is no command: in the workbench, press %s", name, key)
+	}
+	if key, _, _ := strings.Cut(name, "="); slices.Contains(assignable(), key+"=") {
+		return Command{}, fmt.Errorf("%[1]s is a parameter: write set %[1]s=VALUE", key)
+	}
 	return Command{}, scenario.Unknown("command", name, names())
 }
+
+// keysInstead are things that a newcomer types, and that only a key does.
+var keysInstead = map[string]string{"play": "space", "pause": "space", "edit": "e", "sweep": "S", "lesson": "L", "lessons": "L", "theme": "T"}
 
 func names() []string {
 	var all []string
@@ -104,6 +113,12 @@ func Independent(line string) bool {
 	args := arguments{line: line}
 	name := strings.ToLower(args.word())
 	return name == "help" || slices.ContainsFunc(views, func(c Command) bool { return c.Name == name })
+}
+
+// NamesFile reports whether the line ends in a file's name.
+func NamesFile(line string) bool {
+	args := arguments{line: line}
+	return args.keyword("save") || args.keyword("open")
 }
 
 // Saves reports whether the line writes a file, and which.

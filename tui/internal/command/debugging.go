@@ -3,6 +3,7 @@ package command
 import (
 	"errors"
 	"fmt"
+	"math"
 	"math/cmplx"
 	"slices"
 	"strings"
@@ -215,6 +216,10 @@ func terms(c *call) error {
 	f, err := c.activeFrame()
 	if err != nil {
 		return err
+	}
+	if math.IsNaN(f.Active().Record().ELBO) {
+		c.say("%s has no ELBO.", f.Active().Title())
+		return nil
 	}
 	for _, t := range f.Active().Terms() {
 		c.say("%-8s %14.3f %+14.3f  %s", t.Name, t.Value, t.Change, t.Meaning)

@@ -2,6 +2,7 @@ package command
 
 import (
 	"context"
+	"os"
 	"path/filepath"
 	"strings"
 	"time"
@@ -31,11 +32,16 @@ var keeping = []Command{
 	}},
 }
 
-// FileName returns the name that a typed text stands for, which may have spaces and be quoted.
+// FileName returns the name that a typed text stands for, which may have spaces, be quoted, or start with ~/.
 func FileName(text string) string {
 	text = strings.TrimSpace(text)
 	if last := len(text) - 1; last > 1 && text[0] == text[last] && strings.ContainsAny(text[:1], `"'`) {
-		return text[1:last]
+		text = text[1:last]
+	}
+	if rest, ok := strings.CutPrefix(text, "~/"); ok {
+		if home, err := os.UserHomeDir(); err == nil {
+			return filepath.Join(home, rest)
+		}
 	}
 	return text
 }

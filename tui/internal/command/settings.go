@@ -64,6 +64,9 @@ func preset(c *call) error {
 	if err != nil {
 		return err
 	}
+	if c.State.Scenario.Reading() != "" {
+		c.say("The preset takes the place of the data. To keep that, change sizes with set, as in set ris=16x8 pilots=100.")
+	}
 	return c.adopt(scenario.Preset(name))
 }
 

@@ -24,6 +24,7 @@ type Engine struct {
 	facts
 	runs      map[Pane]run
 	reference *algos.State // SM-SBL's last state
+	trail     trail
 	finals    map[string]values
 	marks     map[markKey][]bool
 }
@@ -54,7 +55,7 @@ func (e *Engine) load(ctx context.Context, s State) error {
 			return err
 		}
 		e.facts, e.runs, e.reference = factsOf(instance), map[Pane]run{}, nil
-		e.finals, e.marks = map[string]values{}, map[markKey][]bool{}
+		e.finals, e.marks, e.trail = map[string]values{}, map[markKey][]bool{}, trail{}
 	}
 	for _, pane := range s.Panes {
 		if e.run(ctx, s, pane); ctx.Err() != nil {

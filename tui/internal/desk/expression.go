@@ -1,6 +1,7 @@
 package desk
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -15,6 +16,7 @@ import (
 	"github.com/expr-lang/expr/parser"
 	"github.com/expr-lang/expr/vm"
 
+	"rislab/algos"
 	"rislab/scenario"
 	"rislab/tui/internal/spell"
 )
@@ -59,6 +61,9 @@ func (v *vetting) Visit(node *ast.Node) {
 		if n.Operator == ".." || n.Operator == "matches" {
 			fail("%s is not allowed here", n.Operator)
 		}
+		if err := cmp.Or(checkWord(n.Left, n.Right), checkWord(n.Right, n.Left)); err != nil && (n.Operator == "==" || n.Operator == "!=") {
+			fail("%v", err)
+		}
 	case *ast.BuiltinNode:
 		if _, ok := v.known[n.Name]; !ok {
 			unknown(n.Name, slices.Sorted(maps.Keys(v.known)))
@@ -67,6 +72,22 @@ func (v *vetting) Visit(node *ast.Node) {
 	default:
 		fail("an expression may hold only names, calls, numbers, text and operators")
 	}
+}
+
+// words are the texts that a name can have.
+var words = map[string][]string{
+	"phase": {string(algos.Start), string(algos.EStep), string(algos.SupportTest), string(algos.PrecisionUpdate), string(algos.ShiftSearch), string(algos.Pick), string(algos.Solve)},
+	"stop":  {string(algos.Converged), string(algos.IterationLimit), string(algos.Stalled), string(algos.NumericalFailure)},
+}
+
+// checkWord refuses a text that the name never has, since a breakpoint on it would never hold.
+func checkWord(name, value ast.Node) error {
+	field := name.String()
+	field = field[strings.LastIndex(field, ".")+1:]
+	if text, ok := value.(*ast.StringNode); ok && text.Value != "" && words[field] != nil && !slices.Contains(words[field], text.Value) {
+		return scenario.Unknown(field, text.Value, words[field])
+	}
+	return nil
 }
 
 // compile checks an expression against the names that a probe offers.

@@ -21,8 +21,8 @@ type Frame struct {
 	Last     Step  // the last step computed so far
 	Complete bool  // whether every run has reached its stop
 
-	Marks   []bool        // by record of the active run: whether a breakpoint holds
-	History []algos.Entry // the cursor's entry in recent iterations, if the view needs it
+	Marks   []bool   // by record of the active run: whether a breakpoint holds
+	History []Moment // the cursor's entry in recent iterations, if the view needs it
 
 	Pair    *algos.Pair       // the cursor's entry and its partner, if the view needs them and they exist
 	Answers map[string]Answer // by question
@@ -54,6 +54,11 @@ func (r Run) Entry(e Entry) algos.Entry { return r.State.Entry(e.K, e.N, e.M) }
 
 // Factorises reports whether the run's q treats the entries as independent, or will once it is fitted.
 func (r Run) Factorises() bool { return r.Algorithm == "fm-sbl" || r.Algorithm == "save" }
+
+// Stale reports whether the prior has changed since q was fitted.
+func (r Run) Stale() bool {
+	return r.Own > 0 && r.State.Phases()[0] == algos.EStep && r.State.EndsIteration()
+}
 
 // Mean returns the run's estimate of an entry.
 func (r Run) Mean(e Entry) complex128 { return r.State.Mean(e.K, e.N, e.M) }

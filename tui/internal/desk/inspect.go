@@ -1,30 +1,11 @@
 package desk
 
 import (
-	"context"
 	"errors"
 	"math"
 
 	"rislab/model"
 )
-
-// addHistory gives the frame the cursor's entry at the end of recent iterations:
-// as many as can be replayed without a wait.
-func (e *Engine) addHistory(ctx context.Context, f *Frame) error {
-	r, d := f.Active(), f.Dims()
-	if r.State == nil {
-		return nil
-	}
-	cursor, now := f.For.View.Cursor.Within(d), r.Record().Iteration
-	for iteration := max(1, now-min(max(300_000/(d.K*d.N*d.M), 4), 60)); iteration <= now; iteration++ {
-		s, err := e.runs[r.Pane].Peek(ctx, min(r.Own, r.Pane.Own(EndOf(iteration))))
-		if err != nil {
-			return err
-		}
-		f.History = append(f.History, s.Entry(cursor.K, cursor.N, cursor.M))
-	}
-	return nil
-}
 
 // Worst returns the active run's entry with the largest error, or with the
 // largest variance if the truth is not known.

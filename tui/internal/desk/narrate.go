@@ -24,7 +24,7 @@ func (r Run) sentence() string {
 	case algos.Stalled:
 		return fmt.Sprintf("Stalled at iteration %d: the mean moves by only Δ = %s, but is still far from solving its equations.", now.Iteration, spell.Number(now.Delta))
 	case algos.IterationLimit:
-		return fmt.Sprintf("Stopped at the iteration limit, %d, with the mean still moving by Δ = %s.%s", now.Iteration, spell.Number(now.Delta), r.remark())
+		return fmt.Sprintf("Stopped at the iteration limit, %d, with the mean still moving by Δ = %s.%s", r.State.Rules().MaxIterations, spell.Number(now.Delta), r.remark())
 	case algos.Converged:
 		if now.Phase != algos.Pick && now.Phase != algos.Solve {
 			return fmt.Sprintf("Converged in %s, with Δ = %s.%s", spell.Count(now.Iteration, "iteration", "iterations"), spell.Number(now.Delta), r.remark())

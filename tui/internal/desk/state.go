@@ -81,7 +81,7 @@ var Maps = []Choice{
 	{"magnitude", "the size of each entry, in dB below the largest"},
 	{"support", "which entries were found, missed or invented"},
 	{"error", "the distance of each estimate from the truth"},
-	{"statistic", "each entry's test statistic T over its threshold θ"},
+	{"statistic", "each entry's test statistic T over its threshold θ, from −20 to 20 dB"},
 	{"precision", "the prior variance γ = 1/α that the precisions give each entry"},
 	{"column", "the cursor's column as stems, against the truth"},
 	{"difference", "how far each fork is from its parent, and each other pane from the first"},

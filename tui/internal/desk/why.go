@@ -32,7 +32,7 @@ func (e *Engine) Why(ctx context.Context, f *Frame, at Entry) (string, error) {
 		lines = append(lines, surprise)
 	}
 	if r.State.Support() == nil {
-		return strings.Join(append(lines, r.Title()+" keeps no support. "+priorSentence(entry)), "\n"), nil
+		return strings.Join(append(lines, r.Title()+" keeps no support. "+priorSentence(r, entry)), "\n"), nil
 	}
 	change, changedNow, err := e.lastChange(ctx, r, at)
 	if lines = append(lines, change); !changedNow {
@@ -157,9 +157,12 @@ func standing(e algos.Entry, keep float64) string {
 	return fmt.Sprintf("It stays out because T = %s is below θ = %s.", spell.Number(e.Statistic), spell.Number(e.Threshold))
 }
 
-func priorSentence(e algos.Entry) string {
+func priorSentence(r Run, e algos.Entry) string {
 	if !(e.PriorVariance > 0) {
 		return ""
+	}
+	if r.Stale() || e.Variance >= e.PriorVariance {
+		return fmt.Sprintf("Its prior variance is now %s.", spell.Number(e.PriorVariance))
 	}
 	return fmt.Sprintf("Its prior variance is %s, and the data have cut that to %s.", spell.Number(e.PriorVariance), spell.Number(e.Variance))
 }
@@ -168,7 +171,7 @@ func priorSentence(e algos.Entry) string {
 func precisionSentence(r Run, at Entry, e algos.Entry) string {
 	nonZero, zero := r.State.Precisions(at.M)
 	if math.IsNaN(zero) || math.IsInf(e.Threshold, 1) {
-		return priorSentence(e)
+		return priorSentence(r, e)
 	}
 	text := fmt.Sprintf("Column %d gives its support the variance 1/α = %s, and the rest %s.", at.M+1, spell.Number(1/nonZero), spell.Number(1/zero))
 	switch {

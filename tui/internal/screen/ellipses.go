@@ -78,6 +78,9 @@ func (p painter) drawEllipses(area canvas.Rect) {
 	if compared {
 		lines = slices.Insert(lines, 2, canvas.Line{p.series(1).Of("● factorised"), canvas.Plain(" τ " + spell.Number(2*factorised.deviation[0]*factorised.deviation[0]))})
 	}
+	if r.State.Factorised() && r.Stale() {
+		lines = slices.Insert(lines, 3, canvas.Line{p.Dim.Of("  from the old prior")})
+	}
 	if p.Frame.HasTruth() {
 		dots.Mark(place(truth), "+", p.Cursor)
 		_, _, seen := dots.Cell(place(truth))

@@ -32,7 +32,7 @@ func (p painter) drawMessage(body, area canvas.Rect) {
 	case p.Notice.Text != "":
 		lines = canvas.Lines(p.Notice.Text, canvas.Style{})
 	case p.Sweep != nil:
-		lines = canvas.Lines(p.Sweep.spread(), p.Dim)
+		lines = []canvas.Line{p.spread(area.W)}
 	case p.Form.Editing:
 		p.Paragraphs(area, p.fieldHelp()...)
 		return
@@ -64,7 +64,9 @@ func (p painter) advice() string {
 		return ""
 	case p.Frame.Step > 0:
 		return when(r.Poor(), " Press E to see where the error lies.")
-	case *p.pooled:
+	case !p.shown.panel:
+		return begin + " c shows the curves."
+	case p.shown.pooled:
 		return begin + " Cells hold several entries each; z zooms in."
 	}
 	return begin + " Faint curves show where the run will go."

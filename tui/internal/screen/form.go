@@ -12,6 +12,7 @@ import (
 type Form struct {
 	Editing  bool
 	Selected int     // in scenario.Parameters
+	Top      int     // the row, from 1, that stays first while the mouse is in use; 0 follows the selection
 	Typing   *Prompt // a value being typed
 	// Problem says why the latest value was refused.
 	Problem string
@@ -38,7 +39,14 @@ func (p painter) drawForm(area, bench canvas.Rect) {
 	inside := p.Box(area, border, canvas.Style{Bold: true}.Of("Scenario"))
 	p.Button(area, press("e"))
 	selected := slices.IndexFunc(rows, func(r formRow) bool { return r.index == p.Form.Selected })
-	first := min(max(0, selected-inside.H/2), max(0, len(rows)-inside.H))
+	first := p.Form.Top - 1
+	if first < 0 || selected < first || selected >= first+inside.H {
+		first = max(0, selected-inside.H/2)
+	}
+	if first = min(first, max(0, len(rows)-inside.H)); first > 0 {
+		_, more := p.TextRight(area.Inset(1, 0).Row(0), p.Dim.Of(" ▲ more "))
+		p.Button(more, canvas.Action{Field: rows[max(0, first-inside.H/2-1)].Key})
+	}
 	if first+inside.H < len(rows) {
 		_, more := p.TextRight(area.Inset(2, 0).Row(area.H-1), p.Dim.Of(" ▼ more "))
 		p.Button(more, canvas.Action{Field: rows[min(first+inside.H+inside.H/2, len(rows)-1)].Key})
@@ -47,7 +55,7 @@ func (p painter) drawForm(area, bench canvas.Rect) {
 		if r.index < 0 {
 			p.Text(inside.Row(i), p.Accent.Of(r.Group))
 		} else {
-			p.drawField(inside.Row(i), r)
+			p.drawField(inside.Row(i), r, first+1)
 		}
 	}
 	if p.Form.Problem != "" {
@@ -66,15 +74,15 @@ func formRows(headings bool) []formRow {
 	return rows
 }
 
-func (p painter) drawField(row canvas.Rect, r formRow) {
+func (p painter) drawField(row canvas.Rect, r formRow, top int) {
 	s := p.State.Scenario
 	name, value := canvas.Style{}, canvas.Style{Bold: true}.Of(cmp.Or(s.Get(r.Key), "n/a"))
 	if s.Fixed(r.Key) != "" {
 		name, value.Style = p.Dim, p.Dim
 	}
 	p.Zone(canvas.Zone{Rect: row,
-		Click: func(int, int) canvas.Action { return canvas.Action{Field: r.Key} },
-		Wheel: wheel(canvas.Action{Field: r.Key, Key: "right"}, canvas.Action{Field: r.Key, Key: "left"}),
+		Click: func(int, int) canvas.Action { return canvas.Action{Field: r.Key, Top: top} },
+		Wheel: wheel(canvas.Action{Field: r.Key, Top: top, Key: "right"}, canvas.Action{Field: r.Key, Top: top, Key: "left"}),
 	})
 	if row.W > 26 {
 		row = row.Inset(1, 0)

@@ -3,9 +3,9 @@ package screen
 import (
 	"fmt"
 	"math"
-	"math/cmplx"
 	"slices"
 	"strconv"
+	"strings"
 
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/plot"
@@ -26,14 +26,16 @@ func (p painter) drawInspector(area canvas.Rect) {
 	}
 	nonZero, zero := r.State.Precisions(at.M)
 	facts := [][2]string{
-		{"truth", truth}, {"mean μ", spell.Polar(e.Mean)},
-		{"var τ", spell.Number(e.Variance)}, {"T", spell.Number(e.Statistic) + " θ " + spell.Number(e.Threshold)},
+		{"truth", truth}, {"μ", spell.Polar(e.Mean)},
+		{"var τ", spell.Number(e.Variance)}, {"T", spell.Number(e.Statistic) + ", θ " + spell.Number(e.Threshold)},
 		{"α^NZ", spell.Number(nonZero)}, {"α^Z", spell.Number(zero)},
 	}
 	columns := min(2, max(1, inside.W/18))
 	table, history := inside.Top(len(facts) / columns)
 	for i, fact := range facts {
-		p.Text(table.Column(i%columns, columns).Row(i/columns), p.Dim.Of(fact[0]+" "), canvas.Plain(fact[1]))
+		cell, name := table.Column(i%columns, columns).Row(i/columns), p.Dim.Of(fact[0]+" ")
+		size, _, _ := strings.Cut(fact[1], "∠")
+		p.Text(cell, p.Fit(cell.W-when(i%columns+1 < columns, 1), canvas.Line{name, canvas.Plain(fact[1])}, canvas.Line{name, canvas.Plain(size)})...)
 	}
 	p.drawHistory(history)
 }
@@ -46,7 +48,7 @@ func (p painter) drawHistory(area canvas.Rect) {
 	}
 	sizes := make([]float64, len(history))
 	for i, e := range history {
-		sizes[i] = cmplx.Abs(e.Mean)
+		sizes[i] = e.Size
 	}
 	if area.H >= 5 {
 		area, ruler := area.Bottom(1)

@@ -15,7 +15,8 @@ import (
 
 // layer is one of desk.Maps.
 type layer struct {
-	name string // beside the legend
+	name   string // beside the legend
+	titled bool   // whether the runs' titles repeat it, lest their maps be taken for estimates
 	// value is what the map shows of an entry, and level places it on the ramp.
 	value func(desk.Run, desk.Entry) float64
 	level func(float64) float64
@@ -45,7 +46,7 @@ func (p painter) layer() layer {
 	case "support":
 		return p.supportLayer(l)
 	case "error":
-		l.name = "error"
+		l.name, l.titled = "error", true
 		l.value = func(r desk.Run, e desk.Entry) float64 {
 			return model.Power(r.Mean(e) - p.Frame.Truth(e))
 		}
@@ -56,7 +57,7 @@ func (p painter) layer() layer {
 	case "statistic":
 		return p.statisticLayer()
 	case "precision":
-		l.name = "γ = 1/α"
+		l.name, l.titled = "γ = 1/α", true
 		l.value = func(r desk.Run, e desk.Entry) float64 { return r.Entry(e).PriorVariance }
 		l.readout = precisionReadout
 		l.lacks = func(r desk.Run) string { return when(math.IsNaN(l.value(r, desk.Entry{})), "It has no prior.") }
@@ -73,11 +74,12 @@ func (p painter) layer() layer {
 	return l
 }
 
-func when(condition bool, text string) string {
+// when returns the value if the condition holds, and else the zero value.
+func when[T any](condition bool, value T) (none T) {
 	if condition {
-		return text
+		return value
 	}
-	return ""
+	return none
 }
 
 func (p painter) magnitudeLayer() layer {
@@ -132,7 +134,7 @@ func (p painter) alignedLayer(l layer) layer {
 		if r.Algorithm == "shift-sbl" {
 			return "No whole-bin shifts fit the data. Step back to see those tried."
 		}
-		return "No pane has shifts. Shift-SBL finds them: a changes the algorithm."
+		return "No pane has shifts. Shift-SBL finds them: type :algo shift-sbl"
 	}
 	return l
 }
@@ -191,7 +193,7 @@ func (p painter) statisticLayer() layer {
 		return 0.4 + 0.6*share
 	}
 	return layer{
-		name: "T/θ",
+		name: "T/θ", titled: true,
 		value: func(r desk.Run, e desk.Entry) float64 {
 			entry := r.Entry(e)
 			return entry.Statistic / entry.Threshold
@@ -207,6 +209,6 @@ func (p painter) statisticLayer() layer {
 			}
 			return fmt.Sprintf("T %s θ %s", spell.Number(entry.Statistic), spell.Number(entry.Threshold))
 		},
-		legend: plot.Legend(p.Theme, "-20", "20 dB", jump),
+		legend: plot.Legend(p.Theme, "fail", "pass", jump),
 	}
 }

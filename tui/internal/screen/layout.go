@@ -11,8 +11,9 @@ const (
 	lowestPanel   = 6
 )
 
-func (p painter) layOut(area canvas.Rect) layout {
-	var l layout
+// layOut divides the area. The form may have a place outside it already.
+func (p painter) layOut(area, form canvas.Rect) layout {
+	l := layout{form: form}
 	panes, formWidth := 1+len(p.Frame.Runs), 20
 	rows, cols := p.mapRows(), p.Frame.Dims().M
 	if area.W >= 110 || p.Page != nil {
@@ -20,7 +21,7 @@ func (p painter) layOut(area canvas.Rect) layout {
 	}
 	// A lesson, and a picture, need the room more than a form that nobody is using.
 	showForm := p.Form.Editing || (area.W-formWidth)/panes >= narrowestPane && p.Page == nil && (p.layer().picture == nil || area.W >= 110)
-	if showForm && area.W >= 110 {
+	if showForm = showForm && form.W == 0; showForm && area.W >= 110 {
 		l.form, area = area.Left(formWidth)
 		showForm = false
 	}
@@ -35,8 +36,11 @@ func (p painter) layOut(area canvas.Rect) layout {
 		} else {
 			l.maps = area
 		}
-	case glyphs && p.Page != nil && !p.view.Lower && area.W < 50 && area.H <= rows+mapChrome:
-		l.maps = area
+	case glyphs && p.Page != nil && !p.view.Lower && area.W < 50 && rows+mapChrome > most:
+		// A page is about these maps, so the curves get only what they leave.
+		if l.maps = area; area.H >= rows+2+lowestPanel {
+			l.maps, l.panel = area.Top(min(rows+mapChrome, area.H-lowestPanel))
+		}
 	case glyphs && !p.layer().whole() && rows+mapChrome > most && rows+2 <= area.H && panes*paneWidth+22 <= area.W:
 		// A glyph needs a whole cell, so the maps take the full height.
 		l.maps, l.panel = area.Left(max(panes*paneWidth, area.W*2/3))
@@ -49,6 +53,9 @@ func (p painter) layOut(area canvas.Rect) layout {
 		height := min(most, max(rows*scale+mapChrome, 11))
 		if half := (rows+1)/2 + mapChrome; rows+mapChrome > most && !glyphs {
 			height = min(most, max(half, 11))
+		}
+		if glyphs && !p.view.Lower && !p.layer().whole() && rows+2+lowestPanel <= area.H {
+			height = max(height, rows+2)
 		}
 		if p.layer().picture != nil {
 			height = most

@@ -13,6 +13,9 @@ func (p painter) drawLegend(row canvas.Rect) {
 	if l.name != "" {
 		l.legend = append(canvas.Line{canvas.Plain(l.name + " ")}, l.legend...)
 	}
+	if l.glyph != nil && p.shown.pooled {
+		l.legend = append(l.legend, p.Dim.Of(" (merged; z zooms)"))
+	}
 	legend, row := p.Text(row, l.legend...)
 	p.Button(legend, press("v"))
 	_, row = row.Left(2)

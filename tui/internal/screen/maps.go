@@ -78,7 +78,7 @@ func (p painter) drawTruth(area canvas.Rect, l layer) {
 	}
 	count := "%s · %d non-zero in all"
 	if f.Leaks {
-		count = "%s · %d entries in all hold 99%%"
+		count = "%s · %d in all hold 99%%"
 	}
 	inside := p.paneBox("truth", area, p.Border, canvas.Line{canvas.Style{Bold: true}.Of(title)}, brief,
 		canvas.Line{p.Dim.Of(fmt.Sprintf(count, user, f.Instance.Truth.Support.Size()))}, canvas.Line{p.Dim.Of(user)}, canvas.Line{p.Dim.Of(brief)})
@@ -130,6 +130,12 @@ func (p painter) drawRun(area canvas.Rect, i int, l layer) {
 	brief, scores := p.scores(r)
 	if l.minus != nil && l.minus(r).Pane != r.Pane {
 		brief, scores = "minus "+l.minus(r).Brief(), []canvas.Line{{p.Dim.Of("minus " + l.minus(r).Title())}}
+	}
+	if p.tight(area) && p.Width(title[2], canvas.Plain(" "+strings.TrimSuffix(brief, " dB"))) > area.W-4 {
+		title[2].Text = r.Brief()
+	}
+	if l.titled {
+		title = p.Fit(area.W-6-when(p.tight(area), len(brief)), slices.Insert(slices.Clone(title), 3, canvas.Plain(" "+l.name)), title)
 	}
 	inside := p.paneBox(fmt.Sprint("pane", i+1), area, border, title, brief, scores...)
 	switch lack := l.lacks(r); {
@@ -189,7 +195,7 @@ func (p painter) drawHeatmap(area canvas.Rect, pane int, l layer, value func(des
 	h.Value = func(row, col int) float64 { return value(entry(row, col)) }
 	area.W = min(area.W, l.width)
 	placed := h.Draw(p.Canvas, area, area.Y+area.H)
-	*p.pooled = *p.pooled || placed.Pooled()
+	p.shown.pooled = p.shown.pooled || placed.Pooled()
 	p.Zone(canvas.Zone{Rect: placed.Rect, Wheel: zoomByWheel, Click: func(x, y int) canvas.Action {
 		action := point(entry(h.Entry(placed, x, y)))
 		action.Pane = pane

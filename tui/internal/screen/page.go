@@ -17,23 +17,25 @@ type Page struct {
 	Scroll int // in screens; it wraps around
 }
 
-// leastBench is the room that the maps need under a page.
-const leastBench = 10
+// The room that the maps, or the form, need under a page.
+const leastBench, leastForm = 10, 5
 
 // drawPage draws the lesson beside the bench, or above it in a narrow window,
-// and returns the room that is left.
-func (p painter) drawPage(body canvas.Rect) canvas.Rect {
+// and returns the room that is left. It may leave the form a place under the page.
+func (p painter) drawPage(body canvas.Rect) (bench, form canvas.Rect) {
 	if p.Page == nil {
-		return body
+		return body, form
 	}
-	var area, bench canvas.Rect
+	var area canvas.Rect
 	glyphs := (!p.Pixels || p.view.Map == "support") && !p.view.Lower && !p.layer().whole()
 	switch mapsWidth := (narrowestPane + 1) * (1 + len(p.Frame.Runs)); {
 	case body.W >= 120:
 		area, bench = body.Left(min((body.W-4)/3, 64))
-	case glyphs && !p.Form.Editing && body.W-mapsWidth >= 40 && body.H < 30:
+	case glyphs && body.W-mapsWidth >= 40 && body.H < 30:
 		// Glyph maps need the height.
-		area, bench = body.Right(mapsWidth)
+		if area, bench = body.Right(mapsWidth); p.Form.Editing {
+			area, form = area.Top(min(len(p.Wrap(area.W-4, p.Page.Text...))+2, area.H-leastForm))
+		}
 	default:
 		rows := len(p.Wrap(body.W-4, p.Page.Text...))
 		area, bench = body.Top(max(min(rows+2, body.H-leastBench), min(8, body.H/2)))
@@ -54,13 +56,13 @@ func (p painter) drawPage(body canvas.Rect) canvas.Rect {
 	if screens := (len(rows) + inside.H - 1) / max(inside.H, 1); screens > 1 {
 		rows = rows[p.Page.Scroll%screens*inside.H:]
 		if len(rows) > inside.H {
-			rows, prompt.Text, key = rows[:inside.H], " ▼ press m for more ", "m"
+			rows, prompt.Text, key, p.Unread = rows[:inside.H], " ▼ press m for more ", "m", true
 		}
 	}
 	p.Rows(inside, rows)
 	_, used := p.TextRight(area.Inset(2, 0).Row(area.H-1), prompt)
 	p.Button(used, press(key))
-	return bench
+	return bench, form
 }
 
 // drawPlace puts the page's number on the border that has room for most of it.

@@ -16,7 +16,7 @@ import (
 
 // drawPanel draws the chosen panel, and a second one if there is room.
 func (p painter) drawPanel(area canvas.Rect) {
-	if area.H < 18 || area.W < 70 {
+	if area.H < 18 || area.W < 70 || p.view.Near && p.Page != nil { // a page that looks closely needs the height
 		p.drawOnePanel(area, p.view.Panel)
 		return
 	}
@@ -117,7 +117,7 @@ func (p painter) window(width int) (first, last desk.Step) {
 func (p painter) drawChart(part string, area canvas.Rect, c chart) {
 	first, last := p.window(area.W)
 	curves := plot.Curves{
-		Cursor: int(p.Frame.Step - first), Ahead: p.Frame.Step < first, Log: c.log, Dips: c.dips, Group: desk.Slots,
+		Cursor: int(p.Frame.Step - first), Ahead: p.Frame.Step < first, Log: c.log, FromZero: c.log && p.Page != nil, Dips: c.dips, Group: desk.Slots,
 		First: strconv.Itoa(first.Iteration()), Name: "iteration", Last: strconv.Itoa(last.Iteration()),
 	}
 	for _, r := range p.Frame.Runs {
@@ -157,10 +157,11 @@ func (p painter) chartTitle(width int, c chart) canvas.Line {
 		return canvas.Line{plot.Swatch(p.Theme, i), p.series(i).Of(" " + p.Frame.Runs[i].Title())}
 	}
 	brief := func(i int) canvas.Line { return canvas.Line{p.series(i).Of(p.Frame.Runs[i].Brief())} }
+	swatch := func(i int) canvas.Line { return when(!p.ASCII, canvas.Line{plot.Swatch(p.Theme, i)}) }
 	if p.ASCII {
 		keyed = func(i int) canvas.Line { return canvas.Line{p.series(i).Of(p.Frame.Runs[i].Title())} } // - and = would read as arithmetic
 	}
 	titles := []canvas.Line{title(true, keyed), title(false, keyed), title(true, brief), title(false, brief)}
 	c.format = spell.Number // which has fewer digits
-	return p.Fit(width, append(titles, title(false, brief), title(true, nil), title(false, nil))...)
+	return p.Fit(width, append(titles, title(false, brief), title(false, swatch), title(true, nil), title(false, nil))...)
 }

@@ -40,13 +40,19 @@ type Notice struct {
 type painter struct {
 	*canvas.Canvas
 	Content
-	view   desk.View // with its cursor inside the frame's problem
-	pooled *bool     // whether a map drawn so far shows several entries in one place
+	view  desk.View // with its cursor inside the frame's problem
+	shown *shown
+}
+
+// shown is what has been drawn so far.
+type shown struct {
+	pooled bool // a map with several entries in one place
+	panel  bool
 }
 
 // Draw returns the screen.
 func Draw(width, height int, theme *canvas.Theme, content Content) *canvas.Canvas {
-	p := painter{Canvas: canvas.New(width, height, theme), Content: content, view: content.State.View, pooled: new(false)}
+	p := painter{Canvas: canvas.New(width, height, theme), Content: content, view: content.State.View, shown: new(shown)}
 	if width < minWidth || height < minHeight {
 		text := fmt.Sprintf("The window is too small: %dx%d. rislab needs %dx%d, and likes 80x24. Enlarge it, or press q to quit.", width, height, minWidth, minHeight)
 		rows := p.Wrap(width, canvas.Line{canvas.Plain(text)})
@@ -80,15 +86,18 @@ func Draw(width, height int, theme *canvas.Theme, content Content) *canvas.Canva
 
 func (p painter) drawBench(area canvas.Rect) {
 	area, legend := area.Bottom(1)
-	area = p.drawPage(area)
-	l := p.layOut(area)
+	bench, form := p.drawPage(area)
+	l := p.layOut(bench, form)
+	if form.W == 0 {
+		area = bench
+	}
 	if l.maps.W > 0 {
 		p.drawMaps(l.maps)
 		p.drawLegend(legend)
 	} else {
 		l.panel.H, l.form.H = l.panel.H+legend.H, l.form.H+legend.H
 	}
-	if l.panel.W > 0 {
+	if p.shown.panel = l.panel.W > 0; p.shown.panel {
 		p.drawPanel(l.panel)
 	}
 	if l.form.W > 0 {

@@ -30,13 +30,14 @@ func (s *Sweep) Trials() []sweep.Outcome {
 }
 
 // spread says how far apart the chosen point's trials lie, which a mean hides.
-func (s *Sweep) spread() string {
-	trials := s.Trials()
+func (p painter) spread(width int) canvas.Line {
+	trials := p.Sweep.Trials()
 	if len(trials) == 0 {
-		return "Every point has the same draws."
+		return canvas.Line{p.Dim.Of("Every point has the same draws.")}
 	}
-	return fmt.Sprintf("Trials here: worst %.1f, median %.1f, best %.1f dB. Means follow the worst.",
+	text := fmt.Sprintf("Worst trial %.1f, median %.1f, best %.1f dB.",
 		model.DB(trials[0].NMSE), model.DB(trials[(len(trials)-1)/2].NMSE), model.DB(trials[len(trials)-1].NMSE))
+	return p.Fit(width, canvas.Line{p.Dim.Of(text + " One bad trial can spoil a mean.")}, canvas.Line{p.Dim.Of(text)})
 }
 
 var sweepMarks = []string{"●", "○", "▲", "×"}
@@ -44,7 +45,8 @@ var sweepMarks = []string{"●", "○", "▲", "×"}
 func (p painter) drawSweep(area canvas.Rect) {
 	s := p.Sweep
 	axis, algorithms := s.Plan.Axes[0], len(s.Plan.Algo)
-	title := canvas.Line{canvas.Style{Bold: true}.Of("NMSE in dB against " + axis.Key), p.Dim.Of(fmt.Sprintf(", with 95%% intervals: %d of %d draws", s.Done, s.Plan.Trials*len(axis.Values)))}
+	name, draws := canvas.Style{Bold: true}.Of("NMSE in dB against "+axis.Key), p.Dim.Of(fmt.Sprintf(": %d of %d draws", s.Done, s.Plan.Trials*len(axis.Values)))
+	title := p.Fit(area.W-4, canvas.Line{name, p.Dim.Of(", with 95% intervals"), draws}, canvas.Line{name, draws})
 	inside, legend := p.Box(area, p.Accent, title...).Inset(1, 0).Bottom(1)
 	inside, labels := inside.Bottom(1)
 	low, high := math.Inf(1), math.Inf(-1)
@@ -71,6 +73,12 @@ func (p painter) drawSweep(area canvas.Rect) {
 		x, top, known := dots.Cell(place(i, e.Mean+e.Margin))
 		if _, bottom, _ := dots.Cell(place(i, e.Mean-e.Margin)); known {
 			p.Fill(canvas.Rect{X: x, Y: top, W: 1, H: bottom - top + 1}, "│", style)
+			if e.Mean+e.Margin > high {
+				p.Put(x, top, "┊", style) // the bar goes on
+			}
+			if e.Mean-e.Margin < low {
+				p.Put(x, bottom, "┊", style)
+			}
 		}
 		dots.Mark(place(i, e.Mean), sweepMarks[summary.Algo], style)
 	}

@@ -25,9 +25,9 @@ func (c *census) enter(from net.Addr, most, perAddress int) (leave func(), err e
 	defer c.mu.Unlock()
 	switch {
 	case c.all >= most:
-		return nil, fmt.Errorf("the server is full, with %d visitors (--max-visitors): please try again later", c.all)
+		return nil, fmt.Errorf("the server is full (--max-visitors is %d): please try again later", c.all)
 	case c.byAddress[host] >= perAddress:
-		return nil, fmt.Errorf("your address has %d visitors here already (--max-per-address): please try again later", c.byAddress[host])
+		return nil, fmt.Errorf("your address has all the visits that it may (--max-per-address is %d): please try again later", c.byAddress[host])
 	case c.byAddress == nil:
 		c.byAddress = map[string]int{}
 	}

@@ -71,6 +71,9 @@ func (c *Class) change(edit func(), ringAll bool) {
 	}
 }
 
+// resumed is for the presenter's eyes only.
+var resumed = screen.Notice{Text: "The class had gone on to here. L lists the lessons."}
+
 func (m *Model) takeSeat(c *Class, role Role, active func()) {
 	s := &seat{class: c, bell: make(chan struct{}, 1), active: active, following: role == Follower, presenting: role != Follower}
 	m.seat = s
@@ -86,7 +89,7 @@ func (m *Model) takeSeat(c *Class, role Role, active func()) {
 		if role == ReturningPresenter && c.board != nil && (named == nil || named == c.opened || named == c.board.place.Lesson) {
 			m.work.queue, m.course.turning = nil, false
 			if m.copyBoard(c.board); m.course.Lesson != named && named != nil {
-				m.notice = screen.Notice{Text: "The class had gone on to here. L lists the lessons."}
+				m.notice = resumed
 			}
 		} else if s.presenting {
 			c.opened = named
@@ -152,7 +155,9 @@ func (m *Model) present() {
 		return
 	}
 	b := &board{m.state, m.frame, m.course.Place, m.form, m.notice, m.sweep}
-	b.form.typing = nil
+	if b.form.typing = nil; b.notice == resumed {
+		b.notice = screen.Notice{}
+	}
 	if old := m.presented; old != nil && old.frame == b.frame && old.state.View == b.state.View && old.state.Scenario == b.state.Scenario &&
 		old.place == b.place && old.form == b.form && old.notice == b.notice && old.sweep == b.sweep {
 		return

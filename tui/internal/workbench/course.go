@@ -47,11 +47,15 @@ func (m *Model) turnTo(place lessons.Place) {
 	}})
 }
 
-// turnPage goes on to the answer, the next page or the next lesson, or back a page.
+// turnPage goes on to the rest of a long page, the answer, the next page or the next lesson, or back a page.
 func (m *Model) turnPage(direction int) {
 	c := &m.course
 	next, i := lessons.Place{Lesson: c.Lesson, Page: c.Page + direction}, slices.Index(c.all, c.Lesson)
 	switch {
+	case direction > 0 && !c.turning && m.drawn != nil && m.drawn.Unread:
+		c.scroll++
+		m.drawn.Unread = false
+		return
 	case direction > 0 && c.Current().HasAnswer() && !c.Answered, direction < 0 && c.Answered:
 		next.Page, next.Answered = c.Page, !c.Answered
 	case next.Page >= 0 && next.Page < len(c.Lesson.Pages):
@@ -101,7 +105,7 @@ func (m *Model) showMenu(choice int) {
 		}
 		c.menu.Lines = append(c.menu.Lines, canvas.Line{style.Of(fmt.Sprintf("%s %2d  %s", mark, i+1, lesson.Title))})
 	}
-	c.menu.Lines = append(c.menu.Lines, nil, canvas.Line{m.theme.Dim.Of("Press a number, or enter. In a lesson, ] goes on and [ goes back.")})
+	c.menu.Lines = append(c.menu.Lines, nil, canvas.Line{m.theme.Dim.Of("Press 1 to 9, or ↑ ↓ and enter. In a lesson, ] goes on and [ goes back.")})
 	c.menu.Scroll = max(0, c.choice-10)
 	m.sheet = c.menu
 }
@@ -136,8 +140,10 @@ func (m *Model) page() *screen.Page {
 	case m.following() && (c.Answered || !current.HasAnswer() || current.Goal() != ""):
 		page.Prompt = "press o to try it yourself"
 	case c.Answered || !current.HasAnswer():
-		if c.Page+1 == len(c.Lesson.Pages) {
-			page.Prompt = "the end; ] goes on"
+		if i := slices.Index(c.all, c.Lesson); c.Page+1 == len(c.Lesson.Pages) && i >= 0 && i+1 < len(c.all) {
+			page.Prompt = "the end; ] next lesson"
+		} else if c.Page+1 == len(c.Lesson.Pages) {
+			page.Prompt = "the end; L lists the lessons"
 		}
 	case m.following():
 		page.Prompt = "what do you predict?"

@@ -111,3 +111,32 @@ func TestAPresenterWhoRepeatsTheirCommandFindsTheClass(t *testing.T) {
 		t.Errorf("asked for another lesson, and got %s", got.Name)
 	}
 }
+
+func TestNoPageMergesRowsOfTheSupport(t *testing.T) {
+	for _, size := range [][2]int{{80, 24}, {90, 27}, {100, 30}, {110, 34}, {120, 30}, {132, 43}} {
+		d := drive(t, size[0], size[1], Options{Terminal: trueColour, Lesson: lessons.Builtin()[6]})
+		for d.course.Lesson == lessons.Builtin()[6] {
+			if screen := d.rest().Plain(); strings.Contains(screen, "merged") {
+				t.Errorf("at %v:\n%s", size, screen)
+			}
+			d.keys("]")
+		}
+	}
+	d := drive(t, 80, 24, Options{Terminal: trueColour})
+	d.command("view support")
+	if d.command("user all"); !strings.Contains(d.rest().Plain(), "merged") {
+		t.Errorf("48 rows are merged without a word:\n%s", d.rest().Plain())
+	}
+}
+
+func TestAQuestionIsShownBeforeItsAnswer(t *testing.T) {
+	d := drive(t, 60, 18, Options{Terminal: trueColour, Lesson: lessons.Builtin()[3], Page: 2})
+	var seen string
+	for !d.course.Answered {
+		seen += d.rest().Plain()
+		d.keys("]")
+	}
+	if !strings.Contains(seen, "press m for more") || !strings.Contains(seen, "at once?") {
+		t.Error(seen)
+	}
+}

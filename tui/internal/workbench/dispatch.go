@@ -27,13 +27,16 @@ func (m *Model) activeGroups() []KeyGroup {
 }
 
 // fullWidth are the keys that an East Asian input method turns into something with no narrow twin.
-var fullWidth = strings.NewReplacer("【", "[", "】", "]", "《", "<", "》", ">", "。", ".", "\u3000", "space")
+var fullWidth = strings.NewReplacer("【", "[", "】", "]", "《", "<", "》", ">", "。", ".")
+
+// narrow returns what was meant by text that came through such an input method.
+func narrow(text string) string { return width.Fold.String(fullWidth.Replace(text)) }
 
 // press handles a key. msg is nil if the mouse pressed it.
 func (m *Model) press(name string, msg tea.Msg) {
 	m.notice, m.form.problem = screen.Notice{}, ""
 	if m.typing() == nil {
-		name = width.Fold.String(fullWidth.Replace(name))
+		name = narrow(strings.ReplaceAll(name, "\u3000", "space"))
 	}
 	if name == "ctrl+c" {
 		m.send(tea.Quit)
@@ -58,6 +61,8 @@ func (m *Model) press(name string, msg tea.Msg) {
 		m.notice.Text = "The keys are Latin letters: switch your keyboard or input method to English. ? lists them."
 	case m.following():
 		m.notice.Text = "You are following the presenter. Press o to try things on your own."
+	case name == "h" || name == "f1":
+		m.notice.Text = "? lists the keys."
 	}
 }
 
@@ -89,6 +94,7 @@ func (m *Model) mouse(msg tea.MouseMsg) {
 	}
 	if action.Field != "" {
 		m.focusField(action.Field)
+		m.form.top = action.Top
 	}
 	if action.Key != "" {
 		m.press(action.Key, nil)

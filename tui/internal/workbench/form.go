@@ -15,12 +15,13 @@ import (
 type form struct {
 	editing  bool
 	selected int
+	top      int
 	typing   *prompt
 	problem  string
 }
 
 func (f form) content() screen.Form {
-	return screen.Form{Editing: f.editing, Selected: f.selected, Typing: f.typing.content(), Problem: f.problem}
+	return screen.Form{Editing: f.editing, Selected: f.selected, Top: f.top, Typing: f.typing.content(), Problem: f.problem}
 }
 
 func (f form) parameter() scenario.Parameter { return scenario.Parameters()[f.selected] }
@@ -33,7 +34,7 @@ func (m *Model) focusField(key string) {
 
 func (m *Model) moveField(by int) {
 	count := len(scenario.Parameters())
-	m.form.selected = (m.form.selected + by + count) % count
+	m.form.selected, m.form.top = (m.form.selected+by+count)%count, 0
 }
 
 func (m *Model) turnField(direction int) {
@@ -44,7 +45,7 @@ func (m *Model) turnField(direction int) {
 func (m *Model) typeField(text string) {
 	m.form.typing = newPrompt("", text, func(value string) {
 		if strings.TrimSpace(value) != "" {
-			m.setField(value)
+			m.setField(narrow(value))
 		}
 	})
 }

@@ -76,6 +76,9 @@ func (m *Model) keyHelp() []canvas.Line {
 		if group.Title == runKeys().Title {
 			heading("What you see")
 			for _, term := range glossary {
+				if term[0] == "◆ ◇" && m.theme.ASCII {
+					term[0] = "X O"
+				}
 				row(term[0], term[1])
 			}
 		}

@@ -37,6 +37,9 @@ func (m *Model) askToSave() {
 
 // enter runs a typed command, but asks before it replaces a file.
 func (m *Model) enter(line string) {
+	if !command.NamesFile(line) {
+		line = narrow(line)
+	}
 	path, saves := command.Saves(line)
 	if !saves || m.env.Files == nil || !m.env.Files.Exists(path) {
 		m.submit(line)

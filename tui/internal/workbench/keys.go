@@ -60,7 +60,7 @@ func Keys() []KeyGroup {
 
 func lessonKeys() KeyGroup {
 	return KeyGroup{Title: "In a lesson", active: func(m *Model) bool { return m.course.Lesson != nil && !m.captured() }, Keys: []Key{
-		{keys("] pgdown"), "show the answer, or go to the next page", "next", func(m *Model, _ int) { m.turnPage(+1) }},
+		{keys("] pgdown"), "read on, show the answer, or go to the next page", "next", func(m *Model, _ int) { m.turnPage(+1) }},
 		{keys("[ pgup"), "go to the page before", "previous?", func(m *Model, _ int) { m.turnPage(-1) }},
 		{keys("R"), "restore the page after playing with it", "restore?", func(m *Model, _ int) { m.turnTo(lessons.Place{Lesson: m.course.Lesson, Page: m.course.Page}) }},
 		{keys("g"), "go to a page by its number", "", func(m *Model, _ int) { m.askPage() }},

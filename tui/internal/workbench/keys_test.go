@@ -2,9 +2,13 @@ package workbench
 
 import (
 	"errors"
+	"fmt"
+	"math"
+	"math/cmplx"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -82,5 +86,46 @@ func TestATypedValueIsShownWhole(t *testing.T) {
 	d.focusField("bs")
 	if d.keys("1", "6", "x", "1", "6"); !strings.Contains(d.rest().Plain(), "16x16") {
 		t.Error(d.rest().Plain())
+	}
+}
+
+func TestTheFormHoldsStillUnderTheWheel(t *testing.T) {
+	d := drive(t, 80, 24, Options{Terminal: trueColour})
+	y := slices.IndexFunc(strings.Split(d.rest().Plain(), "\n"), func(row string) bool { return strings.Contains(row, "ris N") })
+	for range 3 {
+		d.deliver(tea.MouseWheelMsg{X: 10, Y: y, Button: tea.MouseWheelUp})
+		d.rest()
+	}
+	if set := d.state.Scenario.Source().Set; len(set) != 1 || !strings.HasPrefix(set[0], "ris=") {
+		t.Errorf("the wheel set %v", set)
+	}
+}
+
+func TestTypedTextMeansWhatItLooksLike(t *testing.T) {
+	home := t.TempDir()
+	t.Setenv("HOME", home)
+	t.Setenv("USERPROFILE", home)
+	d := drive(t, 80, 24, Options{Env: command.Env{Files: command.Disk{}}})
+	d.command("set snr_db＝７。５")
+	d.command("save ~/场景，１.toml")
+	if text, err := os.ReadFile(filepath.Join(home, "场景，１.toml")); err != nil || !strings.Contains(string(text), "7.5") {
+		t.Errorf("%v, %q:\n%s", err, text, d.rest().Plain())
+	}
+}
+
+func TestTheInspectorsHistoryIsTheRuns(t *testing.T) {
+	d := drive(t, 80, 24, Options{})
+	for _, line := range []string{"preset paper", "algo sm-sbl", "panel inspector", "goto 15", "worst", "pane 1 fm-sbl", "goto 12"} {
+		d.command(line)
+	}
+	history, at := d.frame.History, d.state.View.Cursor
+	if len(history) != 12 {
+		t.Fatalf("%d iterations", len(history))
+	}
+	for i, moment := range history {
+		d.command(fmt.Sprint("goto ", i+1))
+		if e := d.frame.Active().Entry(at); moment.InSupport != e.InSupport || math.Abs(moment.Size/cmplx.Abs(e.Mean)-1) > 1e-6 {
+			t.Errorf("iteration %d: %v for %v", i+1, moment, e)
+		}
 	}
 }
