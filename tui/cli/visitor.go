@@ -113,7 +113,13 @@ func (h *host) open(ctx context.Context, v *sshd.Visit, o workbench.Options) err
 	// Bubble Tea's own reader would block for ever on a key that arrives after the end.
 	silence, hush := io.Pipe()
 	defer func() { _ = hush.Close() }() // closing a pipe can't fail
-	return workbench.New(ctx, o).Run(
+	bench := workbench.New(ctx, o)
+	defer func() {
+		if ctx.Err() != nil { // the server has ended the visit, and says why next
+			_, _ = fmt.Fprintf(v.Err, "This opens your scenario again:\n%s\n", canvas.Printable(bench.Link())) // the visitor may be gone
+		}
+	}()
+	return bench.Run(
 		tea.WithInput(silence), tea.WithOutput(v.Out), tea.WithEnvironment(v.Environ), tea.WithoutSignalHandler(), tea.WithFPS(60),
 		tea.WithWindowSize(min(v.Size.Width, v.Largest.Width), min(v.Size.Height, v.Largest.Height)))
 }

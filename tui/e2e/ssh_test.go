@@ -162,9 +162,9 @@ func TestLimits(t *testing.T) {
 	first.expect("at most 90x24")
 
 	s = serve(t, "--idle", "300ms", "--login-timeout", "2s")
-	idle := s.visit("student", 80, 24)
+	idle := s.visit("student", 80, 24, "--set", "snr_db=7")
 	idle.expectExit(1)
-	idle.expect("without a key")
+	idle.expect("without a key", "--set snr_db=7")
 	silent, err := net.Dial("tcp", "127.0.0.1:"+s.port)
 	check(t, err)
 	_, err = new(bytes.Buffer).ReadFrom(silent) // until the server hangs up

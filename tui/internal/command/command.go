@@ -91,7 +91,7 @@ func find(name string) (Command, error) {
 }
 
 // keysInstead are things that a newcomer types, and that only a key does.
-var keysInstead = map[string]string{"play": "space", "pause": "space", "edit": "e", "sweep": "S", "lesson": "L", "lessons": "L", "theme": "T"}
+var keysInstead = map[string]string{"play": "space", "pause": "space", "edit": "e", "sweep": "S", "lesson": "L", "lessons": "L", "theme": "T or I"}
 
 func names() []string {
 	var all []string

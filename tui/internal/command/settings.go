@@ -14,7 +14,7 @@ var settings = []Command{
 	{Name: "set", Args: "KEY=VALUE...", Help: "change the scenario and run again to the same step", instant: true, run: set, words: assignable},
 	{Name: "preset", Args: "NAME", Help: "start from a built-in scenario", instant: true, run: preset, words: PresetNames},
 	{Name: "algo", Args: "NAME[,NAME...]", Help: "choose the algorithms in the panes", instant: true, run: chooseAlgorithms, words: AlgorithmNames},
-	{Name: "pane", Args: "I [NAME]", Help: "make pane I the active one, and put an algorithm in it", instant: true, run: pane},
+	{Name: "pane", Args: "I [NAME]", Help: "make pane I the active one, and put an algorithm in it; one past the last adds a pane", instant: true, run: pane},
 }
 
 // PresetNames returns the names that preset takes.
@@ -99,12 +99,15 @@ func chooseAlgorithms(c *call) error {
 }
 
 func pane(c *call) error {
-	i, err := c.number("I", 1, len(c.State.Panes))
-	if c.State.Active = i - 1; err != nil || !c.more() {
+	count := len(c.State.Panes)
+	i, err := c.number("I", 1, min(count+1, desk.MaxPanes))
+	if c.State.Active = i - 1; err != nil || !c.more() && i <= count {
 		return err
 	}
+	if !c.more() {
+		return c.failf("there is no pane %[1]d yet: add it with an algorithm, as in pane %[1]d sbl", i)
+	}
 	name, err := c.choose("algorithm", AlgorithmNames()...)
-	c.State.Panes = slices.Clone(c.State.Panes)
-	c.State.Panes[i-1] = desk.Pane{Algorithm: name}
+	c.State.Panes = slices.Concat(c.State.Panes[:i-1], []desk.Pane{{Algorithm: name}}, c.State.Panes[min(i, count):])
 	return err
 }

@@ -2,6 +2,7 @@ package lessons
 
 import (
 	"cmp"
+	"regexp"
 	"strings"
 
 	"charm.land/glamour/v2"
@@ -25,6 +26,18 @@ func (p Place) Markdown(f *desk.Frame) string {
 		question := strings.TrimSpace(match[2 : len(match)-2])
 		return cmp.Or(f.For.Recalled[question], f.Answers[question].Text, "…")
 	})
+}
+
+var boldSentence = regexp.MustCompile(`\*\*([^*{]+[.?])\*\*`)
+
+// Question returns the last sentence in bold before the answer, once that is shown.
+func (p Place) Question() (question string) {
+	for _, at := range p.Current().parts[0].text {
+		if match := boldSentence.FindStringSubmatch(at.text); match != nil && p.Answered {
+			question = match[1]
+		}
+	}
+	return question
 }
 
 // marks is a Glamour style that only marks the text: bold, italic, and reverse

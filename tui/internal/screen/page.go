@@ -10,7 +10,9 @@ import (
 type Page struct {
 	Title string
 	Place []string // ways to say which page it is, the longest first
-	Text  []canvas.Line
+	// Question, if any, is what Text answers. It stands above it where there is room.
+	Question string
+	Text     []canvas.Line
 	// Prompt says what to do next, and Done whether a challenge has been met.
 	Prompt string
 	Done   bool
@@ -44,6 +46,9 @@ func (p painter) drawPage(body canvas.Rect) (bench, form canvas.Rect) {
 	inside := p.Box(area, p.Accent, title).Inset(1, 0)
 	p.drawPlace(area.Inset(2, 0), title)
 	lines := p.Page.Text
+	if both := slices.Concat(canvas.Lines(p.Page.Question+"\n", p.Dim), lines); p.Page.Question != "" && len(p.Wrap(inside.W, both...)) <= inside.H {
+		lines = both
+	}
 	if len(p.Wrap(inside.W, lines...)) > inside.H {
 		lines = slices.DeleteFunc(slices.Clone(lines), func(l canvas.Line) bool { return len(l) == 0 })
 	} else if len(p.Wrap(inside.W, lines...))+4 <= inside.H {

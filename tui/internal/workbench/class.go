@@ -200,7 +200,7 @@ func classKeys() []KeyGroup {
 		{Title: "While following a class", exclusive: true, active: func(m *Model) bool { return m.following() && m.sheet == nil }, Keys: []Key{
 			{keys("o"), "break away, to experiment on your own", "on your own", func(m *Model, _ int) { m.follow(false) }},
 			{keys("m"), "scroll a page that is too long for the window", "", func(m *Model, _ int) { m.course.scroll++ }},
-			contrastKey(), helpKey(), quitKey(),
+			themeKey(), helpKey(), quitKey(),
 		}},
 		{Title: "On your own in a class", active: func(m *Model) bool { return m.seat != nil && !m.seat.presenting && !m.captured() }, Keys: []Key{
 			{keys("j"), "rejoin the presenter", "rejoin", func(m *Model, _ int) { m.follow(true) }},

@@ -132,7 +132,7 @@ func (m *Model) page() *screen.Page {
 	}
 	current := c.Current()
 	count := fmt.Sprintf("%d/%d", c.Page+1, len(c.Lesson.Pages))
-	page := &screen.Page{Title: current.Title, Text: c.lines, Scroll: c.scroll, Prompt: "] next page", Place: []string{"page " + count, count}}
+	page := &screen.Page{Title: current.Title, Question: c.Question(), Text: c.lines, Scroll: c.scroll, Prompt: "] next page", Place: []string{"page " + count, count}}
 	if i := slices.Index(c.all, c.Lesson); i >= 0 {
 		page.Place = slices.Insert(page.Place, 0, fmt.Sprintf("lesson %d, page %s", i+1, count))
 	}

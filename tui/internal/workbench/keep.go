@@ -17,6 +17,9 @@ func (m *Model) share(why string) {
 	}
 }
 
+// Link returns the command line that opens the scenario as it is now.
+func (m *Model) Link() string { return m.env.Link(m.state) }
+
 // askToSave asks for a file's name. Somebody who has no files gets the command line instead.
 func (m *Model) askToSave() {
 	if m.env.Files == nil {

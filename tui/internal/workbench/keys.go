@@ -104,12 +104,13 @@ func lookKeys() KeyGroup {
 		{keys("t"), "curves over the whole run, or near the step shown", "", func(m *Model, _ int) {
 			m.toggle(m.state.View.Near, "span near", "span all")
 		}},
-		contrastKey(),
+		themeKey(),
 		{keys("L"), "list the lessons", "lessons?", func(m *Model, _ int) { m.openMenu() }},
 		{keys("tab"), "make the next pane the active one", "", func(m *Model, _ int) {
 			m.do(fmt.Sprint("pane ", (m.state.Active+1)%len(m.state.Panes)+1))
 		}},
 		{keys("a A"), "next or previous algorithm in the active pane", "algorithm?", (*Model).nextAlgorithm},
+		{keys("O"), "open another pane", "", func(m *Model, _ int) { m.addPane() }},
 	}}
 }
 
@@ -168,10 +169,14 @@ func modalKeys() []KeyGroup {
 	}
 }
 
-func contrastKey() Key {
-	return Key{keys("T"), "high contrast, for projectors", "", func(m *Model, _ int) {
+func themeKey() Key {
+	return Key{keys("T I"), "high contrast for projectors, or a light or dark background", "", func(m *Model, invert int) {
 		term := m.theme.Terminal
-		term.Contrast = !term.Contrast
+		if invert == 1 {
+			term.Light = !term.Light
+		} else {
+			term.Contrast = !term.Contrast
+		}
 		m.theme = canvas.NewTheme(term)
 	}}
 }

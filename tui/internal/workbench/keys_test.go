@@ -129,3 +129,14 @@ func TestTheInspectorsHistoryIsTheRuns(t *testing.T) {
 		}
 	}
 }
+
+func TestAClosedPaneCanBeOpenedAgain(t *testing.T) {
+	d := drive(t, 80, 24, Options{})
+	for _, key := range []string{"tab", "F", "O", "O", "O", "O"} {
+		d.keys(key)
+		d.rest()
+	}
+	if got := d.state.Algorithms(); !slices.Equal(got, command.AlgorithmNames()[:4]) || !strings.Contains(d.notice.Text, "no room") {
+		t.Errorf("%v, %q", got, d.notice.Text)
+	}
+}

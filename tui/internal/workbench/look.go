@@ -83,6 +83,17 @@ func (m *Model) findSomething() {
 	}
 }
 
+// addPane shows the first algorithm that is not yet shown, in a new pane.
+func (m *Model) addPane() {
+	if len(m.state.Panes) == desk.MaxPanes {
+		m.notice.Text = "There is no room for another pane. F closes the active one."
+		return
+	}
+	names := slices.DeleteFunc(command.AlgorithmNames(), func(name string) bool { return slices.Contains(m.state.Algorithms(), name) })
+	m.do(fmt.Sprint("pane ", len(m.state.Panes)+1, " ", names[0]))
+	m.notice.Text = "Press a for another algorithm in this pane, or F to close it."
+}
+
 // nextAlgorithm puts the next algorithm that is not yet shown into the active pane.
 func (m *Model) nextAlgorithm(back int) {
 	name := m.state.Panes[m.state.Active].Algorithm
