@@ -125,6 +125,11 @@ func (p Place) check(ctx context.Context, env command.Env) error {
 		return err
 	}
 	var problems []error
+	for _, at := range p.shown().text {
+		if strings.Contains(placeholder.ReplaceAllString(at.text, ""), "{{") {
+			problems = append(problems, l.errorf(at, "a {{ is not closed by }} on its line"))
+		}
+	}
 	for _, q := range p.questions() {
 		if _, err := env.Engine.Evaluate(ctx, s, strings.TrimPrefix(q.text, fixedMark)); err != nil {
 			problems = append(problems, l.errorf(q, "%v", err))

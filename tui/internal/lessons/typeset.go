@@ -34,7 +34,7 @@ var boldSentence = regexp.MustCompile(`\*\*([^*{]+[.?])\*\*`)
 func (p Place) Question() (question string) {
 	for _, at := range p.Current().parts[0].text {
 		if match := boldSentence.FindStringSubmatch(at.text); match != nil && p.Answered {
-			question = match[1]
+			question = strings.ReplaceAll(match[1], "`", "")
 		}
 	}
 	return question
@@ -54,13 +54,32 @@ var marks = glamouransi.StyleConfig{
 	Enumeration: glamouransi.StylePrimitive{BlockPrefix: ". "},
 }
 
+// Glamour takes "T<θ and T>0" for an HTML tag, and undoes backslash escapes even
+// in code. Private-use characters carry those two signs past it.
+var (
+	shield   = strings.NewReplacer("<", "\ue000", `\`, "\ue001")
+	unshield = strings.NewReplacer("\ue000", "<", "\ue001", `\`)
+	// A match is code or a lone <, in the group, or else an escape, a comment or a real tag.
+	fragile = regexp.MustCompile(`(?s)\\.|<!--|</?[a-zA-Z]\w*(?:\s+\w+="[^"]*")*\s*/?>|(` + "```.*?```|`[^`\n]*`|<)")
+)
+
+func shielded(markdown string) string {
+	return fragile.ReplaceAllStringFunc(markdown, func(match string) string {
+		if fragile.FindStringSubmatch(match)[1] == "" {
+			return match
+		}
+		return shield.Replace(match)
+	})
+}
+
 // Typeset renders Markdown as lines for the canvas, which wraps them. Only
 // Glamour's marks are read from its output, and every other escape code is dropped.
 func Typeset(markdown string, t *canvas.Theme) []canvas.Line {
 	rendered := canvas.Printable(markdown)
 	renderer, err := glamour.NewTermRenderer(glamour.WithStyles(marks), glamour.WithWordWrap(0))
 	if err == nil {
-		rendered, err = renderer.Render(rendered)
+		rendered, err = renderer.Render(shielded(rendered))
+		rendered = unshield.Replace(rendered)
 	}
 	if err != nil {
 		return canvas.Lines(markdown, canvas.Style{})
@@ -108,7 +127,19 @@ func tidy(lines []canvas.Line) (out []canvas.Line) {
 			out = append(out, nil)
 		}
 		if gap = len(line) == 0 && out != nil; len(line) > 0 {
-			out = append(out, line)
+			out = append(out, joined(line))
+		}
+	}
+	return out
+}
+
+// joined merges neighbouring spans of one style, so that a word is spelled in ASCII as a whole.
+func joined(line canvas.Line) (out canvas.Line) {
+	for _, span := range line {
+		if last := len(out) - 1; last >= 0 && out[last].Style == span.Style {
+			out[last].Text += span.Text
+		} else {
+			out = append(out, span)
 		}
 	}
 	return out

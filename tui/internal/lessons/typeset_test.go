@@ -5,6 +5,8 @@ import (
 	"testing"
 
 	"rislab/tui/internal/canvas"
+	"rislab/tui/internal/command"
+	"rislab/tui/internal/desk"
 )
 
 func TestALessonCannotWriteEscapeCodes(t *testing.T) {
@@ -24,5 +26,30 @@ func TestEveryLessonCanBeSpelledInASCII(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+func TestATeachersSignsSurviveTypesetting(t *testing.T) {
+	for markdown, want := range map[string]string{
+		"If T<theta and T>0 it **stays**": "If T<theta and T>0 it stays",
+		"```\n\\___/ a\\(x\\) <b>\n```":   `\___/ a\(x\) <b>`,
+		"`a\\_b` and \\*c\\* \\<":         `a\_b and *c* <`,
+		"a <!-- a note --><b>b</b>":       "a b",
+		"σ²/(γλ)":                         "sigma^2/(gamma lambda)",
+	} {
+		c := canvas.New(70, 3, canvas.NewTheme(canvas.Terminal{ASCII: true}))
+		if c.Paragraphs(c.Rect, Typeset(markdown, c.Theme)...); strings.TrimSpace(c.Plain()) != want {
+			t.Errorf("got %q, want %q", c.Plain(), want)
+		}
+	}
+}
+
+func TestCheckFindsAnOpenPlaceholder(t *testing.T) {
+	lesson, err := parse("a.md", "a", "---\nversion: 1\n---\n## One\n{{pilots}} and {{users}\n")
+	if err == nil {
+		err = lesson.Check(t.Context(), command.Env{Engine: new(desk.Engine)})
+	}
+	if err == nil || !strings.HasPrefix(err.Error(), "a.md:5: a {{ is not closed") {
+		t.Error(err)
 	}
 }
