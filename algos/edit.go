@@ -19,6 +19,9 @@ func (s *State) WithRules(r Rules) (*State, error) {
 	}
 	next := s.reopened()
 	next.rules = r
+	if r.MaxIterations != s.rules.MaxIterations && s.EndsIteration() && next.Stop == Running {
+		next.Stop = next.limit() // a new limit may have been reached already
+	}
 	if s.Phase == Start && s.coupled() && r.FixedStart != s.rules.FixedStart {
 		next.startFrom(s.sys.startPrior(r.FixedStart))
 	}

@@ -55,13 +55,13 @@ func isRule(change string) bool {
 // apply makes the fork's changes to a state.
 func (f *Fork) apply(base scenario.Scenario, s *algos.State) (*algos.State, error) {
 	ruled, err := f.Scenario(base)
-	for _, change := range f.Changes {
+	for i, change := range f.Changes {
 		switch {
 		case err != nil:
-		case isRule(change):
-			s, err = s.WithRules(ruled.Rules())
-		default:
+		case !isRule(change):
 			s, err = poke(s, change)
+		case i == slices.IndexFunc(f.Changes, isRule): // the first brings all the rules
+			s, err = s.WithRules(ruled.Rules())
 		}
 	}
 	return s, err
