@@ -66,6 +66,12 @@ func (p *Plan) curves(summaries []Summary) (all []curve) {
 			c.x, c.y = append(c.x, x), append(c.y, map[string]Estimate{"": s.NMSE, "nmse": s.NMSE, "nser": s.NSER, "sum_se": s.SumSE, "seconds": s.Seconds}[p.Plot])
 		}
 	}
+	// Where colour has no algorithms to tell apart, it tells the curves apart.
+	if len(all) > 1 && !slices.ContainsFunc(all, func(c curve) bool { return c.ink != all[0].ink }) {
+		for i := range all {
+			all[i].ink = i
+		}
+	}
 	return all
 }
 
