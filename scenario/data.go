@@ -94,8 +94,12 @@ func (s *Scenario) checkData() error {
 	switch d, g := s.data, s.geometry; {
 	case d == nil:
 	case d.Kind != dataset.Angular && g.BS.Size()*g.RIS.Size() == 0:
-		return refuse("ris", "%s is in the antenna domain, so it needs the arrays' shapes: give them, as in --set bs=%s --set ris=%s. It was read as %s",
-			d.path, squarest(d.Dims.M), squarest(d.Dims.N), strings.Join(d.Notes, "; "))
+		var pilots string
+		if !d.Measured() {
+			pilots = " It holds no measurements, so choose their number too, with --set pilots=Q or --preset paper."
+		}
+		return refuse("ris", "%s is in the antenna domain, so it needs the arrays' shapes: give them, as in --set bs=%s --set ris=%s.%s It was read as %s",
+			d.path, squarest(d.Dims.M), squarest(d.Dims.N), pilots, strings.Join(d.Notes, "; "))
 	case g.Users > d.Dims.K:
 		return refuse("users", "users = %d is not allowed: the data has %d", g.Users, d.Dims.K)
 	case d.Measured() && d.Sigma2 == 0 && !s.estimateNoise:

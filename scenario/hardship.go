@@ -19,7 +19,7 @@ func (in *Instance) Hardship() string {
 	case in.Leaks():
 		return fmt.Sprintf("The paths are off the grid and leak: %d entries matter in the fullest column, for %d pilots.", densest, d.Q)
 	case d.Q < min(2*densest, d.N):
-		return fmt.Sprintf("%d pilots are few for %d paths in a column.", d.Q, densest)
+		return fmt.Sprintf("%d pilots are few for %d non-zero entries in a column.", d.Q, densest)
 	}
 	return ""
 }

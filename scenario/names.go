@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -66,7 +67,9 @@ func ParseAlgorithms(list string) ([]string, error) {
 		found := algos.Algorithms()
 		if !strings.EqualFold(strings.TrimSpace(name), "all") {
 			one, err := lookup("algorithm", name, found, func(a algos.Algorithm) string { return a.Name })
-			if err != nil {
+			if err != nil && strings.Contains(name, "=") {
+				return nil, fmt.Errorf("%w (only a sweep takes settings after an algorithm's name: use --set, or fork in the debugger)", err)
+			} else if err != nil {
 				return nil, err
 			}
 			found = []algos.Algorithm{one}

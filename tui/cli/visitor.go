@@ -83,7 +83,12 @@ func (h *host) welcome(ctx context.Context, v *sshd.Visit) int {
 			return wrongCallf("%s writes files, and a visitor has no files on this server: install rislab, or press S in the workbench for a sweep", args[0])
 		}
 		// One core each, taken in turns, so that a large problem can't crowd out the rest.
-		err := root.ExecuteContext(algos.WithGate(algos.WithCores(ctx, 1), h.gate))
+		// A presenter does not queue: the whole class would wait.
+		work := algos.WithCores(ctx, 1)
+		if !v.Presenter {
+			work = algos.WithGate(work, h.gate)
+		}
+		err := root.ExecuteContext(work)
 		if err != nil && ctx.Err() == nil {
 			v.Log.Warn("command failed", "error", fmt.Sprintf("%.200s", err))
 			return err
@@ -116,7 +121,7 @@ func (h *host) open(ctx context.Context, v *sshd.Visit, o workbench.Options) err
 	bench := workbench.New(ctx, o)
 	defer func() {
 		if ctx.Err() != nil { // the server has ended the visit, and says why next
-			_, _ = fmt.Fprintf(v.Err, "This opens your scenario again:\n%s\n", canvas.Printable(bench.Link())) // the visitor may be gone
+			_, _ = fmt.Fprintf(v.Err, "This takes you back:\n%s\n", canvas.Printable(bench.Link())) // the visitor may be gone
 		}
 	}()
 	return bench.Run(

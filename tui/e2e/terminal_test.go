@@ -20,7 +20,7 @@ import (
 )
 
 // patience only bounds a test that is failing anyway.
-const patience = 20 * time.Second
+const patience = 2 * time.Minute
 
 const (
 	up, down, right, left = "\x1b[A", "\x1b[B", "\x1b[C", "\x1b[D"

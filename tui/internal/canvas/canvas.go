@@ -21,6 +21,7 @@ type Action struct {
 	Field   string // select this parameter first
 	Top     int    // and keep this row, from 1, at the top of the list
 	Pane    int    // make this pane, from 1, the active one first
+	Choice  int    // open this line, from 1, of a list
 }
 
 // Zone is an area that answers the mouse. Either function may be nil.

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -109,6 +110,9 @@ func saveRun(path string, f *desk.Frame) error {
 // openRun returns a saved run's state, or a scenario file's first. The warning
 // says so if the run no longer replays. data, if not "", replaces its data file.
 func openRun(ctx context.Context, env Env, path, data string) (s desk.State, warning string, err error) {
+	if ending := strings.ToLower(filepath.Ext(path)); ending == ".mat" || ending == ".npz" {
+		return s, "", fmt.Errorf("%s holds arrays, not a scenario or a run: start with rislab --data %s", path, quote(path))
+	}
 	text, err := files.ReadText(path)
 	if err != nil {
 		return s, "", err

@@ -12,7 +12,7 @@ import (
 
 var settings = []Command{
 	{Name: "set", Args: "KEY=VALUE...", Help: "change the scenario and run again to the same step", instant: true, run: set, words: assignable},
-	{Name: "preset", Args: "NAME", Help: "start from a built-in scenario", instant: true, run: preset, words: PresetNames},
+	{Name: "preset", Args: "NAME [KEY=VALUE...]", Help: "start from a built-in scenario, with those changes", instant: true, run: preset, words: PresetNames},
 	{Name: "algo", Args: "NAME[,NAME...]", Help: "choose the algorithms in the panes", instant: true, run: chooseAlgorithms, words: AlgorithmNames},
 	{Name: "pane", Args: "I [NAME]", Help: "make pane I the active one, and put an algorithm in it; one past the last adds a pane", instant: true, run: pane},
 }
@@ -67,7 +67,13 @@ func preset(c *call) error {
 	if c.State.Scenario.Reading() != "" {
 		c.say("The preset takes the place of the data. To keep that, change sizes with set, as in set ris=16x8 pilots=100.")
 	}
-	return c.adopt(scenario.Preset(name))
+	source := scenario.Source{Preset: name}
+	if c.more() {
+		if source.Set, err = c.assignments(); err != nil {
+			return err
+		}
+	}
+	return c.adopt(scenario.Load(source))
 }
 
 // adopt makes s the scenario, unless it is wrong or too large.

@@ -29,14 +29,14 @@ func (f *Frame) Blame() (string, error) {
 	if r.Record().NMSE == 0 {
 		return r.Title() + " has no error.", nil
 	}
-	lines := []string{fmt.Sprintf("Where %s's error of %.2f dB lies, with each part's own NMSE:", r.Title(), model.DB(r.Record().NMSE))}
+	lines := []string{fmt.Sprintf("Shares of %s's error of %.2f dB (in brackets, that part's NMSE):", r.Title(), model.DB(r.Record().NMSE))}
 	if r.State.Support() != nil {
 		lines = append(lines, "Entries: "+f.shares(f.kind, false))
 	}
 	lines = append(lines,
 		"Users: "+f.shares(func(e Entry) string { return fmt.Sprint("k=", e.K+1) }, true),
 		"Columns: "+f.shares(func(e Entry) string { return fmt.Sprint("m=", e.M+1) }, true),
-		r.relapse())
+		strings.TrimSpace(r.relapse(0.1)+" "+f.hardship))
 	return strings.TrimSpace(strings.Join(lines, "\n")), nil
 }
 
@@ -51,7 +51,7 @@ func (f *Frame) kind(e Entry) string {
 	case exists:
 		return "misses"
 	case f.Leaks:
-		return "weak leaks"
+		return "leaks"
 	}
 	return "zeros"
 }
@@ -74,7 +74,7 @@ func (f *Frame) shares(name func(Entry) string, withNMSE bool) string {
 		named, rest = parts[:mostBlamed], parts[mostBlamed:]
 	}
 	for _, p := range named {
-		word := fmt.Sprintf("%s %.0f%%", p.name, 100*p.miss/total)
+		word := fmt.Sprintf("%.0f%% in %s", 100*p.miss/total, p.name)
 		if withNMSE && p.energy > 0 {
 			word += fmt.Sprintf(" (%.1f dB)", model.DB(p.miss/p.energy))
 		} else if withNMSE {
@@ -87,7 +87,7 @@ func (f *Frame) shares(name func(Entry) string, withNMSE bool) string {
 		for _, p := range rest {
 			miss += p.miss
 		}
-		words = append(words, fmt.Sprintf("%d others %.0f%%", len(rest), 100*miss/total))
+		words = append(words, fmt.Sprintf("%.0f%% in %d others", 100*miss/total, len(rest)))
 	}
 	return strings.Join(words, ", ") + "."
 }

@@ -3,8 +3,10 @@ package desk
 import (
 	"context"
 	"errors"
+	"fmt"
 	"maps"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"gonum.org/v1/gonum/mat"
@@ -16,7 +18,7 @@ import (
 )
 
 // Engine computes frames, and keeps the runs of the latest state for the next.
-// Use it from one goroutine at a time. The zero value is ready.
+// Use it from one goroutine at a time, except for Progress. The zero value is ready.
 type Engine struct {
 	// History caps the bytes of states kept for all runs together; 0 is no cap.
 	History int
@@ -27,6 +29,36 @@ type Engine struct {
 	trail     trail
 	finals    map[string]values
 	marks     map[markKey][]bool
+	reached   atomic.Pointer[progress]
+}
+
+// progress is how far a run that is being waited for has got.
+type progress struct {
+	pane      Pane
+	iteration int
+}
+
+// Progress says which run is being waited for and how far it has got, or is "".
+func (e *Engine) Progress() string {
+	if p := e.reached.Load(); p != nil {
+		return fmt.Sprintf("%s is at iteration %d.", p.pane.Title(), p.iteration)
+	}
+	return ""
+}
+
+// reach is Timeline.Reach, and reports its progress.
+func (e *Engine) reach(ctx context.Context, pane Pane, step int) (int, error) {
+	defer e.reached.Store(nil)
+	r := e.runs[pane]
+	for records := r.Records(); len(records) <= step && !r.Ended(); records = r.Records() {
+		if len(records) > 0 {
+			e.reached.Store(&progress{pane, records[len(records)-1].Iteration})
+		}
+		if _, err := r.Reach(ctx, len(records)); err != nil {
+			return 0, err
+		}
+	}
+	return r.Reach(ctx, step)
 }
 
 // facts are what all the frames of one scenario share.
@@ -105,8 +137,8 @@ func (e *Engine) Resolve(ctx context.Context, s State) (Step, error) {
 	}
 	var shown Step
 	for _, pane := range s.Panes {
-		if r := e.runs[pane]; r.err == nil {
-			own, err := r.Reach(ctx, pane.Own(s.Step))
+		if e.runs[pane].err == nil {
+			own, err := e.reach(ctx, pane, pane.Own(s.Step))
 			if err != nil {
 				return 0, err
 			}

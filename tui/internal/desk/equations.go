@@ -21,6 +21,9 @@ func (f *Frame) Equations(at Entry) []Equation {
 	if shifts := r.State.Alignment(); shifts != nil && r.Own > 0 {
 		return shiftEquations(r, at, shifts)
 	}
+	if r.Own > 0 && r.Record().Phase == algos.Solve && math.IsNaN(e.Variance) {
+		return []Equation{{"μₙ", "= " + spell.Polar(e.Mean)}, {r.algorithm().Summary + "; it has no prior and no variance", ""}}
+	}
 	switch r.Record().Phase {
 	case algos.Start:
 		return []Equation{{"y = A·h + w", fmt.Sprintf("with %d pilots for %d unknowns", f.Dims().Q, f.Dims().N)}, {"hₙ ~ CN(0, γₙ)", "with γₙ = " + spell.Number(e.PriorVariance)}}

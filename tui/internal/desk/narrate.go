@@ -117,10 +117,10 @@ func flips(joined, left int) string {
 	return fmt.Sprintf("%s joined and %d left", spell.Count(joined, "entry", "entries"), left)
 }
 
-// relapse says so if the error was once at least 1 dB lower than it is now.
-func (r Run) relapse() string {
+// relapse says so if the error was once lower than it is now, by at least that many dB.
+func (r Run) relapse(least float64) string {
 	best := slices.MinFunc(r.Records[:r.Own+1], func(a, b timeline.Record) int { return cmp.Compare(a.NMSE, b.NMSE) })
-	if loss := model.DB(r.Record().NMSE / best.NMSE); loss >= 1 && best.Iteration > 0 {
+	if loss := model.DB(r.Record().NMSE / best.NMSE); loss >= least && best.Iteration > 0 {
 		return fmt.Sprintf("Its error was %.1f dB lower at iteration %d.", loss, best.Iteration)
 	}
 	return ""
@@ -132,7 +132,7 @@ func (r Run) Poor() bool {
 }
 
 // Sentence says what the active run's step did. It adds where a fork parts from its
-// parent, or what is wrong with the data, or why a run that has converged is poor.
+// parent, or what is wrong with the data, or why a run that has converged is poor or was once better.
 func (f *Frame) Sentence() string {
 	r := f.Active()
 	switch parting := f.Parting(f.For.Active); {
@@ -141,8 +141,11 @@ func (f *Frame) Sentence() string {
 		return r.sentence() + " It " + parting + "."
 	case f.contradiction != "" && (r.Own == 0 || r.Record().Stop != algos.Running):
 		return f.contradiction
-	case r.Poor() && r.Record().Stop == algos.Converged && r.remark() == "":
-		return strings.TrimSpace(r.sentence() + " " + cmp.Or(f.hardship, r.relapse()))
+	case r.Record().Stop != algos.Converged || r.remark() != "":
+	case r.Poor():
+		return strings.TrimSpace(r.sentence() + " " + cmp.Or(f.hardship, r.relapse(1)))
+	default:
+		return strings.TrimSpace(r.sentence() + " " + r.relapse(1))
 	}
 	return r.sentence()
 }

@@ -120,6 +120,12 @@ func (s State) SameRuns(other State) bool {
 	return s.Scenario == other.Scenario && slices.Equal(s.Panes, other.Panes)
 }
 
+// HoldsWork reports whether the state has data, edits, forks or breakpoints, which would take effort to get back.
+func (s State) HoldsWork() bool {
+	source := s.Scenario.Source()
+	return source.Data != "" || source.Set != nil || len(s.Breakpoints) > 0 || slices.ContainsFunc(s.Panes, func(p Pane) bool { return p.Fork != nil })
+}
+
 // Algorithms returns the algorithms in the panes, each once.
 func (s State) Algorithms() []string {
 	var names []string

@@ -27,8 +27,15 @@ func (p painter) drawEvidence(area canvas.Rect) {
 		return
 	}
 	low -= (high - low) / 10
-	cells := func(v float64) int { return int(math.Round(min(max((v-low)/(high-low), 0), 1) * float64(inside.W))) }
+	cells := func(v float64, bar canvas.Rect) int {
+		return int(math.Round(min(max((v-low)/(high-low), 0), 1) * float64(bar.W)))
+	}
 	_, ruler := area.Inset(2, 0).Bottom(1)
+	// With one row for each run, its numbers stand beside its bar and not above it.
+	crowded, labelWidth := inside.H < 2*len(p.Frame.Runs), min(22, inside.W/2)
+	if crowded {
+		_, ruler = ruler.Left(labelWidth - 1)
+	}
 	start := spell.Number(low) + " "
 	p.Text(ruler, p.Fit(ruler.W-8, canvas.Line{p.Dim.Of(" the axis starts at " + start)}, canvas.Line{p.Dim.Of(" " + start)})...)
 	p.TextRight(ruler, p.Dim.Of(" "+spell.Number(high)))
@@ -39,12 +46,15 @@ func (p painter) drawEvidence(area canvas.Rect) {
 		}
 		b, name := r.Record(), p.series(i).Strong().Of(r.Title()+"  ")
 		label, bar := inside.Band(i, len(p.Frame.Runs)).Top(1)
+		if crowded {
+			label, bar = label.Left(labelWidth)
+		}
 		p.Text(label, p.Fit(label.W,
 			canvas.Line{name, p.Dim.Of("evidence "), canvas.Plain(spell.Nats(b.Evidence)), p.Dim.Of(" = ELBO "), canvas.Plain(spell.Nats(b.ELBO)), p.Dim.Of(" + KL "), canvas.Plain(spell.Nats(b.KL))},
 			canvas.Line{p.series(i).Strong().Of(r.Brief()), canvas.Plain(" " + spell.Nats(b.ELBO) + " + " + spell.Nats(b.KL))})...)
-		bar, _ = bar.Top(min(2, inside.H/len(p.Frame.Runs)-1))
-		whole, _ := bar.Left(cells(b.Evidence))
-		elbo, gap := whole.Left(cells(b.ELBO))
+		bar, _ = bar.Top(min(2, max(1, inside.H/len(p.Frame.Runs)-1)))
+		whole, _ := bar.Left(cells(b.Evidence, bar))
+		elbo, gap := whole.Left(cells(b.ELBO, bar))
 		p.Fill(elbo, "█", p.series(i))
 		p.Fill(gap, "░", canvas.Style{})
 	}

@@ -28,6 +28,9 @@ func (p painter) drawTitle(row canvas.Rect) {
 	if flipped {
 		brief += ", changed"
 	}
+	if p.Page != nil {
+		rules = brief // the switch may be a challenge's answer
+	}
 	used, _ := p.Text(row, p.Fit(row.W, ruled(rules), ruled(brief), sized, name)...)
 	p.Button(used, press("e"))
 }

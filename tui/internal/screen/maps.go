@@ -46,7 +46,8 @@ func (p painter) paneBox(part string, area canvas.Rect, border canvas.Style, tit
 			return slices.Concat(line, canvas.Line{canvas.Plain(" " + text)})
 		}
 		title = p.Fit(area.W-4, slices.Concat(title, canvas.Line{canvas.Plain("  ")}, scores[max(0, len(scores)-2)]),
-			with(title, brief), with(title, strings.TrimSuffix(brief, " dB")), with(title[len(title)-1:], brief), title)
+			with(title, brief), with(title, strings.TrimSuffix(brief, " dB")), with(title[len(title)-1:], brief),
+			with(title[len(title)-1:], strings.TrimSuffix(brief, " dB")), title)
 	}
 	inside := p.box(part, area, border, title...)
 	if !tight {

@@ -16,7 +16,9 @@ type Page struct {
 	// Prompt says what to do next, and Done whether a challenge has been met.
 	Prompt string
 	Done   bool
-	Scroll int // in screens; it wraps around
+	// Predicting hides the part of the curves that is still to come, which would give the answer away.
+	Predicting bool
+	Scroll     int // in screens; it wraps around
 }
 
 // The room that the maps, or the form, need under a page.

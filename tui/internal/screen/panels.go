@@ -131,6 +131,11 @@ func (p painter) drawChart(part string, area canvas.Rect, c chart) {
 				values[i] = c.value(r, own)
 			}
 		}
+		if p.Page != nil && p.Page.Predicting && !curves.Ahead {
+			for i := curves.Cursor + 1; i < len(values); i++ {
+				values[i] = math.NaN()
+			}
+		}
 		curves.Series = append(curves.Series, values)
 	}
 	inside := p.box(part, area, p.Border, p.chartTitle(area.W-4, c)...)

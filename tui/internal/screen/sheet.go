@@ -7,6 +7,8 @@ type Sheet struct {
 	Title  string
 	Lines  []canvas.Line
 	Scroll int
+	// Choices is the number of lines, from the first, that a click can choose.
+	Choices int
 }
 
 // sheetLayout returns a sheet's box in the area, and its rows, in as many
@@ -32,16 +34,27 @@ func (p painter) drawSheet(area canvas.Rect) {
 		Click: func(int, int) canvas.Action { return press("esc") },
 		Wheel: wheel(press("up"), press("down")),
 	})
-	_, behind := area.Top(1)
+	_, behind := area.Top(min(1, box.Y)) // the title stays only if it is whole
 	p.Fill(behind, " ", canvas.Style{})
 	inside := p.Box(box, p.Accent, canvas.Style{Bold: true}.Of(p.Sheet.Title))
-	rows = rows[min(p.Sheet.Scroll, p.Sheet.LastScroll(p.W, p.H, p.Theme)):]
+	first := min(p.Sheet.Scroll, p.Sheet.LastScroll(p.W, p.H, p.Theme))
+	rows = rows[first:]
+	for choice, row := 0, -first; choice < p.Sheet.Choices; choice++ {
+		_, own, _ := sheetLayout(p.Theme, area, Sheet{Lines: p.Sheet.Lines[choice : choice+1]})
+		for range own {
+			if row >= 0 && row < columns*inside.H {
+				p.Button(inside.Column(row/inside.H, columns).Row(row%inside.H), canvas.Action{Choice: choice + 1})
+			}
+			row++
+		}
+	}
 	for i := range columns {
 		count := min(len(rows), inside.H)
 		p.Rows(inside.Column(i, columns).Inset(1, 0), rows[:count])
 		rows = rows[count:]
 	}
 	if len(rows) > 0 {
-		p.TextRight(box.Inset(2, 0).Row(box.H-1), p.Accent.Of(" ▼ more: press space or ↓ "))
+		_, more := p.TextRight(box.Inset(2, 0).Row(box.H-1), p.Accent.Of(" ▼ more: press space or ↓ "))
+		p.Button(more, press("space"))
 	}
 }

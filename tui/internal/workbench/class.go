@@ -52,6 +52,8 @@ type seat struct {
 	// What the viewer last saw of the class.
 	following, presenting, attended bool
 	followers, others               int
+	place                           lessons.Place // the class's
+	brokeAway                       lessons.Place // the class's, when the viewer last left it
 }
 
 // rung says that the class has changed.
@@ -110,6 +112,7 @@ func (m *Model) copyBoard(b *board) {
 	if b.place != m.course.Place {
 		m.course.scroll = 0
 	}
+	m.course.outdated = nil
 	m.state, m.frame, m.course.Place, m.form, m.notice, m.sweep = b.state, b.frame, b.place, b.form, b.notice, b.sweep
 }
 
@@ -142,6 +145,9 @@ func (m *Model) lookUp() {
 			s.others++
 		}
 	}
+	if c.board != nil {
+		s.place = c.board.place
+	}
 	if s.following && c.board != nil {
 		m.copyBoard(c.board)
 		s.active()
@@ -151,7 +157,7 @@ func (m *Model) lookUp() {
 // present puts the presenter's screen on the board, if it has changed.
 func (m *Model) present() {
 	s := m.seat
-	if s == nil || !s.presenting || m.frame == nil || m.course.turning {
+	if s == nil || !s.presenting || m.frame == nil || !m.pageReady() {
 		return
 	}
 	b := &board{m.state, m.frame, m.course.Place, m.form, m.notice, m.sweep}
@@ -175,6 +181,7 @@ func (m *Model) following() bool { return m.seat != nil && m.seat.following }
 func (m *Model) follow(on bool) {
 	m.abandon()
 	m.closeSweep()
+	m.seat.brokeAway = m.seat.place
 	m.seat.following, m.player.playing, m.course.turning = on, false, false
 	m.seat.class.change(func() { m.seat.class.seats[m.seat] = on }, false)
 	m.lookUp()
@@ -187,6 +194,8 @@ func (s *seat) status() string {
 		return fmt.Sprintf("%d following, %d apart", s.followers, s.others)
 	case s.presenting:
 		return fmt.Sprintf("%d following", s.followers)
+	case !s.following && s.place != s.brokeAway:
+		return "the class has moved on"
 	case !s.following:
 		return "on your own"
 	case !s.attended:

@@ -18,8 +18,13 @@ import (
 type course struct {
 	lessons.Place
 	all     []*lessons.Lesson
+	offered int  // how many of those the lesson command knows by name
 	turning bool // whether the page's setup is still on its way
 	scroll  int
+	// outdated is the frame of the page before, which stays on the screen until this page's is ready.
+	outdated *desk.Frame
+	// setAside is the viewer's own work, which leaving the lessons returns to.
+	setAside *desk.State
 
 	menu   *screen.Sheet
 	choice int
@@ -35,6 +40,11 @@ func (c *course) questions() []string {
 		return nil
 	}
 	return c.Questions()
+}
+
+// pageReady reports whether the frame belongs to the page that is shown.
+func (m *Model) pageReady() bool {
+	return !m.course.turning && (m.frame != m.course.outdated || m.frame.Serves(m.state))
 }
 
 // turnTo shows a page, and sets the workbench up for it.
@@ -76,7 +86,7 @@ func (m *Model) turnPage(direction int) {
 func (m *Model) askPage() {
 	count := len(m.course.Lesson.Pages)
 	m.prompt = newPrompt(fmt.Sprintf("Page (1 to %d): ", count), "", func(text string) {
-		if n, err := strconv.Atoi(strings.TrimSpace(text)); err == nil && n >= 1 && n <= count {
+		if n, err := strconv.Atoi(strings.TrimSpace(narrow(text))); err == nil && n >= 1 && n <= count {
 			m.turnTo(lessons.Place{Lesson: m.course.Lesson, Page: n - 1})
 		} else {
 			m.complain(fmt.Errorf("this lesson has pages 1 to %d", count))
@@ -88,16 +98,30 @@ func (m *Model) askPage() {
 }
 
 func (m *Model) leaveLesson() {
+	c := &m.course
 	m.abandon()
-	m.course.Place, m.state.Questions, m.state.View.Focus = lessons.Place{}, nil, ""
+	c.choice = slices.Index(c.all, c.Lesson)
+	c.Place, m.state.Questions, m.state.View.Focus = lessons.Place{}, nil, ""
+	switch view := m.state.View.Map; {
+	case c.setAside != nil:
+		m.state, c.setAside, m.form = *c.setAside, nil, form{}
+		m.notice.Text = "This is your own work again, as you left it."
+	case view == "scene" || view == "ellipses": // these hide the estimates
+		m.state.View.Map = desk.Maps[0].Name
+	}
 }
 
-func (m *Model) openMenu() { m.showMenu(slices.Index(m.course.all, m.course.Lesson)) }
+func (m *Model) openMenu() {
+	if c := &m.course; c.Lesson != nil {
+		c.choice = slices.Index(c.all, c.Lesson)
+	}
+	m.showMenu(m.course.choice)
+}
 
 // showMenu lists the lessons, with one of them chosen.
 func (m *Model) showMenu(choice int) {
 	c := &m.course
-	c.choice, c.menu = min(max(choice, 0), len(c.all)-1), &screen.Sheet{Title: "Lessons"}
+	c.choice, c.menu = min(max(choice, 0), len(c.all)-1), &screen.Sheet{Title: "Lessons", Choices: len(c.all)}
 	for i, lesson := range c.all {
 		mark, style := " ", canvas.Style{}
 		if i == c.choice {
@@ -112,6 +136,9 @@ func (m *Model) showMenu(choice int) {
 
 func (m *Model) chooseLesson(i int) {
 	if i >= 0 && i < len(m.course.all) {
+		if s := m.state; m.course.Lesson == nil && s.HoldsWork() {
+			m.course.setAside, m.notice.Text = &s, "Your own work is set aside: Q returns to it."
+		}
 		m.sheet = nil
 		m.turnTo(lessons.Place{Lesson: m.course.all[i]})
 	}
@@ -124,7 +151,7 @@ func (m *Model) page() *screen.Page {
 		return nil
 	}
 	frame := m.frame
-	if c.turning {
+	if !m.pageReady() {
 		frame = nil
 	}
 	if markdown := c.Markdown(frame); markdown != c.markdown || m.theme != c.theme {
@@ -133,6 +160,7 @@ func (m *Model) page() *screen.Page {
 	current := c.Current()
 	count := fmt.Sprintf("%d/%d", c.Page+1, len(c.Lesson.Pages))
 	page := &screen.Page{Title: current.Title, Question: c.Question(), Text: c.lines, Scroll: c.scroll, Prompt: "] next page", Place: []string{"page " + count, count}}
+	page.Predicting = current.HasAnswer() && !c.Answered && current.Goal() == ""
 	if i := slices.Index(c.all, c.Lesson); i >= 0 {
 		page.Place = slices.Insert(page.Place, 0, fmt.Sprintf("lesson %d, page %s", i+1, count))
 	}

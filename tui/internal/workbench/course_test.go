@@ -140,3 +140,93 @@ func TestAQuestionIsShownBeforeItsAnswer(t *testing.T) {
 		t.Error(seen)
 	}
 }
+
+func TestAnAnswerNeverShowsTheNumbersOfItsQuestion(t *testing.T) {
+	class := new(Class)
+	d := drive(t, 80, 24, Options{Class: class, Role: Presenter, Lesson: lessons.Builtin()[5], Page: 4})
+	d.rest()
+	d.keys("]")
+	reached := regexp.MustCompile(`now reaches (\S+) dB`)
+	var seen []string
+	for ; d.work.job != nil; d.deliver(<-d.inbox) {
+		d.page()
+		seen = append(seen, reached.FindStringSubmatch(d.course.markdown)[1])
+		if b := class.board; b.place.Answered {
+			seen = append(seen, reached.FindStringSubmatch(b.place.Markdown(b.frame))[1])
+		}
+	}
+	d.rest()
+	want := reached.FindStringSubmatch(d.course.markdown)[1]
+	if !class.board.place.Answered || slices.ContainsFunc(seen, func(got string) bool { return got != want && got != "…" }) {
+		t.Errorf("saw %v on the way to %s", seen, want)
+	}
+}
+
+func (d *driver) clickOn(text string) {
+	for y, row := range strings.Split(d.rest().Plain(), "\n") {
+		if before, _, found := strings.Cut(row, text); found {
+			d.deliver(tea.MouseClickMsg{X: len([]rune(before)), Y: y, Button: tea.MouseLeft})
+			d.rest()
+			return
+		}
+	}
+	d.t.Fatalf("no %q in\n%s", text, d.rest().Plain())
+}
+
+func TestListsAnswerTheMouse(t *testing.T) {
+	for _, width := range []int{60, 80, 160} {
+		d, want := drive(t, width, 24, Options{Terminal: trueColour}), lessons.Builtin()[8]
+		d.keys("L")
+		if d.clickOn(want.Title[:14]); d.course.Lesson != want {
+			t.Errorf("at width %d:\n%s", width, d.rest().Plain())
+		}
+		d.keys("?")
+		if d.clickOn("▼ more"); d.sheet == nil || d.sheet.Scroll == 0 {
+			t.Errorf("at width %d:\n%s", width, d.rest().Plain())
+		}
+	}
+}
+
+func TestOwnWorkComesBack(t *testing.T) {
+	d := drive(t, 80, 24, Options{Terminal: trueColour})
+	d.command("set pilots=13 seed=7")
+	d.command("fork keep=1")
+	want := d.state
+	for _, detour := range [][]string{{"L", "8", "]", "L", "2", "Q"}, {"p", ":", "up", "enter"}} {
+		for _, key := range detour {
+			d.keys(key)
+			d.rest()
+		}
+		if !d.state.SameRuns(want) {
+			t.Errorf("after %v: %s with %v", detour, d.state.Scenario, d.state.Panes)
+		}
+	}
+}
+
+func TestALinkLeadsBackToTheClassOrThePage(t *testing.T) {
+	for want, o := range map[string]Options{
+		"rislab follow":               {Class: new(Class), Role: Follower},
+		"rislab present":              {Class: new(Class), Role: Presenter},
+		"rislab lesson elbo --page 3": {Lesson: lessons.Builtin()[4], Page: 2},
+	} {
+		if got := drive(t, 80, 24, o).Link(); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
+func TestAStudentApartLearnsThatTheClassHasMovedOn(t *testing.T) {
+	class := new(Class)
+	teacher := drive(t, 80, 24, Options{Class: class, Role: Presenter, Lesson: lessons.Builtin()[3]})
+	teacher.rest()
+	student := drive(t, 80, 24, Options{Class: class, Role: Follower, Active: func() {}})
+	student.deliver(rung{})
+	student.keys("o")
+	before := student.rest().Plain()
+	teacher.keys("]")
+	teacher.rest()
+	student.deliver(rung{})
+	if after := student.rest().Plain(); strings.Contains(before, "moved on") || !strings.Contains(after, "moved on") {
+		t.Errorf("%s\nand then\n%s", before, after)
+	}
+}

@@ -16,6 +16,11 @@ import (
 // captured reports whether a line or a sheet takes all keys.
 func (m *Model) captured() bool { return m.typing() != nil || m.sheet != nil }
 
+// awaitsValue reports whether a number that is typed or pasted goes to the selected parameter.
+func (m *Model) awaitsValue() bool {
+	return m.form.editing && !m.captured() && !m.following() && m.sweep == nil
+}
+
 func (m *Model) activeGroups() []KeyGroup {
 	groups := slices.DeleteFunc(Keys(), func(g KeyGroup) bool {
 		return g.active == nil && m.captured() || g.active != nil && !g.active(m)
@@ -42,7 +47,7 @@ func (m *Model) press(name string, msg tea.Msg) {
 		m.send(tea.Quit)
 		return
 	}
-	if m.form.editing && !m.captured() && !m.following() && m.sweep == nil && len(name) == 1 && strings.Contains("0123456789.-", name) {
+	if m.awaitsValue() && len(name) == 1 && strings.Contains("0123456789.-", name) {
 		m.typeField(name)
 		return
 	}
@@ -61,6 +66,10 @@ func (m *Model) press(name string, msg tea.Msg) {
 		m.notice.Text = "The keys are Latin letters: switch your keyboard or input method to English. ? lists them."
 	case m.following():
 		m.notice.Text = "You are following the presenter. Press o to try things on your own."
+	case (name == "]" || name == "[") && m.course.Lesson == nil:
+		m.notice.Text = "] and [ turn the pages of a lesson. L lists the lessons."
+	case m.sweep != nil && m.sheet == nil:
+		m.notice.Text = "Press esc to close the sweep first."
 	case name == "h" || name == "f1":
 		m.notice.Text = "? lists the keys."
 	}
@@ -89,6 +98,9 @@ func (m *Model) mouse(msg tea.MouseMsg) {
 		return
 	}
 	m.prompt, m.form.typing, m.notice = nil, nil, screen.Notice{}
+	if action.Choice > 0 {
+		m.chooseLesson(action.Choice - 1)
+	}
 	if action.Pane > 0 {
 		m.submit(fmt.Sprint("pane ", action.Pane))
 	}

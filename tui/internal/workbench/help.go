@@ -66,7 +66,9 @@ func (m *Model) keyHelp() []canvas.Line {
 		label := m.theme.Accent.Of("  " + name)
 		lines = append(lines, canvas.Line{label, canvas.Plain(strings.Repeat(" ", max(1, 16-m.theme.Width(label))) + text)})
 	}
-	inForce := func(g KeyGroup) bool { return g.active != nil && g.active(m) }
+	inForce := func(g KeyGroup) bool {
+		return g.active != nil && slices.ContainsFunc(m.activeGroups(), func(active KeyGroup) bool { return active.Title == g.Title })
+	}
 	groups := slices.Concat(slices.DeleteFunc(KeysToRead(), func(g KeyGroup) bool { return !inForce(g) }), slices.DeleteFunc(KeysToRead(), inForce))
 	for _, group := range groups {
 		heading(group.Title)
@@ -94,11 +96,13 @@ var glossary = [][2]string{
 	{"SM-, FM-", "structured or factorised mean field: q keeps the"},
 	{"", "correlations between entries, or drops them"},
 	{"support", "the entries that are taken to be non-zero"},
+	{"leaks", "the small entries around a path that lies between bins"},
 	{"NMSE", "squared error over the channel's energy, in dB"},
 	{"NSER", "wrong entries of the support, per true one"},
 	{"ELBO", "the lower bound on the log evidence that EM climbs"},
 	{"KL", "its gap: how far q is from the exact posterior"},
-	{"rules", "tuned repairs the paper's algorithm; printed does not"},
+	{"rules", "printed is the paper's algorithm, which fails; paper has"},
+	{"", "the fewest repairs that work, and tuned has them all"},
 	{"✓ !", "the run converged, or stopped for another reason"},
 	{"+ ▼ ▿ B", "timeline: support changed, ELBO fell, or slightly, break"},
 	{"◆ ◇", "the cursor, on an entry above or below the colour scale"},

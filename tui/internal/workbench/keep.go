@@ -1,6 +1,7 @@
 package workbench
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -12,13 +13,29 @@ import (
 // share shows the command lines that open this scenario and this page, after a word of why.
 func (m *Model) share(why string) {
 	m.notice.Text = why + "This opens the same scenario:\n" + m.env.Link(m.state)
-	if c := m.course; slices.Contains(c.all, c.Lesson) {
-		m.notice.Text += "\nThis opens the same page:\n" + m.env.CommandLine("lesson", c.Lesson.Name, "--page", strconv.Itoa(c.Page+1))
+	if link := m.pageLink(); link != "" {
+		m.notice.Text += "\nThis opens the same page:\n" + link
 	}
 }
 
-// Link returns the command line that opens the scenario as it is now.
-func (m *Model) Link() string { return m.env.Link(m.state) }
+// pageLink returns the command line that opens the lesson's page, or "".
+func (m *Model) pageLink() string {
+	if c := m.course; slices.Contains(c.all[:c.offered], c.Lesson) {
+		return m.env.CommandLine("lesson", c.Lesson.Name, "--page", strconv.Itoa(c.Page+1))
+	}
+	return ""
+}
+
+// Link returns the command line that leads back to where the viewer is: the class, the page or the scenario.
+func (m *Model) Link() string {
+	switch {
+	case m.following():
+		return m.env.CommandLine("follow")
+	case m.seat != nil && m.seat.presenting:
+		return m.env.CommandLine("present")
+	}
+	return cmp.Or(m.pageLink(), m.env.Link(m.state))
+}
 
 // askToSave asks for a file's name. Somebody who has no files gets the command line instead.
 func (m *Model) askToSave() {

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/charmbracelet/colorprofile"
+
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/desk"
 	"rislab/tui/internal/lessons"
@@ -65,7 +67,7 @@ func lessonKeys() KeyGroup {
 		{keys("R"), "restore the page after playing with it", "restore?", func(m *Model, _ int) { m.turnTo(lessons.Place{Lesson: m.course.Lesson, Page: m.course.Page}) }},
 		{keys("g"), "go to a page by its number", "", func(m *Model, _ int) { m.askPage() }},
 		{keys("m"), "scroll a page that is too long for the window", "", func(m *Model, _ int) { m.course.scroll++ }},
-		{keys("Q"), "leave the lesson, and keep its scenario", "", func(m *Model, _ int) { m.leaveLesson() }},
+		{keys("Q"), "leave the lessons, for your own work or else with this scenario", "", func(m *Model, _ int) { m.leaveLesson() }},
 	}}
 }
 
@@ -170,7 +172,7 @@ func modalKeys() []KeyGroup {
 }
 
 func themeKey() Key {
-	return Key{keys("T I"), "high contrast for projectors, or a light or dark background", "", func(m *Model, invert int) {
+	return Key{keys("T I"), "high contrast, or colours for a light or dark terminal", "", func(m *Model, invert int) {
 		term := m.theme.Terminal
 		if invert == 1 {
 			term.Light = !term.Light
@@ -178,6 +180,14 @@ func themeKey() Key {
 			term.Contrast = !term.Contrast
 		}
 		m.theme = canvas.NewTheme(term)
+		switch {
+		case term.Profile <= colorprofile.ASCII:
+			m.notice.Text = "This terminal has no colours to change."
+		case invert == 1 && term.Light:
+			m.notice.Text = "These colours suit a terminal with a light background. I changes back."
+		case invert == 1:
+			m.notice.Text = "These colours suit a terminal with a dark background. I changes back."
+		}
 	}}
 }
 

@@ -140,3 +140,24 @@ func TestAClosedPaneCanBeOpenedAgain(t *testing.T) {
 		t.Errorf("%v, %q", got, d.notice.Text)
 	}
 }
+
+func TestAPastedNumberGoesToTheSelectedParameter(t *testing.T) {
+	d := drive(t, 80, 24, Options{})
+	d.keys("e")
+	d.deliver(tea.PasteMsg{Content: "２０"})
+	if d.keys("enter"); d.state.Scenario.Get("snr_db") != "20" {
+		t.Error(d.rest().Plain())
+	}
+}
+
+func TestALongWaitSaysThatTheScreenIsOld(t *testing.T) {
+	d := drive(t, 80, 24, Options{Terminal: trueColour})
+	d.rest()
+	d.do("set pilots=13")
+	d.run(d.settle())
+	d.deliver(reportDue(d.work.job))
+	const old = "the maps and curves are the old ones"
+	if waiting := d.View().Content; !strings.Contains(waiting, old) || strings.Contains(d.rest().Plain(), old) {
+		t.Errorf("%s\nand then\n%s", waiting, d.rest().Plain())
+	}
+}

@@ -90,8 +90,9 @@ func (m *Model) addPane() {
 		return
 	}
 	names := slices.DeleteFunc(command.AlgorithmNames(), func(name string) bool { return slices.Contains(m.state.Algorithms(), name) })
-	m.do(fmt.Sprint("pane ", len(m.state.Panes)+1, " ", names[0]))
-	m.notice.Text = "Press a for another algorithm in this pane, or F to close it."
+	pane := len(m.state.Panes) + 1
+	m.do(fmt.Sprint("pane ", pane, " ", names[0]))
+	m.notice.Text = fmt.Sprintf("Pane %d runs %s. Press a for another algorithm there, or F to close it.", pane, desk.Pane{Algorithm: names[0]}.Title())
 }
 
 // nextAlgorithm puts the next algorithm that is not yet shown into the active pane.
@@ -124,7 +125,7 @@ func (m *Model) nextPreset(back int) {
 	}
 	m.notice.Text = name + ": " + scenario.Presets()[slices.Index(command.PresetNames(), name)].Summary + "."
 	if before.Set != nil {
-		m.history = append(m.history, "set "+strings.Join(before.Set, " "))
-		m.notice.Text += " Your edits are kept in the history: press : and then ↑."
+		m.history = append(m.history, "preset "+before.Preset+" "+strings.Join(before.Set, " "))
+		m.notice.Text += " To get your edits back, press :, ↑ and enter."
 	}
 }

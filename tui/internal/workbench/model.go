@@ -5,6 +5,7 @@ package workbench
 import (
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	tea "charm.land/bubbletea/v2"
@@ -82,9 +83,12 @@ func New(ctx context.Context, o Options) *Model {
 	m := &Model{
 		ctx: algos.WithCores(ctx, o.Cores), cores: o.Cores, env: o.Env, state: o.State, theme: canvas.NewTheme(o.Terminal),
 		player: player{speed: defaultSpeed}, notice: screen.Notice{Text: o.Notice},
-		course: course{all: o.Lessons}, fixedBackground: o.FixedBackground, events: o.Events, largest: o.Largest,
+		course: course{all: o.Lessons, offered: len(o.Lessons)}, fixedBackground: o.FixedBackground, events: o.Events, largest: o.Largest,
 	}
 	if o.Lesson != nil {
+		if !slices.Contains(o.Lessons, o.Lesson) {
+			m.course.all = append(slices.Clip(o.Lessons), o.Lesson)
+		}
 		m.turnTo(lessons.Place{Lesson: o.Lesson, Page: o.Page})
 	}
 	if o.Class != nil {
@@ -172,6 +176,9 @@ func (m *Model) handle(msg tea.Msg) {
 	case tea.KeyPressMsg:
 		m.press(msg.String(), msg)
 	case tea.PasteMsg:
+		if m.awaitsValue() {
+			m.typeField("")
+		}
 		m.edit(msg)
 	case tea.MouseMsg:
 		m.mouse(msg)
@@ -185,7 +192,12 @@ func (m *Model) handle(msg tea.Msg) {
 	case finished:
 		m.finish(msg)
 	case overdue:
-		m.work.slow = m.work.slow || m.work.job == msg
+		if m.work.job == msg {
+			m.work.slow = true
+			m.later(reportEvery, reportDue(msg))
+		}
+	case reportDue:
+		m.report(msg)
 	case beat:
 		m.player.due = m.player.due || msg == m.player.beat
 	case echoEnd:

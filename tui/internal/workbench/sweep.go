@@ -166,7 +166,7 @@ func (m *Model) openTrial(which int) {
 	}
 	m.submit("goto end")
 	algorithm, _ := algos.Lookup(name)
-	m.notice.Text = fmt.Sprintf("%s's %s of %d trials, at %.1f dB. W jumps to its worst entry, and w says why.",
+	m.notice.Text = fmt.Sprintf("%s's %s of %d trials, at %.1f dB over all users. E says where the error lies, and W jumps to the worst entry.",
 		algorithm.Title, []string{"worst", "median", "best"}[which], len(trials), model.DB(trial.NMSE))
 }
 
@@ -181,6 +181,6 @@ func sweepKeys() KeyGroup {
 		{keys("m"), "open its median trial", "median", func(m *Model, _ int) { m.openTrial(1) }},
 		{keys("b"), "open its best trial", "best?", func(m *Model, _ int) { m.openTrial(2) }},
 		{keys("esc S"), "close the sweep", "close", func(m *Model, _ int) { m.closeSweep() }},
-		quitKey(),
+		helpKey(), quitKey(),
 	}}
 }

@@ -28,9 +28,13 @@ func (m *Model) View() tea.View {
 func (m *Model) content() screen.Content {
 	unfolded := m.env
 	unfolded.Width = 0
+	notice := m.notice
+	if j := m.work.job; j != nil && notice.Text == "" && !m.following() && !m.player.playing {
+		notice.Text = j.report
+	}
 	return screen.Content{
 		State: m.state, Frame: m.frame, Status: m.status(), Echo: m.echo.text, Link: unfolded.Link(m.state),
-		Notice: m.notice, Form: m.form.content(), Prompt: m.prompt.content(), Hints: m.hints(), Sheet: m.sheet, Page: m.page(), Sweep: m.sweep,
+		Notice: notice, Form: m.form.content(), Prompt: m.prompt.content(), Hints: m.hints(), Sheet: m.sheet, Page: m.page(), Sweep: m.sweep,
 	}
 }
 

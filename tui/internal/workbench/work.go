@@ -27,6 +27,8 @@ const (
 	reprieve = 400 * time.Millisecond
 	// patience is how long a job runs before the screen says so.
 	patience = 150 * time.Millisecond
+	// After that, it says this often how far the job has got.
+	reportEvery = 500 * time.Millisecond
 )
 
 // work is the engine's one job at a time, and the commands that wait for it.
@@ -54,6 +56,7 @@ type job struct {
 	saves     bool
 	safeUntil time.Time // before this it is not cancelled for being stale
 	idle      bool      // whether nobody is waiting for it
+	report    string    // how far it has got, once it has taken long
 	ctx       context.Context
 	cancel    context.CancelFunc
 }
@@ -68,6 +71,21 @@ type finished struct {
 
 // overdue says that a job has used up the user's patience.
 type overdue *job
+
+// reportDue says that it is time to tell how far a job has got.
+type reportDue *job
+
+// report tells how far the job has got, and goes on doing so until it ends.
+func (m *Model) report(j *job) {
+	if j != m.work.job {
+		return
+	}
+	j.report = strings.TrimSpace("Computing. " + m.env.Engine.Progress())
+	if m.frame != nil && !m.frame.For.SameRuns(m.state) {
+		j.report += " Until it is done, the maps and curves are the old ones."
+	}
+	m.later(reportEvery, reportDue(j))
+}
 
 // do runs a command for a key or a click, and shows which.
 func (m *Model) do(line string) {
@@ -229,14 +247,14 @@ func (m *Model) finish(out finished) {
 			out.result.State.View = m.state.View
 		}
 		if m.apply(out.result, out.err); out.page {
-			m.course.turning = false
+			m.course.turning, m.course.outdated = false, m.frame
 			m.focusField(m.state.View.Focus)
 		}
 	case out.err != nil:
 		m.work.broken, m.player.playing = &out.state, false
 		m.complain(out.err)
 	case out.frame != nil:
-		m.frame, m.work.wasted = out.frame, 0
+		m.frame, m.work.wasted, m.course.outdated = out.frame, 0, nil
 	}
 }
 
