@@ -194,8 +194,9 @@ func TestOwnWorkComesBack(t *testing.T) {
 	want := d.state
 	for _, detour := range [][]string{{"L", "8", "]", "L", "2", "Q"}, {"p", ":", "up", "enter"}} {
 		for _, key := range detour {
-			d.keys(key)
-			d.rest()
+			for d.keys(key); d.busy(); {
+				d.deliver(<-d.inbox)
+			}
 		}
 		if !d.state.SameRuns(want) {
 			t.Errorf("after %v: %s with %v", detour, d.state.Scenario, d.state.Panes)
