@@ -65,7 +65,7 @@ func preset(c *call) error {
 		return err
 	}
 	if c.State.Scenario.Reading() != "" {
-		c.say("The preset takes the place of the data. To keep that, change sizes with set, as in set ris=16x8 pilots=100.")
+		c.say("The preset has taken the place of the data. This opens the data again:\n%s", c.Link(c.State))
 	}
 	source := scenario.Source{Preset: name}
 	if c.more() {

@@ -105,7 +105,7 @@ func (m *Model) leaveLesson() {
 	switch view := m.state.View.Map; {
 	case c.setAside != nil:
 		m.state, c.setAside, m.form = *c.setAside, nil, form{}
-		m.notice.Text = "This is your own work again, as you left it."
+		m.notice.Text = "You are back at your own work."
 	case view == "scene" || view == "ellipses": // these hide the estimates
 		m.state.View.Map = desk.Maps[0].Name
 	}

@@ -206,9 +206,10 @@ func TestOwnWorkComesBack(t *testing.T) {
 
 func TestALinkLeadsBackToTheClassOrThePage(t *testing.T) {
 	for want, o := range map[string]Options{
-		"rislab follow":               {Class: new(Class), Role: Follower},
-		"rislab present":              {Class: new(Class), Role: Presenter},
-		"rislab lesson elbo --page 3": {Lesson: lessons.Builtin()[4], Page: 2},
+		"rislab follow":                {Class: new(Class), Role: Follower},
+		"rislab present elbo --page 3": {Class: new(Class), Role: Presenter, Lesson: lessons.Builtin()[4], Page: 2},
+		"rislab present":               {Class: new(Class), Role: Presenter},
+		"rislab lesson elbo --page 3":  {Lesson: lessons.Builtin()[4], Page: 2},
 	} {
 		if got := drive(t, 80, 24, o).Link(); got != want {
 			t.Errorf("got %q, want %q", got, want)

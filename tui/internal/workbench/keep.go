@@ -13,15 +13,15 @@ import (
 // share shows the command lines that open this scenario and this page, after a word of why.
 func (m *Model) share(why string) {
 	m.notice.Text = why + "This opens the same scenario:\n" + m.env.Link(m.state)
-	if link := m.pageLink(); link != "" {
+	if link := m.pageLink("lesson"); link != "" {
 		m.notice.Text += "\nThis opens the same page:\n" + link
 	}
 }
 
-// pageLink returns the command line that opens the lesson's page, or "".
-func (m *Model) pageLink() string {
+// pageLink returns the command line that opens the lesson's page with the given command, or "".
+func (m *Model) pageLink(verb string) string {
 	if c := m.course; slices.Contains(c.all[:c.offered], c.Lesson) {
-		return m.env.CommandLine("lesson", c.Lesson.Name, "--page", strconv.Itoa(c.Page+1))
+		return m.env.CommandLine(verb, c.Lesson.Name, "--page", strconv.Itoa(c.Page+1))
 	}
 	return ""
 }
@@ -29,12 +29,12 @@ func (m *Model) pageLink() string {
 // Link returns the command line that leads back to where the viewer is: the class, the page or the scenario.
 func (m *Model) Link() string {
 	switch {
-	case m.following():
-		return m.env.CommandLine("follow")
-	case m.seat != nil && m.seat.presenting:
-		return m.env.CommandLine("present")
+	case m.seat == nil:
+		return cmp.Or(m.pageLink("lesson"), m.env.Link(m.state))
+	case m.seat.presenting:
+		return cmp.Or(m.pageLink("present"), m.env.CommandLine("present"))
 	}
-	return cmp.Or(m.pageLink(), m.env.Link(m.state))
+	return m.env.CommandLine("follow")
 }
 
 // askToSave asks for a file's name. Somebody who has no files gets the command line instead.

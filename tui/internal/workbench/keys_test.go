@@ -155,6 +155,7 @@ func TestALongWaitSaysThatTheScreenIsOld(t *testing.T) {
 	d.rest()
 	d.do("set pilots=13")
 	d.run(d.settle())
+	d.notice.Text = "A message does not hide the warning."
 	d.deliver(reportDue(d.work.job))
 	const old = "the maps and curves are the old ones"
 	if waiting := d.View().Content; !strings.Contains(waiting, old) || strings.Contains(d.rest().Plain(), old) {

@@ -2,6 +2,7 @@ package workbench
 
 import (
 	"fmt"
+	"strings"
 	"time"
 
 	tea "charm.land/bubbletea/v2"
@@ -29,8 +30,8 @@ func (m *Model) content() screen.Content {
 	unfolded := m.env
 	unfolded.Width = 0
 	notice := m.notice
-	if j := m.work.job; j != nil && notice.Text == "" && !m.following() && !m.player.playing {
-		notice.Text = j.report
+	if j := m.work.job; j != nil && j.report != "" && !m.following() && !m.player.playing {
+		notice.Text = strings.TrimPrefix(notice.Text+"\n"+j.report, "\n")
 	}
 	return screen.Content{
 		State: m.state, Frame: m.frame, Status: m.status(), Echo: m.echo.text, Link: unfolded.Link(m.state),
