@@ -141,11 +141,12 @@ func (f *Frame) Sentence() string {
 		return r.sentence() + " It " + parting + "."
 	case f.contradiction != "" && (r.Own == 0 || r.Record().Stop != algos.Running):
 		return f.contradiction
-	case r.Record().Stop != algos.Converged || r.remark() != "":
-	case r.Poor():
-		return strings.TrimSpace(r.sentence() + " " + cmp.Or(f.hardship, r.relapse(1)))
-	default:
-		return strings.TrimSpace(r.sentence() + " " + r.relapse(1))
+	case r.Record().Stop == algos.Converged && r.remark() == "":
+		why := r.relapse(1)
+		if r.Poor() {
+			why = cmp.Or(f.hardship, why)
+		}
+		return strings.TrimSpace(r.sentence() + " " + why)
 	}
 	return r.sentence()
 }

@@ -11,11 +11,16 @@ type Sheet struct {
 	Choices int
 }
 
+const columnWidth = 78
+
+func wrapSheet(t *canvas.Theme, area canvas.Rect, lines ...canvas.Line) canvas.Wrapped {
+	return t.Wrap(min(area.W-4, columnWidth-2), lines...)
+}
+
 // sheetLayout returns a sheet's box in the area, and its rows, in as many
 // columns as there is room for.
 func sheetLayout(t *canvas.Theme, area canvas.Rect, s Sheet) (box canvas.Rect, rows canvas.Wrapped, columns int) {
-	const columnWidth = 78
-	rows, columns = t.Wrap(min(area.W-4, columnWidth-2), s.Lines...), 1
+	rows, columns = wrapSheet(t, area, s.Lines...), 1
 	if len(rows) > area.H-2 {
 		columns = max(1, (area.W-2)/columnWidth)
 	}
@@ -39,15 +44,7 @@ func (p painter) drawSheet(area canvas.Rect) {
 	inside := p.Box(box, p.Accent, canvas.Style{Bold: true}.Of(p.Sheet.Title))
 	first := min(p.Sheet.Scroll, p.Sheet.LastScroll(p.W, p.H, p.Theme))
 	rows = rows[first:]
-	for choice, row := 0, -first; choice < p.Sheet.Choices; choice++ {
-		_, own, _ := sheetLayout(p.Theme, area, Sheet{Lines: p.Sheet.Lines[choice : choice+1]})
-		for range own {
-			if row >= 0 && row < columns*inside.H {
-				p.Button(inside.Column(row/inside.H, columns).Row(row%inside.H), canvas.Action{Choice: choice + 1})
-			}
-			row++
-		}
-	}
+	p.addChoices(area, inside, columns, first)
 	for i := range columns {
 		count := min(len(rows), inside.H)
 		p.Rows(inside.Column(i, columns).Inset(1, 0), rows[:count])
@@ -56,5 +53,18 @@ func (p painter) drawSheet(area canvas.Rect) {
 	if len(rows) > 0 {
 		_, more := p.TextRight(box.Inset(2, 0).Row(box.H-1), p.Accent.Of(" ▼ more: press space or ↓ "))
 		p.Button(more, press("space"))
+	}
+}
+
+// addChoices lets a click on any row of a choice open it. first is the sheet's first row that is shown.
+func (p painter) addChoices(area, inside canvas.Rect, columns, first int) {
+	row := -first
+	for i, line := range p.Sheet.Lines[:p.Sheet.Choices] {
+		for range wrapSheet(p.Theme, area, line) {
+			if row >= 0 && row < columns*inside.H {
+				p.Button(inside.Column(row/inside.H, columns).Row(row%inside.H), canvas.Action{Choice: i + 1})
+			}
+			row++
+		}
 	}
 }

@@ -66,8 +66,9 @@ func (m *Model) keyHelp() []canvas.Line {
 		label := m.theme.Accent.Of("  " + name)
 		lines = append(lines, canvas.Line{label, canvas.Plain(strings.Repeat(" ", max(1, 16-m.theme.Width(label))) + text)})
 	}
+	active := m.activeGroups()
 	inForce := func(g KeyGroup) bool {
-		return g.active != nil && slices.ContainsFunc(m.activeGroups(), func(active KeyGroup) bool { return active.Title == g.Title })
+		return g.active != nil && slices.ContainsFunc(active, func(a KeyGroup) bool { return a.Title == g.Title })
 	}
 	groups := slices.Concat(slices.DeleteFunc(KeysToRead(), func(g KeyGroup) bool { return !inForce(g) }), slices.DeleteFunc(KeysToRead(), inForce))
 	for _, group := range groups {
