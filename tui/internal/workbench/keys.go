@@ -67,7 +67,7 @@ func lessonKeys() KeyGroup {
 		{keys("R"), "restore the page after playing with it", "restore?", func(m *Model, _ int) { m.turnTo(lessons.Place{Lesson: m.course.Lesson, Page: m.course.Page}) }},
 		{keys("g"), "go to a page by its number", "", func(m *Model, _ int) { m.askPage() }},
 		{keys("m"), "scroll a page that is too long for the window", "", func(m *Model, _ int) { m.course.scroll++ }},
-		{keys("Q"), "leave the lessons, for your own work or else with this scenario", "", func(m *Model, _ int) { m.leaveLesson() }},
+		{keys("Q"), "leave the lessons; any work that was set aside comes back", "", func(m *Model, _ int) { m.leaveLesson() }},
 	}}
 }
 
