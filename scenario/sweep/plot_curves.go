@@ -9,18 +9,14 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lucasb-eyer/go-colorful"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/plotutil"
 	"gonum.org/v1/plot/vg/draw"
-)
 
-// inks are the Okabe–Ito colours and three more, one for each algorithm in the table's order.
-var inks = []color.NRGBA{
-	{0x00, 0x72, 0xb2, 0xff}, {0xe6, 0x9f, 0x00, 0xff}, {0x56, 0xb4, 0xe9, 0xff}, {0x00, 0x9e, 0x73, 0xff}, {0xd5, 0x5e, 0x00, 0xff},
-	{0x00, 0x00, 0x00, 0xff}, {0xcc, 0x79, 0xa7, 0xff}, {0x88, 0x88, 0x88, 0xff}, {0x99, 0x88, 0x00, 0xff},
-	{0x66, 0x33, 0xaa, 0xff},
-}
+	"rislab/algos"
+)
 
 var markers = []draw.GlyphDrawer{draw.RingGlyph{}, draw.CrossGlyph{}, draw.SquareGlyph{}, draw.TriangleGlyph{}, draw.BoxGlyph{}, draw.PlusGlyph{}, draw.CircleGlyph{}, draw.PyramidGlyph{}}
 
@@ -29,10 +25,11 @@ const leastBanded = 3
 
 // curve is one line with its intervals.
 type curve struct {
-	label      string
-	ink, style int
-	x          []float64
-	y          []Estimate
+	label       string
+	rank, style int // the algorithm's place in the table, and the curve's among those of that algorithm
+	ink         color.NRGBA
+	x           []float64
+	y           []Estimate
 }
 
 func (p *Plan) curves(summaries []Summary) (all []curve) {
@@ -53,7 +50,7 @@ func (p *Plan) curves(summaries []Summary) (all []curve) {
 		}
 		i := slices.IndexFunc(all, func(c curve) bool { return c.label == label })
 		if i < 0 {
-			i, all = len(all), append(all, curve{label: label, ink: rank, style: style})
+			i, all = len(all), append(all, curve{label: label, rank: rank, style: style})
 		}
 		c := &all[i]
 		for iteration, e := range s.Curve {
@@ -66,13 +63,24 @@ func (p *Plan) curves(summaries []Summary) (all []curve) {
 			c.x, c.y = append(c.x, x), append(c.y, map[string]Estimate{"": s.NMSE, "nmse": s.NMSE, "nser": s.NSER, "sum_se": s.SumSE, "seconds": s.Seconds}[p.Plot])
 		}
 	}
-	// Where colour has no algorithms to tell apart, it tells the curves apart.
-	if len(all) > 1 && !slices.ContainsFunc(all, func(c curve) bool { return c.ink != all[0].ink }) {
-		for i := range all {
-			all[i].ink = i
+	alone := len(all) > 1 && !slices.ContainsFunc(all, func(c curve) bool { return c.rank != all[0].rank })
+	for i := range all {
+		rgb := algos.Algorithms()[all[i].rank].Color
+		all[i].ink = color.NRGBA{uint8(rgb >> 16), uint8(rgb >> 8), uint8(rgb), 0xff}
+		if alone {
+			all[i].ink = shade(all[i].ink, float64(i)/float64(len(all)-1))
 		}
 	}
 	return all
+}
+
+// shade returns a colour of the same hue, from light at 0 to dark at 1. Shades
+// tell the curves of one algorithm apart without taking another algorithm's colour.
+func shade(ink color.NRGBA, darkness float64) color.NRGBA {
+	original, _ := colorful.MakeColor(ink)
+	hue, chroma, _ := original.Hcl()
+	r, g, b := colorful.Hcl(hue, chroma, 0.72-0.5*darkness).Clamped().RGB255()
+	return color.NRGBA{r, g, b, 0xff}
 }
 
 func (p *Plan) paintCurves(c draw.Canvas, summaries []Summary) error {
@@ -146,9 +154,9 @@ func (c curve) addTo(chart *plot.Plot, legend *plot.Legend, positive, banded boo
 	if err := errors.Join(err1, err2); err != nil {
 		return err
 	}
-	ink := inks[c.ink%len(inks)]
+	ink := c.ink
 	line.Color, line.Width, line.Dashes = ink, 1.2, plotutil.Dashes(c.style)
-	marks.Color, marks.Shape, marks.Radius = ink, markers[(c.ink+3*c.style)%len(markers)], 2.6
+	marks.Color, marks.Shape, marks.Radius = ink, markers[(c.rank+3*c.style)%len(markers)], 2.6
 	marks.XYs = nil
 	for i := 0; i < len(points); i += 1 + len(points)/12 {
 		marks.XYs = append(marks.XYs, points[i])

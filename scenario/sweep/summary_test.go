@@ -31,7 +31,7 @@ func TestNoTwoCurvesLookAlike(t *testing.T) {
 	}
 	looks := map[[2]int]bool{}
 	for _, c := range p.curves(p.Summarize(nil)) {
-		looks[[2]int{c.ink % len(inks), c.style}] = true
+		looks[[2]int{int(c.ink.R)<<16 | int(c.ink.G)<<8 | int(c.ink.B), c.style}] = true
 	}
 	if len(looks) != 8 || !p.Axes[0].spansDecades() || p.Axes[1].spansDecades() {
 		t.Errorf("%d looks for 8 curves, or the wrong axis is logarithmic", len(looks))
