@@ -12,7 +12,7 @@ import (
 	"rislab/algos"
 	"rislab/scenario"
 	"rislab/tui/internal/command"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/screen"
 	"rislab/tui/internal/workbench"
 )
 
@@ -44,11 +44,13 @@ func keysPage(p *page) {
 			p.row(code(key.Label()), key.Help)
 		}
 	}
-	for i, choices := range [][]desk.Choice{desk.Maps, desk.Panels} {
-		p.table([]string{"Views (`v`)", "Panels (`c`)"}[i], "name", "what it shows")
-		for _, c := range choices {
-			p.row(code(c.Name), c.Help)
+	p.table("Views", "name", "key", "what it shows")
+	for _, v := range screen.Views() {
+		key := "M"
+		if v.Cycled {
+			key = map[bool]string{false: "v", true: "c"}[v.Lower]
 		}
+		p.row(code(v.Name), code(key), v.Help)
 	}
 }
 

@@ -94,7 +94,7 @@ func TestFilesOfRealOctaveAndNumPy(t *testing.T) {
 	s := open(t, 80, 24, "--data", filepath.Join(l.folder, "blind.mat"))
 	s.expect("Residual", "there is no H", "ELBO")
 	s.press("Gc")
-	s.expect("residual -", "Support")
+	s.expect("resid. -", "Support")
 }
 
 func TestTheDataPage(t *testing.T) {
@@ -127,7 +127,7 @@ func TestTheFactory(t *testing.T) {
 		s := open(t, 80, 24, strings.Fields(args+file)...)
 		s.expect("users 4, 71")
 		s.press("G")
-		s.expect("Converged", "NMSE -11.8 dB")
+		s.expect("Converged", "SM-SBL -11.8 dB")
 	}
 }
 

@@ -110,5 +110,5 @@ func TestSweepingInTheWorkbench(t *testing.T) {
 	s.press(left, left, enter)
 	s.expect("worst of 30 trials", "Q=8", "finished")
 	_, nmse, _ := strings.Cut(s.text(), "trials, at ")
-	s.expect("NMSE " + strings.Fields(nmse)[0])
+	s.expect("SM-SBL " + strings.Fields(nmse)[0])
 }

@@ -94,7 +94,7 @@ func TestPlainTerminals(t *testing.T) {
 		s.expect("Truth", "SM-SBL", "FM-SBL", "ELBO", "KL")
 		s.press("G")
 		s.expect("Converged")
-		for _, view := range []string{"support", "error", "statistic", "precision", "column"} {
+		for _, view := range []string{"support", "error", "column", "magnitude"} {
 			s.press("v")
 			s.expect(view + " (view")
 		}
@@ -147,6 +147,8 @@ func BenchmarkFirstFrame(b *testing.B) {
 func BenchmarkKeyWhileComputing(b *testing.B) {
 	s := open(b, 80, 24, "--preset", "paper", "--set", "tolerance=0", "--set", "max_iterations=100000")
 	s.expect("ELBO")
+	s.press(":cursor 1 1 1", enter)
+	s.expect("m=1")
 	var times []time.Duration
 	for i := 0; b.Loop(); i++ {
 		time.Sleep(time.Duration(20+i%17) * time.Millisecond)
@@ -213,7 +215,7 @@ func TestAChineseCharacterIsNoKey(t *testing.T) {
 		s := start(t, 80, 24, cmd)
 		s.expect("ELBO")
 		s.press("\x8cW")
-		s.expect("input method", "k=1 n=1 m=1")
+		s.expect("input method", "k=1 n=12 m=3")
 		s.press("\xa3\xbf") // a full-width ?
 		s.expect("list the keys")
 		s.press("q", "q")

@@ -1,6 +1,9 @@
 package canvas
 
-import "github.com/charmbracelet/colorprofile"
+import (
+	"github.com/charmbracelet/colorprofile"
+	"github.com/lucasb-eyer/go-colorful"
+)
 
 // Color is the terminal's default (0), one of its 256 colours, or a direct colour.
 type Color uint32
@@ -41,7 +44,8 @@ type Theme struct {
 	Pixels bool
 
 	Dim, Border, Accent, Good, Bad, Cursor Style
-	Series                                 []Style // one for each pane
+	// Missed and FalseAlarm mark the two errors of a support. No ramp holds their colours.
+	Missed, FalseAlarm Style
 
 	ramp []Color
 }
@@ -56,19 +60,20 @@ var (
 	green   = hue{0x2fcf9f, 0x007a59, 10, 2}
 	red     = hue{0xff7a50, 0xc03a00, 9, 1}
 	pink    = hue{0xff5fd2, 0xe0109a, 13, 5}
-	series  = []hue{{0x56b4e9, 0x0069aa, 14, 4}, {0xf0a920, 0xa86400, 11, 1}, {0xe08fc0, 0xa8457f, 13, 5}, {0xe8e070, 0x6b6b00, 10, 2}}
+	scarlet = hue{0xff4030, 0xe82010, 9, 1}
+	extreme = hue{0xffffff, 0x000000, 15, 0}
 )
 
 // Ramps, from nothing to the peak, for dark and light backgrounds.
 var (
 	darkRamp      = []Color{0x1c1a30, 0x40357e, 0x31688e, 0x21918c, 0x35b779, 0x90d743, 0xfde725}
-	lightRamp     = []Color{0xf1f1e8, 0xc7e9b4, 0x7fcdbb, 0x41b6c4, 0x1d91c0, 0x225ea8, 0x081d58}
-	darkContrast  = []Color{0x000000, 0x2030c0, 0x0090e0, 0x30e0c0, 0xf0f040, 0xffffff}
-	lightContrast = []Color{0xffffff, 0xffe060, 0xf08020, 0xc02040, 0x500070, 0x000000}
+	lightRamp     = []Color{0xf1f1e8, 0xc7e9b4, 0x7fcdbb, 0x41b6c4, 0x1d91c0, 0x225ea8, 0x2a3cb0}
+	darkContrast  = []Color{0x000000, 0x2030c0, 0x0090e0, 0x30e0c0, 0xa0f040, 0xffff00}
+	lightContrast = []Color{0xffffff, 0xe0f060, 0x50d060, 0x00a0b0, 0x0060e0, 0x1020d0}
 	dark256       = []Color{234, 18, 19, 24, 25, 31, 36, 71, 77, 113, 149, 185, 226}
-	light256      = []Color{255, 187, 151, 115, 74, 73, 32, 26, 25, 19, 18, 17}
+	light256      = []Color{255, 187, 151, 115, 74, 73, 32, 26, 25, 20, 19}
 	dark16        = []Color{12, 12, 6, 10, 11}
-	light16       = []Color{6, 6, 4, 4, 0}
+	light16       = []Color{6, 6, 4, 4, 4}
 )
 
 // NewTheme returns the theme for a terminal.
@@ -76,9 +81,7 @@ func NewTheme(term Terminal) *Theme {
 	t := &Theme{Terminal: term, Pixels: term.Profile >= colorprofile.ANSI256 && !term.ASCII}
 	t.Dim, t.Border, t.Accent = t.style(grey), t.style(outline), t.style(violet).Strong()
 	t.Good, t.Bad, t.Cursor = t.style(green), t.style(red), t.style(pink).Strong()
-	for _, h := range series {
-		t.Series = append(t.Series, t.style(h))
-	}
+	t.Missed, t.FalseAlarm = t.style(scarlet).Strong(), t.style(extreme).Strong()
 	if term.Contrast {
 		t.Dim, t.Border = Style{}, Style{}
 	}
@@ -114,6 +117,25 @@ func (t *Theme) style(h hue) Style {
 	}
 	return Style{}
 }
+
+// Ink returns the style for a colour that was chosen for white paper, as 0xRRGGBB.
+// It keeps the hue, and changes the lightness so that text can be read on this background.
+func (t *Theme) Ink(rgb uint32) Style {
+	angle, chroma, lightness := colorful.Color{R: float64(rgb>>16&0xff) / 255, G: float64(rgb>>8&0xff) / 255, B: float64(rgb&0xff) / 255}.Hcl()
+	at := func(lightness float64) Color {
+		r, g, b := colorful.Hcl(angle, chroma, lightness).Clamped().RGB255()
+		return Color(r)<<16 | Color(g)<<8 | Color(b)
+	}
+	h := hue{dark: at(max(lightness, 0.7)), light: at(min(lightness, 0.48)), dark16: 15}
+	if chroma > 0.1 {
+		h.light16 = nearestOfSix[int(angle/30)%len(nearestOfSix)]
+		h.dark16 = h.light16 + 8
+	}
+	return t.style(h)
+}
+
+// nearestOfSix gives the terminal's red, green, yellow, blue, magenta or cyan for each 30° of hue.
+var nearestOfSix = []Color{1, 1, 3, 3, 2, 2, 6, 6, 4, 4, 5, 5}
 
 func palette(numbers []Color) []Color {
 	colors := make([]Color, len(numbers))

@@ -146,7 +146,7 @@ func (env Env) Run(ctx context.Context, state desk.State, line string) (Result, 
 	if err != nil {
 		return Result{State: state}, err
 	}
-	c.State.View.Cursor = c.State.View.Cursor.Within(c.State.Scenario.Dims())
+	c.State.Display.Cursor = c.State.Display.Cursor.Within(c.State.Scenario.Dims())
 	return c.Result, nil
 }
 

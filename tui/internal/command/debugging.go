@@ -31,11 +31,12 @@ var debugging = []Command{
 	{Name: "claim", Args: "EXPR", Help: "fail unless the condition holds", run: claim, words: desk.ExpressionNames},
 	{Name: "why", Args: "[K N M]", Help: "explain an entry, or the cursor's, from its numbers", run: why},
 	{Name: "worst", Help: "put the cursor on the entry with the largest error", run: worst},
-	{Name: "blame", Help: "split the error among kinds of entry, users and columns", run: splitError},
+	{Name: "blame", Args: "[go]", Help: "split the error among kinds of entry, users and columns; go puts the cursor where most of it is", run: splitError,
+		words: func() []string { return []string{"go"} }},
 	{Name: "peak", Help: "put the cursor on its user's strongest entry", run: func(c *call) error {
 		f, err := c.activeFrame()
 		if err == nil {
-			c.State.View.Cursor = f.Strongest()
+			c.State.Display.Place(f.Strongest(c.State.Display.Cursor.K))
 		}
 		return err
 	}},
@@ -66,7 +67,7 @@ func (c *call) entryOrCursor() (desk.Entry, error) {
 	if c.more() {
 		return c.entry()
 	}
-	return c.State.View.Cursor, nil
+	return c.State.Display.Cursor, nil
 }
 
 // locate points at the place of a mistake in the expression just read.
@@ -137,7 +138,7 @@ func resume(direction int) func(*call) error {
 		record := f.Active().Record()
 		for _, b := range hits {
 			if c.say("Stopped at %s, by %s", desk.Place(record), b); b.Condition == "" {
-				c.State.View.Cursor = b.Watch
+				c.State.Display.Place(b.Watch)
 				c.Output += " " + desk.Move(f.Active().Entry(b.Watch).InSupport)
 			}
 		}
@@ -156,7 +157,11 @@ func printValue(c *call) error {
 		return err
 	}
 	value, err := c.Engine.Evaluate(c.ctx, c.State, source)
-	c.say("%s = %v", source, value)
+	if number, ok := value.(float64); ok && math.IsNaN(number) && c.Width > 0 {
+		c.say("%s has no value here.", source) // scripts, which have no screen, still read NaN
+	} else {
+		c.say("%s = %v", source, value)
+	}
 	return c.locate(err)
 }
 
@@ -172,13 +177,15 @@ func claim(c *call) error {
 	return c.locate(err)
 }
 
-func why(c *call) (err error) {
-	if c.State.View.Cursor, err = c.entryOrCursor(); err != nil {
+func why(c *call) error {
+	e, err := c.entryOrCursor()
+	if err != nil {
 		return err
 	}
+	c.State.Display.Place(e)
 	f, err := c.activeFrame()
 	if err == nil {
-		c.Output, err = c.Engine.Why(c.ctx, f, c.State.View.Cursor)
+		c.Output, err = c.Engine.Why(c.ctx, f, c.State.Display.Cursor)
 	}
 	return err
 }
@@ -192,7 +199,7 @@ func worst(c *call) error {
 	if err != nil {
 		return c.fail(err)
 	}
-	c.State.View.Cursor = e
+	c.State.Display.Place(e)
 	if entry := f.Active().Entry(e); f.HasTruth() {
 		c.say("The worst entry is %s, off by %s.", e, spell.Number(cmplx.Abs(entry.Mean-f.Truth(e))))
 	} else {
@@ -208,6 +215,9 @@ func splitError(c *call) error {
 	}
 	if c.Output, err = f.Blame(); err != nil {
 		return c.fail(err)
+	}
+	if c.keyword("go") {
+		c.State.Display.Place(f.Blamed())
 	}
 	return nil
 }

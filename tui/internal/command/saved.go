@@ -76,7 +76,7 @@ func checksOf(r desk.Run) map[string]float64 {
 
 func saveRun(path string, f *desk.Frame) error {
 	s, source := f.For, f.For.Scenario.Source()
-	file := savedRun{Format: runFormat, Version: runVersion, Preset: source.Preset, Set: source.Set, Step: int(f.Step), Active: s.Active + 1, View: viewCommands(s.View)}
+	file := savedRun{Format: runFormat, Version: runVersion, Preset: source.Preset, Set: source.Set, Step: int(f.Step), Active: s.Active + 1, View: displayCommands(f)}
 	if source.Data != "" {
 		file.Data, file.Read = files.Relative(path, source.Data), source.Read
 	}
@@ -174,7 +174,7 @@ func (file savedRun) state(ctx context.Context, env Env, data string) (desk.Stat
 	for _, line := range file.View {
 		// Only the view is taken from these, and a line that fails leaves it as it is.
 		if result, err := (Env{Engine: env.Engine}).Run(ctx, s, line); err == nil {
-			s.View = result.State.View
+			s.Display = result.State.Display
 		}
 	}
 	return s, nil

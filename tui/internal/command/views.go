@@ -3,46 +3,48 @@ package command
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"rislab/scenario"
 	"rislab/tui/internal/desk"
+	"rislab/tui/internal/screen"
 )
 
 // MaxZoom is the largest argument of zoom.
 const MaxZoom = 10
 
+// spans are the words of the span command, by desk.Span.
+var spans = []string{desk.AutoSpan: "auto", desk.WholeRun: "all", desk.NearStep: "near"}
+
 var views = []Command{
-	picker("view", "choose what the maps show", desk.Maps, func(v *desk.View) *string { return &v.Map }),
-	picker("panel", "choose what stands under the maps", desk.Panels, func(v *desk.View) *string { return &v.Panel }),
-	{Name: "cursor", Args: "K N M", Help: "put the cursor on user K, row N, column M", instant: true, run: func(c *call) (err error) {
-		c.State.View.Cursor, err = c.entry()
+	viewPicker("view", "show a view, in the place of the maps or under them", func(screen.View) bool { return true }),
+	viewPicker("panel", "the same as view, for those under the maps", func(v screen.View) bool { return v.Lower }),
+	{Name: "cursor", Args: "K N M", Help: "put the cursor on user K, row N, column M", instant: true, run: func(c *call) error {
+		e, err := c.entry()
+		c.State.Display.Place(e)
 		return err
 	}},
-	{Name: "user", Args: "K|all", Help: "show one user, or all stacked", instant: true, run: func(c *call) error {
-		if c.State.View.Stacked = c.keyword("all"); c.State.View.Stacked {
-			return nil
-		}
-		k, err := c.number("K", 1, c.State.Scenario.Dims().K)
-		c.State.View.Cursor.K = k - 1
-		return err
-	}},
+	{Name: "user", Args: "K|all|auto", Help: "show one user, or all, or all only if they fit", instant: true, run: chooseUser,
+		words: func() []string { return []string{"all", "auto"} }},
 	{Name: "zoom", Args: "N", Help: "halve the maps' window around the cursor N times", instant: true, run: func(c *call) (err error) {
-		c.State.View.Zoom, err = c.number("N", 0, MaxZoom)
+		c.State.Display.Zoom, err = c.number("N", 0, MaxZoom)
 		return err
 	}},
 	{Name: "range", Args: "DB", Help: "set the depth of the colour scale", instant: true, run: func(c *call) (err error) {
-		c.State.View.Range, err = c.number("DB", 10, 200)
+		c.State.Display.Range, err = c.number("DB", 10, 200)
 		return err
 	}},
 	{Name: "pair", Args: "N", Help: "pair row N with the cursor's in the ellipses; 0 takes the most correlated", instant: true, run: func(c *call) (err error) {
-		c.State.View.Partner, err = c.number("N", 0, c.State.Scenario.Dims().N)
+		c.State.Display.Partner, err = c.number("N", 0, c.State.Scenario.Dims().N)
 		return err
 	}},
 	{Name: "focus", Args: "PART", Help: "point at a part of the screen, or at a parameter", instant: true, words: focusNames, run: func(c *call) (err error) {
-		c.State.View.Focus, err = c.choose("part", focusNames()...)
+		c.State.Display.Focus, err = c.choose("part", focusNames()...)
 		return err
 	}},
-	toggle("span", "all", "near", "draw curves over the whole run, or near the step shown", func(v *desk.View) *bool { return &v.Near }),
+	option("span", spans, "draw curves over the whole run or near the step shown; auto is near while stepping", func(d *desk.Display, i int) { d.Span = desk.Span(i) }),
+	option("axis", []string{"log", "linear"}, "choose the vertical axis of the ELBO and the KL", func(d *desk.Display, i int) { d.Linear = i == 1 }),
+	option("curves", []string{"lines", "braille"}, "draw curves in lines, or in finer dots", func(d *desk.Display, i int) { d.Braille = i == 1 }),
 }
 
 func focusNames() []string {
@@ -53,46 +55,72 @@ func focusNames() []string {
 	return names
 }
 
-// Names returns the names of the choices.
-func Names(choices []desk.Choice) (names []string) {
-	for _, c := range choices {
-		names = append(names, c.Name)
+func chooseUser(c *call) error {
+	d := &c.State.Display
+	switch {
+	case c.keyword("all"):
+		d.Users = desk.AllUsers
+	case c.keyword("auto"):
+		d.Users = desk.UsersThatFit
+	default:
+		k, err := c.number("K", 1, c.State.Scenario.Dims().K)
+		d.Users, d.Cursor.K = desk.OneUser, k-1
+		return err
 	}
-	return names
+	return nil
 }
 
-// picker makes a command that sets part of the view to one of some names.
-func picker(name, help string, choices []desk.Choice, field func(*desk.View) *string) Command {
-	return Command{Name: name, Args: "NAME", Help: help, instant: true, words: func() []string { return Names(choices) },
-		run: func(c *call) (err error) {
-			*field(&c.State.View), err = c.choose(name, Names(choices)...)
-			c.State.View.Lower = name == "panel"
-			return err
-		}}
+// viewPicker makes a command that shows one of the views that it offers.
+func viewPicker(name, help string, offers func(screen.View) bool) Command {
+	names := func() (all []string) {
+		for _, v := range screen.Views() {
+			if offers(v) {
+				all = append(all, v.Name)
+			}
+		}
+		return all
+	}
+	return Command{Name: name, Args: "NAME", Help: help, instant: true, words: names, run: func(c *call) error {
+		chosen, err := c.choose(name, names()...)
+		for _, v := range screen.Views() {
+			if v.Name == chosen {
+				v.ShowIn(&c.State.Display)
+			}
+		}
+		return err
+	}}
 }
 
-// toggle makes a command that sets a flag of the view by one of two words.
-func toggle(name, off, on, help string, field func(*desk.View) *bool) Command {
-	return Command{Name: name, Args: off + "|" + on, Help: help, instant: true, words: func() []string { return []string{off, on} },
+// option makes a command that takes one of a few words, and sets the display by its place among them.
+func option(name string, choices []string, help string, set func(d *desk.Display, i int)) Command {
+	return Command{Name: name, Args: strings.Join(choices, "|"), Help: help, instant: true, words: func() []string { return choices },
 		run: func(c *call) error {
-			word, err := c.choose("choice", off, on)
-			*field(&c.State.View) = word == on
+			word, err := c.choose("choice", choices...)
+			if err == nil {
+				set(&c.State.Display, slices.Index(choices, word))
+			}
 			return err
 		}}
 }
 
-// viewCommands returns the commands that make the view.
-func viewCommands(v desk.View) []string {
-	lines := []string{"panel " + v.Panel, "view " + v.Map}
-	if v.Lower {
+// displayCommands returns the commands that make the display of a frame.
+func displayCommands(f *desk.Frame) []string {
+	d := f.For.Display
+	lines := []string{"panel " + screen.Shown(d, true, f).Name, "view " + screen.Shown(d, false, f).Name}
+	if d.PreferLower {
 		slices.Reverse(lines)
 	}
-	lines = append(lines, fmt.Sprint("cursor ", v.Cursor.K+1, v.Cursor.N+1, v.Cursor.M+1), fmt.Sprint("zoom ", v.Zoom), fmt.Sprint("range ", v.Range), fmt.Sprint("pair ", v.Partner))
-	if v.Stacked {
-		lines = append(lines, "user all")
-	}
-	if v.Near {
-		lines = append(lines, "span near")
+	lines = append(lines, fmt.Sprint("cursor ", d.Cursor.K+1, d.Cursor.N+1, d.Cursor.M+1), fmt.Sprint("zoom ", d.Zoom), fmt.Sprint("range ", d.Range), fmt.Sprint("pair ", d.Partner))
+	for _, setting := range []struct {
+		changed bool
+		line    string
+	}{
+		{d.Users == desk.AllUsers, "user all"}, {d.Users == desk.OneUser, fmt.Sprint("user ", d.Cursor.K+1)},
+		{d.Span != desk.AutoSpan, "span " + spans[d.Span]}, {d.Linear, "axis linear"}, {d.Braille, "curves braille"},
+	} {
+		if setting.changed {
+			lines = append(lines, setting.line)
+		}
 	}
 	return lines
 }

@@ -42,18 +42,32 @@ func (f *Frame) Blame() (string, error) {
 
 // kind names the outcome of the support test for an entry.
 func (f *Frame) kind(e Entry) string {
-	i := e.Index(f.Dims())
-	switch found, exists := f.Active().State.Support()[i], f.Instance.Truth.Support[i]; {
-	case found && exists:
-		return "hits"
-	case found:
-		return "false alarms"
-	case exists:
-		return "misses"
-	case f.Leaks:
-		return "leaks"
+	if o := f.Outcome(f.Active(), e); o != Zero || !f.Leaks {
+		return [...]string{Zero: "zeros", Found: "hits", FalseAlarm: "false alarms", Missed: "misses"}[o]
 	}
-	return "zeros"
+	return "leaks"
+}
+
+// Blamed returns the entry that Blame points to: the worst one, in the column
+// that holds most of the error of the user who holds most of it. The truth must be known.
+func (f *Frame) Blamed() Entry {
+	d, r := f.Dims(), f.Active()
+	miss := func(e Entry) float64 { return model.Power(r.Mean(e) - f.Truth(e)) }
+	byUser, byColumn := make([]float64, d.K), make([]float64, d.K*d.M)
+	for i := range d.K * d.N * d.M {
+		e := entryAt(d, i)
+		byUser[e.K] += miss(e)
+		byColumn[e.K*d.M+e.M] += miss(e)
+	}
+	largest := func(sums []float64) int { return max(0, slices.Index(sums, slices.Max(sums))) }
+	user := largest(byUser)
+	column := largest(byColumn[user*d.M:][:d.M])
+	return f.largest(func(e Entry) float64 {
+		if e.K != user || e.M != column {
+			return -1
+		}
+		return miss(e)
+	})
 }
 
 // shares groups the entries by name, and lists the groups that hold most of the error.

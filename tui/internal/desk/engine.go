@@ -37,11 +37,13 @@ type facts struct {
 	Peak     float64 // the power at 0 dB on the maps
 	Leaks    bool    // whether the true channel is only nearly sparse
 
+	strongest []Entry // each user's largest entry of the truth, or else of the active run
+
 	hardship, contradiction string
 }
 
 func factsOf(in *scenario.Instance) facts {
-	return facts{Instance: in, Peak: peak(in.Truth.H), Leaks: in.Leaks(), hardship: in.Hardship(), contradiction: in.Contradiction()}
+	return facts{Instance: in, Peak: peak(in.Truth.H), Leaks: in.Leaks(), strongest: strongest(in.Truth.H), hardship: in.Hardship(), contradiction: in.Contradiction()}
 }
 
 type run struct {
@@ -142,6 +144,7 @@ func (e *Engine) Frame(ctx context.Context, s State, ahead time.Duration) (*Fram
 			t := e.runs[r.Pane]
 			r.Records, r.ByUser = t.Records(), e.Instance.Truth.ByUser(r.State)
 			r.Own = min(r.Pane.Own(step), len(r.Records)-1)
+			r.Tallies = f.tally(*r)
 			f.Last, f.Complete = max(f.Last, r.Shared(len(r.Records)-1)), f.Complete && t.Ended()
 		}
 	}
@@ -183,16 +186,17 @@ func (e *Engine) Warm(ctx context.Context, s State) error {
 func (e *Engine) addExtras(ctx context.Context, f *Frame) error {
 	if active := f.Active(); !f.HasTruth() && active.Err == nil {
 		estimate := active.State.Estimate()
+		f.strongest = strongest(estimate)
 		f.Peak, f.DataPeak, f.Residual = peak(estimate), peak(e.Instance.Problem.Y), e.Instance.Problem.Residual(estimate)
 	}
 	x, errs := f.For.extras(), []error{e.addMarks(ctx, f)}
-	if x.divergences {
+	if x.needs&NeedsDivergences != 0 {
 		errs = append(errs, e.addDivergences(ctx, f))
 	}
-	if x.history {
+	if x.needs&NeedsHistory != 0 {
 		errs = append(errs, e.addHistory(ctx, f))
 	}
-	if at := x.cursor.Within(f.Dims()); x.pair && f.Active().Err == nil {
+	if at := x.cursor.Within(f.Dims()); x.needs&NeedsPair != 0 && f.Active().Err == nil {
 		if pair, err := f.Active().State.Pair(at.K, at.N, x.partner-1, at.M); err == nil {
 			f.Pair = &pair
 		}

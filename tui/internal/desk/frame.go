@@ -2,6 +2,7 @@ package desk
 
 import (
 	"maps"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -40,6 +41,7 @@ type Run struct {
 	Own         int // the index of State's record
 	Records     []timeline.Record
 	ByUser      []float64 // each user's NMSE in State, if the truth is known
+	Tallies     []Tally   // by user, once there is a support
 	Divergences []float64 // KL to SM-SBL by record, if the view needs it
 }
 
@@ -54,6 +56,9 @@ func (r Run) Entry(e Entry) algos.Entry { return r.State.Entry(e.K, e.N, e.M) }
 
 // Factorises reports whether the run's q treats the entries as independent, or will once it is fitted.
 func (r Run) Factorises() bool { return r.Algorithm == "fm-sbl" || r.Algorithm == "save" }
+
+// HasELBO reports whether the run is variational.
+func (r Run) HasELBO() bool { return r.Err == nil && !math.IsNaN(r.Records[0].ELBO) }
 
 // Stale reports whether the prior has changed since q was fitted.
 func (r Run) Stale() bool {
@@ -90,17 +95,17 @@ func (f *Frame) Serves(s State) bool {
 		slices.Equal(f.For.Breakpoints, s.Breakpoints) && slices.Equal(f.For.Questions, s.Questions) && maps.Equal(f.For.Recalled, s.Recalled)
 }
 
-// extras are the parts of a view that take computing.
+// extras are the parts of a display that take computing.
 type extras struct {
-	divergences, history, pair bool
-	partner                    int
-	cursor                     Entry
+	needs   Needs
+	partner int
+	cursor  Entry
 }
 
 func (s State) extras() extras {
-	x := extras{divergences: s.View.Panel == "distance", history: s.View.Panel == "inspector", pair: s.View.Map == "ellipses"}
-	if x.history || x.pair {
-		x.cursor, x.partner = s.View.Cursor, s.View.Partner
+	x := extras{needs: s.Display.Upper.Needs | s.Display.Lower.Needs}
+	if x.needs&(NeedsHistory|NeedsPair) != 0 {
+		x.cursor, x.partner = s.Display.Cursor, s.Display.Partner
 	}
 	return x
 }

@@ -47,7 +47,7 @@ func (e *Engine) addHistory(ctx context.Context, f *Frame) error {
 		room = min(room, e.History/MaxPanes)
 	}
 	length, now := min(max(room/(5*entries), shortestTrail), longestTrail), r.Record().Iteration
-	cursor, used := f.For.View.Cursor.Within(d).Index(d), map[int]bool{}
+	cursor, used := f.For.Display.Cursor.Within(d).Index(d), map[int]bool{}
 	for iteration := max(1, now-length+1); iteration <= now; iteration++ {
 		own := min(r.Own, r.Pane.Own(EndOf(iteration)))
 		step, err := e.footprint(ctx, r.Pane, own)

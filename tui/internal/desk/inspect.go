@@ -4,6 +4,8 @@ import (
 	"errors"
 	"math"
 
+	"gonum.org/v1/gonum/mat"
+
 	"rislab/model"
 )
 
@@ -20,17 +22,42 @@ func (f *Frame) Worst() (Entry, error) {
 	return f.largest(func(e Entry) float64 { return r.Entry(e).Variance }), nil
 }
 
-// Strongest returns the cursor's user's largest entry of the truth, or else of the active run.
-func (f *Frame) Strongest() Entry {
-	return f.largest(func(e Entry) float64 {
-		switch {
-		case e.K != f.For.View.Cursor.K:
-			return -1
-		case f.HasTruth():
-			return model.Power(f.Truth(e))
+// Strongest returns a user's largest entry of the truth, or else of the active run.
+func (f *Frame) Strongest(user int) Entry {
+	if user >= len(f.strongest) {
+		return Entry{K: user}
+	}
+	return f.strongest[user]
+}
+
+// strongest returns each user's largest entry.
+func strongest(h []*mat.CDense) []Entry {
+	all := make([]Entry, len(h))
+	for k, x := range h {
+		rows, cols := x.Dims()
+		all[k].K = k
+		for n := range rows {
+			for m := range cols {
+				if model.Power(x.At(n, m)) > model.Power(x.At(all[k].N, all[k].M)) {
+					all[k].N, all[k].M = n, m
+				}
+			}
 		}
-		return model.Power(f.Active().Entry(e).Mean)
-	})
+	}
+	return all
+}
+
+// Attention returns where a cursor belongs that nobody has placed: on the strongest entry of
+// the user who was chosen, or else of one whom the active run has failed, or else of the first.
+func (f *Frame) Attention(d Display) Entry {
+	r := f.Active()
+	switch user, lags := r.Lagging(); {
+	case d.Users == OneUser:
+		return f.Strongest(d.Cursor.K)
+	case lags && r.Stopped():
+		return f.Strongest(user)
+	}
+	return f.Strongest(0)
 }
 
 // largest returns the entry of the largest size, or the first whose size is NaN.

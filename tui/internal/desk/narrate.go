@@ -126,11 +126,6 @@ func (r Run) relapse(least float64) string {
 	return ""
 }
 
-// Poor reports whether the run has stopped with an error above −15 dB.
-func (r Run) Poor() bool {
-	return r.Err == nil && r.Record().Stop != algos.Running && model.DB(r.Record().NMSE) > -15
-}
-
 // Sentence says what the active run's step did. It adds where a fork parts from its
 // parent, or what is wrong with the data, or why a run that has converged is poor or was once better.
 func (f *Frame) Sentence() string {
@@ -145,6 +140,9 @@ func (f *Frame) Sentence() string {
 		why := r.relapse(1)
 		if r.Poor() {
 			why = cmp.Or(f.hardship, why)
+		}
+		if user, lags := r.Lagging(); lags {
+			why = fmt.Sprintf("But it fails for user %d, whose error is %s dB. %s", user+1, spell.DB(r.ByUser[user]), why)
 		}
 		return strings.TrimSpace(r.sentence() + " " + why)
 	}

@@ -179,7 +179,7 @@ func (p *probe) pair(k, n, m int) (algos.Pair, error) {
 	if err != nil {
 		return algos.Pair{}, err
 	}
-	return s.Pair(e.K, e.N, p.state.View.Partner-1, e.M)
+	return s.Pair(e.K, e.N, p.state.Display.Partner-1, e.M)
 }
 
 func (p *probe) userNMSE(k int) (float64, error) {

@@ -25,7 +25,7 @@ type State struct {
 	Panes    []Pane
 	Active   int  // the pane that commands and sentences are about
 	Step     Step // may lie past the end of the runs, which then show their last
-	View     View
+	Display  Display
 
 	Breakpoints []Breakpoint
 	// Questions are expressions whose values the frame should hold.
@@ -60,55 +60,12 @@ func entryAt(d model.Dims, index int) Entry {
 	return Entry{k, n, m}
 }
 
-// View is how the runs are looked at.
-type View struct {
-	Map, Panel string // names from Maps and Panels
-	Cursor     Entry
-	Stacked    bool // all users, not only the cursor's
-	Zoom       int
-	Range      int    // dB between the ends of the colour scale
-	Lower      bool   // where only one fits, show the panel and not the maps
-	Partner    int    // the row, from 1, that the ellipses pair with the cursor's; 0 for the most correlated
-	Focus      string // a part of the screen that is pointed at: one of Parts, or a parameter's key
-	Near       bool   // curves show only the steps around the one shown
-}
-
-// Choice is a name that a user can pick, and what it gives.
-type Choice struct{ Name, Help string }
-
-// Maps are what the upper half of the screen can show.
-var Maps = []Choice{
-	{"magnitude", "the size of each entry, in dB below the largest"},
-	{"support", "which entries were found, missed or invented"},
-	{"error", "the distance of each estimate from the truth"},
-	{"statistic", "each entry's test statistic T over its threshold θ, from −20 to 20 dB"},
-	{"precision", "the prior variance γ = 1/α that the precisions give each entry"},
-	{"column", "the cursor's column as stems, against the truth"},
-	{"difference", "how far each fork is from its parent, and each other pane from the first"},
-	{"aligned", "each column slid back by the shift that Shift-SBL found for it"},
-	{"scene", "the base station, surface and users, with the cursor's path lit"},
-	{"ellipses", "the posterior of two entries, exact against factorised"},
-}
-
-// Panels are what the lower half of the screen can show.
-var Panels = []Choice{
-	{"bounds", "ELBO, and KL to the exact posterior"},
-	{"errors", "NMSE and NSER, or the residual where the truth is unknown"},
-	{"distance", "KL to SM-SBL's final posterior, and the change Δ of the mean"},
-	{"evidence", "the log evidence as a bar, split into ELBO and KL"},
-	{"equation", "the equation of this phase, with the cursor's numbers in it"},
-	{"inspector", "all about the entry under the cursor, and the terms of the ELBO"},
-}
-
-// Parts are what a lesson can point at, besides a parameter.
-var Parts = []string{"none", "truth", "pane1", "pane2", "pane3", "pane4", "picture", "panel", "left", "right"}
-
 // New returns the first state for a scenario. Without algorithms it has the default ones.
 func New(s scenario.Scenario, algorithms ...string) State {
 	if len(algorithms) == 0 {
 		algorithms = strings.Split(DefaultAlgorithms, ",")
 	}
-	state := State{Scenario: s, View: View{Map: Maps[0].Name, Panel: Panels[0].Name, Range: 40}}
+	state := State{Scenario: s, Display: Display{Range: 40}}
 	for _, name := range algorithms {
 		state.Panes = append(state.Panes, Pane{Algorithm: name})
 	}
@@ -156,6 +113,17 @@ func (p Pane) Brief() string {
 		return fmt.Sprint("F", p.Fork.Number)
 	}
 	return strings.TrimSuffix(strings.TrimSuffix(p.Title(), "-SBL"), " MMSE")
+}
+
+// forkColors are no algorithm's, so that a fork differs from its parent.
+var forkColors = []uint32{0xd8d030, 0x40d0b0, 0xe08080}
+
+// Color returns the colour of the pane's name and curves, as 0xRRGGBB.
+func (p Pane) Color() uint32 {
+	if p.Fork != nil {
+		return forkColors[max(p.Fork.Number-1, 0)%len(forkColors)]
+	}
+	return p.algorithm().Color
 }
 
 // Changes returns what the pane's fork changed, or "".

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 
 	"rislab/algos"
 	"rislab/model"
@@ -14,78 +13,51 @@ import (
 	"rislab/tui/internal/spell"
 )
 
-// drawPanel draws the chosen panel, and a second one if there is room.
-func (p painter) drawPanel(area canvas.Rect) {
-	if area.H < 18 || area.W < 70 || p.view.Near && p.Page != nil { // a page that looks closely needs the height
-		p.drawOnePanel(area, p.view.Panel)
-		return
-	}
-	second := "bounds"
-	if p.view.Panel == second {
-		second = "errors"
-	}
-	p.drawOnePanel(area.Band(0, 2), p.view.Panel)
-	p.view.Focus = ""
-	p.drawOnePanel(area.Band(1, 2), second)
-}
-
-// halves splits a panel side by side, or one above the other if it is narrow.
-func halves(area canvas.Rect) (first, second canvas.Rect) {
-	if area.W < 50 && area.H >= 12 {
-		return area.Band(0, 2), area.Band(1, 2)
-	}
-	return area.Column(0, 2), area.Column(1, 2)
-}
-
-// drawOnePanel draws one of desk.Panels.
-func (p painter) drawOnePanel(area canvas.Rect, name string) {
-	first, second := halves(area)
-	p.Button(area, press("c"))
-	switch name {
-	case "bounds":
-		p.drawChart("left", first, elboChart)
-		p.drawChart("right", second, klChart)
-	case "errors":
-		if p.Frame.HasTruth() {
-			p.drawChart("left", first, nmseChart)
-			p.drawChart("right", second, nserChart)
-		} else {
-			p.drawChart("left", first, residualChart)
-			p.drawChart("right", second, supportChart)
+// asCharts makes a view of two charts, or of the first alone where there is room for only one.
+func asCharts(first, second chart) func(painter, canvas.Rect) {
+	return func(p painter, area canvas.Rect) {
+		left, right := halves(area)
+		if left.W < 18 {
+			p.drawChart("left", area, first)
+			return
 		}
-	case "distance":
-		p.drawChart("left", first, divergenceChart)
-		p.drawChart("right", second, deltaChart)
-	case "evidence":
-		p.drawEvidence(area)
-	case "equation":
-		p.drawEquation(area)
-	case "inspector":
-		p.drawInspector(first)
-		p.drawTerms(second)
+		p.drawChart("left", left, first)
+		p.drawChart("right", right, second)
+	}
+}
+
+func (p painter) drawErrors(area canvas.Rect) {
+	if p.Frame.HasTruth() {
+		asCharts(nmseChart, nserChart)(p, area)
+	} else {
+		asCharts(residualChart, supportChart)(p, area)
 	}
 }
 
 // chart is one quantity over the steps.
 type chart struct {
 	name, unit string
-	log, dips  bool
-	value      func(r desk.Run, own int) float64
-	format     func(float64) string
+	scale      plot.Scale
+	// rises is whether higher is better, so that falls are marked.
+	rises bool
+	// sawtooth is whether it moves within an iteration, so that each phase needs a column.
+	sawtooth bool
+	value    func(r desk.Run, own int) float64
+	format   func(float64) string
 }
 
 func decimals(n int) func(float64) string {
-	return func(v float64) string { return strconv.FormatFloat(v, 'f', n, 64) }
+	return func(v float64) string { return spell.Fixed(v, n) }
 }
 
 var (
-	elboChart = chart{name: "ELBO", unit: "nats", dips: true, format: spell.Nats,
+	elboChart = chart{name: "ELBO", unit: "nats", scale: plot.LogBelowBest, rises: true, sawtooth: true, format: spell.Nats,
 		value: func(r desk.Run, own int) float64 { return r.Records[own].ELBO }}
-	klChart = chart{name: "KL", unit: "nats (log)", log: true, format: spell.Nats,
+	klChart = chart{name: "KL", unit: "nats", scale: plot.LogFromZero, sawtooth: true, format: spell.Nats,
 		value: func(r desk.Run, own int) float64 { return r.Records[own].KL }}
 	nmseChart = chart{name: "NMSE", unit: "dB", format: decimals(2),
 		value: func(r desk.Run, own int) float64 { return model.DB(r.Records[own].NMSE) }}
-	nserChart = chart{name: "NSER", unit: "wrong/true", format: decimals(3),
+	nserChart = chart{name: "NSER", unit: "wrong/true", scale: plot.LinearFromZero, format: decimals(3),
 		value: func(r desk.Run, own int) float64 { return r.Records[own].NSER }}
 	residualChart = chart{name: "Residual", unit: "dB", format: decimals(2),
 		value: func(r desk.Run, own int) float64 { return model.DB(r.Records[own].Residual) }}
@@ -93,7 +65,7 @@ var (
 		value: func(r desk.Run, own int) float64 { return float64(r.Records[own].SupportSize) }}
 	deltaChart = chart{name: "log10 Δ", unit: "the mean's move", format: decimals(2),
 		value: func(r desk.Run, own int) float64 { return math.Log10(r.Records[own].Delta) }}
-	divergenceChart = chart{name: "KL to SM-SBL", unit: "nats (log)", log: true, format: spell.Nats,
+	divergenceChart = chart{name: "KL to SM-SBL", unit: "nats", scale: plot.LogFromZero, format: spell.Nats,
 		value: func(r desk.Run, own int) float64 {
 			if own >= len(r.Divergences) {
 				return math.NaN()
@@ -104,47 +76,78 @@ var (
 
 // window returns the steps that curves show. The start is left out: its ELBO,
 // that of the bare prior, would flatten all the rest.
-func (p painter) window(width int) (first, last desk.Step) {
-	f := p.Frame
-	if !p.view.Near {
-		return 1, max(f.Last, desk.Slots)
+func (p painter) window(width int, sawtooth bool) (first, last desk.Step) {
+	f, span := p.Frame, p.display.Span
+	const labelsAndBorders = 8
+	stepping := sawtooth && f.Step > 0 && !f.AtEnd() && int(f.Last) > width-labelsAndBorders
+	if span == desk.WholeRun || span == desk.AutoSpan && !stepping {
+		return 1, max(desk.EndOf(f.Last.Iteration()), desk.Slots)
 	}
-	size := max(4, (width-12)/2/desk.Slots) // iterations, two columns a step
-	from := max(0, min(f.Step.Iteration()-(size+1)/2, f.Last.Iteration()-size))
+	// The window moves by pages that overlap in one iteration, so that the picture mostly stands still.
+	size := max(4, (width-labelsAndBorders)/2/desk.Slots)
+	from := max(0, min((f.Step.Iteration()-2)/(size-1)*(size-1), f.Last.Iteration()-size))
 	return desk.EndOf(from) + 1, desk.EndOf(from + size)
 }
 
 func (p painter) drawChart(part string, area canvas.Rect, c chart) {
-	first, last := p.window(area.W)
+	first, last := p.window(area.W, c.sawtooth)
 	curves := plot.Curves{
-		Cursor: int(p.Frame.Step - first), Ahead: p.Frame.Step < first, Log: c.log, FromZero: c.log && p.Page != nil, Dips: c.dips, Group: desk.Slots,
-		First: strconv.Itoa(first.Iteration()), Name: "iteration", Last: strconv.Itoa(last.Iteration()),
+		Cursor: int(p.Frame.Step - first), Ahead: p.Frame.Step < first, Scale: c.scale, Braille: p.display.Braille,
+		Dips: c.rises, Group: desk.Slots, Name: "iteration", First: first.Iteration(),
 	}
-	for _, r := range p.Frame.Runs {
-		values := make([]float64, last-first+1)
-		for i := range values {
-			values[i] = math.NaN()
-			own, last := r.Pane.Own(first+desk.Step(i)), len(r.Records)-1
-			if last == 1 && r.Records[last].Phase == algos.Solve {
-				values[i] = c.value(r, last) // a level to compare with
-			} else if own > 0 && own <= last && first+desk.Step(i) <= r.Shared(last) {
-				values[i] = c.value(r, own)
-			}
+	logarithmic := c.scale == plot.LogBelowBest || c.scale == plot.LogFromZero
+	if logarithmic && p.display.Linear {
+		curves.Scale, logarithmic = when(c.scale == plot.LogFromZero, plot.LinearFromZero), false
+	}
+	known := last
+	if p.Page != nil && p.Page.Predicting && !curves.Ahead {
+		known = p.Frame.Step
+	}
+	var falls []fall
+	for i := range p.Frame.Runs {
+		series := p.curve(i, c, first, last, known)
+		if c.rises {
+			falls = append(falls, p.markFalls(&series, i, c, first, known)...)
 		}
-		if p.Page != nil && p.Page.Predicting && !curves.Ahead {
-			for i := curves.Cursor + 1; i < len(values); i++ {
-				values[i] = math.NaN()
-			}
-		}
-		curves.Series = append(curves.Series, values)
+		curves.Series = append(curves.Series, series)
+	}
+	if falls != nil && last-first < p.Frame.Last-1 { // in a window, the largest fall should show as a dip
+		curves.Apart = largestFall(falls).between
 	}
 	inside := p.box(part, area, p.Border, p.chartTitle(area.W-4, c)...)
-	pointAt := curves.Draw(p.Canvas, inside, inside.Y+inside.H)
-	if pointAt == nil {
+	drawn, ok := curves.Draw(p.Canvas, inside, inside.Y+inside.H)
+	if !ok {
 		p.TextCentre(inside.Centre(inside.W, 1), p.Dim.Of(when(p.Frame.Complete && p.Frame.Serves(p.State), fmt.Sprintf("no %s here", c.name))))
 		return
 	}
-	p.Zone(canvas.Zone{Rect: inside, Wheel: stepByWheel, Click: func(x, _ int) canvas.Action { return goTo(first + desk.Step(pointAt(x))) }})
+	drawn.Note(p.Canvas, drawn.H, p.fallNotes(falls)...)
+	if logarithmic {
+		drawn.Note(p.Canvas, (drawn.H+1)/3, canvas.Line{p.Dim.Of("log axis ")})
+	}
+	p.Zone(canvas.Zone{Rect: inside, Wheel: stepByWheel, Click: func(x, _ int) canvas.Action { return goTo(first + desk.Step(drawn.PointAt(x))) }})
+}
+
+// curve returns a run's values from the first step to the last, of which those after the
+// known one are left out. A run that has stopped keeps its last value, to be compared with.
+func (p painter) curve(i int, c chart, first, last, known desk.Step) plot.Series {
+	r := p.Frame.Runs[i]
+	series := plot.Series{Values: slices.Repeat([]float64{math.NaN()}, int(last-first+1)), Style: p.series(i), Stroke: i}
+	end := len(r.Records) - 1
+	if end < 1 {
+		return series
+	}
+	ended, oneStep := r.Records[end].Stop != algos.Running, end == 1 && r.Records[end].Phase == algos.Solve
+	for step := first; step <= known; step++ {
+		if own := r.Pane.Own(step); oneStep {
+			series.Values[step-first] = c.value(r, end)
+		} else if own > 0 && (own <= end || ended) {
+			series.Values[step-first] = c.value(r, min(own, end))
+		}
+	}
+	if ended && !oneStep {
+		series.Held = max(0, int(last-r.Shared(end)))
+	}
+	return series
 }
 
 // chartTitle names the chart and gives each run's value at the step shown.
@@ -159,14 +162,15 @@ func (p painter) chartTitle(width int, c chart) canvas.Line {
 		return line
 	}
 	keyed := func(i int) canvas.Line {
-		return canvas.Line{plot.Swatch(p.Theme, i), p.series(i).Of(" " + p.Frame.Runs[i].Title())}
+		return canvas.Line{p.series(i).Of(plot.Swatch(p.Theme, i) + " " + p.Frame.Runs[i].Title())}
 	}
 	brief := func(i int) canvas.Line { return canvas.Line{p.series(i).Of(p.Frame.Runs[i].Brief())} }
-	swatch := func(i int) canvas.Line { return when(!p.ASCII, canvas.Line{plot.Swatch(p.Theme, i)}) }
+	swatch := func(i int) canvas.Line { return when(!p.ASCII, canvas.Line{p.series(i).Of(plot.Swatch(p.Theme, i))}) }
+	named := func(i int) canvas.Line { return canvas.Line{p.series(i).Of(p.Frame.Runs[i].Title())} }
 	if p.ASCII {
-		keyed = func(i int) canvas.Line { return canvas.Line{p.series(i).Of(p.Frame.Runs[i].Title())} } // - and = would read as arithmetic
+		keyed = named // - and = would read as arithmetic
 	}
-	titles := []canvas.Line{title(true, keyed), title(false, keyed), title(true, brief), title(false, brief)}
+	titles := []canvas.Line{title(true, keyed), title(false, keyed), title(false, named), title(true, brief), title(false, brief)}
 	c.format = spell.Number // which has fewer digits
 	return p.Fit(width, append(titles, title(false, brief), title(false, swatch), title(true, nil), title(false, nil))...)
 }

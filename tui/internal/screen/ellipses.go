@@ -30,16 +30,29 @@ func (g gaussian) contour(angle float64) [2]float64 {
 // that the first mean and the covariance are real.
 func (p painter) drawEllipses(area canvas.Rect) {
 	inside := p.box("picture", area, p.Border, canvas.Style{Bold: true}.Of("Posterior of two entries"))
-	pair, r, at := p.Frame.Pair, p.Frame.Active(), p.Frame.For.View.Cursor.Within(p.Frame.Dims())
+	pair, r, at := p.Frame.Pair, p.Frame.Active(), p.Frame.For.Display.Cursor.Within(p.Frame.Dims())
 	if pair == nil {
-		p.Paragraphs(inside.Inset(1, 1), canvas.Line{p.Dim.Of(when(p.Frame.For.View.Map == "ellipses", "This needs a variational algorithm, and from 2 to 1024 rows."))})
+		p.Paragraphs(inside.Inset(1, 1), canvas.Line{p.Dim.Of(when(p.Frame.Serves(p.State), "This needs a variational algorithm, and from 2 to 1024 rows."))})
+		return
+	}
+	if math.IsNaN(pair.Correlation()) || !(min(pair.Variance[0], pair.Variance[1]) > 0) {
+		p.Paragraphs(inside.Inset(1, 1), canvas.Line{p.Dim.Of("The prior's variances are too extreme here for this posterior to be computed. Step back to see it.")})
 		return
 	}
 	first := cmplx.Phase(pair.Mean[0])
 	turns := [2]complex128{cmplx.Rect(1, -first), cmplx.Rect(1, cmplx.Phase(pair.Covariance)-first)}
 	exact := gaussian{correlation: pair.Correlation()}
 	var factorised gaussian
-	compared := slices.ContainsFunc(p.Frame.Runs, desk.Run.Factorises)
+	// Each ellipse has the colour of the first pane whose q has its shape.
+	var exactStyle, factorisedStyle canvas.Style
+	compared := false
+	for i, r := range slices.Backward(p.Frame.Runs) {
+		if r.Factorises() {
+			factorisedStyle, compared = p.series(i), true
+		} else if r.HasELBO() {
+			exactStyle = p.series(i)
+		}
+	}
 	var truth [2]float64
 	reach := 2.3 // half the picture, in the exact posterior's deviations
 	for i, n := range pair.Rows {
@@ -63,20 +76,20 @@ func (p painter) drawEllipses(area canvas.Rect) {
 	}
 	// The factorised one is filled, so that the two differ without colour.
 	for angle := 0.0; angle < 2*math.Pi; angle += 0.01 {
-		dots.Dot(place(exact.contour(angle)), "o", p.series(0))
+		dots.Dot(place(exact.contour(angle)), "o", exactStyle)
 	}
 	for angle := 0.0; compared && angle < 2*math.Pi; angle += 0.05 {
 		if edge := place(factorised.contour(angle)); math.Abs(edge.X)+math.Abs(edge.Y) < 50 {
-			dots.Line(place(factorised.mean), edge, 1, "*", p.series(1))
+			dots.Line(place(factorised.mean), edge, 1, "*", factorisedStyle)
 		}
 	}
 	lines := []canvas.Line{
 		{p.Dim.Of(fmt.Sprintf("row %d across, %d up", pair.Rows[0]+1, pair.Rows[1]+1))},
-		{p.series(0).Of("○ exact"), canvas.Plain(" τ " + spell.Number(pair.Variance[0]))},
-		{canvas.Plain(fmt.Sprintf("  correlation %.2f", exact.correlation))},
+		{exactStyle.Of("○ exact"), canvas.Plain(" τ " + spell.Number(pair.Variance[0]))},
+		{canvas.Plain("  correlation " + spell.Fixed(exact.correlation, 2))},
 	}
 	if compared {
-		lines = slices.Insert(lines, 2, canvas.Line{p.series(1).Of("● factorised"), canvas.Plain(" τ " + spell.Number(2*factorised.deviation[0]*factorised.deviation[0]))})
+		lines = slices.Insert(lines, 2, canvas.Line{factorisedStyle.Of("● factorised"), canvas.Plain(" τ " + spell.Number(2*factorised.deviation[0]*factorised.deviation[0]))})
 	}
 	if r.State.Factorised() && r.Stale() {
 		lines = slices.Insert(lines, 3, canvas.Line{p.Dim.Of("  from the old prior")})

@@ -6,12 +6,12 @@ import "rislab/tui/internal/canvas"
 func (p painter) drawEquation(area canvas.Rect) {
 	r := p.Frame.Active()
 	title := canvas.Line{canvas.Style{Bold: true}.Of("Equation")}
-	inside := p.box("panel", area, p.Border, p.Fit(area.W-4, append(title, p.Dim.Of(" of "), p.series(p.Frame.For.Active).Of(r.Title()), p.Dim.Of(" at "), p.Cursor.Of(p.view.Cursor.String())), title)...).Inset(1, 0)
+	inside := p.box("panel", area, p.Border, p.Fit(area.W-4, append(title, p.Dim.Of(" of "), p.series(p.Frame.For.Active).Of(r.Title()), p.Dim.Of(" at "), p.Cursor.Of(p.display.Cursor.String())), title)...).Inset(1, 0)
 	if r.Err != nil {
 		return
 	}
 	var lines []canvas.Line
-	equations := p.Frame.Equations(p.view.Cursor)
+	equations := p.Frame.Equations(p.display.Cursor)
 	for _, e := range equations {
 		if e.Numbers == "" {
 			lines = append(lines, canvas.Line{p.Dim.Of(e.Symbols)})

@@ -13,7 +13,7 @@ func (p painter) drawEvidence(area canvas.Rect) {
 	inside := p.box("panel", area, p.Border, p.Fit(area.W-4,
 		canvas.Line{canvas.Style{Bold: true}.Of("log evidence"), canvas.Plain(" = █ ELBO + ░ KL"), p.Dim.Of(", nats")},
 		canvas.Line{canvas.Plain("█ ELBO + ░ KL")})...).Inset(1, 0)
-	first, last := p.window(area.W / 3)
+	first, last := p.window(area.W/3, false)
 	low, high := math.Inf(1), math.Inf(-1)
 	for _, r := range p.Frame.Runs {
 		for _, record := range r.Records[min(max(r.Pane.Own(first), 1), len(r.Records)):min(r.Pane.Own(last)+1, len(r.Records))] {

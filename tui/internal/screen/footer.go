@@ -1,6 +1,7 @@
 package screen
 
 import (
+	"fmt"
 	"slices"
 
 	"rislab/tui/internal/canvas"
@@ -40,7 +41,7 @@ func (p painter) drawMessage(body, area canvas.Rect) {
 		r := p.Frame.Active()
 		name := r.Title() + when(r.Fork != nil, " ("+r.Changes()+")")
 		line := canvas.Line{p.series(p.Frame.For.Active).Strong().Of(name + ": "), canvas.Plain(p.Frame.Sentence()), p.Dim.Of(p.advice())}
-		if r.Poor() && len(p.Wrap(area.W, line)) > area.H {
+		if p.Frame.Step > 0 && len(p.Wrap(area.W, line)) > area.H {
 			line = line[:2]
 		}
 		p.Paragraphs(area, line)
@@ -62,14 +63,29 @@ func (p painter) advice() string {
 	switch r := p.Frame.Active(); {
 	case r.Err != nil || p.Page != nil || !slices.ContainsFunc(p.Hints, func(h Hint) bool { return h.Key == "space" }):
 		return ""
+	case r.Poor():
+		return " Press E to see where the error lies."
 	case p.Frame.Step > 0:
-		return when(r.Poor(), " Press E to see where the error lies.")
-	case !p.shown.panel:
+		return p.summaryAdvice()
+	case !p.shown.curves:
 		return begin + " c shows the curves."
-	case p.shown.pooled:
-		return begin + " Cells hold several entries each; z zooms in."
+	case p.summaryAdvice() != "":
+		return begin + " z zooms in on the maps, which show a sample."
 	}
 	return begin + " Faint curves show where the run will go."
+}
+
+// summaryAdvice says what the maps leave out, if anything.
+func (p painter) summaryAdvice() string {
+	switch placed := p.shown.maps; {
+	case placed.Folded > 0 && placed.EntriesPerPixel() > 1:
+		return fmt.Sprintf(" The maps hide %d empty columns and show a fair sample of the rest; z zooms in.", placed.Folded)
+	case placed.Folded > 0:
+		return fmt.Sprintf(" The maps hide %d empty columns.", placed.Folded)
+	case placed.EntriesPerPixel() > 1:
+		return " The maps show a fair sample of the entries; z zooms in."
+	}
+	return ""
 }
 
 func (p painter) drawHints(row canvas.Rect) {

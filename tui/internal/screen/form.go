@@ -11,11 +11,32 @@ import (
 // Form is the state of the list of parameters.
 type Form struct {
 	Editing  bool
-	Selected int     // in scenario.Parameters
+	Selected int     // in Fields
 	Top      int     // the row, from 1, that stays first while the mouse is in use; 0 follows the selection
 	Typing   *Prompt // a value being typed
 	// Problem says why the latest value was refused.
 	Problem string
+}
+
+// mostTurned are the parameters that stand first in the form, where a small window shows nine.
+var mostTurned = []string{"snr_db", "pilots", "seed", "users", "ris", "bs", "bs_paths", "ue_paths", "grid"}
+
+// Fields returns the parameters in the order and the groups of the form.
+func Fields() []scenario.Parameter {
+	fields := scenario.Parameters()
+	rank := func(p scenario.Parameter) int {
+		if i := slices.Index(mostTurned, p.Key); i >= 0 {
+			return i
+		}
+		return len(mostTurned)
+	}
+	slices.SortStableFunc(fields, func(a, b scenario.Parameter) int { return rank(a) - rank(b) })
+	for i, field := range fields {
+		if i >= len(mostTurned) && !field.IsRule() {
+			fields[i].Group = "Model"
+		}
+	}
+	return fields
 }
 
 // formRow is a parameter, or the heading of a group if index is negative.
@@ -65,7 +86,7 @@ func (p painter) drawForm(area, bench canvas.Rect) {
 
 func formRows(headings bool) []formRow {
 	var rows []formRow
-	for i, parameter := range scenario.Parameters() {
+	for i, parameter := range Fields() {
 		if headings && (i == 0 || rows[len(rows)-1].Group != parameter.Group) {
 			rows = append(rows, formRow{-1, parameter})
 		}
@@ -123,7 +144,7 @@ func (p painter) drawProblem(form canvas.Rect, y int, bench canvas.Rect) {
 
 // fieldHelp returns what the selected parameter does, and its range.
 func (p painter) fieldHelp() []canvas.Line {
-	parameter, s := scenario.Parameters()[p.Form.Selected], p.State.Scenario
+	parameter, s := Fields()[p.Form.Selected], p.State.Scenario
 	allowed := cmp.Or(s.Fixed(parameter.Key), parameter.Range(s))
 	name := canvas.Line{p.Accent.Of(parameter.Key)}
 	if parameter.Symbol != "" {
@@ -134,6 +155,6 @@ func (p painter) fieldHelp() []canvas.Line {
 
 // drawLink shows the command line that opens the scenario.
 func (p painter) drawLink(area canvas.Rect) {
-	p.Paragraphs(p.Box(area, p.Border, p.Dim.Of("Command line")).Inset(1, 0), canvas.Line{canvas.Plain(p.Link)})
+	p.Paragraphs(p.Box(area, p.Border, p.Dim.Of("Command (l copies it)")).Inset(1, 0), canvas.Line{canvas.Plain(p.Link)})
 	p.Button(area, press("l"))
 }

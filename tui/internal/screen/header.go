@@ -22,17 +22,30 @@ func (p painter) drawTitle(row canvas.Rect) {
 	s := p.State.Scenario
 	name := canvas.Line{p.Accent.Of("rislab"), p.Dim.Of(" · "), canvas.Plain(s.Name())}
 	sized := slices.Concat(name, canvas.Line{p.Dim.Of(" ·"), canvas.Plain(strings.TrimPrefix(s.String(), s.Name()+":"))})
-	ruled := func(text string) canvas.Line { return slices.Concat(sized, canvas.Line{p.Dim.Of(" · " + text)}) }
-	rules := s.RulesInForce()
-	brief, _, flipped := strings.Cut(rules, " but ")
-	if flipped {
-		brief += ", changed"
+	var titles []canvas.Line
+	for _, text := range p.rulesInWords() {
+		titles = append(titles, slices.Concat(sized, canvas.Line{p.Dim.Of(" · "), canvas.Plain(text)}))
 	}
-	if p.Page != nil {
-		rules = brief // the switch may be a challenge's answer
-	}
-	used, _ := p.Text(row, p.Fit(row.W, ruled(rules), ruled(brief), sized, name)...)
+	used, _ := p.Text(row, p.Fit(row.W, append(titles, sized, name)...)...)
 	p.Button(used, press("e"))
+}
+
+// rulesInWords say how the estimators' rules differ from the default ones, from the longest wording to the shortest.
+func (p painter) rulesInWords() []string {
+	s := p.State.Scenario
+	set := map[string]string{"paper": "the paper's rules, repaired", "printed": "the paper's rules as printed"}[s.Get("rules")]
+	brief := when(set != "", "rules="+s.Get("rules"))
+	_, switches, changed := strings.Cut(s.RulesInForce(), " but ")
+	if p.Page != nil {
+		switches = "a rule changed" // which one may be a challenge's answer
+	}
+	switch {
+	case changed:
+		return []string{strings.TrimPrefix(set+", "+switches, ", "), strings.TrimSpace(brief + " " + switches), "rules changed"}
+	case set != "":
+		return []string{set, brief}
+	}
+	return nil
 }
 
 // drawTransport shows the iteration, its phases, and the timeline.
@@ -57,6 +70,14 @@ func (p painter) drawPhases(row canvas.Rect, r desk.Run) canvas.Rect {
 	for i, phase := range phases {
 		if i > 0 {
 			_, row = p.Text(row, p.Dim.Of("›"))
+		}
+		// The phases that follow an E-step make up the M-step.
+		if i == 1 && phases[0] == algos.EStep {
+			style := p.Dim
+			if r.State.Iteration == iteration && slices.Contains(phases[1:], r.State.Phase) {
+				style = p.Accent
+			}
+			_, row = p.Text(row, style.Of(" M-step:"))
 		}
 		label := p.Dim.Of(" " + phaseName(phase) + " ")
 		if phase == r.State.Phase && r.State.Iteration == iteration {

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"rislab/tui/internal/canvas"
@@ -12,9 +11,15 @@ import (
 	"rislab/tui/internal/spell"
 )
 
+func (p painter) drawInspection(area canvas.Rect) {
+	first, second := halves(area)
+	p.drawInspector(first)
+	p.drawTerms(second)
+}
+
 // drawInspector shows the cursor's entry in the active run.
 func (p painter) drawInspector(area canvas.Rect) {
-	r, at := p.Frame.Active(), p.view.Cursor
+	r, at := p.Frame.Active(), p.display.Cursor
 	name := p.Cursor.Of(at.String())
 	inside := p.box("left", area, p.Border, p.Fit(area.W-4, canvas.Line{name, p.Dim.Of(" in "), p.series(p.Frame.For.Active).Of(r.Title())}, canvas.Line{name})...)
 	if r.Err != nil {
@@ -52,9 +57,8 @@ func (p painter) drawHistory(area canvas.Rect) {
 	}
 	if area.H >= 5 {
 		area, ruler := area.Bottom(1)
-		series := make([][]float64, p.Frame.For.Active+1)
-		series[len(series)-1] = sizes
-		plot.Curves{Series: series, Cursor: -1, FromZero: true, First: strconv.Itoa(now - len(sizes) + 1), Name: "|μ| by iteration", Last: strconv.Itoa(now)}.Draw(p.Canvas, area, ruler.Y)
+		series := plot.Series{Values: sizes, Style: p.series(p.Frame.For.Active), Stroke: p.Frame.For.Active}
+		plot.Curves{Series: []plot.Series{series}, Cursor: -1, Scale: plot.LinearFromZero, Name: "|μ| by iteration", First: now - len(sizes) + 1}.Draw(p.Canvas, area, ruler.Y)
 		return
 	}
 	_, bars := p.Text(area.Row(0), p.Dim.Of("|μ| so far "))

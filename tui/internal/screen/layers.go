@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
+	"strings"
 
 	"rislab/model"
 	"rislab/tui/internal/canvas"
@@ -13,65 +14,19 @@ import (
 	"rislab/tui/internal/spell"
 )
 
-// layer is one of desk.Maps.
+// layer is what a view with a map in each pane shows of an entry.
 type layer struct {
-	name   string // beside the legend
-	titled bool   // whether the runs' titles repeat it, lest their maps be taken for estimates
-	// value is what the map shows of an entry, and level places it on the ramp.
-	value func(desk.Run, desk.Entry) float64
-	level func(float64) float64
-	glyph func(float64) canvas.Cell
+	entry func(desk.Run, desk.Entry) plot.Entry
+	marks []plot.Mark // by desk.Outcome; the truth's entries count as found
+	// key says what a run's map means, and truthKey what the truth's does.
+	key      func(desk.Run) key
+	truthKey key
 	// lacks says why a run has nothing to show, or returns "".
 	lacks func(desk.Run) string
 	// readout spells out a run's values at the cursor.
-	readout func(desk.Run, desk.Entry) string
+	readout func(desk.Run, desk.Entry) canvas.Line
 	// place, if set, gives the entry that is shown in the place of another, in every pane.
 	place func(desk.Entry) desk.Entry
-	// minus, if set, gives the run that is subtracted from another, or that run itself.
-	minus  func(desk.Run) desk.Run
-	legend canvas.Line
-	stems  bool
-	// width is the room for each map. It is the same in all panes, so that all are pooled alike.
-	width int
-	// picture, if set, takes the place of the runs' panes.
-	picture func(canvas.Rect)
-}
-
-// whole reports whether the layer is something other than a grid of entries.
-func (l layer) whole() bool { return l.stems || l.picture != nil }
-
-func (p painter) layer() layer {
-	l := p.magnitudeLayer()
-	switch p.view.Map {
-	case "support":
-		return p.supportLayer(l)
-	case "error":
-		l.name, l.titled = "error", true
-		l.value = func(r desk.Run, e desk.Entry) float64 {
-			return model.Power(r.Mean(e) - p.Frame.Truth(e))
-		}
-		l.readout = func(r desk.Run, e desk.Entry) string { return "off by " + spell.Number(math.Sqrt(l.value(r, e))) }
-		l.lacks = func(desk.Run) string { return when(!p.Frame.HasTruth(), "The error needs the true channel H.") }
-	case "difference":
-		return p.differenceLayer(l)
-	case "statistic":
-		return p.statisticLayer()
-	case "precision":
-		l.name, l.titled = "γ = 1/α", true
-		l.value = func(r desk.Run, e desk.Entry) float64 { return r.Entry(e).PriorVariance }
-		l.readout = precisionReadout
-		l.lacks = func(r desk.Run) string { return when(math.IsNaN(l.value(r, desk.Entry{})), "It has no prior.") }
-	case "aligned":
-		return p.alignedLayer(l)
-	case "scene":
-		l.picture = p.drawScene
-	case "ellipses":
-		l.picture = p.drawEllipses
-	case "column":
-		l.name, l.stems = fmt.Sprint("column ", p.view.Cursor.M+1), true
-		l.legend = canvas.Line{canvas.Plain("○"), p.Dim.Of(" true "), p.series(0).Of("●"), p.Dim.Of(" found "), p.Good.Strong().Of("#"), p.Dim.Of(" both; top " + spell.Number(p.stemsTop()))}
-	}
-	return l
 }
 
 // when returns the value if the condition holds, and else the zero value.
@@ -82,41 +37,130 @@ func when[T any](condition bool, value T) (none T) {
 	return none
 }
 
-func (p painter) magnitudeLayer() layer {
-	return layer{
-		name:    "|H̃|",
-		value:   func(r desk.Run, e desk.Entry) float64 { return model.Power(r.Mean(e)) },
-		level:   func(power float64) float64 { return 1 + model.DB(power/p.Frame.Peak)/float64(p.view.Range) },
-		lacks:   func(desk.Run) string { return "" },
-		readout: func(r desk.Run, e desk.Entry) string { return spell.Number(cmplx.Abs(r.Entry(e).Mean)) },
-		legend:  plot.Legend(p.Theme, fmt.Sprint(-p.view.Range), "0 dB", func(share float64) float64 { return share }),
+func words(text string) canvas.Line { return canvas.Line{canvas.Plain(text)} }
+
+// scale returns the function that places a power on the ramp, whose top is the peak.
+func (p painter) scale(peak float64) func(power float64) plot.Entry {
+	depth := float64(p.display.Range)
+	floor := peak * math.Pow(10, -depth/10)
+	return func(power float64) plot.Entry {
+		if !(power > floor) {
+			return plot.Entry{}
+		}
+		return plot.Entry{Level: float32(min(1, 1+model.DB(power/peak)/depth))}
 	}
 }
 
+// powerLayer shows a power on the scale that the truth's map has, under a name.
+func (p painter) powerLayer(name string, power func(desk.Run, desk.Entry) float64, readout string) layer {
+	level := p.scale(p.Frame.Peak)
+	ramp := plot.Legend(p.Theme, fmt.Sprint(-p.display.Range), "0 dB", func(share float64) float64 { return share })
+	return layer{
+		entry:    func(r desk.Run, e desk.Entry) plot.Entry { return level(power(r, e)) },
+		key:      func(desk.Run) key { return key{main: []canvas.Line{words(name), words(strings.Fields(name)[0])}} },
+		truthKey: key{main: []canvas.Line{slices.Concat(words("|H̃|  "), ramp), ramp, slices.Delete(slices.Clone(ramp), 1, 3), slices.Concat(ramp[:1], ramp[2:3], ramp[5:6], ramp[7:8], ramp[9:])}},
+		lacks:    func(desk.Run) string { return "" },
+		readout: func(r desk.Run, e desk.Entry) canvas.Line {
+			return words(readout + spell.Number(math.Sqrt(power(r, e))))
+		},
+	}
+}
+
+func meanPower(r desk.Run, e desk.Entry) float64 { return model.Power(r.Mean(e)) }
+
+func (p painter) magnitudeLayer() layer { return p.powerLayer("estimate of |H̃|", meanPower, "") }
+
+// markedLayer shows the magnitudes, and the errors of the support in their place.
+func (p painter) markedLayer() layer {
+	l := p.magnitudeLayer()
+	plain := l
+	l.marks = []plot.Mark{desk.FalseAlarm: {Glyph: "x", Style: p.FalseAlarm}, desk.Missed: {Glyph: "o", Style: p.Missed}}
+	l.entry = func(r desk.Run, e desk.Entry) plot.Entry {
+		entry := plain.entry(r, e)
+		if r.Tallies != nil {
+			entry.Kind = uint8(p.Frame.Outcome(r, e))
+		}
+		return entry
+	}
+	l.key = func(r desk.Run) key {
+		if r.Tallies == nil {
+			return plain.key(r)
+		}
+		return p.tallyKey(r, l.marks)
+	}
+	l.readout = func(r desk.Run, e desk.Entry) canvas.Line {
+		line := plain.readout(r, e)
+		if o := desk.Outcome(l.entry(r, e).Kind); l.marks[o].Glyph != "" {
+			line = append(line, l.marks[o].Style.Of(" "+o.String()))
+		}
+		return line
+	}
+	return l
+}
+
+func (p painter) supportLayer() layer {
+	l := p.markedLayer()
+	marked, marks := l.entry, l.marks
+	marks[desk.Found] = plot.Mark{Glyph: "#", Style: p.Good}
+	l.entry = func(r desk.Run, e desk.Entry) plot.Entry {
+		entry := marked(r, e)
+		return when(entry.Kind != uint8(desk.Zero), entry)
+	}
+	l.truthKey = key{main: []canvas.Line{{p.swatch(marks[desk.Found]), canvas.Plain(" true support")}}}
+	l.key = func(r desk.Run) key { return p.tallyKey(r, marks) }
+	l.lacks = func(r desk.Run) string {
+		switch {
+		case r.State.Support() == nil:
+			return "It keeps no support."
+		case r.Tallies == nil:
+			return "It has not chosen a support yet."
+		}
+		return ""
+	}
+	l.readout = func(r desk.Run, e desk.Entry) canvas.Line {
+		o := p.Frame.Outcome(r, e)
+		if o == desk.Found && !p.Frame.HasTruth() {
+			return words("in the support")
+		}
+		return canvas.Line{marks[o].Style.Of(o.String())}
+	}
+	return l
+}
+
+func (p painter) errorLayer() layer {
+	l := p.powerLayer("error |μ − h|", func(r desk.Run, e desk.Entry) float64 { return model.Power(r.Mean(e) - p.Frame.Truth(e)) }, "off by ")
+	l.lacks = func(desk.Run) string { return when(!p.Frame.HasTruth(), "The error needs the true channel H.") }
+	return l
+}
+
 // differenceLayer shows each pane less its baseline, and a baseline as it is.
-func (p painter) differenceLayer(l layer) layer {
+func (p painter) differenceLayer() layer {
 	baseline := func(r desk.Run) desk.Run {
 		return p.Frame.Runs[p.Frame.Baseline(slices.Index(p.Frame.For.Panes, r.Pane))]
 	}
-	own := l.value
-	l.name = "difference"
-	l.lacks = func(r desk.Run) string { return when(baseline(r).Err != nil, "There is nothing to compare it with.") }
-	l.value = func(r desk.Run, e desk.Entry) float64 {
+	l := p.powerLayer("difference", func(r desk.Run, e desk.Entry) float64 {
 		if base := baseline(r); base.Pane != r.Pane {
 			return model.Power(r.Mean(e) - base.Mean(e))
 		}
-		return own(r, e)
+		return meanPower(r, e)
+	}, "")
+	size := l.readout
+	l.lacks = func(r desk.Run) string { return when(baseline(r).Err != nil, "There is nothing to compare it with.") }
+	l.key = func(r desk.Run) key {
+		if base := baseline(r); base.Pane != r.Pane {
+			return key{main: []canvas.Line{words("minus " + base.Title()), words("minus " + base.Brief())}}
+		}
+		return p.magnitudeLayer().key(r)
 	}
-	l.minus = baseline
-	l.readout = func(r desk.Run, e desk.Entry) string {
-		return when(baseline(r).Pane != r.Pane, "differs by ") + spell.Number(math.Sqrt(l.value(r, e)))
+	l.readout = func(r desk.Run, e desk.Entry) canvas.Line {
+		return slices.Concat(words(when(baseline(r).Pane != r.Pane, "differs by ")), size(r, e))
 	}
 	return l
 }
 
 // alignedLayer undoes the shifts of the first run that has found any.
-func (p painter) alignedLayer(l layer) layer {
-	l.name = "aligned"
+func (p painter) alignedLayer() layer {
+	l := p.powerLayer("aligned columns", meanPower, "")
 	for _, r := range p.Frame.Runs {
 		if r.Err != nil || r.State.Alignment() == nil {
 			continue
@@ -139,48 +183,19 @@ func (p painter) alignedLayer(l layer) layer {
 	return l
 }
 
-func precisionReadout(r desk.Run, e desk.Entry) string {
-	nonZero, zero := r.State.Precisions(e.M)
-	if math.IsNaN(zero) {
-		return "α " + spell.Number(1/r.Entry(e).PriorVariance)
-	}
-	return fmt.Sprintf("α^NZ %s α^Z %s", spell.Number(nonZero), spell.Number(zero))
-}
+func hasPrior(r desk.Run) bool { return !math.IsNaN(r.Entry(desk.Entry{}).PriorVariance) }
+func hasTest(r desk.Run) bool  { return !math.IsNaN(r.Entry(desk.Entry{}).Threshold) }
 
-// The outcomes of the support test. Errors are largest, so that pooling keeps them.
-const (
-	absent = iota
-	hit
-	falseAlarm
-	missed
-)
-
-func (p painter) supportLayer(l layer) layer {
-	cells := []canvas.Cell{{Text: "·", Style: p.Border}, {Text: "#", Style: p.Good}, {Text: "x", Style: p.Bad.Strong()}, {Text: "o", Style: canvas.Style{Bold: true}}}
-	names, d := []string{"zero", "hit", "false alarm", "missed"}, p.Frame.Dims()
-	l.name, l.legend = "", nil
-	for _, outcome := range []int{hit, missed, falseAlarm} {
-		l.legend = append(l.legend, cells[outcome].Of(cells[outcome].Text), p.Dim.Of(" "+names[outcome]+when(outcome != falseAlarm, " ")))
-	}
-	if !p.Frame.HasTruth() {
-		names[hit] = "in the support"
-		l.legend = canvas.Line{cells[hit].Of("#"), p.Dim.Of(" " + names[hit])}
-	}
-	l.glyph = func(outcome float64) canvas.Cell { return cells[int(outcome)] }
-	l.lacks = func(r desk.Run) string { return when(r.State.Support() == nil, "It keeps no support.") }
-	l.value = func(r desk.Run, e desk.Entry) float64 {
-		found := r.State.Support()[e.Index(d)]
-		switch truth := p.Frame.Instance.Truth.Support; {
-		case found && (truth == nil || truth[e.Index(d)]):
-			return hit
-		case found:
-			return falseAlarm
-		case truth != nil && truth[e.Index(d)]:
-			return missed
+func (p painter) precisionLayer() layer {
+	l := p.powerLayer("prior γ = 1/α", func(r desk.Run, e desk.Entry) float64 { return r.Entry(e).PriorVariance }, "")
+	l.lacks = func(r desk.Run) string { return when(!hasPrior(r), "It has no prior.") }
+	l.readout = func(r desk.Run, e desk.Entry) canvas.Line {
+		nonZero, zero := r.State.Precisions(e.M)
+		if math.IsNaN(zero) {
+			return words("α " + spell.Number(1/r.Entry(e).PriorVariance))
 		}
-		return absent
+		return words(fmt.Sprintf("α^NZ %s α^Z %s", spell.Number(nonZero), spell.Number(zero)))
 	}
-	l.readout = func(r desk.Run, e desk.Entry) string { return names[int(l.value(r, e))] }
 	return l
 }
 
@@ -192,23 +207,24 @@ func (p painter) statisticLayer() layer {
 		}
 		return 0.4 + 0.6*share
 	}
-	return layer{
-		name: "T/θ", titled: true,
-		value: func(r desk.Run, e desk.Entry) float64 {
-			entry := r.Entry(e)
-			return entry.Statistic / entry.Threshold
-		},
-		level: func(ratio float64) float64 { return jump(0.5 + model.DB(ratio)/40) },
-		lacks: func(r desk.Run) string {
-			return when(math.IsNaN(r.Entry(desk.Entry{}).Threshold), "No support test has run.")
-		},
-		readout: func(r desk.Run, e desk.Entry) string {
-			entry := r.Entry(e)
-			if math.IsInf(entry.Threshold, 1) {
-				return "noise column"
-			}
-			return fmt.Sprintf("T %s θ %s", spell.Number(entry.Statistic), spell.Number(entry.Threshold))
-		},
-		legend: plot.Legend(p.Theme, "fail", "pass", jump),
+	l, ramp := p.magnitudeLayer(), plot.Legend(p.Theme, "fail", "pass", jump)
+	l.entry = func(r desk.Run, e desk.Entry) plot.Entry {
+		entry := r.Entry(e)
+		return plot.Entry{Level: float32(min(1, max(0, jump(0.5+model.DB(entry.Statistic/entry.Threshold)/40))))}
 	}
+	l.key = func(desk.Run) key {
+		return key{main: []canvas.Line{words("statistic T/θ")}, detail: []canvas.Line{ramp, slices.Delete(slices.Clone(ramp), 2, 4)}}
+	}
+	l.lacks = func(r desk.Run) string { return when(!hasTest(r), "No support test has run.") }
+	l.readout = func(r desk.Run, e desk.Entry) canvas.Line {
+		entry := r.Entry(e)
+		if math.IsInf(entry.Threshold, 1) {
+			return words("noise column")
+		}
+		return words(fmt.Sprintf("T %s θ %s", spell.Number(entry.Statistic), spell.Number(entry.Threshold)))
+	}
+	return l
 }
+
+// trueSize is the truth's part of a readout.
+func (p painter) trueSize(e desk.Entry) string { return spell.Number(cmplx.Abs(p.Frame.Truth(e))) }

@@ -2,204 +2,217 @@ package screen
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
-	"strings"
 
-	"rislab/algos"
 	"rislab/model"
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/desk"
 	"rislab/tui/internal/plot"
+	"rislab/tui/internal/spell"
 )
 
-// drawMaps draws the truth and each run side by side.
-func (p painter) drawMaps(area canvas.Rect) {
-	l, panes := p.layer(), 1+len(p.Frame.Runs)
-	if l.picture != nil {
-		panes = 3
-	}
-	pane := func(i int) canvas.Rect { return area.Column(i, panes) }
-	l.width = area.W/panes - 2
-	if p.Frame.HasTruth() {
-		p.drawTruth(pane(0), l)
-	} else {
-		p.drawResidual(pane(0))
-	}
-	if l.picture != nil {
-		_, rest := area.Left(pane(0).W)
-		l.picture(rest)
-		return
-	}
-	for i := range p.Frame.Runs {
-		p.drawRun(pane(i+1), i, l)
-	}
-}
-
-// paneBox draws a pane's border and scores, and returns the room for its map.
-// Where the line of scores would cost a row of entries, the brief one joins the title.
-func (p painter) paneBox(part string, area canvas.Rect, border canvas.Style, title canvas.Line, brief string, scores ...canvas.Line) canvas.Rect {
-	tight := p.tight(area)
-	if tight {
-		with := func(line canvas.Line, text string) canvas.Line {
-			return slices.Concat(line, canvas.Line{canvas.Plain(" " + text)})
-		}
-		title = p.Fit(area.W-4, slices.Concat(title, canvas.Line{canvas.Plain("  ")}, scores[max(0, len(scores)-2)]),
-			with(title, brief), with(title, strings.TrimSuffix(brief, " dB")), with(title[len(title)-1:], brief),
-			with(title[len(title)-1:], strings.TrimSuffix(brief, " dB")), title)
-	}
-	inside := p.box(part, area, border, title...)
-	if !tight {
-		var row canvas.Rect
-		row, inside = inside.Top(1)
-		p.TextCentre(row, p.Fit(row.W, scores...)...)
-	}
-	return inside
-}
-
-func (p painter) tight(pane canvas.Rect) bool { return pane.H == p.mapRows()+2 || pane.H <= 10 }
-
-func (p painter) drawTruth(area canvas.Rect, l layer) {
-	f, user := p.Frame, fmt.Sprintf("user %d of %d", p.view.Cursor.K+1, p.Frame.Dims().K)
-	brief := fmt.Sprint("k=", p.view.Cursor.K+1)
-	if p.view.Stacked && !l.stems {
-		user, brief = "all users", "all"
-	}
-	title := "Truth |H̃|"
-	value := func(e desk.Entry) float64 { return model.Power(f.Truth(e)) }
-	if l.glyph != nil {
-		d := f.Dims()
-		title, value = "Truth", func(e desk.Entry) float64 {
-			if f.Instance.Truth.Support[e.Index(d)] {
-				return hit
+// asMaps makes a view that draws a layer for the truth and each run, side by side.
+func asMaps(layerOf func(painter) layer) func(painter, canvas.Rect) {
+	return func(p painter, area canvas.Rect) {
+		l, count := layerOf(p), 1+len(p.Frame.Runs)
+		panes := []pane{p.firstPane(area.Column(0, count), p.users.all, l.truthKey)}
+		for i, r := range p.Frame.Runs {
+			var k key
+			var lack string
+			if r.Err == nil {
+				k, lack = l.key(r), l.lacks(r)
 			}
-			return absent
+			panes = append(panes, p.runPane(area.Column(i+1, count), i, k, lack))
 		}
-	}
-	count := "%s · %d non-zero in all"
-	if f.Leaks {
-		count = "%s · %d in all hold 99%%"
-	}
-	inside := p.paneBox("truth", area, p.Border, canvas.Line{canvas.Style{Bold: true}.Of(title)}, brief,
-		canvas.Line{p.Dim.Of(fmt.Sprintf(count, user, f.Instance.Truth.Support.Size()))}, canvas.Line{p.Dim.Of(user)}, canvas.Line{p.Dim.Of(brief)})
-	p.Button(area, press("u"))
-	if l.level = p.magnitudeLayer().level; l.stems {
-		p.drawStems(inside, nil, canvas.Style{})
-	} else {
-		p.drawHeatmap(inside, 0, l, value)
+		for i := range panes {
+			panes[i].W = min(panes[i].W, area.W/count-2) // maps of one size are sampled alike
+		}
+		p.drawMaps(panes, l)
+		p.drawStrip(l)
 	}
 }
 
-// drawResidual stands in for the truth when there is none.
-func (p painter) drawResidual(area canvas.Rect) {
+// besideTruth makes a view whose picture takes the place of the runs' panes.
+func besideTruth(draw func(painter, canvas.Rect)) func(painter, canvas.Rect) {
+	return func(p painter, area canvas.Rect) {
+		truth, rest := area.Left(area.W / 3)
+		l := p.magnitudeLayer()
+		p.drawMaps([]pane{p.firstPane(truth, p.users.all, l.truthKey)}, l)
+		draw(p, rest)
+		p.drawStrip(l)
+	}
+}
+
+// firstPane draws the box of the truth, or the whole of the residual that stands in for it.
+func (p painter) firstPane(area canvas.Rect, allUsers bool, k key) pane {
 	f := p.Frame
-	inside := p.paneBox("truth", area, p.Border, canvas.Line{canvas.Style{Bold: true}.Of("Residual")}, "", canvas.Line{p.Dim.Of("|Y − Aμ|, by pilot")}, canvas.Line{p.Dim.Of("|Y − Aμ|")})
+	if f.HasTruth() {
+		return p.truthPane(area, allUsers, k)
+	}
+	name, user := canvas.Style{Bold: true}.Of("Residual"), p.display.Cursor.K
+	ramp := p.magnitudeLayer().truthKey.main[1:]
+	box := p.paneBox("truth", area, p.Border, p.Fit(area.W-4, canvas.Line{name, canvas.Plain(fmt.Sprint(" |Y − Aμ|, user ", user+1))}, canvas.Line{name, canvas.Plain(fmt.Sprint(" user ", user+1))}), key{main: ramp})
 	if f.Residual == nil {
-		return
+		return pane{}
 	}
-	miss := f.Residual[p.view.Cursor.K]
-	plot.Heatmap{
-		Rows: f.Dims().Q, Cols: f.Dims().M, CursorRow: -1, CursorCol: p.view.Cursor.M, RowName: "q",
-		Value:    func(q, m int) float64 { return model.Power(miss.At(q, m)) },
-		Level:    func(power float64) float64 { return 1 + model.DB(power/f.DataPeak)/float64(p.view.Range) },
-		RowLabel: func(q int) string { return strconv.Itoa(q + 1) },
-	}.Draw(p.Canvas, inside, inside.Y+inside.H)
+	grid, level := plot.Grid{Rows: f.Dims().Q, Cols: f.Dims().M}, p.scale(f.DataPeak)
+	for i := range grid.Rows * grid.Cols {
+		grid.Entries = append(grid.Entries, level(model.Power(f.Residual[user].At(i/grid.Cols, i%grid.Cols))))
+	}
+	placed := plot.Heatmap{Grid: grid, CursorRow: -1, CursorCol: p.display.Cursor.M, RowName: "q", RowLabel: countFromOne}.Draw(p.Canvas, box.Rect)
+	if box.ruler {
+		placed.DrawRuler(p.Canvas, box.Y+box.H)
+	}
+	return pane{}
 }
 
-func (p painter) drawRun(area canvas.Rect, i int, l layer) {
-	r, border := p.Frame.Runs[i], p.Border
-	title := canvas.Line{plot.Swatch(p.Theme, i), canvas.Plain(" "), p.series(i).Strong().Of(r.Title())}
-	if i == p.Frame.For.Active && len(p.Frame.Runs) > 1 {
-		border, title[2].Style.Reverse = p.series(i), true
-	}
-	p.Button(area, run("pane %d", i+1))
-	if r.Err != nil {
-		p.Paragraphs(p.Box(area, border, title...), canvas.Line{p.Bad.Of(r.Err.Error())})
-		return
-	}
-	if r.Fork != nil && !p.tight(area) {
-		title = p.Fit(area.W-6, slices.Concat(title, canvas.Line{p.series(i).Of(" " + r.Changes())}), title)
-	}
-	if stop := r.Record().Stop; stop != algos.Running && !p.tight(area) {
-		mark := p.Bad.Of(" !")
-		if stop == algos.Converged {
-			mark = p.Good.Of(" ✓")
-		}
-		title = p.Fit(area.W-4, slices.Concat(title, canvas.Line{mark.Style.Of(fmt.Sprintf(" %s at %d", stop, r.Record().Iteration))}), slices.Concat(title, canvas.Line{mark}))
-	}
-	brief, scores := p.scores(r)
-	if l.minus != nil && l.minus(r).Pane != r.Pane {
-		brief, scores = "minus "+l.minus(r).Brief(), []canvas.Line{{p.Dim.Of("minus " + l.minus(r).Title())}}
-	}
-	if p.tight(area) && p.Width(title[2], canvas.Plain(" "+strings.TrimSuffix(brief, " dB"))) > area.W-4 {
-		title[2].Text = r.Brief()
-	}
-	if l.titled {
-		title = p.Fit(area.W-6-when(p.tight(area), len(brief)), slices.Insert(slices.Clone(title), 3, canvas.Plain(" "+l.name)), title)
-	}
-	inside := p.paneBox(fmt.Sprint("pane", i+1), area, border, title, brief, scores...)
-	switch lack := l.lacks(r); {
-	case lack != "":
-		p.Paragraphs(inside.Inset(1, 1), canvas.Line{p.Dim.Of(lack)})
-	case l.stems:
-		p.drawStems(inside, r.Mean, p.series(i))
-	default:
-		p.drawHeatmap(inside, i+1, l, func(e desk.Entry) float64 { return l.value(r, e) })
-	}
-}
+func countFromOne(i int) string { return strconv.Itoa(i + 1) }
 
-// scores returns a run's errors in a word, and in lines from the longest to the shortest.
-func (p painter) scores(r desk.Run) (string, []canvas.Line) {
-	record := r.Record()
-	name, brief := "NMSE ", fmt.Sprintf("%.1f dB", model.DB(record.NMSE))
-	if !p.Frame.HasTruth() {
-		name, brief = "residual ", fmt.Sprintf("%.1f dB", model.DB(record.Residual))
-	}
-	first := canvas.Line{p.Dim.Of(name), canvas.Style{Bold: true}.Of(brief)}
-	lines := []canvas.Line{first, first[1:]}
-	if !math.IsNaN(record.NSER) {
-		second := canvas.Line{p.Dim.Of("NSER "), canvas.Plain(fmt.Sprintf("%.2f", record.NSER))}
-		if p.view.Map == "support" {
-			first, second, brief = second, first, "NSER "+strings.TrimPrefix(second[1].Text, "0")
-		}
-		lines = []canvas.Line{slices.Concat(first, canvas.Line{canvas.Plain("  ")}, second), first, first[1:]}
-	}
-	// The scores are over all users, and the map shows one.
-	if k := p.view.Cursor.K; len(r.ByUser) > 1 && !p.view.Stacked && p.view.Map != "support" {
-		own := p.Dim.Of(fmt.Sprintf(" (user %d: %.1f)", k+1, model.DB(r.ByUser[k])))
-		lines = slices.Insert(lines, 0, slices.Insert(slices.Clone(lines[0]), len(first), own))
-	}
-	return brief, lines
-}
-
-// drawHeatmap draws the map of a pane, counted from 1, or of the truth as pane 0.
-func (p painter) drawHeatmap(area canvas.Rect, pane int, l layer, value func(desk.Entry) float64) {
-	d, cursor := p.Frame.Dims(), p.view.Cursor
-	entry := func(row, col int) desk.Entry { return desk.Entry{K: cursor.K, N: row, M: col} }
-	h := plot.Heatmap{
-		Rows: p.mapRows(), Cols: d.M, Level: l.level, Glyph: l.glyph, Zoom: p.view.Zoom, CursorRow: cursor.N, CursorCol: cursor.M,
-		RowName: "n", RowLabel: func(row int) string { return strconv.Itoa(row + 1) },
-	}
-	if p.view.Stacked {
-		entry = func(row, col int) desk.Entry { return desk.Entry{K: row / d.N, N: row % d.N, M: col} }
-		h.CursorRow, h.RowName, h.RowLabel = cursor.K*d.N+cursor.N, "", func(row int) string { return fmt.Sprint("k", row/d.N+1) }
-	}
-	if unmoved := entry; l.place != nil {
-		entry = func(row, col int) desk.Entry { return l.place(unmoved(row, col)) }
-		for row := range h.Rows {
-			if entry(row, cursor.M) == cursor {
-				h.CursorRow = row
+// drawMaps fills the panes, the truth's first: with one map each, or with a labelled map for every user.
+func (p painter) drawMaps(panes []pane, l layer) {
+	d := p.Frame.Dims()
+	switch across := p.users.across; {
+	case across > 0:
+		down := (d.K + across - 1) / across
+		for k := range d.K {
+			tiles := slices.Clone(panes)
+			for i, whole := range panes {
+				var label canvas.Rect
+				label, tiles[i].Rect = whole.Band(k/across, down).Column(k%across, across).Top(1)
+				tiles[i].ruler = whole.ruler && k/across == down-1
+				if whole.W > 0 {
+					p.TextCentre(label, p.Fit(label.W, p.tileLabels(i-1, k, l)...)...)
+				}
 			}
+			p.drawUsers(tiles, l, k, 1)
+		}
+	case p.users.all:
+		p.drawUsers(panes, l, 0, d.K)
+	default:
+		p.drawUsers(panes, l, p.display.Cursor.K, 1)
+	}
+}
+
+// tileLabels name a user above its map, in the truth's pane (−1) or with the errors of a run.
+func (p painter) tileLabels(i, user int, l layer) []canvas.Line {
+	name := canvas.Line{p.Dim.Of(fmt.Sprint("user ", user+1))}
+	if i < 0 || p.Frame.Runs[i].ByUser == nil {
+		return []canvas.Line{name}
+	}
+	r := p.Frame.Runs[i]
+	if r.Lags(user) {
+		name = canvas.Line{p.lagSign(r, user)}
+	}
+	scored := append(name, canvas.Plain(" "+spell.DB(r.ByUser[user])+" dB"))
+	if l.marks == nil || r.Tallies == nil {
+		return []canvas.Line{scored, name}
+	}
+	var labels []canvas.Line
+	for _, counts := range p.errorCounts(r.Tallies[user], l.marks)[:3] {
+		labels = append(labels, slices.Concat(scored, words("  "), counts))
+	}
+	return append(labels, scored, name)
+}
+
+// drawUsers draws in each pane one map of some users, stacked if they are several.
+func (p painter) drawUsers(panes []pane, l layer, first, users int) {
+	d, cursor := p.Frame.Dims(), p.display.Cursor
+	at := func(row, col int) desk.Entry {
+		e := desk.Entry{K: first + row/d.N, N: row % d.N, M: col}
+		if l.place != nil {
+			return l.place(e)
+		}
+		return e
+	}
+	h := plot.Heatmap{Marks: l.marks, Occupied: make([]bool, d.M), Zoom: p.display.Zoom, CursorRow: -1, CursorCol: cursor.M, RowName: "n", RowLabel: countFromOne}
+	if users > 1 {
+		h.RowName, h.RowLabel = "", func(row int) string { return fmt.Sprint("k", row/d.N+1) }
+	}
+	for row := range users * d.N {
+		if at(row, cursor.M) == cursor {
+			h.CursorRow = row
 		}
 	}
-	h.Value = func(row, col int) float64 { return value(entry(row, col)) }
-	area.W = min(area.W, l.width)
-	placed := h.Draw(p.Canvas, area, area.Y+area.H)
-	p.shown.pooled = p.shown.pooled || placed.Pooled()
-	p.Zone(canvas.Zone{Rect: placed.Rect, Wheel: zoomByWheel, Click: func(x, y int) canvas.Action {
-		action := point(entry(h.Entry(placed, x, y)))
-		action.Pane = pane
-		return action
-	}})
+	grids := make([]plot.Grid, len(panes))
+	for i, pane := range panes {
+		if pane.W > 0 {
+			grids[i] = fillGrid(users*d.N, h.Occupied, at, p.entries(i, l))
+		}
+	}
+	for i, pane := range panes {
+		if pane.W == 0 {
+			continue
+		}
+		h.Grid = grids[i]
+		placed, drawn := h.Draw(p.Canvas, pane.Rect), h
+		p.Zone(canvas.Zone{Rect: placed.Rect, Wheel: zoomByWheel, Click: func(x, y int) canvas.Action {
+			action := point(at(drawn.Entry(placed, x, y)))
+			action.Pane = i
+			return action
+		}})
+		isFirst := h.Like.W == 0
+		if isFirst {
+			h.Like, p.shown.maps = placed, placed
+		}
+		if notes := p.summaryNotes(placed); isFirst && notes != nil {
+			p.Fill(canvas.Rect{X: pane.X, Y: pane.Y + pane.H, W: pane.W, H: 1}, pane.border.Text, pane.border.Style)
+			p.onBottomBorder(pane.Rect, notes...)
+		} else if pane.ruler {
+			placed.DrawRuler(p.Canvas, pane.Y+pane.H)
+		}
+	}
+}
+
+// entries returns what a pane shows of each entry: the truth's as pane 0, and then the runs'.
+func (p painter) entries(pane int, l layer) func(desk.Entry) plot.Entry {
+	if pane > 0 {
+		r := p.Frame.Runs[pane-1]
+		return func(e desk.Entry) plot.Entry { return l.entry(r, e) }
+	}
+	level, support, d := p.scale(p.Frame.Peak), p.Frame.Instance.Truth.Support, p.Frame.Dims()
+	onlySupport := l.marks != nil && l.marks[desk.Found].Glyph != ""
+	return func(e desk.Entry) plot.Entry {
+		entry := level(model.Power(p.Frame.Truth(e)))
+		if support[e.Index(d)] {
+			entry.Kind = uint8(desk.Found)
+		} else if onlySupport {
+			return plot.Entry{}
+		}
+		return entry
+	}
+}
+
+// fillGrid makes a grid with a column for each of occupied, and sets those in which something shows.
+func fillGrid(rows int, occupied []bool, at func(row, col int) desk.Entry, shown func(desk.Entry) plot.Entry) plot.Grid {
+	grid := plot.Grid{Rows: rows, Cols: len(occupied), Entries: make([]plot.Entry, rows*len(occupied))}
+	for col := range grid.Cols {
+		for row := range rows {
+			entry := shown(at(row, col))
+			grid.Entries[row*grid.Cols+col], occupied[col] = entry, occupied[col] || !entry.Blank()
+		}
+	}
+	return grid
+}
+
+// summaryNotes say how a map leaves entries out, or are nil if it leaves none out.
+func (p painter) summaryNotes(placed plot.Placement) []canvas.Line {
+	var notes []string
+	if placed.Folded > 0 {
+		notes = append(notes, fmt.Sprintf("%d of %d columns", placed.Columns(), placed.Columns()+placed.Folded))
+	}
+	if ratio := placed.EntriesPerPixel(); ratio > 1 {
+		notes = append(notes, fmt.Sprintf("%.0f%% sample", min(99, max(1, 100/ratio))))
+	}
+	switch len(notes) {
+	case 0:
+		return nil
+	case 2:
+		notes = []string{notes[0] + ", " + notes[1], notes[0], notes[1]}
+	}
+	var lines []canvas.Line
+	for _, note := range notes {
+		lines = append(lines, canvas.Line{p.Dim.Of(note)})
+	}
+	return lines
 }

@@ -22,7 +22,7 @@ type Page struct {
 }
 
 // The room that the maps, or the form, need under a page.
-const leastBench, leastForm = 10, 5
+const leastBench, leastForm = 11, 5
 
 // drawPage draws the lesson beside the bench, or above it in a narrow window,
 // and returns the room that is left. It may leave the form a place under the page.
@@ -31,7 +31,7 @@ func (p painter) drawPage(body canvas.Rect) (bench, form canvas.Rect) {
 		return body, form
 	}
 	var area canvas.Rect
-	glyphs := (!p.Pixels || p.view.Map == "support") && !p.view.Lower && !p.layer().whole()
+	glyphs := !p.Pixels && !p.display.PreferLower && !p.upper.Picture
 	switch mapsWidth := (narrowestPane + 1) * (1 + len(p.Frame.Runs)); {
 	case body.W >= 120:
 		area, bench = body.Left(min((body.W-4)/3, 64))

@@ -16,7 +16,7 @@ const crowd = 8
 // the base station on the left. A scatterer's height is its path's direction.
 func (p painter) drawScene(area canvas.Rect) {
 	inside := p.box("picture", area, p.Border, canvas.Style{Bold: true}.Of("Scene"))
-	channel, at := p.Frame.Instance.Channel, p.view.Cursor
+	channel, at := p.Frame.Instance.Channel, p.display.Cursor
 	if channel == nil {
 		p.Paragraphs(inside.Inset(1, 1), canvas.Line{p.Dim.Of("A data file does not say where its paths run.")})
 		return

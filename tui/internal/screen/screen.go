@@ -8,6 +8,7 @@ import (
 
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/desk"
+	"rislab/tui/internal/plot"
 )
 
 // The smallest window that is drawn.
@@ -40,28 +41,62 @@ type Notice struct {
 type painter struct {
 	*canvas.Canvas
 	Content
-	view  desk.View // with its cursor inside the frame's problem
-	shown *shown
+	display      desk.Display // with its cursor inside the frame's problem
+	upper, lower View
+	users        arrangement
+	strip        canvas.Rect // the row under the maps
+	inks         []canvas.Style
+	shown        *shown
 }
 
 // shown is what has been drawn so far.
 type shown struct {
-	pooled bool // a map with several entries in one place
-	panel  bool
+	maps   plot.Placement // of the first pane
+	curves bool
+}
+
+func newPainter(width, height int, theme *canvas.Theme, content Content) painter {
+	p := painter{Canvas: canvas.New(width, height, theme), Content: content, display: content.State.Display, shown: new(shown)}
+	p.upper, p.lower = Shown(p.display, false, p.Frame), Shown(p.display, true, p.Frame)
+	p.users.all = p.display.Users == desk.AllUsers
+	if p.Frame != nil {
+		p.display.Cursor = p.display.Cursor.Within(p.Frame.Dims())
+		for _, r := range p.Frame.Runs {
+			p.inks = append(p.inks, theme.Ink(r.Color()))
+		}
+	}
+	return p
+}
+
+// ShowsAllUsers reports whether the maps of a screen would show all users.
+func ShowsAllUsers(width, height int, theme *canvas.Theme, content Content) bool {
+	p := newPainter(width, height, theme, content)
+	if p.Frame == nil {
+		return p.users.all
+	}
+	return p.layOut(p.drawPage(p.body())).users.all
+}
+
+// body is the screen without the two rows at its top and the three at its bottom.
+func (p painter) body() canvas.Rect {
+	_, rest := p.Top(2)
+	body, _ := rest.Bottom(3)
+	return body
 }
 
 // Draw returns the screen.
 func Draw(width, height int, theme *canvas.Theme, content Content) *canvas.Canvas {
-	p := painter{Canvas: canvas.New(width, height, theme), Content: content, view: content.State.View, shown: new(shown)}
+	p := newPainter(width, height, theme, content)
 	if width < minWidth || height < minHeight {
 		text := fmt.Sprintf("The window is too small: %dx%d. rislab needs %dx%d, and likes 80x24. Enlarge it, or press q to quit.", width, height, minWidth, minHeight)
 		rows := p.Wrap(width, canvas.Line{canvas.Plain(text)})
 		p.Rows(p.Centre(width, len(rows)), rows)
 		return p.Canvas
 	}
-	header, rest := p.Top(2)
-	rest, hints := rest.Bottom(1)
-	body, message := rest.Bottom(2)
+	header, _ := p.Top(2)
+	_, footer := p.Bottom(3)
+	message, hints := footer.Top(2)
+	body := p.body()
 	p.drawTitle(header.Row(0))
 	if p.Sweep != nil {
 		_, below := p.Top(1)
@@ -69,7 +104,6 @@ func Draw(width, height int, theme *canvas.Theme, content Content) *canvas.Canva
 		p.drawSweep(body)
 		_, message = message.Top(1)
 	} else if p.Frame != nil {
-		p.view.Cursor = p.view.Cursor.Within(p.Frame.Dims())
 		p.drawTransport(header.Row(1))
 		p.drawBench(body)
 	} else {
@@ -85,32 +119,29 @@ func Draw(width, height int, theme *canvas.Theme, content Content) *canvas.Canva
 }
 
 func (p painter) drawBench(area canvas.Rect) {
-	area, legend := area.Bottom(1)
 	bench, form := p.drawPage(area)
 	l := p.layOut(bench, form)
 	if form.W == 0 {
 		area = bench
 	}
-	if l.maps.W > 0 {
-		p.drawMaps(l.maps)
-		p.drawLegend(legend)
-	} else {
-		l.panel.H, l.form.H = l.panel.H+legend.H, l.form.H+legend.H
+	if p.users, p.strip = l.users, l.strip; l.upper.W > 0 {
+		p.upper.draw(p, l.upper)
 	}
-	if p.shown.panel = l.panel.W > 0; p.shown.panel {
-		p.drawPanel(l.panel)
+	if p.shown.curves = l.lower.W > 0; p.shown.curves {
+		p.drawLower(l.lower)
 	}
 	if l.form.W > 0 {
 		p.drawForm(l.form, area)
 	}
 }
 
-// box is Box, with a heavy border if the view points at that part.
+// box is Box, with a heavy border if a lesson points at that part.
 func (p painter) box(part string, area canvas.Rect, border canvas.Style, title ...canvas.Span) canvas.Rect {
-	if p.view.Focus == part || p.view.Focus == "panel" && (part == "left" || part == "right") {
+	if p.display.Focus == part || p.display.Focus == "panel" && (part == "left" || part == "right") {
 		return p.HeavyBox(area, p.Cursor, title...)
 	}
 	return p.Box(area, border, title...)
 }
 
-func (p painter) series(i int) canvas.Style { return p.Series[i%len(p.Series)] }
+// series returns the style of a pane's name and curves.
+func (p painter) series(i int) canvas.Style { return p.inks[i] }

@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"rislab/model"
 	"rislab/scenario/sweep"
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/desk"
@@ -35,8 +34,8 @@ func (p painter) spread(width int) canvas.Line {
 	if len(trials) == 0 {
 		return canvas.Line{p.Dim.Of("Every point has the same draws.")}
 	}
-	text := fmt.Sprintf("Worst trial %.1f, median %.1f, best %.1f dB.",
-		model.DB(trials[0].NMSE), model.DB(trials[(len(trials)-1)/2].NMSE), model.DB(trials[len(trials)-1].NMSE))
+	text := fmt.Sprintf("Worst trial %s, median %s, best %s dB.",
+		spell.DB(trials[0].NMSE), spell.DB(trials[(len(trials)-1)/2].NMSE), spell.DB(trials[len(trials)-1].NMSE))
 	return p.Fit(width, canvas.Line{p.Dim.Of(text + " One bad trial can spoil a mean.")}, canvas.Line{p.Dim.Of(text)})
 }
 
@@ -45,6 +44,7 @@ var sweepMarks = []string{"●", "○", "▲", "×"}
 func (p painter) drawSweep(area canvas.Rect) {
 	s := p.Sweep
 	axis, algorithms := s.Plan.Axes[0], len(s.Plan.Algo)
+	ink := func(a int) canvas.Style { return p.Ink(desk.Pane{Algorithm: s.Plan.Algo[a]}.Color()) }
 	name, draws := canvas.Style{Bold: true}.Of("NMSE in dB against "+axis.Key), p.Dim.Of(fmt.Sprintf(": %d of %d draws", s.Done, s.Plan.Trials*len(axis.Values)))
 	title := p.Fit(area.W-4, canvas.Line{name, p.Dim.Of(", with 95% intervals"), draws}, canvas.Line{name, draws})
 	inside, legend := p.Box(area, p.Accent, title...).Inset(1, 0).Bottom(1)
@@ -66,10 +66,10 @@ func (p painter) drawSweep(area canvas.Rect) {
 		return plot.Point{X: x, Y: min(max((high-value)/(high-low), 0), 0.999)}
 	}
 	for i := algorithms; i < len(s.Summaries); i++ {
-		dots.Line(place(i-algorithms, s.Summaries[i-algorithms].NMSE.Mean), place(i, s.Summaries[i].NMSE.Mean), 1, ".", p.series(i%algorithms))
+		dots.Line(place(i-algorithms, s.Summaries[i-algorithms].NMSE.Mean), place(i, s.Summaries[i].NMSE.Mean), 1, ".", ink(i%algorithms))
 	}
 	for i, summary := range s.Summaries {
-		e, style := summary.NMSE, p.series(summary.Algo)
+		e, style := summary.NMSE, ink(summary.Algo)
 		x, top, known := dots.Cell(place(i, e.Mean+e.Margin))
 		if _, bottom, _ := dots.Cell(place(i, e.Mean-e.Margin)); known {
 			p.Fill(canvas.Rect{X: x, Y: top, W: 1, H: bottom - top + 1}, "│", style)
@@ -93,9 +93,9 @@ func (p painter) drawSweep(area canvas.Rect) {
 		p.Button(column, press(fmt.Sprint(i+1)))
 	}
 	for a, name := range s.Plan.Algo {
-		summary, style := s.Summaries[s.Point*algorithms+a], p.series(a)
+		summary, style := s.Summaries[s.Point*algorithms+a], ink(a)
 		style.Reverse = a == s.Algo && algorithms > 1
-		_, legend = p.Text(legend, p.series(a).Of(sweepMarks[a]+" "), style.Of(desk.Pane{Algorithm: name}.Title()),
+		_, legend = p.Text(legend, ink(a).Of(sweepMarks[a]+" "), style.Of(desk.Pane{Algorithm: name}.Title()),
 			canvas.Plain(fmt.Sprintf(" %s ± %s", spell.Number(summary.NMSE.Mean), spell.Number(summary.NMSE.Margin))),
 			p.Bad.Of(when(summary.Failed > 0, fmt.Sprintf(", %d failed", summary.Failed))), canvas.Plain("   "))
 	}

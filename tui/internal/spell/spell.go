@@ -35,6 +35,33 @@ func Nats(v float64) string {
 	return Number(v)
 }
 
+// Fixed formats a value with the given number of decimals.
+func Fixed(v float64, decimals int) string {
+	if math.IsNaN(v) || math.IsInf(v, 0) {
+		return Number(v)
+	}
+	text := strconv.FormatFloat(v, 'f', decimals, 64)
+	if strings.Trim(text, "-0.") == "" {
+		return strings.TrimPrefix(text, "-")
+	}
+	return text
+}
+
+// DB formats a ratio of powers in decibels, without the unit.
+func DB(ratio float64) string { return Fixed(10*math.Log10(ratio), 1) }
+
+// Round formats a round number with no more digits than it has, apart from rounding error.
+func Round(v float64) string {
+	v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'g', 13, 64), 64) // it parses what it has formatted
+	if size := math.Abs(v); size >= 1e6 || size > 0 && size < 1e-3 {
+		return shortExponent.Replace(strconv.FormatFloat(v, 'e', -1, 64))
+	}
+	if v == 0 {
+		return "0"
+	}
+	return strconv.FormatFloat(v, 'f', -1, 64)
+}
+
 // Count returns "1 entry" or "3 entries".
 func Count(n int, one, many string) string {
 	if n == 1 {

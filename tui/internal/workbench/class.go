@@ -164,7 +164,7 @@ func (m *Model) present() {
 	if b.form.typing = nil; b.notice == resumed {
 		b.notice = screen.Notice{}
 	}
-	if old := m.presented; old != nil && old.frame == b.frame && old.state.View == b.state.View && old.state.Scenario == b.state.Scenario &&
+	if old := m.presented; old != nil && old.frame == b.frame && old.state.Display == b.state.Display && old.state.Scenario == b.state.Scenario &&
 		old.place == b.place && old.form == b.form && old.notice == b.notice && old.sweep == b.sweep {
 		return
 	}

@@ -26,8 +26,7 @@ type course struct {
 	// setAside is the viewer's own work, which leaving the lessons returns to.
 	setAside *desk.State
 
-	menu   *screen.Sheet
-	choice int
+	latest int // the lesson that was last open
 
 	// The page as it was last set, and what from.
 	markdown string
@@ -100,48 +99,33 @@ func (m *Model) askPage() {
 func (m *Model) leaveLesson() {
 	c := &m.course
 	m.abandon()
-	c.choice = slices.Index(c.all, c.Lesson)
-	c.Place, m.state.Questions, m.state.View.Focus = lessons.Place{}, nil, ""
-	switch view := m.state.View.Map; {
+	c.latest = slices.Index(c.all, c.Lesson)
+	c.Place, m.state.Questions, m.state.Display.Focus = lessons.Place{}, nil, ""
+	switch {
 	case c.setAside != nil:
 		m.state, c.setAside, m.form = *c.setAside, nil, form{}
 		m.notice.Text = "You are back at your own work."
-	case view == "scene" || view == "ellipses": // these hide the estimates
-		m.state.View.Map = desk.Maps[0].Name
+	case screen.Shown(m.state.Display, false, m.frame).Picture: // it hides the estimates
+		m.state.Display.Upper = desk.View{}
 	}
 }
 
-func (m *Model) openMenu() {
-	if c := &m.course; c.Lesson != nil {
-		c.choice = slices.Index(c.all, c.Lesson)
-	}
-	m.showMenu(m.course.choice)
-}
-
-// showMenu lists the lessons, with one of them chosen.
-func (m *Model) showMenu(choice int) {
+func (m *Model) listLessons() {
 	c := &m.course
-	c.choice, c.menu = min(max(choice, 0), len(c.all)-1), &screen.Sheet{Title: "Lessons", Choices: len(c.all)}
+	list := menu{title: "Lessons", choice: c.latest, open: m.openLesson, footer: "Press 1 to 9, or ↑ ↓ and enter. In a lesson, ] goes on and [ goes back."}
 	for i, lesson := range c.all {
-		mark, style := " ", canvas.Style{}
-		if i == c.choice {
-			mark, style = "▸", m.theme.Accent
+		if list.items = append(list.items, canvas.Line{canvas.Plain(fmt.Sprintf("%2d  %s", i+1, lesson.Title))}); lesson == c.Lesson {
+			list.choice = i
 		}
-		c.menu.Lines = append(c.menu.Lines, canvas.Line{style.Of(fmt.Sprintf("%s %2d  %s", mark, i+1, lesson.Title))})
 	}
-	c.menu.Lines = append(c.menu.Lines, nil, canvas.Line{m.theme.Dim.Of("Press 1 to 9, or ↑ ↓ and enter. In a lesson, ] goes on and [ goes back.")})
-	c.menu.Scroll = max(0, c.choice-10)
-	m.sheet = c.menu
+	m.showMenu(list)
 }
 
-func (m *Model) chooseLesson(i int) {
-	if i >= 0 && i < len(m.course.all) {
-		if s := m.state; m.course.Lesson == nil && s.HoldsWork() {
-			m.course.setAside, m.notice.Text = &s, "Your own work is set aside: Q returns to it."
-		}
-		m.sheet = nil
-		m.turnTo(lessons.Place{Lesson: m.course.all[i]})
+func (m *Model) openLesson(i int) {
+	if s := m.state; m.course.Lesson == nil && s.HoldsWork() {
+		m.course.setAside, m.notice.Text = &s, "Your own work is set aside: Q returns to it."
 	}
+	m.turnTo(lessons.Place{Lesson: m.course.all[i]})
 }
 
 // page returns the lesson's page for the screen, or nil.

@@ -86,9 +86,11 @@ func TestAnAnswerStaysTrueWhileTheStudentSteps(t *testing.T) {
 
 func TestAClickOnAFallGoesToIt(t *testing.T) {
 	for width := 60; width < 130; width += 5 {
-		d := drive(t, width, 24, Options{Lesson: lessons.Builtin()[4], Page: 4})
-		x := slices.Index([]rune(strings.Split(d.rest().Plain(), "\n")[1]), '▼')
-		if d.deliver(tea.MouseClickMsg{X: x, Y: 1, Button: tea.MouseLeft}); !strings.Contains(d.rest().Plain(), "solved!") {
+		d := drive(t, width, 24, Options{Terminal: trueColour, Lesson: lessons.Builtin()[4], Page: 4})
+		c := d.rest()
+		box, _ := findBox(t, c, "ELBO")
+		at := find(c, box, "▼", c.Ink(d.frame.Active().Color()).Fore)[0]
+		if d.deliver(tea.MouseClickMsg{X: at[0], Y: at[1], Button: tea.MouseLeft}); !strings.Contains(d.rest().Plain(), "solved!") {
 			t.Errorf("at width %d:\n%s", width, d.rest().Plain())
 		}
 	}
@@ -112,11 +114,11 @@ func TestAPresenterWhoRepeatsTheirCommandFindsTheClass(t *testing.T) {
 	}
 }
 
-func TestNoPageMergesRowsOfTheSupport(t *testing.T) {
+func TestNoPageShowsOnlyASampleOfTheSupport(t *testing.T) {
 	for _, size := range [][2]int{{80, 24}, {90, 27}, {100, 30}, {110, 34}, {120, 30}, {132, 43}} {
 		d := drive(t, size[0], size[1], Options{Terminal: trueColour, Lesson: lessons.Builtin()[6]})
 		for d.course.Lesson == lessons.Builtin()[6] {
-			if screen := d.rest().Plain(); strings.Contains(screen, "merged") {
+			if screen := d.rest().Plain(); strings.Contains(screen, "% sample") {
 				t.Errorf("at %v:\n%s", size, screen)
 			}
 			d.keys("]")
@@ -124,8 +126,8 @@ func TestNoPageMergesRowsOfTheSupport(t *testing.T) {
 	}
 	d := drive(t, 80, 24, Options{Terminal: trueColour})
 	d.command("view support")
-	if d.command("user all"); !strings.Contains(d.rest().Plain(), "merged") {
-		t.Errorf("48 rows are merged without a word:\n%s", d.rest().Plain())
+	if d.command("user all"); !strings.Contains(d.rest().Plain(), "% sample") {
+		t.Errorf("48 rows are sampled without a word:\n%s", d.rest().Plain())
 	}
 }
 

@@ -99,7 +99,7 @@ func (m *Model) mouse(msg tea.MouseMsg) {
 	}
 	m.prompt, m.form.typing, m.notice = nil, nil, screen.Notice{}
 	if action.Choice > 0 {
-		m.chooseLesson(action.Choice - 1)
+		m.choose(action.Choice - 1)
 	}
 	if action.Pane > 0 {
 		m.submit(fmt.Sprint("pane ", action.Pane))

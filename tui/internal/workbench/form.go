@@ -24,16 +24,16 @@ func (f form) content() screen.Form {
 	return screen.Form{Editing: f.editing, Selected: f.selected, Top: f.top, Typing: f.typing.content(), Problem: f.problem}
 }
 
-func (f form) parameter() scenario.Parameter { return scenario.Parameters()[f.selected] }
+func (f form) parameter() scenario.Parameter { return screen.Fields()[f.selected] }
 
 // focusField starts editing the parameter with the given key, or stops if there is none.
 func (m *Model) focusField(key string) {
-	i := slices.IndexFunc(scenario.Parameters(), func(p scenario.Parameter) bool { return p.Key == key })
+	i := slices.IndexFunc(screen.Fields(), func(p scenario.Parameter) bool { return p.Key == key })
 	m.form = form{editing: i >= 0, selected: max(i, 0)}
 }
 
 func (m *Model) moveField(by int) {
-	count := len(scenario.Parameters())
+	count := len(screen.Fields())
 	m.form.selected, m.form.top = (m.form.selected+by+count)%count, 0
 }
 

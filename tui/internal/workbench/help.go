@@ -79,9 +79,6 @@ func (m *Model) keyHelp() []canvas.Line {
 		if group.Title == runKeys().Title {
 			heading("What you see")
 			for _, term := range glossary {
-				if term[0] == "◆ ◇" && m.theme.ASCII {
-					term[0] = "X O"
-				}
 				row(term[0], term[1])
 			}
 		}
@@ -102,10 +99,15 @@ var glossary = [][2]string{
 	{"NSER", "wrong entries of the support, per true one"},
 	{"ELBO", "the lower bound on the log evidence that EM climbs"},
 	{"KL", "its gap: how far q is from the exact posterior"},
+	{"missed (o)", "a true entry that is not in the support, drawn red"},
+	{"false (x)", "a zero entry that is in it, drawn white or black"},
+	{"sample", "a map with no room for all entries shows some of them,"},
+	{"", "with the same shares of found, missed and false"},
 	{"rules", "printed is the paper's algorithm, which fails; paper has"},
-	{"", "the fewest repairs that work, and tuned has them all"},
-	{"✓ !", "the run converged, or stopped for another reason"},
-	{"+ ▼ ▿ B", "timeline: support changed, ELBO fell, or slightly, break"},
-	{"◆ ◇", "the cursor, on an entry above or below the colour scale"},
+	{"", "the fewest repairs that work; tuned, the default, has all"},
+	{"▼ ▾", "on a curve: the ELBO fell in this step, or fell slightly"},
+	{"···", "on a curve: the run has stopped, and this is its last value"},
+	{"!", "a run did not converge, or does badly for one user"},
+	{"B", "on the timeline: a breakpoint begins to hold"},
 	{"mouse", "click keys, fields, entries, curves; the wheel turns them"},
 }

@@ -8,7 +8,6 @@ import (
 	"github.com/charmbracelet/colorprofile"
 
 	"rislab/tui/internal/canvas"
-	"rislab/tui/internal/desk"
 	"rislab/tui/internal/lessons"
 	"rislab/tui/internal/screen"
 )
@@ -90,24 +89,25 @@ func runKeys() KeyGroup {
 
 func lookKeys() KeyGroup {
 	return KeyGroup{Title: "Look", Keys: []Key{
-		{keys("v V"), "next or previous view of the maps", "view", func(m *Model, back int) {
-			m.pick("view", desk.Maps, m.state.View.Map, back)
-		}},
-		{keys("c C"), "next or previous panel: ELBO and KL, NMSE and NSER, and more", "curves?", func(m *Model, back int) {
-			m.pick("panel", desk.Panels, m.state.View.Panel, back)
-		}},
+		{keys("v V"), "next or previous view of the maps", "view", func(m *Model, back int) { m.nextView(false, back) }},
+		{keys("c C"), "next or previous view under them: curves, equations", "curves?", func(m *Model, back int) { m.nextView(true, back) }},
+		{keys("M"), "list all views", "", func(m *Model, _ int) { m.listViews() }},
 		{keys("up down left right"), "move the cursor", "", func(m *Model, which int) { m.moveCursor(which, 1) }},
 		{keys("shift+up shift+down shift+left shift+right"), "move the cursor by eight", "", func(m *Model, which int) { m.moveCursor(which, 8) }},
-		{keys("u"), "next user, then all users stacked", "user?", func(m *Model, _ int) { m.nextUser() }},
+		{keys("u"), "next user, then all users", "user?", func(m *Model, _ int) { m.nextUser() }},
 		{keys("z Z"), "zoom in or out; the maps follow the cursor", "zoom?", func(m *Model, out int) { m.zoom(1 - 2*out) }},
 		{keys("d"), "deepen the colour scale: 40, 60, 80, 20 dB", "", func(m *Model, _ int) {
-			m.do(fmt.Sprint("range ", m.state.View.Range/20%4*20+20))
+			m.do(fmt.Sprint("range ", m.state.Display.Range/20%4*20+20))
 		}},
-		{keys("t"), "curves over the whole run, or near the step shown", "", func(m *Model, _ int) {
-			m.toggle(m.state.View.Near, "span near", "span all")
+		{keys("t"), "curves over the whole run, near the step, or as it suits", "", func(m *Model, _ int) { m.nextSpan() }},
+		{keys("y"), "a linear or a logarithmic axis for the ELBO and the KL", "", func(m *Model, _ int) {
+			m.toggle(m.state.Display.Linear, "axis linear", "axis log")
+		}},
+		{keys("D"), "draw curves in finer dots (braille), or in lines", "", func(m *Model, _ int) {
+			m.toggle(m.state.Display.Braille, "curves braille", "curves lines")
 		}},
 		themeKey(),
-		{keys("L"), "list the lessons", "lessons?", func(m *Model, _ int) { m.openMenu() }},
+		{keys("L"), "list the lessons", "lessons?", func(m *Model, _ int) { m.listLessons() }},
 		{keys("tab"), "make the next pane the active one", "", func(m *Model, _ int) {
 			m.do(fmt.Sprint("pane ", (m.state.Active+1)%len(m.state.Panes)+1))
 		}},
@@ -119,12 +119,10 @@ func lookKeys() KeyGroup {
 func debugKeys() KeyGroup {
 	return KeyGroup{Title: "Debug", Keys: []Key{
 		{keys(":"), "type a command; :help lists them", "command?", func(m *Model, _ int) { m.askCommand("") }},
-		{keys("i"), "show or hide the inspector", "inspect?", func(m *Model, _ int) {
-			m.toggle(m.state.View.Panel == "inspector", "panel inspector", "panel bounds")
-		}},
+		{keys("i"), "show or hide the inspector", "inspect?", func(m *Model, _ int) { m.toggleInspector() }},
 		{keys("w"), "explain the entry under the cursor", "why?", runs("why")},
 		{keys("W"), "jump to the worst entry", "", runs("worst")},
-		{keys("E"), "say where the error lies", "", runs("blame")},
+		{keys("E"), "say where the error lies, and go there", "", runs("blame go")},
 		{keys("k"), "set a breakpoint", "", func(m *Model, _ int) { m.askCommand("break ") }},
 		{keys("x X"), "watch the entry under the cursor, or delete all breakpoints", "", runs("watch", "delete")},
 		{keys("> <"), "continue to the next breakpoint, or back to the last", "", moves("continue", "reverse-continue")},
@@ -150,10 +148,10 @@ func modalKeys() []KeyGroup {
 			{keys("tab"), "complete a command", "", func(m *Model, _ int) { m.complete() }},
 			{keys("up down"), "recall earlier commands", "", func(m *Model, down int) { m.recall(2*down - 1) }},
 		}},
-		{Title: "In the list of lessons", active: func(m *Model) bool { return m.sheet != nil && m.sheet == m.course.menu }, Keys: []Key{
-			{keys("1 2 3 4 5 6 7 8 9"), "open that lesson", "open?", func(m *Model, which int) { m.chooseLesson(which) }},
-			{keys("down up"), "choose a lesson", "choose", func(m *Model, up int) { m.showMenu(m.course.choice + 1 - 2*up) }},
-			{keys("enter"), "open the chosen one", "open", func(m *Model, _ int) { m.chooseLesson(m.course.choice) }},
+		{Title: "In the list of lessons or views", active: (*Model).choosing, Keys: []Key{
+			{keys("1 2 3 4 5 6 7 8 9"), "open that one", "open?", (*Model).choose},
+			{keys("down up"), "choose one", "choose", func(m *Model, up int) { m.moveChoice(1 - 2*up) }},
+			{keys("enter"), "open the chosen one", "open", func(m *Model, _ int) { m.choose(m.menu.choice) }},
 		}},
 		{Title: "In any list", active: func(m *Model) bool { return m.sheet != nil }, Keys: []Key{
 			{keys("down up space pgup pgdown"), "scroll", "scroll", func(m *Model, which int) {

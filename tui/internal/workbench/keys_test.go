@@ -118,7 +118,7 @@ func TestTheInspectorsHistoryIsTheRuns(t *testing.T) {
 	for _, line := range []string{"preset paper", "algo sm-sbl", "panel inspector", "goto 15", "worst", "pane 1 fm-sbl", "goto 12"} {
 		d.command(line)
 	}
-	history, at := d.frame.History, d.state.View.Cursor
+	history, at := d.frame.History, d.state.Display.Cursor
 	if len(history) != 12 {
 		t.Fatalf("%d iterations", len(history))
 	}

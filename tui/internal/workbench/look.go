@@ -7,20 +7,72 @@ import (
 
 	"rislab/algos"
 	"rislab/scenario"
+	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/command"
 	"rislab/tui/internal/desk"
+	"rislab/tui/internal/screen"
 )
 
-// pick moves to the next choice of a view or a panel, and says for a moment what it shows.
-func (m *Model) pick(verb string, choices []desk.Choice, current string, back int) {
-	names := command.Names(choices)
-	name := cycle(names, current, back)
-	m.do(verb + " " + name)
-	if name == "column" || name == "scene" || name == "ellipses" {
-		m.findSomething()
+// nextView moves to the next view that has something to show, above or below, or to the one before.
+func (m *Model) nextView(lower bool, back int) {
+	current := screen.Shown(m.state.Display, lower, m.frame)
+	offered := slices.DeleteFunc(slices.Clone(screen.Views()), func(v screen.View) bool {
+		return v.Lower != lower || !v.Cycled || v.Lacks(m.frame) != ""
+	})
+	i := 0 // from a view outside the cycle, either key leads to its start
+	if at := slices.IndexFunc(offered, func(v screen.View) bool { return v.View == current.View }); at >= 0 {
+		i = (at + len(offered) + 1 - 2*back) % len(offered)
 	}
-	i := slices.Index(names, name)
-	m.notice.Text = fmt.Sprintf("%s (%s %d of %d): %s.", name, verb, i+1, len(names), choices[i].Help)
+	m.do("view " + offered[i].Name)
+	m.notice.Text = fmt.Sprintf("%s (view %d of %d): %s. M lists all.", offered[i].Name, i+1, len(offered), offered[i].Help)
+}
+
+// listViews offers every view, and says what those need that have nothing to show.
+func (m *Model) listViews() {
+	all := screen.Views()
+	list := menu{title: "Views", footer: "Choose with ↑ ↓ and enter. v and c cycle through the most used.", open: func(i int) {
+		m.do("view " + all[i].Name)
+		m.notice.Text = fmt.Sprintf("%s: %s.", all[i].Name, all[i].Help)
+	}}
+	for i, v := range all {
+		name := fmt.Sprintf("%2d  %-11s", i+1, v.Name)
+		item := canvas.Line{canvas.Style{Bold: true}.Of(name), canvas.Plain(v.Help)}
+		if lack := v.Lacks(m.frame); lack != "" {
+			item = canvas.Line{m.theme.Dim.Of(name), m.theme.Dim.Of("(needs " + lack + ")")}
+		}
+		if list.items = append(list.items, item); v.View == screen.Shown(m.state.Display, false, m.frame).View {
+			list.choice = i
+		}
+	}
+	m.showMenu(list)
+}
+
+// toggleInspector shows the inspector, or goes back to the default view under the maps.
+func (m *Model) toggleInspector() {
+	const inspector = "inspector"
+	m.toggle(m.state.Display.Lower.Name == inspector, "view "+inspector, "view "+screen.Shown(desk.Display{}, true, m.frame).Name)
+}
+
+// nextSpan goes round the three choices of the steps that curves show.
+func (m *Model) nextSpan() {
+	next := [...]struct{ word, meaning string }{
+		desk.AutoSpan: {"all", "the whole run"},
+		desk.WholeRun: {"near", "every phase of the iterations near the step shown"},
+		desk.NearStep: {"auto", "the whole run at its start and end, and every phase while you step"},
+	}[m.state.Display.Span]
+	m.do("span " + next.word)
+	m.notice.Text = "The curves show " + next.meaning + "."
+}
+
+func (m *Model) showsAllUsers() bool {
+	return screen.ShowsAllUsers(m.width, m.height, m.theme, m.content())
+}
+
+// followFrame keeps a cursor that nobody has placed on the entry that deserves attention.
+func (m *Model) followFrame() {
+	if d := &m.state.Display; !d.Placed && m.frame != nil && m.frame.For.SameRuns(m.state) {
+		d.Cursor = m.frame.Attention(*d)
+	}
 }
 
 // toggle runs the command that turns something on, or the one that turns it off.
@@ -32,16 +84,16 @@ func (m *Model) toggle(isOn bool, on, off string) {
 	}
 }
 
-// moveCursor moves up, down, left or right. When users are stacked, rows run on into the next user.
+// moveCursor moves up, down, left or right. When all users are shown, rows run on into the next user.
 func (m *Model) moveCursor(direction, by int) {
-	d, e := m.state.Scenario.Dims(), m.state.View.Cursor
+	d, e := m.state.Scenario.Dims(), m.state.Display.Cursor
 	if direction%2 == 0 {
 		by = -by
 	}
 	switch {
 	case direction >= 2:
 		e.M += by
-	case m.state.View.Stacked:
+	case m.showsAllUsers():
 		row := min(max(e.K*d.N+e.N+by, 0), d.K*d.N-1)
 		e.K, e.N = row/d.N, row%d.N
 	default:
@@ -52,35 +104,26 @@ func (m *Model) moveCursor(direction, by int) {
 }
 
 func (m *Model) nextUser() {
-	switch view := m.state.View; {
-	case view.Stacked:
+	switch user := m.state.Display.Cursor.K + 1; {
+	case m.showsAllUsers():
 		m.do("user 1")
-	case view.Cursor.K+1 == m.state.Scenario.Dims().K:
+	case user == m.state.Scenario.Dims().K:
 		m.do("user all")
 	default:
-		m.do(fmt.Sprint("user ", view.Cursor.K+2))
+		m.do(fmt.Sprint("user ", user+1))
 	}
 }
 
 // zoom goes in or out, but no further in than four entries a side.
 func (m *Model) zoom(by int) {
 	d, deepest := m.state.Scenario.Dims(), 0
-	if m.state.View.Stacked {
+	if m.state.Display.Users == desk.AllUsers {
 		d.N *= d.K
 	}
 	for max(d.N, d.M)>>deepest > 4 && deepest < command.MaxZoom {
 		deepest++
 	}
-	m.findSomething()
-	m.do(fmt.Sprint("zoom ", min(max(m.state.View.Zoom+by, 0), deepest)))
-}
-
-// findSomething moves a cursor that was never moved to the strongest entry, so
-// that a view of its surroundings is not empty.
-func (m *Model) findSomething() {
-	if m.state.View.Cursor == (desk.Entry{}) {
-		m.submit("peak")
-	}
+	m.do(fmt.Sprint("zoom ", min(max(m.state.Display.Zoom+by, 0), deepest)))
 }
 
 // addPane shows the first algorithm that is not yet shown, in a new pane.

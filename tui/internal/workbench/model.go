@@ -62,6 +62,7 @@ type Model struct {
 	prompt  *prompt
 	history []string // the commands typed
 	sheet   *screen.Sheet
+	menu    menu
 	notice  screen.Notice
 	echo    echo
 
@@ -95,7 +96,7 @@ func New(ctx context.Context, o Options) *Model {
 		m.takeSeat(o.Class, o.Role, o.Active)
 	}
 	if o.Menu {
-		m.openMenu()
+		m.listLessons()
 	}
 	return m
 }
@@ -210,6 +211,7 @@ func (m *Model) handle(msg tea.Msg) {
 // settle starts whatever the new state calls for.
 func (m *Model) settle() tea.Cmd {
 	if !m.following() {
+		m.followFrame()
 		m.play()
 		m.schedule()
 		m.present()

@@ -70,7 +70,7 @@ func TestRandomInput(t *testing.T) {
 				frame := d.View().Content
 				rows := strings.Split(frame, "\n")
 				if len(rows) > max(d.height, 1) || strings.Contains(frame+d.notice.Text, "internal error") || term.ASCII && frame != canvas.ToASCII(frame) {
-					t.Fatalf("event %d, at %dx%d with %+v: %s\n%s", event, d.width, d.height, d.state.View, d.notice.Text, frame)
+					t.Fatalf("event %d, at %dx%d with %+v: %s\n%s", event, d.width, d.height, d.state.Display, d.notice.Text, frame)
 				}
 				for _, row := range rows {
 					if ansi.StringWidth(row) > d.width {

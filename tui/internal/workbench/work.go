@@ -137,7 +137,7 @@ func (m *Model) apply(result command.Result, err error) {
 		m.complain(err)
 		return
 	}
-	if focus := result.State.View.Focus; focus != m.state.View.Focus {
+	if focus := result.State.Display.Focus; focus != m.state.Display.Focus {
 		m.focusField(focus)
 	}
 	m.state = result.State
@@ -186,7 +186,7 @@ func (m *Model) schedule() {
 		w.queue = w.queue[1:]
 		env.Screen = m.screenshot()
 		m.start(job{ordered: true, page: next.page, saves: next.saves}, func(ctx context.Context, out *finished) { out.result, out.err = next.run(ctx, env, state) })
-	case w.broken != nil && w.broken.SameRuns(state) && w.broken.Step == state.Step && w.broken.View == state.View:
+	case w.broken != nil && w.broken.SameRuns(state) && w.broken.Step == state.Step && w.broken.Display == state.Display:
 	case !current || !m.frame.Complete:
 		ahead := firstLook
 		if current {
@@ -243,12 +243,12 @@ func (m *Model) finish(out finished) {
 	case cancelled && out.frame == nil || m.following() || errors.Is(out.err, context.Canceled):
 	case out.ordered:
 		// The view may have moved on while the command ran.
-		if out.result.State.View == out.state.View {
-			out.result.State.View = m.state.View
+		if out.result.State.Display == out.state.Display {
+			out.result.State.Display = m.state.Display
 		}
 		if m.apply(out.result, out.err); out.page {
 			m.course.turning, m.course.outdated = false, m.frame
-			m.focusField(m.state.View.Focus)
+			m.focusField(m.state.Display.Focus)
 		}
 	case out.err != nil:
 		m.work.broken, m.player.playing = &out.state, false

@@ -1,0 +1,127 @@
+package screen
+
+import (
+	"slices"
+
+	"rislab/tui/internal/canvas"
+	"rislab/tui/internal/desk"
+)
+
+// View is one way to look at the runs. The table of views is the only place that knows them by name.
+type View struct {
+	desk.View
+	Help  string
+	Lower bool // whether it stands under the maps
+	// Cycled views are reached by one key, and the others from the list of views.
+	Cycled bool
+	// Picture views take the place of the estimates' maps.
+	Picture bool
+
+	text bool // whether it is mostly text, and so needs more rows than curves do
+	// needs, if set, is what the panes must have for the view to show anything.
+	needs *requirement
+	draw  func(painter, canvas.Rect)
+}
+
+// requirement is something that not all runs have.
+type requirement struct {
+	what string
+	met  func(*desk.Frame) bool
+}
+
+func someRun(what string, has func(desk.Run) bool) *requirement {
+	return &requirement{what, func(f *desk.Frame) bool {
+		return slices.ContainsFunc(f.Runs, func(r desk.Run) bool { return r.Err == nil && has(r) })
+	}}
+}
+
+var (
+	aTruth    = &requirement{"the true channel", (*desk.Frame).HasTruth}
+	thePaths  = &requirement{"a generated channel", func(f *desk.Frame) bool { return f.Instance.Channel != nil }}
+	aSupport  = someRun("an algorithm with a support", func(r desk.Run) bool { return r.State.Support() != nil })
+	anELBO    = someRun("a variational algorithm", desk.Run.HasELBO)
+	aPrior    = someRun("an algorithm with a prior", hasPrior)
+	aTest     = someRun("a support test that has run", hasTest)
+	aFork     = someRun("a fork", func(r desk.Run) bool { return r.Fork != nil })
+	theShifts = someRun("shifts that Shift-SBL has found", func(r desk.Run) bool { return r.State.Alignment() != nil })
+)
+
+var views []View
+
+// The table is filled here because some views draw others beside them.
+func init() {
+	named := func(name string, needs desk.Needs) desk.View { return desk.View{Name: name, Needs: needs} }
+	views = []View{
+		{View: named("magnitude", 0), Cycled: true, draw: asMaps(painter.markedLayer), Help: "each entry's size, with misses and false alarms marked"},
+		{View: named("support", 0), Cycled: true, needs: aSupport, draw: asMaps(painter.supportLayer), Help: "which entries were found, missed or false alarms"},
+		{View: named("error", 0), Cycled: true, needs: aTruth, draw: asMaps(painter.errorLayer), Help: "each estimate's distance from the truth"},
+		{View: named("column", 0), Cycled: true, draw: painter.drawColumns, Help: "the cursor's column as stems, against the truth"},
+		{View: named("difference", 0), Cycled: true, needs: aFork, draw: asMaps(painter.differenceLayer), Help: "each fork minus its parent; other panes minus the first"},
+		{View: named("aligned", 0), Cycled: true, needs: theShifts, draw: asMaps(painter.alignedLayer), Help: "each column slid back by the shift found for it"},
+		{View: named("estimate", 0), draw: asMaps(painter.magnitudeLayer), Help: "each entry's size, with no marks"},
+		{View: named("statistic", 0), needs: aTest, draw: asMaps(painter.statisticLayer), Help: "each entry's test statistic T over its threshold θ"},
+		{View: named("precision", 0), needs: aPrior, draw: asMaps(painter.precisionLayer), Help: "each entry's prior variance γ = 1/α"},
+		{View: named("scene", 0), Picture: true, needs: thePaths, draw: besideTruth(painter.drawScene), Help: "the base station, surface, users and paths"},
+		{View: named("ellipses", desk.NeedsPair), Picture: true, needs: anELBO, draw: besideTruth(painter.drawEllipses), Help: "the posterior of two entries, exact and factorised"},
+
+		{View: named("bounds", 0), Lower: true, Cycled: true, needs: anELBO, draw: asCharts(elboChart, klChart), Help: "the ELBO, and the KL to the exact posterior"},
+		{View: named("errors", 0), Lower: true, Cycled: true, draw: painter.drawErrors, Help: "NMSE and NSER, or the residual if the truth is unknown"},
+		{View: named("distance", desk.NeedsDivergences), Lower: true, Cycled: true, needs: anELBO, draw: asCharts(divergenceChart, deltaChart), Help: "the KL to SM-SBL's final posterior, and the mean's move Δ"},
+		{View: named("evidence", 0), Lower: true, Cycled: true, needs: anELBO, draw: painter.drawEvidence, Help: "the log evidence as a bar, split into ELBO and KL"},
+		{View: named("equation", 0), Lower: true, Cycled: true, text: true, draw: painter.drawEquation, Help: "this phase's equations, with the cursor's numbers"},
+		{View: named("inspector", desk.NeedsHistory), Lower: true, Cycled: true, text: true, draw: painter.drawInspection, Help: "the entry under the cursor, and the ELBO's terms"},
+	}
+}
+
+// Views returns the table.
+func Views() []View { return views }
+
+// Lacks names what the view needs and the frame does not have, or returns "".
+func (v View) Lacks(f *desk.Frame) string {
+	if v.needs == nil || f == nil || v.needs.met(f) {
+		return ""
+	}
+	return v.needs.what
+}
+
+// ShowIn puts the view in its place on the display.
+func (v View) ShowIn(d *desk.Display) {
+	if d.PreferLower = v.Lower; v.Lower {
+		d.Lower = v.View
+	} else {
+		d.Upper = v.View
+	}
+}
+
+// Shown returns the view in the upper or the lower place of a display. Until
+// one has been chosen, that is the first which has something to show.
+func Shown(d desk.Display, lower bool, f *desk.Frame) View {
+	chosen := d.Upper
+	if lower {
+		chosen = d.Lower
+	}
+	return views[slices.IndexFunc(views, func(v View) bool {
+		return v.View == chosen || chosen == desk.View{} && v.Lower == lower && v.Lacks(f) == ""
+	})]
+}
+
+// drawLower draws the lower view, and under it a second one if there is room.
+func (p painter) drawLower(area canvas.Rect) {
+	p.Button(area, press("c"))
+	second := slices.IndexFunc(views, func(v View) bool { return v.Lower && v.View != p.lower.View && v.Lacks(p.Frame) == "" })
+	if area.H < 18 || area.W < 70 || p.display.Span == desk.NearStep && p.Page != nil { // a page that looks closely needs the height
+		p.lower.draw(p, area)
+		return
+	}
+	p.lower.draw(p, area.Band(0, 2))
+	p.display.Focus = ""
+	views[second].draw(p, area.Band(1, 2))
+}
+
+// halves splits an area side by side, or one above the other if it is narrow.
+func halves(area canvas.Rect) (first, second canvas.Rect) {
+	if area.W < 50 && area.H >= 10 {
+		return area.Top((area.H + 1) / 2)
+	}
+	return area.Column(0, 2), area.Column(1, 2)
+}
