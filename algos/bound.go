@@ -117,7 +117,7 @@ func (s *system) logEvidence(ctx context.Context, p *prior, q *posterior) (float
 // likelihoods returns a posterior that holds only ln det C and yᴴC⁻¹y.
 func (s *system) likelihoods(ctx context.Context, p *prior) (*posterior, error) {
 	q := &posterior{logDetC: make([]float64, s.blocks()), misfit: make([]float64, s.blocks())}
-	return q, parallel.For(ctx, s.M, func(m int) {
+	return q, parallel.For(s.roomForColumns(ctx, p), s.M, func(m int) {
 		scratch := cmat.Borrow()
 		defer scratch.Release()
 		c := s.newColumn(p, m, scratch)

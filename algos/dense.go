@@ -5,24 +5,42 @@ import (
 	"math"
 
 	"rislab/algos/internal/cmat"
+	"rislab/algos/internal/footprint"
 	"rislab/algos/internal/parallel"
+	"rislab/model"
 )
 
 // densePosterior returns the exact posterior under a γ for each entry, by
 // whichever of two factorisations takes fewer operations.
 func (s *system) densePosterior(ctx context.Context, p *prior) (*posterior, error) {
 	q := s.newPosterior(exact, p)
-	n, r := float64(s.N), float64(s.w.Rows)
 	solve := s.solveByCovariance
-	if 2*n*n*n/3 < 2*r*r*n+r*r*r/3 {
+	if precisionIsCheaper(s.Dims) {
 		solve = s.solveByPrecision
 	}
-	return q, parallel.For(ctx, s.blocks(), func(b int) {
+	return q, parallel.For(footprint.Limit(ctx, denseMemory(s.Dims)), s.blocks(), func(b int) {
 		scratch := cmat.Borrow()
 		defer scratch.Release()
 		solve(q, b, scratch)
 	})
 }
+
+func precisionIsCheaper(d model.Dims) bool {
+	n, r := float64(d.N), float64(min(d.Q, d.N))
+	return 2*n*n*n/3 < 2*r*r*n+r*r*r/3
+}
+
+// denseMemory returns the scratch of one block of densePosterior.
+func denseMemory(d model.Dims) int64 {
+	if precisionIsCheaper(d) {
+		return inverseMemory(d.N)
+	}
+	rank := min(d.Q, d.N)
+	return cmat.Bytes(d.N, rank) + cmat.Bytes(rank, rank+1+d.N)
+}
+
+// inverseMemory returns the scratch of invertPrecision, with a few vectors for its caller.
+func inverseMemory(n int) int64 { return cmat.Bytes(n+2, 2*n+1) }
 
 // solveByPrecision factorises the N×N precision, σ²Λ = AᴴA + σ²/γ = LLᴴ:
 //

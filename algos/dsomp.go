@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"rislab/algos/internal/cmat"
+	"rislab/algos/internal/footprint"
 	"rislab/algos/internal/parallel"
 	"rislab/model"
 )
@@ -31,6 +32,19 @@ func newDSOMP(sys *system, in Input) (method, error) {
 	return dsomp{l, largest(sys.columnEnergy, l.BS)}, nil
 }
 
+// dsompMemory counts a mean, a support, and lists of up to N picks in each block.
+func dsompMemory(s footprint.Size) footprint.Need {
+	return footprint.Need{
+		Held: s.Gram(), Iteration: s.Mean() + s.PerEntry(1+16) + s.PerBlock(24),
+		Work: s.Tasks(s.M, pickMemory(s.Dims, s.N)), Iterations: 2*s.N + 1,
+	}
+}
+
+// pickMemory returns the scratch of a column in which each user has the given number of picks.
+func pickMemory(d model.Dims, picks int) int64 {
+	return 3*cmat.Bytes(d.K, d.N) + cmat.Bytes(picks+1, picks+1)
+}
+
 // largest returns the indices of the count largest values; ties go to the lower index.
 func largest[T cmp.Ordered](values []T, count int) []int {
 	order := make([]int, len(values))
@@ -53,7 +67,7 @@ func (d dsomp) advance(ctx context.Context, s *State) error {
 	sys, voting := s.sys, s.Iteration == d.paths.User+1
 	next := &picks{make([][]int, sys.blocks())}
 	q, support := sys.newPosterior(point, nil), make(model.Support, sys.entries())
-	err := parallel.For(ctx, len(d.columns), func(task int) {
+	err := parallel.For(footprint.Limit(ctx, pickMemory(sys.Dims, d.paths.User)), len(d.columns), func(task int) {
 		scratch := cmat.Borrow()
 		defer scratch.Release()
 		m := d.columns[task]
@@ -66,7 +80,7 @@ func (d dsomp) advance(ctx context.Context, s *State) error {
 		}
 		for k := range rows {
 			b := m*sys.K + k
-			sys.leastSquares(q.mean.Row(b), b, rows[k], scratch)
+			sys.leastSquares(q.mean.Row(b), b, rows[k])
 			for _, n := range rows[k] {
 				support[b*sys.N+n] = true
 			}
@@ -124,7 +138,9 @@ func (s *system) pick(q *posterior, m int, rows [][]int, voted bool, scratch *cm
 
 // leastSquares fits block b on the given rows. A ridge at the level of rounding
 // picks the solution of least norm when the atoms are dependent.
-func (s *system) leastSquares(mean cmat.Vector, b int, rows []int, scratch *cmat.Scratch) {
+func (s *system) leastSquares(mean cmat.Vector, b int, rows []int) {
+	scratch := cmat.Borrow()
+	defer scratch.Release()
 	size, gramT := len(rows), s.gramT()
 	work, x := scratch.Matrix(size, size+1), scratch.Vector(size)
 	for i, n := range rows {

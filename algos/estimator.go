@@ -36,9 +36,10 @@ type method interface {
 
 // Estimator steps one algorithm on one problem. It is safe for concurrent use.
 type Estimator struct {
-	sys    *system
-	method method
-	rules  Rules
+	algorithm Algorithm
+	sys       *system
+	method    method
+	rules     Rules
 }
 
 // New sets up the named algorithm.
@@ -63,7 +64,7 @@ func New(ctx context.Context, name string, in Input) (*Estimator, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s %w", name, err)
 	}
-	return &Estimator{sys, m, in.Rules}, nil
+	return &Estimator{algorithm, sys, m, in.Rules}, nil
 }
 
 // WithCores returns a context under which a step uses at most the given number

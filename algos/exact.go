@@ -3,9 +3,12 @@ package algos
 import (
 	"context"
 	"math"
+	"slices"
 
 	"rislab/algos/internal/cmat"
+	"rislab/algos/internal/footprint"
 	"rislab/algos/internal/parallel"
+	"rislab/model"
 )
 
 // exactPosterior returns the posterior under a coupled prior. With
@@ -21,7 +24,7 @@ func (s *system) exactPosterior(ctx context.Context, p *prior) (*posterior, erro
 	shared := cmat.Borrow()
 	defer shared.Release()
 	diagonals := s.diagonals(p, shared)
-	return q, parallel.For(ctx, s.M, func(m int) {
+	return q, parallel.For(s.roomForColumns(ctx, p), s.M, func(m int) {
 		scratch := cmat.Borrow()
 		defer scratch.Release()
 		c := s.newColumn(p, m, scratch)
@@ -31,6 +34,30 @@ func (s *system) exactPosterior(ctx context.Context, p *prior) (*posterior, erro
 			c.solve(q, k)
 		}
 	})
+}
+
+// exactMemory returns the size of an exact posterior, and the scratch that
+// exactPosterior needs if every entry is in the support.
+func exactMemory(s footprint.Size) (posterior, work int64) {
+	return s.Mean() + s.PerEntry(16) + s.PerBlock(16), cmat.Bytes(s.M, s.Rank()) + cmat.Bytes(s.M, s.N) + s.Tasks(s.M, columnMemory(s.Dims, s.N))
+}
+
+// columnMemory returns the scratch of a column with the given number of entries in its support.
+func columnMemory(d model.Dims, support int) int64 {
+	rank, rows := min(d.Q, d.N), min(d.N, support+support/2+1) // prepareRows takes all rows once it needs two thirds
+	return cmat.Bytes(d.K, rank) + 3*cmat.Bytes(d.K+2, d.N) + cmat.Bytes(rank, d.N) + cmat.Bytes(rows, d.N) + cmat.Bytes(rows, rows+1+d.N)
+}
+
+// roomForColumns returns a context with no more cores than the prior's fullest column leaves room for.
+func (s *system) roomForColumns(ctx context.Context, p *prior) context.Context {
+	if !footprint.Crowded(ctx, columnMemory(s.Dims, s.N)) {
+		return ctx
+	}
+	fullest := 0
+	for column := range slices.Chunk(p.support, s.K*s.N) {
+		fullest = max(fullest, column.Size())
+	}
+	return footprint.Limit(ctx, columnMemory(s.Dims, fullest))
 }
 
 // column is the work that the K blocks of one column share under a coupled prior.

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"rislab/algos/internal/cmat"
+	"rislab/algos/internal/footprint"
 	"rislab/algos/internal/parallel"
 )
 
@@ -16,6 +17,13 @@ func newFMSBL(sys *system, _ Input) (method, error) {
 		}
 		return sys.conjugateFit(ctx, s)
 	}}, nil
+}
+
+// fmSBLMemory counts a mean with its cavity statistics, and seven vectors for each block of a batch.
+func fmSBLMemory(s footprint.Size) footprint.Need {
+	need := variationalMemory(s, s.Mean()+s.PerEntry(8)+s.PerBlock(8), gramIsCheaper(s.Dims))
+	need.Work = max(need.Work, int64(min(s.Cores, s.Blocks()))*cmat.Bytes(7*min(cgBatch, s.Blocks()), s.N)+s.PerBlock(32))
+	return need
 }
 
 // newFactorised returns a factorised posterior with room for its by-products.

@@ -3,6 +3,8 @@ package algos
 import (
 	"context"
 	"errors"
+
+	"rislab/algos/internal/footprint"
 )
 
 // Given names the pseudo-algorithm whose estimate is Input.Estimate, so that
@@ -23,4 +25,8 @@ func newGiven(sys *system, in Input) (method, error) {
 		}
 		return nil
 	}), nil
+}
+
+func givenMemory(s footprint.Size) footprint.Need {
+	return footprint.Need{Iteration: s.Mean(), Iterations: 1}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"rislab/algos/internal/cmat"
+	"rislab/algos/internal/footprint"
 )
 
 // newLS returns least squares, and of its solutions the one of least norm when
@@ -24,4 +25,9 @@ func newLS(sys *system, _ Input) (method, error) {
 		cmat.Mul(q.mean, scaled, sys.wConj)
 		return nil
 	}), nil
+}
+
+// lsMemory counts the mean, and the scaled copy of z.
+func lsMemory(s footprint.Size) footprint.Need {
+	return footprint.Need{Iteration: s.Mean(), Work: cmat.Bytes(s.Blocks(), s.Rank()), Iterations: 1}
 }

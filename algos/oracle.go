@@ -3,6 +3,7 @@ package algos
 import (
 	"context"
 
+	"rislab/algos/internal/footprint"
 	"rislab/model"
 )
 
@@ -33,6 +34,14 @@ func newOracle(sys *system, in Input) (method, error) {
 	}
 	return oracle{p, p.support.Leaks(in.Truth)}, nil
 }
+
+func oracleMemory(s footprint.Size) footprint.Need {
+	posterior, work := exactMemory(s)
+	return footprint.Need{Held: s.PerEntry(1), Iteration: posterior, Work: max(work, s.PerEntry(trueSupportBytes)), Iterations: 1}
+}
+
+// trueSupportBytes is what model.TrueSupport needs for each entry: its power, and a sorted copy that grows.
+const trueSupportBytes = 32
 
 func (oracle) phases(*State) []Phase { return []Phase{Solve} }
 

@@ -6,6 +6,7 @@ import (
 	"math/cmplx"
 
 	"rislab/algos/internal/cmat"
+	"rislab/algos/internal/footprint"
 )
 
 // Pair is the exact posterior of two entries of one block, under the prior in force.
@@ -58,3 +59,15 @@ func (s *State) Pair(k, n, other, m int) (Pair, error) {
 }
 
 const largestPair = 1024
+
+// withPair adds what Pair takes to the need of an algorithm that has one.
+// hasGram says whether the algorithm makes AᴴA even if Pair does not.
+func withPair(s footprint.Size, need footprint.Need, hasGram bool) footprint.Need {
+	if s.N <= largestPair {
+		need.Work = max(need.Work, inverseMemory(s.N))
+	}
+	if s.N <= largestPair || hasGram {
+		need.Held += s.Gram()
+	}
+	return need
+}

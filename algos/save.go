@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"rislab/algos/internal/cmat"
+	"rislab/algos/internal/footprint"
 )
 
 // newSAVE has FM-SBL's factorised q, and updates one mean at a time.
@@ -11,6 +12,10 @@ func newSAVE(sys *system, _ Input) (method, error) {
 	return variational{func(ctx context.Context, s *State) (*posterior, error) {
 		return sys.fitColumns(ctx, s, sys.sweep)
 	}}, nil
+}
+
+func saveMemory(s footprint.Size) footprint.Need {
+	return variationalMemory(s, s.Mean()+s.PerBlock(8), gramIsCheaper(s.Dims))
 }
 
 // sweep sets, for n = 1 … N in turn,

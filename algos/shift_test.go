@@ -3,6 +3,7 @@ package algos
 import (
 	"math"
 	"math/cmplx"
+	"reflect"
 	"strings"
 	"testing"
 
@@ -94,6 +95,23 @@ func TestShiftSBLFallsBackOnTheColumnsThatMisfit(t *testing.T) {
 	for i, in := range s.Support() {
 		if e := s.Entry(s.Dims().Entry(i)); in && e.Statistic < s.Rules().Keep*e.Threshold || !in && e.Statistic >= e.Threshold {
 			t.Fatalf("entry %d: %+v", i, e)
+		}
+	}
+}
+
+func TestShiftEStepIsTheSameInAnyBatches(t *testing.T) {
+	in := simulate(t, geometry(2, 2, 4, 3, 7, 2, 4, 2), 10, 20, 1)
+	a := mustRun(t, "shift-oracle", in, nil).shared
+	ctx := WithCores(t.Context(), 1)
+	whole, err := a.fit(ctx, a.model)
+	if err != nil || a.batch < a.K {
+		t.Fatal(err, a.batch)
+	}
+	for batch := range 7 {
+		a.batch = batch
+		q, err := a.fit(ctx, a.model)
+		if err != nil || !reflect.DeepEqual(q, whole) {
+			t.Errorf("batches of %d users give another posterior: %v", batch, err)
 		}
 	}
 }

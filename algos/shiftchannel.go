@@ -1,6 +1,10 @@
 package algos
 
-import "rislab/model"
+import (
+	"rislab/model"
+
+	"rislab/algos/internal/footprint"
+)
 
 // The model is about x, and a State about the channel. These go from the one to the other.
 
@@ -41,6 +45,11 @@ func (s *shifter) channelPrior(p *shiftModel) *prior {
 	h := &prior{sigma2: p.sigma2, support: make(model.Support, s.entries()), perEntry: make([]float64, s.entries())}
 	s.writePrior(h, p, p.active())
 	return h
+}
+
+// channelMemory returns the sizes of what channel and channelPrior return.
+func channelMemory(s footprint.Size) (posterior, prior int64) {
+	return s.Mean() + s.PerEntry(8) + s.PerBlock(16), s.PerEntry(9)
 }
 
 // Alignment is how each column copies a vector that all of a user's columns share:

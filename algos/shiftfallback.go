@@ -29,15 +29,21 @@ func (v shiftSBL) advanceFallback(ctx context.Context, s *State) error {
 		return err
 	}
 	a.inner, s.shared = &inner, &a
-	s.Stop, s.Delta, s.q, s.prior, s.pending, s.test = inner.Stop, inner.Delta, inner.q, inner.prior, inner.pending, inner.test
+	s.Stop, s.Delta = inner.Stop, inner.Delta
 	if a.kept == nil {
+		s.q, s.prior, s.pending, s.test = inner.q, inner.prior, inner.pending, inner.test
 		return nil
 	}
-	s.q = &posterior{family: derived, mean: inner.q.mean.Clone(), tau: slices.Clone(inner.q.tau)}
+	// The posterior and the test are copied only in the phases that change them.
+	if s.Phase == EStep {
+		s.q = &posterior{family: derived, mean: inner.q.mean.Clone(), tau: slices.Clone(inner.q.tau)}
+		v.writeChannel(s.q, a.best.q, a.best.model, a.kept)
+	}
 	s.setPrior(&prior{sigma2: inner.prior.sigma2, support: slices.Clone(inner.pending.support), perEntry: inner.prior.allGammas(v.system)})
-	v.writeChannel(s.q, a.best.q, a.best.model, a.kept)
 	v.writePrior(s.prior, a.best.model, a.kept)
-	if inner.test != nil && a.best.test != nil {
+	if inner.test == nil || a.best.test == nil {
+		s.test = inner.test
+	} else if s.Phase == SupportTest {
 		s.test = inner.test.overlaid(a.best.test, a.kept)
 	}
 	return nil

@@ -3,7 +3,7 @@ package algos
 import (
 	"slices"
 
-	"rislab/algos/internal/cmat"
+	"rislab/algos/internal/footprint"
 	"rislab/model"
 )
 
@@ -28,30 +28,22 @@ type shiftModel struct {
 type shifter struct {
 	*system
 	moved [][]int // moved[s][n] is row n shifted by s
-	// probes[k] is [Wᵀ | conj(Aᴴy_km) for each m], which one product takes to every shift's score.
-	probes []cmat.Matrix
+	batch int     // the number of users whose covariances fit holds at one time
 }
 
 func newShifter(sys *system, ris model.Shape) *shifter {
-	s, rank := &shifter{system: sys, moved: make([][]int, sys.N)}, sys.w.Rows
+	s := &shifter{system: sys, moved: make([][]int, sys.N), batch: usersInRoom(sys.N)}
 	for shift := range s.moved {
 		s.moved[shift] = make([]int, s.N)
 		for n := range s.N {
 			s.moved[shift][n] = ris.Shifted(n, shift)
 		}
 	}
-	for k := range s.K {
-		probe := cmat.New(s.N, rank+s.M)
-		probe.View(0, 0, s.N, rank).Copy(s.wT)
-		for m := range s.M {
-			for n, c := 0, s.correlation.Row(m*s.K+k); n < s.N; n++ {
-				probe.Set(n, rank+m, complex(c.Re[n], -c.Im[n]))
-			}
-		}
-		s.probes = append(s.probes, probe)
-	}
 	return s
 }
+
+// shifterMemory returns the size of the table of shifts, and of AᴴA.
+func shifterMemory(s footprint.Size) int64 { return s.Gram() + 9*int64(s.N)*int64(s.N+3) }
 
 func (p *shiftModel) clone() *shiftModel {
 	c := *p

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"rislab/algos/internal/footprint"
 	"rislab/model"
 )
 
@@ -52,6 +53,14 @@ func newShiftOracle(sys *system, in Input) (method, error) {
 		unexplained += energy - model.Power(p.scale[m])*energies[anchor]
 	}
 	return shiftOracle{s, p, unexplained < 1e-6*energies[anchor]}, nil
+}
+
+func shiftOracleMemory(s footprint.Size) footprint.Need {
+	posterior, prior := channelMemory(s)
+	return footprint.Need{
+		Held: shifterMemory(s) + s.PerEntry(1), Iteration: posterior + prior,
+		Work: max(fitMemory(s), s.PerEntry(trueSupportBytes)), Iterations: 1,
+	}
 }
 
 func (shiftOracle) phases(*State) []Phase { return []Phase{Solve} }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"rislab/algos/internal/cmat"
+	"rislab/algos/internal/footprint"
 	"rislab/algos/internal/parallel"
 	"rislab/model"
 )
@@ -39,38 +40,64 @@ func (s *shifter) fit(ctx context.Context, p *shiftModel) (*sharedPosterior, err
 		return nil, err
 	}
 	q := &sharedPosterior{under: p, mean: cmat.New(s.K, n), tau: make([]float64, s.K*n), moment: cmat.New(n, n)}
-	shares, logDets := cmat.Borrow(), make([]float64, s.K)
+	ctx = footprint.Limit(ctx, userMemory(n))
+	shares, logDets, batch := cmat.Borrow(), make([]float64, s.K), min(s.K, max(s.batch, parallel.Cores(ctx)))
 	defer shares.Release()
-	moments := shares.Matrix(s.K*n, n)
-	err := parallel.For(ctx, s.K, func(k int) {
+	covariances := shares.Matrix(batch*n, n)
+	solve := func(k int, wantCovariance bool) {
 		scratch := cmat.Borrow()
 		defer scratch.Release()
-		pull, gammas := cmat.Vector{Re: scratch.Zeros(n), Im: scratch.Zeros(n)}, scratch.Floats(n)
-		for i := range n {
-			gammas[i] = p.gamma(k*n + i)
-			for _, m := range active {
-				weight := complex(real(p.scale[m])/p.noise[m], -imag(p.scale[m])/p.noise[m])
-				pull.Set(i, pull.At(i)+weight*s.correlation.At(m*s.K+k, s.moved[p.shift[m]][i]))
-			}
-		}
-		half, inverse, logDet := invertPrecision(pooled, pull, gammas, 1, scratch)
+		half, inverse, logDet := s.invertUser(p, active, pooled, k, scratch)
 		cmat.MulH(q.mean.Band(k, 1), half, inverse)
-		moment := moments.Band(k*n, n)
-		cmat.UpperGram(moment, inverse)
-		for i := range n {
-			q.tau[k*n+i] = real(moment.At(i, i))
+		if logDets[k] = -logDet; wantCovariance {
+			cmat.UpperGram(covariances.Band(k%batch*n, n), inverse)
 		}
-		logDets[k] = -logDet
-	})
+	}
+	// The sum starts from the means of all users and adds their covariances in order, so
+	// that its rounding does not depend on the batch. Users after the first batch are solved twice.
+	err := parallel.For(ctx, s.K, func(k int) { solve(k, k < batch) })
 	cmat.MulH(q.moment, q.mean, q.mean)
-	for k := range s.K {
+	for k := 0; k < s.K && err == nil; k++ {
+		if k > 0 && k%batch == 0 {
+			err = parallel.For(ctx, min(batch, s.K-k), func(i int) { solve(k+i, true) })
+		}
 		q.logDet += logDets[k]
 		for i := range n {
-			sum := q.moment.Row(i).Slice(i, n)
-			sum.Combine(1, sum, 1, moments.Row(k*n+i).Slice(i, n))
+			sum, row := q.moment.Row(i).Slice(i, n), covariances.Row(k%batch*n+i)
+			sum.Combine(1, sum, 1, row.Slice(i, n))
+			q.tau[k*n+i] = row.Re[i]
 		}
 	}
 	return q, err
+}
+
+// invertUser is invertPrecision for user k, given the pooled Gram matrix of the active columns.
+func (s *shifter) invertUser(p *shiftModel, active []int, pooled cmat.Matrix, k int, scratch *cmat.Scratch) (half, inverse cmat.Matrix, logDet float64) {
+	pull, gammas := cmat.Vector{Re: scratch.Zeros(s.N), Im: scratch.Zeros(s.N)}, scratch.Floats(s.N)
+	for i := range s.N {
+		gammas[i] = p.gamma(k*s.N + i)
+		for _, m := range active {
+			weight := complex(real(p.scale[m])/p.noise[m], -imag(p.scale[m])/p.noise[m])
+			pull.Set(i, pull.At(i)+weight*s.correlation.At(m*s.K+k, s.moved[p.shift[m]][i]))
+		}
+	}
+	return invertPrecision(pooled, pull, gammas, 1, scratch)
+}
+
+// covarianceRoom is the memory for the covariances that fit holds at one time. It is enough for every preset.
+const covarianceRoom = 20 << 20
+
+func usersInRoom(n int) int { return int(covarianceRoom / cmat.Bytes(n, n)) }
+
+// userMemory returns what fit needs for each user that it is solving.
+func userMemory(n int) int64 { return inverseMemory(n) + cmat.Bytes(n, n) }
+
+// sharedMemory returns the size of a sharedPosterior, with its model's support.
+func sharedMemory(s footprint.Size) int64 { return s.Gram() + 2*cmat.Bytes(s.K, s.N) }
+
+// fitMemory returns what fit needs, with its result.
+func fitMemory(s footprint.Size) int64 {
+	return sharedMemory(s) + int64(1+min(s.K-1, usersInRoom(s.N)))*s.Gram() + s.Tasks(s.K, userMemory(s.N))
 }
 
 // expectedEnergy returns Σₖ E‖A·P(shift)·xₖ‖².

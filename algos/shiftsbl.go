@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"rislab/algos/internal/footprint"
 	"rislab/model"
 )
 
@@ -45,6 +46,18 @@ func newShiftSBL(sys *system, in Input) (method, error) {
 		return nil, errNoShape
 	}
 	return shiftSBL{newShifter(sys, in.Problem.RIS), largest(sys.columnEnergy, min(mostStarts, sys.M)), exactEM(sys)}, nil
+}
+
+// shiftSBLMemory takes the larger of its own iteration and one of SM-SBL with the
+// kept columns laid over it. The best of the starts so far is held throughout.
+func shiftSBLMemory(s footprint.Size) footprint.Need {
+	posterior, prior := channelMemory(s)
+	fallback, test := smSBLMemory(s), s.PerEntry(8)
+	return footprint.Need{
+		Held:      shifterMemory(s) + (mostStarts-1)*(sharedMemory(s)+test),
+		Iteration: posterior + 3*prior + test + max(sharedMemory(s)+posterior, fallback.Iteration),
+		Work:      max(fitMemory(s), searchMemory(s), fallback.Work),
+	}
 }
 
 func (v shiftSBL) phases(s *State) []Phase {

@@ -9,7 +9,9 @@ import (
 	"gonum.org/v1/gonum/mathext"
 
 	"rislab/algos/internal/cmat"
+	"rislab/algos/internal/footprint"
 	"rislab/algos/internal/parallel"
+	"rislab/model"
 )
 
 // shiftRisk is the chance that any column of noise is taken for a copy, and also
@@ -28,8 +30,8 @@ type candidate struct {
 func (s *shifter) candidates(ctx context.Context, q *sharedPosterior) ([]candidate, error) {
 	shares, rank := cmat.Borrow(), s.w.Rows
 	defer shares.Release()
-	products := shares.Matrix(s.K*s.N, rank+s.M)
-	if err := parallel.For(ctx, s.K, func(k int) {
+	energies, matches := shares.Floats(s.K*s.N), shares.Matrix(s.K, s.N*s.M)
+	if err := parallel.For(footprint.Limit(ctx, scoreMemory(s.Dims)), s.K, func(k int) {
 		scratch := cmat.Borrow()
 		defer scratch.Release()
 		copies, mean := scratch.Matrix(s.N, s.N), q.mean.Row(k)
@@ -39,7 +41,12 @@ func (s *shifter) candidates(ctx context.Context, q *sharedPosterior) ([]candida
 				to.Re[row], to.Im[row] = mean.Re[n], mean.Im[n]
 			}
 		}
-		cmat.Mul(products.Band(k*s.N, s.N), copies, s.probes[k])
+		products := scratch.Matrix(s.N, rank+s.M)
+		cmat.Mul(products, copies, s.probe(k, scratch))
+		for shift := range s.N {
+			energies[k*s.N+shift] = products.Row(shift).Slice(0, rank).Norm2()
+			matches.Row(k).Slice(shift*s.M, (shift+1)*s.M).Copy(products.Row(shift).Slice(rank, rank+s.M))
+		}
 	}); err != nil {
 		return nil, err
 	}
@@ -49,9 +56,8 @@ func (s *shifter) candidates(ctx context.Context, q *sharedPosterior) ([]candida
 		var w float64
 		z.Zero()
 		for k := range s.K {
-			row := products.Row(k*s.N + shift)
-			w += row.Slice(0, rank).Norm2()
-			z.Combine(1, z, 1, row.Slice(rank, rank+s.M))
+			w += energies[k*s.N+shift]
+			z.Combine(1, z, 1, matches.Row(k).Slice(shift*s.M, (shift+1)*s.M))
 		}
 		// A shift onto directions that the pilots all but miss would need an unbounded scale.
 		for m := 0; m < s.M && w > faint; m++ {
@@ -61,6 +67,29 @@ func (s *shifter) candidates(ctx context.Context, q *sharedPosterior) ([]candida
 		}
 	}
 	return best, nil
+}
+
+// probe returns [Wᵀ | conj(Aᴴy_km) for each m], which one product takes to every shift's score.
+func (s *shifter) probe(k int, scratch *cmat.Scratch) cmat.Matrix {
+	rank := s.w.Rows
+	probe := scratch.Matrix(s.N, rank+s.M)
+	probe.View(0, 0, s.N, rank).Copy(s.wT)
+	for m := range s.M {
+		for n, c := 0, s.correlation.Row(m*s.K+k); n < s.N; n++ {
+			probe.Set(n, rank+m, complex(c.Re[n], -c.Im[n]))
+		}
+	}
+	return probe
+}
+
+// scoreMemory returns the scratch in which candidates scores one user.
+func scoreMemory(d model.Dims) int64 {
+	return cmat.Bytes(d.N, d.N) + 2*cmat.Bytes(d.N, min(d.Q, d.N)+d.M)
+}
+
+// searchMemory returns all the scratch of candidates.
+func searchMemory(s footprint.Size) int64 {
+	return cmat.Bytes(s.K, s.N*s.M) + cmat.Bytes(s.K, s.N) + s.Tasks(s.K, scoreMemory(s.Dims))
 }
 
 // noiseLimit returns the most energy that noise alone puts into a column.

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"rislab/algos/internal/cmat"
+	"rislab/algos/internal/footprint"
 	"rislab/model"
 )
 
@@ -69,6 +70,13 @@ func newSystem(ctx context.Context, p *model.Problem) (*system, error) {
 	s.setPilots(joint.View(0, 0, rank, s.N), pilotEnergy)
 	s.setMeasurements(joint.View(0, s.N, s.Q, s.blocks()).Transpose())
 	return s, nil
+}
+
+// systemMemory returns what a system holds, and what newSystem needs besides.
+func systemMemory(s footprint.Size) (held, setUp int64) {
+	rank, wide := s.Rank(), s.N+s.Blocks()
+	held = 3*cmat.Bytes(rank, s.N) + 2*cmat.Bytes(s.N, rank) + cmat.Bytes(s.Blocks(), s.Q) + s.Mean() + s.PerBlock(16) + cmat.Bytes(2, s.N)
+	return held, cmat.Bytes(s.Q, wide) + cmat.Bytes(8, s.Q) + cmat.Bytes(rank, wide) + 3*cmat.Bytes(rank, rank)
 }
 
 func checkSizes(p *model.Problem) error {
@@ -146,7 +154,7 @@ func (s *system) entries() int { return s.K * s.M * s.N }
 
 // applyGram sets each row of dst to AᴴA times that row of x, by the cheaper route.
 func (s *system) applyGram(dst, x, spare cmat.Matrix) {
-	if s.N <= 2*s.w.Rows {
+	if gramIsCheaper(s.Dims) {
 		cmat.Mul(dst, x, s.gramT())
 		return
 	}
@@ -154,6 +162,8 @@ func (s *system) applyGram(dst, x, spare cmat.Matrix) {
 	cmat.Mul(spare, x, s.wT)
 	cmat.Mul(dst, spare, s.wConj)
 }
+
+func gramIsCheaper(d model.Dims) bool { return d.N <= 2*d.Q }
 
 // pull returns Aᴴ(y − Aμ) for the blocks of column m.
 func (s *system) pull(q *posterior, m int, scratch *cmat.Scratch) cmat.Matrix {

@@ -1,6 +1,10 @@
 package algos
 
-import "context"
+import (
+	"context"
+
+	"rislab/algos/internal/footprint"
+)
 
 // variational is EM under the coupled prior. SM-SBL, FM-SBL and SAVE differ
 // only in how the E-step fits q.
@@ -10,6 +14,19 @@ type variational struct {
 
 // newSMSBL keeps a full covariance for each block, so its E-step is exact.
 func newSMSBL(sys *system, _ Input) (method, error) { return exactEM(sys), nil }
+
+func smSBLMemory(s footprint.Size) footprint.Need {
+	posterior, _ := exactMemory(s)
+	return variationalMemory(s, posterior, false)
+}
+
+// variationalMemory is the need of EM with a posterior of the given size. An iteration
+// adds a support and its statistics. Under some rules the support test, and the
+// test for a stall, fit an exact posterior of their own.
+func variationalMemory(s footprint.Size, posterior int64, hasGram bool) footprint.Need {
+	exact, work := exactMemory(s)
+	return withPair(s, footprint.Need{Iteration: posterior + s.PerEntry(10), Work: exact + work}, hasGram)
+}
 
 func exactEM(sys *system) variational {
 	return variational{func(ctx context.Context, s *State) (*posterior, error) { return sys.exactPosterior(ctx, s.prior) }}

@@ -8,12 +8,10 @@ import (
 	"rislab/algos"
 )
 
-const (
-	// bytesPerEntry is what one iteration holds for each entry of the channel:
-	// a mean, a variance, two statistics and two supports.
-	bytesPerEntry = 42
-	leastSlots    = 6
-)
+const leastSlots = 6
+
+// slotsIn returns the number of iterations that are kept in the given bytes.
+func slotsIn(bytes int, m algos.Memory) int { return max(leastSlots, int(int64(bytes)/m.Iteration)) }
 
 // checkpoint is the states of one iteration, which share most of their arrays.
 type checkpoint struct {
@@ -30,12 +28,8 @@ type checkpoints struct {
 	focus int // an iteration
 }
 
-func newCheckpoints(start *algos.State, bytes int) checkpoints {
-	d := start.Dims()
-	return checkpoints{
-		list:  []checkpoint{{states: []*algos.State{start}}},
-		slots: max(leastSlots, bytes/(bytesPerEntry*d.K*d.M*d.N+1024)),
-	}
+func newCheckpoints(start *algos.State, slots int) checkpoints {
+	return checkpoints{list: []checkpoint{{states: []*algos.State{start}}}, slots: slots}
 }
 
 // index returns the last checkpoint that starts at or before the step.

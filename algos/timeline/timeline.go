@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"rislab/algos"
+	"rislab/model"
 )
 
 // Timeline is one run. Step 0 is the start, and every phase adds one.
@@ -32,9 +33,22 @@ func New(ctx context.Context, e *algos.Estimator, truth Truth, bytes int) (*Time
 		return nil, err
 	}
 	t := &Timeline{estimator: e, truth: truth, phases: len(start.Phases()), records: []Record{record}}
-	t.kept = newCheckpoints(start, bytes)
+	t.kept = newCheckpoints(start, slotsIn(bytes, e.Memory(1)))
 	return t, nil
 }
+
+// Memory returns the most that a timeline or a fork of it holds, if New is given
+// these bytes. A fork shares the estimator, which is left out, as is the work of a step.
+func Memory(d model.Dims, m algos.Memory, bytes int) int64 {
+	// One more iteration is computed before another is dropped.
+	kept := int64(min(slotsIn(bytes, m), m.Iterations)+1) * m.Iteration
+	// Records list the entries that join and leave. This allows each entry two changes, and one more in 100 iterations.
+	changes := 8 * int64(d.K*d.M) * int64(d.N) * int64(200+m.Iterations) / 100
+	return kept + changes + int64(m.Iterations)*recordsBytes
+}
+
+// recordsBytes is the records of one iteration, with the spare room of their slice.
+const recordsBytes = 1024
 
 // Records returns the records of the steps reached so far, by step.
 func (t *Timeline) Records() []Record { return slices.Clip(t.records) }

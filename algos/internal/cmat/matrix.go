@@ -16,6 +16,9 @@ func New(rows, cols int) Matrix {
 	return Matrix{rows, cols, stride, data[: rows*stride : rows*stride], data[rows*stride:]}
 }
 
+// Bytes returns the memory that a matrix of the given size takes.
+func Bytes(rows, cols int) int64 { return 16 * int64(rows) * int64(strideFor(cols)) }
+
 // strideFor puts rows an odd number of cache lines apart, so that they are
 // aligned, and a column does not crowd into a few cache sets.
 func strideFor(cols int) int { return roundUp(cols, cacheLine) | cacheLine }

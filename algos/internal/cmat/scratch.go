@@ -11,6 +11,13 @@ type Scratch struct {
 
 var scratches = sync.Pool{New: func() any { return new(Scratch) }}
 
+// A Scratch keeps between leastPooled and mostPooled numbers. A loan beyond those is
+// allocated by itself, or else every Scratch in the pool would grow to twice the largest.
+const leastPooled, mostPooled = 1 << 12, 1 << 19
+
+// IdleBytes returns the memory that a Scratch may keep after loans of the given bytes in all.
+func IdleBytes(lent int64) int64 { return min(max(2*lent, 8*leastPooled), 8*mostPooled) }
+
 // Borrow returns an empty Scratch. Release it when done.
 func Borrow() *Scratch { return scratches.Get().(*Scratch) }
 
@@ -24,8 +31,11 @@ func (s *Scratch) Release() {
 func (s *Scratch) Floats(n int) []float64 {
 	padded := roundUp(n, cacheLine)
 	if s.used+padded > len(s.data) {
+		if s.used+padded > mostPooled {
+			return make([]float64, padded)[:n:n]
+		}
 		// Earlier loans keep the old array alive for as long as they need it.
-		s.data = make([]float64, max(2*(s.used+padded), 1<<12))
+		s.data = make([]float64, min(max(2*(s.used+padded), leastPooled), mostPooled))
 	}
 	s.used += padded
 	return s.data[s.used-padded:][:n:n]

@@ -13,10 +13,11 @@ type limitKey struct{}
 
 // Limit returns a context under which For uses at most the given number of cores.
 func Limit(ctx context.Context, cores int) context.Context {
-	return context.WithValue(ctx, limitKey{}, min(max(cores, 1), limit(ctx)))
+	return context.WithValue(ctx, limitKey{}, min(max(cores, 1), Cores(ctx)))
 }
 
-func limit(ctx context.Context) int {
+// Cores returns the number of cores that For may use under the context.
+func Cores(ctx context.Context) int {
 	if cores, ok := ctx.Value(limitKey{}).(int); ok {
 		return cores
 	}
@@ -67,7 +68,7 @@ func For(ctx context.Context, n int, task func(i int)) error {
 		for takeTurn() {
 		}
 	}
-	for range min(n, limit(ctx)) - 1 {
+	for range min(n, Cores(ctx)) - 1 {
 		group.Go(func() {
 			defer func() {
 				if cause := recover(); cause != nil {
