@@ -54,7 +54,11 @@ func (s Scenario) Build() (*Instance, error) {
 }
 
 // Estimator sets up an algorithm on the instance, under the scenario's rules.
+// It refuses one whose run would exceed MemoryLimit even on one core.
 func (in *Instance) Estimator(ctx context.Context, algorithm string) (*algos.Estimator, error) {
+	if err := in.Scenario.CheckMemory(Workload{Runs: []string{algorithm}}); err != nil {
+		return nil, err
+	}
 	problem := *in.Problem
 	if in.Scenario.estimateNoise {
 		problem.Sigma2 = 0

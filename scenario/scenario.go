@@ -36,6 +36,7 @@ type Scenario struct {
 type Error struct {
 	Key     string // the parameter at fault, if there is one
 	Message string
+	Memory  int64 // the bytes needed, if the fault is that they exceed MemoryLimit
 }
 
 func (e *Error) Error() string { return e.Message }

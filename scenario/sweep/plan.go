@@ -83,7 +83,10 @@ func (d Definition) PlanOn(base scenario.Scenario) (*Plan, error) {
 	if err := p.settlePoints(); err != nil {
 		return nil, err
 	}
-	return p, p.settleAlgorithms()
+	if err := p.settleAlgorithms(); err != nil {
+		return p, err
+	}
+	return p, p.checkMemory()
 }
 
 // settlePoints makes each point's scenario, and spells its values as scenarios do.

@@ -40,9 +40,10 @@ func (p *Plan) Tasks() []Task {
 	return tasks
 }
 
-// Run runs the tasks on the given number of cores. It calls done for each, one
-// call at a time, and stops at done's first error.
+// Run runs the tasks on the given number of cores, or on as many as there is memory
+// for. It calls done for each, one call at a time, and stops at done's first error.
 func (p *Plan) Run(ctx context.Context, tasks []Task, cores int, done func([]Outcome) error) error {
+	cores = p.coresInMemory(cores)
 	group, inner := errgroup.WithContext(algos.WithCores(ctx, max(1, cores/max(1, len(tasks)))))
 	group.SetLimit(max(1, cores))
 	var mu sync.Mutex

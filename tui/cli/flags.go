@@ -75,7 +75,7 @@ func (c *console) load(e experiment) (scenario.Scenario, []string, error) {
 	if s.HasEstimate() && (!e.named() || strings.EqualFold(e.algorithms, "all")) {
 		names = append(names, algos.Given)
 	}
-	return s, names, err
+	return s, names, c.env.Engine.Allowance.Explain(err)
 }
 
 // named reports whether the user chose the algorithms.

@@ -18,6 +18,9 @@ func (c *console) generateCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			if _, err := c.admitRun(s, nil, runFlags{out: out}); err != nil {
+				return err
+			}
 			c.tellReading(s)
 			instance, err := s.Build()
 			if err != nil {

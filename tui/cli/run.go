@@ -43,6 +43,9 @@ func (c *console) run(ctx context.Context, f runFlags) error {
 	if err != nil {
 		return err
 	}
+	if names, err = c.admitRun(s, names, f); err != nil {
+		return err
+	}
 	c.tellReading(s)
 	if f.out != "" {
 		if err := s.CheckExport(f.out); err != nil {

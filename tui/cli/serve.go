@@ -54,7 +54,7 @@ func (c *console) serveCommand() *cobra.Command {
 	flags.IntVar(&f.PerAddress, "max-per-address", 250, "visitors from one address, which a class may share")
 	flags.DurationVar(&f.Login, "login-timeout", 30*time.Second, "time to log in")
 	flags.DurationVar(&f.Idle, "idle", 30*time.Minute, "end a visit after this long without a key")
-	flags.IntVar(&f.problemMB, "max-problem-mb", 64, "the largest problem, by its estimated memory")
+	flags.IntVar(&f.problemMB, "max-problem-mb", 768, "the most memory for one visitor, with all their panes")
 	flags.IntVar(&f.iterations, "max-iterations", 1000, "the largest max_iterations")
 	flags.IntVar(&f.historyMB, "history-mb", 32, "memory for a visitor's past steps; older ones are replayed")
 	flags.StringVar(&f.window, "max-window", "250x80", "the largest window that is drawn, as COLUMNSxROWS")
@@ -98,13 +98,13 @@ func (c *console) serve(ctx context.Context, f serveFlags) error {
 	if err := f.complete(c); err != nil {
 		return err
 	}
-	h := &host{limits: f.limits, taught: f.PresenterKeys != ""}
+	h := &host{limits: f.limits, taught: f.PresenterKeys != "", pool: memoryPool{free: scenario.MemoryLimit()}}
 	if f.data != "" {
 		offered, err := scenario.Load(scenario.Source{Data: f.data, Read: f.read, Set: f.set})
 		if err != nil {
 			return err
 		}
-		if err := h.admit(offered); err != nil {
+		if err := h.admitOffer(offered); err != nil {
 			return wrongCall{err}
 		}
 		c.tellReading(offered)

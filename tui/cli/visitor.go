@@ -31,15 +31,33 @@ type host struct {
 	invocation string
 	taught     bool          // whether anybody may present
 	gate       chan struct{} // a place for each core
+	pool       memoryPool
 	class      workbench.Class
 }
 
 func (l limits) admit(s scenario.Scenario) error {
-	if need := s.Memory() >> 20; need > int64(l.problemMB) {
-		return fmt.Errorf("this problem needs about %d MB, and this server allows %d (--max-problem-mb): lower bs, ris, users or pilots", need, l.problemMB)
-	}
 	if s.Rules().MaxIterations > l.iterations {
-		return fmt.Errorf("this server allows max_iterations up to %d (--max-iterations)", l.iterations)
+		return fmt.Errorf("this server allows max_iterations up to %d (--max-iterations): ask for fewer, or install rislab on your own machine", l.iterations)
+	}
+	return nil
+}
+
+// newEngine returns an engine within a visitor's limits. leave gives its memory back to the pool.
+func (h *host) newEngine() (e *desk.Engine, leave func()) {
+	allowance, leave := h.pool.allowance(min(int64(h.problemMB)<<20, scenario.MemoryLimit()))
+	return &desk.Engine{History: h.historyMB << 20, Allowance: allowance}, leave
+}
+
+// admitOffer refuses the operator's data if no visitor could open it.
+func (h *host) admitOffer(s scenario.Scenario) error {
+	engine, leave := h.newEngine()
+	defer leave()
+	if engine.Admit(desk.New(s)) != nil {
+		return fmt.Errorf("%s needs more than the %d MB of memory that a visitor may take: raise --max-problem-mb (and GOMEMLIMIT, if that is lower), or choose fewer users with --read users=1,2",
+			s.Name(), engine.Allowance.Bytes>>20)
+	}
+	if s.Rules().MaxIterations > h.iterations {
+		return fmt.Errorf("max_iterations is %d, which no visitor may ask for: raise --max-iterations", s.Rules().MaxIterations)
 	}
 	return nil
 }
@@ -53,9 +71,11 @@ var (
 // welcome runs a visitor's command line. Their console has no Files, and their
 // commands have no flags that name one.
 func (h *host) welcome(ctx context.Context, v *sshd.Visit) int {
+	engine, leave := h.newEngine()
+	defer leave()
 	c := &console{
 		in: v.In, out: v.Out, err: v.Err, terminal: canvas.Detect(v.Environ), hasScreen: v.Terminal, hasProgress: v.Terminal,
-		env:     command.Env{Engine: &desk.Engine{History: h.historyMB << 20}, Admit: h.admit, Invocation: h.invocation, Offered: h.offered},
+		env:     command.Env{Engine: engine, Admit: h.admit, Invocation: h.invocation, Offered: h.offered},
 		lessons: h.lessons,
 		open:    func(ctx context.Context, o workbench.Options) error { return h.open(ctx, v, o) },
 	}

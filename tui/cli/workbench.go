@@ -47,6 +47,9 @@ func (c *console) firstState(cmd *cobra.Command, e experiment) (desk.State, stri
 	if err == nil && len(names) > desk.MaxPanes {
 		err = wrongCallf("there is room for %d algorithms side by side, not %d: name fewer, or use rislab run", desk.MaxPanes, len(names))
 	}
+	if err == nil {
+		err = c.env.Engine.Admit(desk.New(s, names...))
+	}
 	return desk.New(s, names...), s.Reading(), err
 }
 

@@ -128,7 +128,7 @@ func TestWhatAVisitorCannotDo(t *testing.T) {
 	for line, want := range map[string]string{
 		"--preset paper": "add -t", "run --data host": "no files", "run --scenario host": "no files", "run --out x.mat": "no files",
 		"run --trace x.csv": "no files", "--open host": "no files", "lesson ./host": "unknown lesson", "serve": "unknown command", "figures": "no files", "follow": "nobody can present",
-		"sh -c id": "rislab:", "\x1b[2J": "unknown command", "run --preset sparse": "--max-problem-mb", "run --set max_iterations=5000": "--max-iterations",
+		"sh -c id": "rislab:", "\x1b[2J": "unknown command", "run --preset sparse --set users=200": "--max-problem-mb", "run --set max_iterations=5000": "--max-iterations",
 	} {
 		s.refuses(s.ssh("student", "--", line), want)
 	}

@@ -42,6 +42,9 @@ func fork(c *call) error {
 	}
 	c.State.Active = len(c.State.Panes)
 	c.State.Step, c.State.Panes = f.Step, append(slices.Clip(c.State.Panes), desk.Pane{Algorithm: parent.Algorithm, Fork: f})
+	if err := c.admitPanes(); err != nil {
+		return err
+	}
 	c.say("Fork %d of %s at %s: %s", f.Number, desk.Pane{Algorithm: parent.Algorithm, Fork: f.Parent}.Title(), desk.Place(parent.Record()), strings.Join(f.Changes, " "))
 	_, err = c.activeFrame()
 	return err

@@ -82,9 +82,17 @@ func (c *call) adopt(s scenario.Scenario, err error) error {
 		err = c.Admit(s)
 	}
 	if err != nil {
-		return c.fail(err)
+		return c.fail(c.Engine.Allowance.Explain(err))
 	}
 	c.State.Scenario = s
+	return c.admitPanes()
+}
+
+// admitPanes refuses the state as the command has changed it, if its panes need too much memory.
+func (c *call) admitPanes() error {
+	if err := c.Engine.Admit(c.State); err != nil {
+		return c.fail(err)
+	}
 	return nil
 }
 
@@ -101,7 +109,7 @@ func chooseAlgorithms(c *call) error {
 		return c.failf("there is room for %d algorithms, not %d", desk.MaxPanes, len(names))
 	}
 	c.State.Panes, c.State.Active = desk.New(c.State.Scenario, names...).Panes, 0
-	return nil
+	return c.admitPanes()
 }
 
 func pane(c *call) error {
@@ -114,6 +122,9 @@ func pane(c *call) error {
 		return c.failf("there is no pane %[1]d yet: add it with an algorithm, as in pane %[1]d sbl", i)
 	}
 	name, err := c.choose("algorithm", AlgorithmNames()...)
+	if err != nil {
+		return err
+	}
 	c.State.Panes = slices.Concat(c.State.Panes[:i-1], []desk.Pane{{Algorithm: name}}, c.State.Panes[min(i, count):])
-	return err
+	return c.admitPanes()
 }

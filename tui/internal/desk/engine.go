@@ -21,8 +21,11 @@ import (
 type Engine struct {
 	// History caps the bytes of states kept for all runs together; 0 is no cap.
 	History int
+	// Allowance is nil for a local user, who has the memory of the whole process.
+	Allowance *Allowance
 
 	facts
+	admitted  State
 	runs      map[Pane]run
 	reference *algos.State // SM-SBL's last state
 	trail     trail
@@ -53,6 +56,9 @@ type run struct {
 
 // load makes the engine hold the state's runs and no others.
 func (e *Engine) load(ctx context.Context, s State) error {
+	if err := e.admitOnce(s); err != nil {
+		return err
+	}
 	if e.Instance == nil || e.Instance.Scenario != s.Scenario {
 		instance, err := s.Scenario.Build()
 		if err != nil {
@@ -94,12 +100,7 @@ func (e *Engine) start(ctx context.Context, s State, pane Pane) (*timeline.Timel
 	if err != nil {
 		return nil, err
 	}
-	// Longer runs get more checkpoints, so that a jump replays only a few dozen iterations.
-	bytes := min(16+s.Scenario.Rules().MaxIterations/32, 48) << 20
-	if e.History > 0 {
-		bytes = min(bytes, e.History/MaxPanes)
-	}
-	return timeline.New(ctx, estimator, e.Instance.Truth, bytes)
+	return timeline.New(ctx, estimator, e.Instance.Truth, e.checkpointBytes(s.Scenario))
 }
 
 // Resolve returns the step that the state shows: its own, or the end of the longest run.

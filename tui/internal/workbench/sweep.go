@@ -76,6 +76,10 @@ func (m *Model) startSweep() {
 		base, _ = base.With("seed=" + m.trialSeed[1]) // it was this scenario's seed before
 	}
 	plan, err := d.PlanOn(base)
+	cores := m.cores
+	if err = m.env.Engine.Allowance.Explain(err); err == nil {
+		cores, err = m.env.Engine.SweepCores(m.state, plan.WorkerMemory(), cores)
+	}
 	if reason := m.state.Scenario.Fixed(p.Key); reason != "" || len(values) < 2 {
 		err = fmt.Errorf("%s can't be swept: %s. Press e and choose another parameter", p.Key, cmp.Or(reason, "it has no other value here"))
 	}
@@ -87,7 +91,7 @@ func (m *Model) startSweep() {
 		return
 	}
 	ctx, cancel := context.WithCancel(m.ctx)
-	s, cores := &survey{cancel: cancel, arrivals: make(chan []sweep.Outcome, d.Trials*len(values))}, m.cores
+	s := &survey{cancel: cancel, arrivals: make(chan []sweep.Outcome, d.Trials*len(values))}
 	m.survey, m.player.playing = s, false
 	m.sweep = &screen.Sweep{Plan: plan, Summaries: plan.Summarize(nil), Point: slices.Index(values, m.state.Scenario.Get(p.Key))}
 	m.send(func() tea.Msg {
