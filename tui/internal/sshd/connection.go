@@ -3,6 +3,7 @@ package sshd
 import (
 	"context"
 	"fmt"
+	"io"
 	"net"
 	"sync"
 	"time"
@@ -52,6 +53,7 @@ func (c *census) total() int {
 // connection is closed whenever it has gone the login time without a visit.
 type connection struct {
 	net.Conn
+	opened           time.Time // when its key must not have expired
 	mu               sync.Mutex
 	visits, channels int
 	vacant           *time.Timer
@@ -72,7 +74,7 @@ func (s *Server) admit(ctx ssh.Context, conn net.Conn) net.Conn {
 		s.Log.Warn("too many connections", "address", conn.RemoteAddr().String())
 		return nil
 	}
-	c := &connection{Conn: conn}
+	c := &connection{Conn: conn, opened: time.Now()}
 	c.vacant = time.AfterFunc(s.Login, c.hangUp)
 	ctx.SetValue(connectionKey{}, c)
 	context.AfterFunc(ctx, func() {
@@ -101,6 +103,7 @@ func (c *connection) count(channels, visits int, login time.Duration) int {
 // context that the visit finds in its session.
 type channel struct {
 	ssh.Context
+	rights  rights
 	closed  chan struct{}
 	resized chan Size // holds the latest only
 }
@@ -112,10 +115,14 @@ func (s *Server) openChannel(inner *ssh.Server, conn *gossh.ServerConn, offer go
 		_ = offer.Reject(gossh.ResourceShortage, "too many channels on one connection") // the client may be gone
 		return
 	}
-	ch := &channel{Context: ctx, closed: make(chan struct{}), resized: make(chan Size, 1)}
+	key, _ := ctx.Value(ssh.ContextKeyPublicKey).(ssh.PublicKey) // nil after a login without one
+	ch := &channel{Context: ctx, rights: s.rightsOf(ctx, key), closed: make(chan struct{}), resized: make(chan Size, 1)}
 	defer close(ch.closed)
 	ssh.DefaultSessionHandler(inner, conn, vetted{offer, ch}, ch)
 }
+
+// noTerminalAdvice ends in CR LF because the client's terminal is raw by then.
+const noTerminalAdvice = "rislab: the server's key file gives your key no terminal (restrict or no-pty): use run, debug or list without -t, or ask the operator to add the option pty\r\n"
 
 // vetted passes on only the requests that a visit needs.
 type vetted struct {
@@ -136,6 +143,10 @@ func (v vetted) Accept() (gossh.Channel, <-chan *gossh.Request, error) {
 			var size struct{ Width, Height, PixelWidth, PixelHeight uint32 }
 			wanted := r.Type == "shell" || r.Type == "exec" || r.Type == "env" || r.Type == "pty-req"
 			switch {
+			case r.Type == "pty-req" && !v.rights.terminal && count < mostRequests:
+				count++
+				_, _ = io.WriteString(accepted.Stderr(), noTerminalAdvice) // the client may be gone
+				_ = r.Reply(false, nil)
 			case wanted && count < mostRequests && len(r.Payload) <= longestRequest:
 				count++
 				passed <- r

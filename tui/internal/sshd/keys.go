@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"net"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -18,10 +19,55 @@ import (
 	"rislab/scenario/files"
 )
 
-type keyring []ssh.PublicKey
+// keyLine is one line of a key file.
+type keyLine struct {
+	key ssh.PublicKey
+	options
+}
+
+type keyring []keyLine
 
 func (k keyring) has(key ssh.PublicKey) bool {
-	return key != nil && slices.ContainsFunc(k, func(known ssh.PublicKey) bool { return ssh.KeysEqual(known, key) })
+	return key != nil && slices.ContainsFunc(k, func(line keyLine) bool { return ssh.KeysEqual(line.key, key) })
+}
+
+// find returns the options of the first line that lets the key log in on the connection, as sshd does.
+func (k keyring) find(key ssh.PublicKey, c *connection) (o options, found bool) {
+	from := c.RemoteAddr().(*net.TCPAddr).AddrPort().Addr().Unmap().WithZone("")
+	for _, line := range k {
+		if key != nil && ssh.KeysEqual(line.key, key) && line.permit(from, c.opened) {
+			return line.options, true
+		}
+	}
+	return options{}, false
+}
+
+// rights are what the key files give a key on one connection.
+type rights struct{ listed, presenter, terminal, noTouch bool }
+
+// rightsOf gives a key that is in both files only what both lines allow.
+func (s *Server) rightsOf(ctx ssh.Context, key ssh.PublicKey) rights {
+	c := ctx.Value(connectionKey{}).(*connection)
+	asVisitor, visitor := s.visitors.find(key, c)
+	asPresenter, presenter := s.presenters.find(key, c)
+	return rights{
+		listed: visitor || presenter, presenter: presenter, terminal: !asVisitor.noTerminal && !asPresenter.noTerminal,
+		noTouch: (visitor || presenter) && asVisitor.noTouch == visitor && asPresenter.noTouch == presenter,
+	}
+}
+
+// keyless is a session whose key, if it has one, does not make it a presenter's.
+type keyless struct{ ssh.Session }
+
+func (keyless) PublicKey() ssh.PublicKey { return nil }
+
+// visitWithRights hides the key of a visitor who may not present. It may be among
+// the presenters' keys and yet have expired, or come from the wrong address.
+func (s *Server) visitWithRights(session ssh.Session) {
+	if !session.Context().(*channel).rights.presenter {
+		session = keyless{session}
+	}
+	s.visit(session)
 }
 
 // readKeys reads a file in the format of authorized_keys. No path gives no keys.
@@ -41,12 +87,11 @@ func readKeys(path string) (keys keyring, err error) {
 		if err != nil {
 			return nil, fmt.Errorf("%s:%d: this is not a public key: it should be the line from a .pub file", path, i+1)
 		}
-		for _, option := range options {
-			if option != "restrict" && !strings.HasPrefix(option, "no-") {
-				return nil, fmt.Errorf("%s:%d: rislab can't enforce the option %.30q: remove it", path, i+1, option)
-			}
+		parsed, err := parseOptions(options)
+		if err != nil {
+			return nil, fmt.Errorf("%s:%d: %w", path, i+1, err)
 		}
-		keys = append(keys, key)
+		keys = append(keys, keyLine{key, parsed})
 	}
 	if keys == nil {
 		return nil, fmt.Errorf("%s holds no keys: add the line from a .pub file", path)

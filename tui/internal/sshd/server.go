@@ -46,10 +46,10 @@ type Server struct {
 	// Fingerprint is that of the host key, as ssh shows it.
 	Fingerprint string
 
-	listener            net.Listener
-	inner               *ssh.Server
-	presenters          keyring
-	connections, visits census
+	listener             net.Listener
+	inner                *ssh.Server
+	visitors, presenters keyring
+	connections, visits  census
 
 	ctx     context.Context
 	handler Handler
@@ -78,8 +78,8 @@ func Listen(c Config) (*Server, error) {
 func (s *Server) Addr() net.Addr { return s.listener.Addr() }
 
 func (s *Server) configure() (*ssh.Server, error) {
-	visitors, err := readKeys(s.AuthorizedKeys)
-	if err != nil {
+	var err error
+	if s.visitors, err = readKeys(s.AuthorizedKeys); err != nil {
 		return nil, err
 	}
 	if s.presenters, err = readKeys(s.PresenterKeys); err != nil {
@@ -92,22 +92,32 @@ func (s *Server) configure() (*ssh.Server, error) {
 	s.Fingerprint = gossh.FingerprintSHA256(signer.PublicKey())
 	return wish.NewServer(func(inner *ssh.Server) error {
 		inner.AddHostKey(signer)
-		inner.Version, inner.ConnCallback, inner.Handler = "rislab", s.admit, s.visit
+		inner.Version, inner.ConnCallback, inner.Handler = "rislab", s.admit, s.visitWithRights
 		inner.ChannelHandlers = map[string]ssh.ChannelHandler{"session": s.openChannel}
 		inner.RequestHandlers, inner.SubsystemHandlers = map[string]ssh.RequestHandler{}, map[string]ssh.SubsystemHandler{}
 		inner.ConnectionFailedCallback = func(conn net.Conn, err error) {
 			s.Log.Info("no login", "address", conn.RemoteAddr().String(), "error", fmt.Sprintf("%.200s", err))
 		}
-		switch {
-		case visitors != nil:
-			inner.PublicKeyHandler = func(_ ssh.Context, key ssh.PublicKey) bool { return visitors.has(key) || s.presenters.has(key) }
-		case s.presenters != nil:
+		if s.visitors != nil || s.presenters != nil {
+			inner.PublicKeyHandler = s.acceptKey
+		}
+		if s.visitors == nil && s.presenters != nil {
 			// Anyone may come, but keys must be asked for, to know the presenter.
-			inner.PublicKeyHandler = func(ssh.Context, ssh.PublicKey) bool { return true }
 			inner.KeyboardInteractiveHandler = func(ssh.Context, gossh.KeyboardInteractiveChallenge) bool { return true }
 		}
 		return nil
 	})
+}
+
+func (s *Server) acceptKey(ctx ssh.Context, key ssh.PublicKey) bool {
+	r := s.rightsOf(ctx, key)
+	if !r.listed && (s.visitors.has(key) || s.presenters.has(key)) {
+		s.Log.Warn("key refused by its from or expiry-time option", "address", ctx.RemoteAddr().String(), "key", gossh.FingerprintSHA256(key))
+	}
+	if r.noTouch {
+		ctx.Permissions().Extensions = map[string]string{"no-touch-required": ""} // the SSH library reads this
+	}
+	return r.listed || s.visitors == nil
 }
 
 // Serve serves until the context ends. Then it ends every visit, with the reason.
