@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"rislab/tui/internal/command"
+	"rislab/tui/internal/lessons"
 )
 
 // share shows the command lines that open this scenario and this page, after a word of why.
@@ -20,10 +21,18 @@ func (m *Model) share(why string) {
 
 // pageLink returns the command line that opens the lesson's page with the given command, or "".
 func (m *Model) pageLink(verb string) string {
-	if c := m.course; slices.Contains(c.all[:c.offered], c.Lesson) {
-		return m.env.CommandLine(verb, c.Lesson.Name, "--page", strconv.Itoa(c.Page+1))
+	c := m.course
+	i := slices.Index(c.all[:c.offered], c.Lesson)
+	if i < 0 {
+		return ""
 	}
-	return ""
+	// A name that would be read as a flag, a number or an earlier lesson gives way to the lesson's number.
+	name := c.Lesson.Name
+	taken := slices.ContainsFunc(c.all[:i], func(l *lessons.Lesson) bool { return strings.EqualFold(l.Name, name) })
+	if _, err := strconv.Atoi(name); err == nil || taken || name == "" || name[0] == '-' {
+		name = strconv.Itoa(i + 1)
+	}
+	return m.env.CommandLine(verb, name, "--page", strconv.Itoa(c.Page+1))
 }
 
 // Link returns the command line that leads back to where the viewer is: the class, the page or the scenario.
