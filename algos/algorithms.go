@@ -4,15 +4,34 @@
 // calls. There is no I/O and no randomness here, and a result does not depend
 // on the number of cores.
 //
+// Each estimator is a Definition, and Register adds your own.
+//
 // SM-SBL and FM-SBL follow Nakul, Rajoriya and Budhiraja, "Variational Learning
 // Algorithms For Channel Estimation in RIS-assisted mmWave Systems". Rules lists
 // each departure from that paper.
 package algos
 
 import (
+	"cmp"
+	"errors"
+	"fmt"
+	"regexp"
 	"slices"
+	"sync"
 
-	"rislab/algos/internal/footprint"
+	"rislab/algos/internal/coupled"
+	"rislab/algos/internal/direct"
+	"rislab/algos/internal/greedy"
+	"rislab/algos/internal/sbl"
+	"rislab/algos/internal/shift"
+)
+
+const (
+	// Given names the pseudo-algorithm whose estimate is Input.Estimate, so that
+	// somebody else's result can be shown and scored like ours.
+	Given = "h-hat"
+	// Reference names the algorithm whose last state Divergence compares with.
+	Reference = "sm-sbl"
 )
 
 // Algorithm describes one estimator.
@@ -20,35 +39,84 @@ type Algorithm struct {
 	Name    string // as typed: "sm-sbl"
 	Title   string // as shown: "SM-SBL"
 	Summary string
-	Phases  int    // steps in one iteration
-	Color   uint32 // 0xRRGGBB on white paper; the screen keeps its hue
+	Phases  int // steps in one iteration
 
-	oracle bool // whether it is shown the truth
-	build  func(*system, Input) (method, error)
-	memory func(footprint.Size) footprint.Need
+	definition Definition
+	registered bool // whether it came through Register
 }
 
-var algorithms = []Algorithm{
-	{Name: "sm-sbl", Title: "SM-SBL", Color: 0x0072b2, Phases: 3, build: newSMSBL, memory: smSBLMemory, Summary: "variational EM with a full covariance for each block"},
-	{Name: "fm-sbl", Title: "FM-SBL", Color: 0xe69f00, Phases: 3, build: newFMSBL, memory: fmSBLMemory, Summary: "variational EM with a factorised posterior and no matrix inverse"},
-	{Name: "save", Title: "SAVE", Color: 0xcc79a7, Phases: 3, build: newSAVE, memory: saveMemory, Summary: "the factorised posterior, updated one entry at a time"},
-	{Name: "sbl", Title: "SBL", Color: 0x009e73, Phases: 2, build: newSBL, memory: sblMemory, Summary: "one prior variance for each entry, with no shared structure"},
-	{Name: "ds-omp", Title: "DS-OMP", Color: 0xd55e00, Phases: 1, build: newDSOMP, memory: dsompMemory, Summary: "greedy search that is told the numbers of paths"},
-	{Name: "oracle", Title: "Oracle MMSE", Color: 0x000000, Phases: 1, build: newOracle, memory: oracleMemory, oracle: true, Summary: "the posterior mean, told the true support"},
-	{Name: "ls", Title: "LS", Color: 0x8c6d46, Phases: 1, build: newLS, memory: lsMemory, Summary: "least squares, of least norm when the pilots are few"},
-	{Name: "shift-sbl", Title: "Shift-SBL", Color: 0x7a4fd0, Phases: 3, build: newShiftSBL, memory: shiftSBLMemory, Summary: "not the paper's: finds the columns as shifted copies of one vector"},
-	{Name: "shift-oracle", Title: "Shift oracle", Color: 0x998800, Phases: 1, build: newShiftOracle, memory: shiftOracleMemory, oracle: true, Summary: "the posterior mean, told the true shifts, scales and support"},
-	{Name: Given, Title: "H_hat", Color: 0x17b0c0, Phases: 1, build: newGiven, memory: givenMemory, Summary: "your own estimate, from the data file"},
+// Definition returns all that is known of the algorithm.
+func (a Algorithm) Definition() Definition { return a.definition }
+
+var (
+	tableLock sync.RWMutex
+	table     = algorithmsOf(
+		coupled.SMSBL, coupled.FMSBL, coupled.SAVE, sbl.SBL, greedy.DSOMP, direct.Oracle, direct.LS,
+		shift.ShiftSBL, shift.Oracle, direct.Given,
+	)
+)
+
+func algorithmsOf(definitions ...Definition) (all []Algorithm) {
+	for _, d := range definitions {
+		all = append(all, Algorithm{Name: d.Name, Title: d.Title, Summary: d.Summary, Phases: len(d.Phases), definition: d})
+	}
+	return all
 }
 
 // Algorithms returns every estimator, in the order in which tables show them.
-func Algorithms() []Algorithm { return slices.Clone(algorithms) }
+func Algorithms() []Algorithm {
+	tableLock.RLock()
+	defer tableLock.RUnlock()
+	return slices.Clone(table)
+}
 
 // Lookup returns the algorithm with the given name.
 func Lookup(name string) (Algorithm, bool) {
-	i := slices.IndexFunc(algorithms, func(a Algorithm) bool { return a.Name == name })
-	if i < 0 {
-		return Algorithm{}, false
+	tableLock.RLock()
+	defer tableLock.RUnlock()
+	for i := range table {
+		if table[i].Name == name {
+			return table[i], true
+		}
 	}
-	return algorithms[i], true
+	return Algorithm{}, false
+}
+
+// mostPhases bounds the phases of an iteration, far above any need.
+const mostPhases = 1000
+
+var namePattern = regexp.MustCompile(`^[a-z][a-z0-9_-]*$`)
+
+// Register adds an estimator, which every command can then run by its name. Call it before
+// the program starts its work. The title defaults to the name.
+func Register(d Definition) error {
+	if err := check(d); err != nil {
+		return fmt.Errorf("can't register %q: %w", d.Name, err)
+	}
+	tableLock.Lock()
+	defer tableLock.Unlock()
+	if d.Name == "all" || slices.ContainsFunc(table, func(a Algorithm) bool { return a.Name == d.Name }) {
+		return fmt.Errorf("can't register %q: the name is taken", d.Name)
+	}
+	d.Title, d.Phases = cmp.Or(d.Title, d.Name), slices.Clone(d.Phases)
+	table = append(table, algorithmsOf(d)...)
+	table[len(table)-1].registered = true
+	return nil
+}
+
+func check(d Definition) error {
+	switch {
+	case !namePattern.MatchString(d.Name):
+		return errors.New("a name starts with a lower-case letter, and goes on with those, digits, - or _")
+	case d.Start == nil:
+		return errors.New("it has no Start function")
+	case len(d.Phases) == 0 || len(d.Phases) > mostPhases:
+		return fmt.Errorf("it needs from 1 to %d phases", mostPhases)
+	}
+	for i, phase := range d.Phases {
+		if !namePattern.MatchString(phase.Name) || phase.Name == string(Start) || slices.ContainsFunc(d.Phases[:i], func(p PhaseInfo) bool { return p.Name == phase.Name }) {
+			return fmt.Errorf("its phases need different lower-case names, other than start, and %q is not one", phase.Name)
+		}
+	}
+	return nil
 }

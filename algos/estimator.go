@@ -1,11 +1,16 @@
 package algos
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 
 	"gonum.org/v1/gonum/mat"
 
+	"rislab/algos/internal/cmat"
+	"rislab/algos/internal/linear"
+	"rislab/algos/internal/method"
 	"rislab/algos/internal/parallel"
 	"rislab/model"
 )
@@ -23,23 +28,10 @@ type Input struct {
 	Estimate []*mat.CDense
 }
 
-// method is what one algorithm adds to the driver.
-type method interface {
-	// phases returns the phases of the iteration after s.
-	phases(s *State) []Phase
-	// start fills in the first state.
-	start(s *State)
-	// advance runs s.Phase on s, a copy of the state before it. It may replace
-	// the arrays of s, and must not write to them.
-	advance(ctx context.Context, s *State) error
-}
-
 // Estimator steps one algorithm on one problem. It is safe for concurrent use.
 type Estimator struct {
-	algorithm Algorithm
-	sys       *system
-	method    method
-	rules     Rules
+	algorithm *Algorithm
+	start     *State
 }
 
 // New sets up the named algorithm.
@@ -51,21 +43,35 @@ func New(ctx context.Context, name string, in Input) (*Estimator, error) {
 	if err := in.Rules.validate(); err != nil {
 		return nil, err
 	}
-	if !algorithm.oracle {
+	if !algorithm.definition.Oracle {
 		in.Truth = nil
 	} else if in.Truth == nil {
 		return nil, fmt.Errorf("%s needs the true channel, and the data has no H", name)
 	}
-	sys, err := newSystem(ctx, in.Problem)
-	if err != nil {
+	if err := linear.Check(in.Problem); err != nil {
 		return nil, err
 	}
-	m, err := algorithm.build(sys, in)
-	if err != nil {
-		return nil, fmt.Errorf("%s %w", name, err)
+	rules := method.Rules(in.Rules)
+	first, err := algorithm.definition.Start(ctx, Setup{Problem: in.Problem, Rules: rules, Paths: in.Paths, Truth: in.Truth, Estimate: in.Estimate})
+	if err == nil && first == nil {
+		err = errNoIterate
 	}
-	return &Estimator{algorithm, sys, m, in.Rules}, nil
+	if err != nil {
+		return nil, cmp.Or(ctx.Err(), fmt.Errorf("%s %w", name, err))
+	}
+	s := &State{Phase: Start, Delta: nan, definition: &algorithm.definition, step: Step{Rules: rules}}
+	if _, holds := first.(linear.Holder); !holds {
+		if s.estimate.Sys, err = linear.NewSystem(ctx, in.Problem); err != nil {
+			return nil, err
+		}
+	}
+	s.setIterate(first)
+	s.cycle = s.nextPhases()
+	s.done = len(s.cycle)
+	return &Estimator{&algorithm, s}, nil
 }
+
+var errNoIterate = errors.New("returned neither an iterate nor an error")
 
 // WithCores returns a context under which a step uses at most the given number
 // of cores, and not all of them. The result is the same.
@@ -78,56 +84,94 @@ func WithGate(ctx context.Context, gate chan struct{}) context.Context {
 }
 
 // Init returns the state before the first iteration.
-func (e *Estimator) Init() *State {
-	s := &State{Phase: Start, Delta: nan, sys: e.sys, rules: e.rules}
-	s.cycle = e.method.phases(s)
-	s.done = len(s.cycle)
-	e.method.start(s)
-	return s
-}
+func (e *Estimator) Init() *State { return new(*e.start) }
 
-// Step returns the state one phase after s, or s itself if it has stopped.
-// The only error is the context's.
+// Step returns the state one phase after s, or s itself if it has stopped. The only
+// error is the context's: an estimator's own ends its run, with the stop Failed.
 func (e *Estimator) Step(ctx context.Context, s *State) (*State, error) {
 	if s.Stop != Running {
 		return s, nil
 	}
 	next := *s
-	if next.done == len(next.cycle) {
+	if s.EndsIteration() {
 		next.Iteration++
-		next.cycle, next.done = e.method.phases(s), 0
+		next.cycle, next.done = s.nextPhases(), 0
+		if !s.ownDelta {
+			next.iterationStart = s.estimate.Q.Mean
+		}
 	}
-	next.Phase = next.cycle[next.done]
+	next.Phase = Phase(next.cycle[next.done].Name)
 	next.done++
-	next.Joined, next.Left = nil, nil
-	if err := e.method.advance(ctx, &next); err != nil {
-		return nil, err
+	step := Step{
+		Iteration: next.Iteration, Phase: string(next.Phase), EndsIteration: next.EndsIteration(),
+		Rules: s.step.Rules, Note: s.Note, Unsettled: s.step.Unsettled,
 	}
-	if err := ctx.Err(); err != nil {
-		return nil, err
+	if s.ownDelta {
+		step.SetDelta(s.Delta)
 	}
-	next.Joined, next.Left = changes(s.Support(), next.Support())
-	if fault := next.faultSince(s); fault != "" {
-		next.Stop, next.Note = NumericalFailure, fault
+	iterate, err := s.iterate.Step(ctx, &step)
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
 	}
+	if err == nil && iterate == nil {
+		err = fmt.Errorf("its step %w", errNoIterate)
+	}
+	if err != nil {
+		step.Stop, step.Note = method.Failed, err.Error()
+	} else {
+		next.setIterate(iterate)
+	}
+	next.conclude(step, s)
 	return &next, nil
+}
+
+// conclude takes over what an iterate has reported of the step from the state before, and works out the rest.
+func (s *State) conclude(step Step, before *State) {
+	var decided bool
+	if s.ownDelta, decided = method.Outcome(&step); s.ownDelta {
+		s.iterationStart = cmat.Matrix{}
+	} else if delta := linear.Delta(s.estimate.Q.Mean, s.iterationStart); delta != 0 || step.EndsIteration {
+		step.SetDelta(delta)
+	} else {
+		step.SetDelta(before.Delta) // this iteration has yet to move the mean
+	}
+	if step.EndsIteration && step.Stop == method.Running && !decided && !s.definition.Direct {
+		step.ApplyStopRule()
+	}
+	s.step, s.Stop, s.Note, s.Delta = step, Stop(step.Stop), step.Note, step.Delta()
+	s.Joined, s.Left = changes(before.Support(), s.Support())
+	if fault := s.faultSince(before); fault != "" {
+		s.Stop, s.Note = NumericalFailure, fault
+	}
+}
+
+// faultSince names the first NaN or infinity in what is new since the state before, or returns "".
+func (s *State) faultSince(before *State) string {
+	q, prior := s.estimate.Q, s.gaussian().Pending
+	if q == before.estimate.Q {
+		q = nil
+	}
+	if prior == before.gaussian().Pending {
+		prior = nil
+	}
+	return s.estimate.Sys.Fault(q, prior)
 }
 
 // Run steps from the start to the stop and returns the last state. If observe
 // is not nil it sees every state after the first, and its error ends the run.
 func (e *Estimator) Run(ctx context.Context, observe func(*State) error) (*State, error) {
 	s := e.Init()
-	var older *posterior
+	var older *linear.Posterior
 	for s.Stop == Running {
 		var err error
-		before := s.q
+		before := s.estimate.Q
 		if s, err = e.Step(ctx, s); err != nil {
 			return nil, err
 		}
-		// Nobody has seen the posterior before last, so the next can have its arrays.
-		// Fresh ones would cost a fifth of the run in page faults. Shift-SBL looks further back.
-		if observe == nil && s.q != before && s.shared == nil {
-			e.sys.spare.Store(older)
+		// Nobody has seen the posterior before last, so the next can have its arrays. Fresh ones
+		// would cost a fifth of the run in page faults. The first belongs to the estimator.
+		if _, recycles := s.iterate.(linear.Recycler); recycles && observe == nil && s.estimate.Q != before && before != e.start.estimate.Q {
+			s.estimate.Sys.Recycle(older)
 			older = before
 		}
 		if observe != nil {

@@ -77,8 +77,8 @@ func wantArray(t *testing.T, what string, s *State, want cube, field func(Entry)
 		return
 	}
 	var miss, norm float64
-	for i := range s.sys.entries() {
-		k, n, m := s.sys.Entry(i)
+	for i := range s.estimate.Sys.Entries() {
+		k, n, m := s.estimate.Sys.Entry(i)
 		w := complex(want.Re[k][n][m], 0)
 		if want.Im != nil {
 			w += complex(0, want.Im[k][n][m])

@@ -5,6 +5,7 @@ import (
 
 	"rislab/algos/internal/cmat"
 	"rislab/algos/internal/footprint"
+	"rislab/algos/internal/linear"
 	"rislab/model"
 )
 
@@ -22,11 +23,16 @@ type Memory struct {
 // the given number of cores. Of the rules, only MaxIterations changes it.
 func (a Algorithm) Memory(d model.Dims, rules Rules, cores int) Memory {
 	size := footprint.Size{Dims: d, Cores: max(cores, 1)}
-	held, setUp := systemMemory(size)
-	var need footprint.Need
-	if a.memory != nil { // it is nil in an Algorithm that is not from the table
-		need = a.memory(size)
+	held, setUp := linear.SystemMemory(size)
+	need := footprint.Need{Iteration: 4 * int64(max(a.Phases, 1)) * size.Mean()}
+	if a.definition.Memory != nil {
+		need = a.definition.Memory(size)
 	}
+	if a.registered { // each of its states has a copy of the mean
+		need.Iteration += int64(a.Phases) * size.Mean()
+	}
+	// The first iterate has at most a mean, a variance, a prior variance and a bit for each entry.
+	held += min(need.Iteration, size.Mean()+size.PerEntry(17))
 	// The residual and the estimate are diagnostics of every algorithm.
 	work := max(need.Work, cmat.Bytes(size.Blocks(), size.Rank()), size.PerEntry(16))
 	// A state's own fields, and its few numbers for each column.
@@ -41,4 +47,6 @@ func (a Algorithm) Memory(d model.Dims, rules Rules, cores int) Memory {
 }
 
 // Memory returns what the estimator takes on the given number of cores.
-func (e *Estimator) Memory(cores int) Memory { return e.algorithm.Memory(e.sys.Dims, e.rules, cores) }
+func (e *Estimator) Memory(cores int) Memory {
+	return e.algorithm.Memory(e.start.Dims(), e.start.Rules(), cores)
+}

@@ -14,6 +14,8 @@ import (
 	"gonum.org/v1/gonum/cmplxs"
 	"pgregory.net/rapid"
 
+	"rislab/algos/internal/coupled"
+	"rislab/algos/internal/linear"
 	"rislab/model"
 )
 
@@ -89,15 +91,15 @@ func TestLowRankEqualsDense(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		in := drawInput(t)
 		mustRun(t, rapid.SampledFrom([]string{"sm-sbl", "sbl"}).Draw(t, "algorithm"), in, func(s *State) {
-			for b := 0; b < s.sys.blocks() && s.Phase == EStep; b++ {
-				want := solveDenseUnder(in.Problem, s.sys, s.prior, b)
-				for n, mean := range want.mean {
-					i := b*s.sys.N + n
-					if !near(cmplx.Abs(s.q.mean.At(b, n)-mean), 0, cmplxs.Norm(want.mean, 2)) || !near(s.q.tau[i], want.tau[n], want.tau[n]) {
-						t.Fatalf("entry %d: %v ± %v, want %v ± %v", i, s.q.mean.At(b, n), s.q.tau[i], mean, want.tau[n])
+			for b := 0; b < s.estimate.Sys.Blocks() && s.Phase == EStep; b++ {
+				want := solveDenseUnder(in.Problem, s.estimate.Sys, s.gaussian().Prior, b)
+				for n, mean := range want.Mean {
+					i := b*s.estimate.Sys.N + n
+					if !near(cmplx.Abs(s.estimate.Q.Mean.At(b, n)-mean), 0, cmplxs.Norm(want.Mean, 2)) || !near(s.estimate.Q.Tau[i], want.Tau[n], want.Tau[n]) {
+						t.Fatalf("entry %d: %v ± %v, want %v ± %v", i, s.estimate.Q.Mean.At(b, n), s.estimate.Q.Tau[i], mean, want.Tau[n])
 					}
-					if s.q.statistic != nil && s.sys.atom[n] > 0 && !near(s.q.statistic[i], want.statistic[n], 1+want.statistic[n]) {
-						t.Fatalf("entry %d: T = %v, want %v", i, s.q.statistic[i], want.statistic[n])
+					if s.estimate.Q.Statistic != nil && s.estimate.Sys.Atom[n] > 0 && !near(s.estimate.Q.Statistic[i], want.Statistic[n], 1+want.Statistic[n]) {
+						t.Fatalf("entry %d: T = %v, want %v", i, s.estimate.Q.Statistic[i], want.Statistic[n])
 					}
 				}
 			}
@@ -111,12 +113,12 @@ func TestELBOPlusKLIsTheEvidence(t *testing.T) {
 		reference := mustRun(t, "sm-sbl", in, nil)
 		mustRun(t, bounded.Draw(t, "algorithm"), in, func(s *State) {
 			b := mustBound(t, s)
-			kl, evidence := denseKL(in.Problem, s, s.prior)
+			kl, evidence := denseKL(in.Problem, s, s.gaussian().Prior)
 			if scale := 100 + math.Abs(evidence) + kl; !near(b.ELBO+kl, evidence, scale) || !near(b.KL, kl, scale) || !near(b.Evidence, evidence, scale) {
 				t.Fatalf("%d %s: %+v, want KL %v and evidence %v", s.Iteration, s.Phase, b, kl, evidence)
 			}
 			got, err := s.Divergence(context.Background(), reference)
-			if want, _ := denseKL(in.Problem, s, reference.q.under); err != nil || !near(got, want, 100+want) {
+			if want, _ := denseKL(in.Problem, s, reference.estimate.Q.Under); err != nil || !near(got, want, 100+want) {
 				t.Fatalf("KL to SM-SBL = %v (%v), want %v", got, err, want)
 			}
 		})
@@ -128,12 +130,12 @@ func TestAscent(t *testing.T) {
 		in, name := drawInput(t), bounded.Draw(t, "algorithm")
 		// objective is the ELBO with the hyperprior's terms.
 		objective := func(s *State) float64 {
-			sum, d := mustBound(t, s).ELBO, hyperRate
+			sum, d := mustBound(t, s).ELBO, coupled.HyperRate
 			if !in.Rules.FixedStart {
-				d *= s.sys.unit()
+				d *= s.estimate.Sys.Unit()
 			}
-			for _, gamma := range slices.Concat(s.prior.inside, s.prior.outside) {
-				sum += -hyperShape*math.Log(gamma) - d/gamma
+			for _, gamma := range slices.Concat(s.gaussian().Prior.Inside, s.gaussian().Prior.Outside) {
+				sum += -coupled.HyperShape*math.Log(gamma) - d/gamma
 			}
 			return sum
 		}
@@ -145,7 +147,7 @@ func TestAscent(t *testing.T) {
 				return
 			}
 			was, is := objective(before), objective(s)
-			kept := slices.Equal(before.prior.support, s.prior.support)
+			kept := slices.Equal(before.gaussian().Prior.Support, s.gaussian().Prior.Support)
 			switch {
 			case s.Phase == EStep, s.EndsIteration() && kept && ownVariance && !in.Rules.LowerBoundPrecision:
 				if is < was && !near(is, was, 100+math.Abs(was)) {
@@ -167,7 +169,7 @@ func TestOneCoreAndTwoAgreeToTheBit(t *testing.T) {
 		one := mustRun(t, a.Name, in, nil)
 		runtime.GOMAXPROCS(2)
 		two := mustRun(t, a.Name, in, nil)
-		if !reflect.DeepEqual(one.q.mean, two.q.mean) || math.Float64bits(mustBound(t, one).KL) != math.Float64bits(mustBound(t, two).KL) {
+		if !reflect.DeepEqual(one.estimate.Q.Mean, two.estimate.Q.Mean) || math.Float64bits(mustBound(t, one).KL) != math.Float64bits(mustBound(t, two).KL) {
 			t.Errorf("%s depends on the number of cores", a.Name)
 		}
 	}
@@ -191,7 +193,7 @@ func TestExtremesStayFinite(t *testing.T) {
 					in.Rules.MaxIterations = 40
 					s := mustRun(t, a.Name, in, nil)
 					b := mustBound(t, s)
-					if s.Stop == NumericalFailure || !finite(model.NMSE(s.Estimate(), in.Truth)) || s.cycle[0] == EStep && !finite(b.ELBO+b.KL) {
+					if s.Stop == NumericalFailure || !linear.Finite(model.NMSE(s.Estimate(), in.Truth)) || s.Phases()[0] == EStep && !linear.Finite(b.ELBO+b.KL) {
 						t.Errorf("%s, %s: %s %s %+v under %+v", what, a.Name, s.Stop, s.Note, b, in.Rules)
 					}
 				}
@@ -232,7 +234,7 @@ func TestStopsAreNamed(t *testing.T) {
 		t.Fatal(err)
 	}
 	s := e.Init()
-	s.prior.outside[2] = math.Inf(1)
+	s.gaussian().Prior.Outside[2] = math.Inf(1)
 	if s, _ = e.Step(t.Context(), s); s.Stop != NumericalFailure || !strings.Contains(s.Note, "user 1, column 3") {
 		t.Errorf("an infinite variance: %s, %q", s.Stop, s.Note)
 	}
@@ -270,10 +272,10 @@ func TestPairEqualsDense(t *testing.T) {
 	s := mustRun(t, "fm-sbl", in, nil)
 	for m := range 16 {
 		p, err := s.Pair(1, 4, -1, m)
-		want, j := solveDenseUnder(in.Problem, s.sys, s.prior, m*3+1), p.Rows[1]
-		covariance := complex(want.covariance.At(4, j), want.covariance.At(16+4, j))
-		if err != nil || j == 4 || !near(cmplx.Abs(p.Covariance-covariance), 0, want.tau[4]) || !near(cmplx.Abs(p.Mean[1]-want.mean[j]), 0, 1) ||
-			!near(p.Variance[1], want.tau[j], want.tau[j]) || !near(p.MeanField[0]*want.precision.At(4, 4), 1, 1) {
+		want, j := solveDenseUnder(in.Problem, s.estimate.Sys, s.gaussian().Prior, m*3+1), p.Rows[1]
+		covariance := complex(want.Covariance.At(4, j), want.Covariance.At(16+4, j))
+		if err != nil || j == 4 || !near(cmplx.Abs(p.Covariance-covariance), 0, want.Tau[4]) || !near(cmplx.Abs(p.Mean[1]-want.Mean[j]), 0, 1) ||
+			!near(p.Variance[1], want.Tau[j], want.Tau[j]) || !near(p.MeanField[0]*want.Precision.At(4, 4), 1, 1) {
 			t.Errorf("column %d: %+v (%v), want covariance %v", m, p, err, covariance)
 		}
 	}
@@ -281,11 +283,11 @@ func TestPairEqualsDense(t *testing.T) {
 
 func TestReusedArraysChangeNothing(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		in, name := drawInput(t), algorithms[rapid.IntRange(0, len(algorithms)-1).Draw(t, "algorithm")].Name
+		in, name := drawInput(t), table[rapid.IntRange(0, len(table)-1).Draw(t, "algorithm")].Name
 		in.Rules.MaxIterations = 7
 		reused, fresh := mustRun(t, name, in, nil), mustRun(t, name, in, func(*State) {})
-		for i := range fresh.sys.entries() {
-			if got, want := fmt.Sprint(reused.Entry(fresh.sys.Entry(i))), fmt.Sprint(fresh.Entry(fresh.sys.Entry(i))); got != want {
+		for i := range fresh.estimate.Sys.Entries() {
+			if got, want := fmt.Sprint(reused.Entry(fresh.estimate.Sys.Entry(i))), fmt.Sprint(fresh.Entry(fresh.estimate.Sys.Entry(i))); got != want {
 				t.Fatalf("%s, entry %d: %s, want %s", name, i, got, want)
 			}
 		}

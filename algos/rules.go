@@ -2,9 +2,6 @@ package algos
 
 import (
 	"errors"
-	"math"
-
-	"gonum.org/v1/gonum/stat/distuv"
 )
 
 // Rules are the estimators' settings. Each switch, when true, restores a choice
@@ -44,15 +41,6 @@ func Printed() Rules {
 	r := Paper()
 	r.LowerBoundPrecision, r.PrecisionFirst, r.RealThreshold = true, true, true
 	return r
-}
-
-// threshold returns θ, which a zero entry's statistic passes with probability ε.
-func (r Rules) threshold() float64 {
-	if r.RealThreshold {
-		z := distuv.UnitNormal.Quantile(r.FalseAlarm / 2)
-		return z * z
-	}
-	return -math.Log(r.FalseAlarm)
 }
 
 func (r Rules) validate() error {

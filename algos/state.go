@@ -6,13 +6,16 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"rislab/algos/internal/cmat"
+	"rislab/algos/internal/linear"
+	"rislab/algos/internal/method"
 	"rislab/model"
 )
 
 // Phase names one part of an iteration.
 type Phase string
 
-// The phases. The support test and the precision update are the two halves of
+// The start, and phases that built-in algorithms have. The support test and the precision update are the two halves of
 // one M-step, and the prior changes only when the second half ends.
 const (
 	Start           Phase = "start"
@@ -34,7 +37,11 @@ const (
 	IterationLimit   Stop = "iteration limit"
 	Stalled          Stop = "stalled" // the mean crawls, far from where it should be
 	NumericalFailure Stop = "numerical failure"
+	Failed           Stop = "failed" // the estimator returned an error, which the note gives
 )
+
+// IsFailure reports whether the run broke off, so that its last estimate means nothing.
+func (s Stop) IsFailure() bool { return s == NumericalFailure || s == Failed }
 
 var nan = math.NaN()
 
@@ -49,20 +56,15 @@ type State struct {
 	// Joined and Left list this step's changes of support, by model.Dims.Index.
 	Joined, Left []int
 
-	sys   *system
-	rules Rules
-	cycle []Phase // this iteration's phases
-	done  int     // how many of them have run
+	definition *Definition
+	iterate    Iterate
+	estimate   linear.Estimate // the iterate's mean
+	step       Step            // the one that led here
+	cycle      []PhaseInfo     // this iteration's phases
+	done       int             // how many of them have run
 
-	theta     float64 // a threshold set by hand, or 0
-	unsettled int     // the last iteration in which Δ says nothing about convergence
-
-	q       *posterior
-	prior   *prior   // the prior in force
-	pending *prior   // the prior with the finished half of an M-step in it
-	test    *test    // the latest support test
-	greedy  *picks   // DS-OMP's choices
-	shared  *attempt // Shift-SBL's own model
+	ownDelta       bool        // whether the iterate reports Δ
+	iterationStart cmat.Matrix // otherwise, the mean before this iteration
 }
 
 // Entry is all that a state knows about one entry of the channel.
@@ -76,36 +78,78 @@ type Entry struct {
 	Statistic, Threshold float64
 }
 
+// setIterate puts an iterate into a new state, and copies its mean unless it can be read in place.
+func (s *State) setIterate(it Iterate) {
+	s.iterate = it
+	if holder, ok := it.(linear.Holder); ok {
+		s.estimate = holder.Held()
+		return
+	}
+	sys := s.estimate.Sys
+	s.estimate.Q = sys.NewPosterior(linear.PointEstimate, nil)
+	for i := range sys.Entries() {
+		k, n, m := sys.Entry(i)
+		s.estimate.Q.Mean.Set(m*sys.K+k, n, it.Mean(k, n, m))
+	}
+}
+
+// nextPhases returns the phases of the iteration after the state's.
+func (s *State) nextPhases() []PhaseInfo {
+	if it, ok := s.iterate.(method.Reorders); ok {
+		return it.Phases(s.step.Rules)
+	}
+	return s.definition.Phases
+}
+
+// gaussian returns the iterate's priors and posterior, which are nil if it is not of that kind.
+func (s *State) gaussian() (none linear.Gaussian) {
+	if it, ok := s.iterate.(linear.Believer); ok {
+		return it.Belief()
+	}
+	return none
+}
+
 // Dims returns the sizes of the problem.
-func (s *State) Dims() model.Dims { return s.sys.Dims }
+func (s *State) Dims() model.Dims { return s.estimate.Sys.Dims }
 
 // Rules returns the rules that the next step follows.
-func (s *State) Rules() Rules { return s.rules }
+func (s *State) Rules() Rules { return Rules(s.step.Rules) }
 
 // Phases returns the phases of the present iteration.
-func (s *State) Phases() []Phase { return slices.Clone(s.cycle) }
+func (s *State) Phases() []Phase {
+	names := make([]Phase, len(s.cycle))
+	for i, phase := range s.cycle {
+		names[i] = Phase(phase.Name)
+	}
+	return names
+}
+
+// PhaseInfos returns those phases with their titles.
+func (s *State) PhaseInfos() []PhaseInfo { return slices.Clone(s.cycle) }
 
 // EndsIteration reports whether the state is the last of its iteration.
 func (s *State) EndsIteration() bool { return s.done == len(s.cycle) }
 
-// Factorised reports whether q treats the entries as independent.
-func (s *State) Factorised() bool { return s.q.family == factorised }
+// Factorised reports whether q has been fitted, and treats the entries as independent.
+func (s *State) Factorised() bool { return s.definition.Factorises && s.Phase != Start }
 
 // Mean returns the estimate of entry (n, m) of user k.
-func (s *State) Mean(k, n, m int) complex128 { return s.q.mean.At(m*s.sys.K+k, n) }
+func (s *State) Mean(k, n, m int) complex128 { return s.estimate.Mean(k, n, m) }
 
 // Entry returns entry (n, m) of user k.
 func (s *State) Entry(k, n, m int) Entry {
-	b, i := m*s.sys.K+k, s.sys.Index(k, n, m)
-	e := Entry{Mean: s.q.mean.At(b, n), Variance: s.q.variance(s.sys, b, n), PriorVariance: nan, Statistic: nan, Threshold: nan}
-	if s.prior != nil {
-		e.PriorVariance = s.prior.gamma(m, i)
+	e := Entry{Mean: s.Mean(k, n, m), Variance: nan, PriorVariance: nan, Statistic: nan, Threshold: nan}
+	if it, ok := s.iterate.(HasVariances); ok {
+		e.Variance = it.Variance(k, n, m)
+	}
+	if it, ok := s.iterate.(HasPrior); ok {
+		e.PriorVariance = it.PriorVariance(k, n, m)
 	}
 	if support := s.Support(); support != nil {
-		e.InSupport = support[i]
+		e.InSupport = support[s.Dims().Index(k, n, m)]
 	}
-	if s.test != nil {
-		e.Statistic, e.Threshold = s.test.statistic[i], s.test.threshold[m]
+	if it, ok := s.iterate.(HasTest); ok {
+		e.Statistic, e.Threshold = it.Test(k, n, m)
 	}
 	return e
 }
@@ -113,38 +157,59 @@ func (s *State) Entry(k, n, m int) Entry {
 // Precisions returns the latest α of column m, for the entries in the support
 // and for the rest.
 func (s *State) Precisions(m int) (nonZero, zero float64) {
-	if s.pending == nil || s.pending.inside == nil {
-		return nan, nan
+	if it, ok := s.iterate.(method.HasPrecisions); ok {
+		return it.Precisions(m)
 	}
-	return 1 / s.pending.inside[m], 1 / s.pending.outside[m]
+	return nan, nan
 }
 
 // Sigma2 returns the noise variance in force, given or estimated.
 func (s *State) Sigma2() float64 {
-	if s.prior == nil {
-		return nan
+	if it, ok := s.iterate.(HasNoise); ok {
+		return it.Sigma2()
 	}
-	return s.prior.sigma2
+	return nan
 }
 
 // Support returns the latest support, or nil if the algorithm keeps none.
 func (s *State) Support() model.Support {
-	if s.pending == nil {
-		return nil
+	if it, ok := s.iterate.(HasSupport); ok {
+		if support := it.Support(); len(support) == s.estimate.Sys.Entries() {
+			return support
+		}
 	}
-	return s.pending.support
+	return nil
+}
+
+// Alignment is how each column copies a vector that all of a user's columns share:
+// entry n of that vector, times Scale, stands in the row RIS.Shifted(n, Shift).
+type Alignment struct {
+	Shift []int
+	Scale []complex128 // 0 for a column that is not a copy
+}
+
+// Alignment returns the shifts and scales found, or nil if the algorithm looks
+// for none or has given them up.
+func (s *State) Alignment() *Alignment {
+	if it, ok := s.iterate.(method.HasAlignment); ok {
+		if shift, scale := it.Alignment(); shift != nil {
+			return &Alignment{shift, scale}
+		}
+	}
+	return nil
 }
 
 // Estimate returns a copy of the mean: Ĥᵏ (N×M) for each user.
 func (s *State) Estimate() []*mat.CDense {
-	estimate := make([]*mat.CDense, s.sys.K)
+	d := s.Dims()
+	estimate := make([]*mat.CDense, d.K)
 	for k := range estimate {
-		estimate[k] = mat.NewCDense(s.sys.N, s.sys.M, nil)
+		estimate[k] = mat.NewCDense(d.N, d.M, nil)
 		data := estimate[k].RawCMatrix().Data
-		for m := range s.sys.M {
-			mean := s.q.mean.Row(m*s.sys.K + k)
-			for n := range s.sys.N {
-				data[n*s.sys.M+m] = mean.At(n)
+		for m := range d.M {
+			mean := s.estimate.Q.Mean.Row(m*d.K + k)
+			for n := range d.N {
+				data[n*d.M+m] = mean.At(n)
 			}
 		}
 	}
@@ -152,13 +217,4 @@ func (s *State) Estimate() []*mat.CDense {
 }
 
 // Residual returns ‖Y − Aμ‖²/‖Y‖², the one error that needs no truth.
-func (s *State) Residual() float64 { return s.q.summary(s.sys).residual / s.sys.energy }
-
-// setPrior puts p in force, with no M-step half done.
-func (s *State) setPrior(p *prior) { s.prior, s.pending = p, p }
-
-// startFrom makes p the prior, and q equal to it.
-func (s *State) startFrom(p *prior) {
-	s.setPrior(p)
-	s.q = s.sys.newPosterior(unfitted, p)
-}
+func (s *State) Residual() float64 { return s.estimate.Residual() / s.estimate.Sys.Energy }

@@ -58,6 +58,11 @@ type Record struct {
 	Joined, Left []int // by model.Dims.Index
 }
 
+// Figures returns the part of the record from which a state makes its sentence.
+func (r Record) Figures() algos.Figures {
+	return algos.Figures{ELBO: r.ELBO, KL: r.KL, Residual: r.Residual, SupportSize: r.SupportSize, Joined: len(r.Joined), Left: len(r.Left)}
+}
+
 // Measure returns the record of a state.
 func Measure(ctx context.Context, s *algos.State, truth Truth) (Record, error) {
 	bound, err := s.Bound(ctx)

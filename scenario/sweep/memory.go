@@ -1,12 +1,15 @@
 package sweep
 
-import "rislab/scenario"
+import (
+	"rislab/algos"
+	"rislab/scenario"
+)
 
 // workload returns what a worker does while it runs one algorithm. It has an instance of its own.
 func (p *Plan) workload(variant string) scenario.Workload {
 	name, _ := split(variant)
 	if p.Plot == "kl_by_iteration" {
-		return scenario.Workload{Runs: []string{"sm-sbl", name}}
+		return scenario.Workload{Runs: []string{algos.Reference, name}}
 	}
 	return scenario.Workload{Runs: []string{name}}
 }

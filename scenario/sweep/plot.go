@@ -42,7 +42,7 @@ func (p *Plan) draw(stem string, summaries []Summary) error {
 func (p *Plan) label(algo int) (text string, rank int) {
 	name, changes := split(p.Algo[algo])
 	rank = slices.IndexFunc(algos.Algorithms(), func(a algos.Algorithm) bool { return a.Name == name })
-	if text = algos.Algorithms()[rank].Title; strings.HasPrefix(name, "shift") {
+	if text = algos.Algorithms()[rank].Title; algos.Algorithms()[rank].Definition().BeyondPaper {
 		text += " (not the paper's)"
 	}
 	for _, change := range changes {

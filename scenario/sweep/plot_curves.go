@@ -65,7 +65,7 @@ func (p *Plan) curves(summaries []Summary) (all []curve) {
 	}
 	alone := len(all) > 1 && !slices.ContainsFunc(all, func(c curve) bool { return c.rank != all[0].rank })
 	for i := range all {
-		rgb := algos.Algorithms()[all[i].rank].Color
+		rgb := algos.Algorithms()[all[i].rank].Definition().Color
 		all[i].ink = color.NRGBA{uint8(rgb >> 16), uint8(rgb >> 8), uint8(rgb), 0xff}
 		if alone {
 			all[i].ink = shade(all[i].ink, float64(i)/float64(len(all)-1))

@@ -103,7 +103,7 @@ func (p *Plan) runOne(ctx context.Context, task Task, algo int, draw func() (*sc
 	switch {
 	case err != nil:
 		return failed(err)
-	case r.Last.Stop == algos.NumericalFailure:
+	case r.Last.Stop.IsFailure():
 		return failed("numerical failure: " + r.Last.Note)
 	}
 	return Outcome{task, algo, r.NMSE, r.NSER, r.SumSE, r.Seconds, r.Last.Iteration, r.Last.Stop, "", curve}
@@ -117,7 +117,7 @@ func (p *Plan) follow(ctx context.Context, in *scenario.Instance, name string) (
 	}
 	var reference scenario.Result
 	if p.Plot == "kl_by_iteration" {
-		if reference, err = in.Run(ctx, "sm-sbl", nil); err != nil {
+		if reference, err = in.Run(ctx, algos.Reference, nil); err != nil {
 			return r, nil, err
 		}
 	}

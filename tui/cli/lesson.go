@@ -10,10 +10,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"rislab/algos/format"
 	"rislab/scenario"
 	"rislab/tui/internal/desk"
 	"rislab/tui/internal/lessons"
-	"rislab/tui/internal/spell"
 	"rislab/tui/internal/workbench"
 )
 
@@ -81,7 +81,7 @@ func (c *console) checkLessons(ctx context.Context, chosen []*lessons.Lesson) er
 	for _, lesson := range chosen {
 		err := lesson.Check(ctx, c.env)
 		if err == nil {
-			err = c.print(fmt.Sprintf("%s: ok, %s", lesson.Name, spell.Count(len(lesson.Pages), "page", "pages")))
+			err = c.print(fmt.Sprintf("%s: ok, %s", lesson.Name, format.Count(len(lesson.Pages), "page", "pages")))
 		}
 		problems = append(problems, err)
 	}

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"sync"
 
+	"rislab/algos"
 	"rislab/scenario"
 	"rislab/tui/internal/desk"
 )
@@ -16,7 +17,7 @@ func (c *console) admitRun(s scenario.Scenario, names []string, f runFlags) ([]s
 	admit := func(names ...string) error {
 		w := scenario.Workload{Runs: names}
 		if f.trace != "" {
-			w.Runs = append(slices.Clip(names), "sm-sbl") // the trace's reference
+			w.Runs = append(slices.Clip(names), algos.Reference) // the trace's reference
 		}
 		if d := s.Dims(); f.out != "" {
 			w.Other = exportCopies * 16 * (int64(d.K*d.M)*int64(d.N*(len(names)+1)+d.Q) + int64(d.Q*d.N))

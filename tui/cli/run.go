@@ -84,7 +84,7 @@ func (c *console) run(ctx context.Context, f runFlags) error {
 		problems = append(problems, instance.Export(f.out, results...))
 	}
 	for _, r := range results {
-		if r.Last.Stop == algos.NumericalFailure {
+		if r.Last.Stop.IsFailure() {
 			problems = append(problems, fmt.Errorf("%s failed in iteration %d: %s", r.Algorithm, r.Last.Iteration, r.Last.Note))
 		} else if r.Last.Note != "" {
 			c.note("%s: %s", r.Algorithm, r.Last.Note)

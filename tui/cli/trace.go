@@ -28,7 +28,7 @@ type trace struct {
 }
 
 func newTrace(ctx context.Context, instance *scenario.Instance) (*trace, error) {
-	reference, err := instance.Run(ctx, "sm-sbl", nil)
+	reference, err := instance.Run(ctx, algos.Reference, nil)
 	return &trace{truth: instance.Truth, reference: reference.Last, rows: [][]string{traceHeader}}, err
 }
 

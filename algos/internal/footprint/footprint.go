@@ -64,3 +64,6 @@ func Limit(ctx context.Context, each int64) context.Context {
 	}
 	return parallel.Limit(ctx, int(tasksRoom/each))
 }
+
+// TrueSupportBytes is what model.TrueSupport needs for each entry: its power, and a sorted copy that grows.
+const TrueSupportBytes = 32

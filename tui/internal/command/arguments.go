@@ -83,7 +83,7 @@ func (a *arguments) count() (int, error) {
 	if !a.more() {
 		return 1, nil
 	}
-	return a.number("N", 0, int(desk.End))
+	return a.number("N", 0, desk.End.Index(desk.LeastSlots))
 }
 
 // choose reads one of the names.

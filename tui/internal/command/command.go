@@ -156,11 +156,11 @@ func IsMistake(err error) bool {
 	return ok
 }
 
-func (c *call) say(format string, args ...any) {
+func (c *call) say(pattern string, args ...any) {
 	if c.Output != "" {
 		c.Output += "\n"
 	}
-	c.Output += fmt.Sprintf(format, args...)
+	c.Output += fmt.Sprintf(pattern, args...)
 }
 
 // resolve replaces a step past the end of the runs by the one that is shown.

@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"rislab/algos"
+	"rislab/algos/format"
 	"rislab/tui/internal/desk"
-	"rislab/tui/internal/spell"
 )
 
 const mostBreakpoints, deepestFork = 32, 8
@@ -109,7 +109,7 @@ func deleteBreakpoints(c *call) error {
 	all := c.State.Breakpoints
 	if !c.more() || c.keyword("all") {
 		c.State.Breakpoints = nil
-		c.say("Deleted %s", spell.Count(len(all), "breakpoint", "breakpoints"))
+		c.say("Deleted %s", format.Count(len(all), "breakpoint", "breakpoints"))
 		return nil
 	}
 	word := c.word()
@@ -201,9 +201,9 @@ func worst(c *call) error {
 	}
 	c.State.Display.Place(e)
 	if entry := f.Active().Entry(e); f.HasTruth() {
-		c.say("The worst entry is %s, off by %s.", e, spell.Number(cmplx.Abs(entry.Mean-f.Truth(e))))
+		c.say("The worst entry is %s, off by %s.", e, format.Number(cmplx.Abs(entry.Mean-f.Truth(e))))
 	} else {
-		c.say("The least certain entry is %s, with variance %s.", e, spell.Number(entry.Variance))
+		c.say("The least certain entry is %s, with variance %s.", e, format.Number(entry.Variance))
 	}
 	return nil
 }

@@ -10,7 +10,8 @@ var movement = []Command{
 	}},
 	{Name: "iterate", Args: "[N]", Help: "go forward to the N-th end of an iteration", instant: true, run: func(c *call) error {
 		n, err := c.count()
-		c.State.Step = max(c.State.Step, desk.EndOf(int(c.State.Step/desk.Slots)+n))
+		ended, _ := c.State.Step.Split()
+		c.State.Step = max(c.State.Step, desk.EndOf(ended+n))
 		return err
 	}},
 	{Name: "back", Args: "[N]", Help: "go back N phases", run: backwards(func(s desk.State, n int) desk.Step {
@@ -19,7 +20,7 @@ var movement = []Command{
 	{Name: "rewind", Args: "[N]", Help: "go back to the N-th end of an iteration", run: backwards(func(s desk.State, n int) desk.Step {
 		return min(s.Step, desk.EndOf(s.Step.Iteration()-n))
 	})},
-	{Name: "goto", Args: "ITERATION [PHASE]|end", Help: "go to the end of an iteration, or to its phase 1, 2 or 3", instant: true, run: goTo,
+	{Name: "goto", Args: "ITERATION [PHASE]|end", Help: "go to the end of an iteration, or to one of its phases, from 1", instant: true, run: goTo,
 		words: func() []string { return []string{"end"} }},
 	{Name: "reset", Help: "go back to the start", instant: true, run: func(c *call) error {
 		c.State.Step = 0
@@ -48,7 +49,8 @@ func goTo(c *call) error {
 	if c.State.Step = desk.EndOf(iteration); err != nil || !c.more() {
 		return err
 	}
-	phase, err := c.number("PHASE", 1, desk.Slots)
-	c.State.Step = max(0, c.State.Step-desk.Slots+desk.Step(phase))
+	slots := c.State.Slots()
+	phase, err := c.number("PHASE", 1, slots)
+	c.State.Step = desk.StepAt((iteration-1)*slots+phase, slots)
 	return err
 }

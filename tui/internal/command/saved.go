@@ -32,13 +32,29 @@ type savedRun struct {
 	Data    string   `toml:"data,omitempty"`
 	Read    []string `toml:"read,omitempty"`
 	Set     []string `toml:"set"`
-	Step    int      `toml:"step"`
-	Active  int      `toml:"active"`
+	savedStep
+	Active int `toml:"active"`
 	// View is the commands that set it.
 	View        []string          `toml:"view"`
 	Panes       []savedPane       `toml:"pane"`
 	Forks       []savedFork       `toml:"fork,omitempty"`
 	Breakpoints []savedBreakpoint `toml:"breakpoint,omitempty"`
+}
+
+// savedStep counts three steps in an iteration. An algorithm with more phases may be further into it.
+type savedStep struct {
+	Step    int `toml:"step"`
+	Further int `toml:"further_phases,omitempty"`
+}
+
+func stepToSave(step desk.Step) savedStep {
+	index := step.Index(desk.LeastSlots)
+	return savedStep{index, int(step - desk.StepAt(index, desk.LeastSlots))}
+}
+
+func (s savedStep) step() desk.Step {
+	step := desk.StepAt(s.Step, desk.LeastSlots)
+	return step + min(desk.Step(max(s.Further, 0)), desk.EndOf(step.Iteration())-step)
 }
 
 type savedPane struct {
@@ -48,9 +64,9 @@ type savedPane struct {
 }
 
 type savedFork struct {
-	Number  int      `toml:"number"`
-	Parent  int      `toml:"parent,omitempty"` // its place in Forks
-	Step    int      `toml:"step"`
+	Number int `toml:"number"`
+	Parent int `toml:"parent,omitempty"` // its place in Forks
+	savedStep
 	Changes []string `toml:"changes"`
 }
 
@@ -76,7 +92,7 @@ func checksOf(r desk.Run) map[string]float64 {
 
 func saveRun(path string, f *desk.Frame) error {
 	s, source := f.For, f.For.Scenario.Source()
-	file := savedRun{Format: runFormat, Version: runVersion, Preset: source.Preset, Set: source.Set, Step: int(f.Step), Active: s.Active + 1, View: displayCommands(f)}
+	file := savedRun{Format: runFormat, Version: runVersion, Preset: source.Preset, Set: source.Set, savedStep: stepToSave(f.Step), Active: s.Active + 1, View: displayCommands(f)}
 	if source.Data != "" {
 		file.Data, file.Read = files.Relative(path, source.Data), source.Read
 	}
@@ -85,7 +101,7 @@ func saveRun(path string, f *desk.Frame) error {
 	place = func(fork *desk.Fork) int {
 		if _, ok := places[fork]; !ok {
 			parent := place(fork.Parent)
-			file.Forks = append(file.Forks, savedFork{fork.Number, parent, int(fork.Step), fork.Changes})
+			file.Forks = append(file.Forks, savedFork{fork.Number, parent, stepToSave(fork.Step), fork.Changes})
 			places[fork] = len(file.Forks)
 		}
 		return places[fork]
@@ -149,15 +165,14 @@ func (file savedRun) state(ctx context.Context, env Env, data string) (desk.Stat
 	if err != nil {
 		return s, err
 	}
-	step := func(n int) desk.Step { return min(max(desk.Step(n), 0), desk.End) }
 	forks := []*desk.Fork{nil}
 	for _, f := range file.Forks {
 		if f.Parent < 0 || f.Parent >= len(forks) {
 			return s, errDamaged
 		}
-		forks = append(forks, &desk.Fork{Number: f.Number, Parent: forks[f.Parent], Step: step(f.Step), Changes: f.Changes})
+		forks = append(forks, &desk.Fork{Number: f.Number, Parent: forks[f.Parent], Step: f.step(), Changes: f.Changes})
 	}
-	s.Panes, s.Step, s.Active = nil, step(file.Step), file.Active-1
+	s.Panes, s.Step, s.Active = nil, file.step(), file.Active-1
 	for _, p := range file.Panes {
 		if _, known := algos.Lookup(p.Algorithm); !known || p.Fork < 0 || p.Fork >= len(forks) {
 			return s, errDamaged

@@ -211,7 +211,7 @@ func (e *Engine) addExtras(ctx context.Context, f *Frame) error {
 
 func (e *Engine) addDivergences(ctx context.Context, f *Frame) (err error) {
 	if e.reference == nil {
-		result, err := e.Instance.Run(ctx, "sm-sbl", nil)
+		result, err := e.Instance.Run(ctx, algos.Reference, nil)
 		if err != nil {
 			return err
 		}

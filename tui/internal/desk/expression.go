@@ -17,8 +17,8 @@ import (
 	"github.com/expr-lang/expr/vm"
 
 	"rislab/algos"
+	"rislab/algos/format"
 	"rislab/scenario"
-	"rislab/tui/internal/spell"
 )
 
 // An expression has no loops and no variables, so its size bounds its cost.
@@ -171,7 +171,7 @@ func (e *Engine) Answer(ctx context.Context, s State, source string) Answer {
 	case ok && number == math.Trunc(number) && math.Abs(number) < 1e15:
 		return Answer{Text: fmt.Sprint(int64(number))}
 	case ok:
-		return Answer{Text: spell.Nats(number)}
+		return Answer{Text: format.Nats(number)}
 	}
 	return Answer{Text: fmt.Sprint(value), Holds: value == true}
 }

@@ -55,14 +55,21 @@ func (r Run) previous() timeline.Record { return r.Records[max(r.Own-1, 0)] }
 func (r Run) Entry(e Entry) algos.Entry { return r.State.Entry(e.K, e.N, e.M) }
 
 // Factorises reports whether the run's q treats the entries as independent, or will once it is fitted.
-func (r Run) Factorises() bool { return r.Algorithm == "fm-sbl" || r.Algorithm == "save" }
+func (r Run) Factorises() bool { return r.algorithm().Factorises }
+
+// OneStep reports whether the whole run is a single step, such as a closed form.
+func (r Run) OneStep() bool {
+	return r.algorithm().Direct && len(r.Records) == 2 && r.Records[1].Stop != algos.Running
+}
 
 // HasELBO reports whether the run is variational.
-func (r Run) HasELBO() bool { return r.Err == nil && !math.IsNaN(r.Records[0].ELBO) }
+func (r Run) HasELBO() bool {
+	return r.Err == nil && !math.IsNaN(r.Records[min(1, len(r.Records)-1)].ELBO)
+}
 
 // Stale reports whether the prior has changed since q was fitted.
 func (r Run) Stale() bool {
-	return r.Own > 0 && r.State.Phases()[0] == algos.EStep && r.State.EndsIteration()
+	return r.Own > 0 && r.HasELBO() && r.State.EndsIteration()
 }
 
 // Mean returns the run's estimate of an entry.

@@ -6,6 +6,7 @@ import (
 	"runtime"
 	"slices"
 
+	"rislab/algos"
 	"rislab/scenario"
 )
 
@@ -94,7 +95,7 @@ func (e *Engine) SweepCores(s State, each int64, cores int) (int, error) {
 // workload returns all that the engine may come to hold for the state, whatever the view.
 func (e *Engine) workload(s State) scenario.Workload {
 	// The distance panel runs SM-SBL as its reference.
-	w := scenario.Workload{Runs: []string{"sm-sbl"}, Other: e.trailMemory(s.Scenario)}
+	w := scenario.Workload{Runs: []string{algos.Reference}, Other: e.trailMemory(s.Scenario)}
 	for _, name := range s.Algorithms() {
 		browsed := scenario.Browsed{Algorithm: name, History: e.checkpointBytes(s.Scenario)}
 		// A fork is made from its ancestors' runs, which are held meanwhile even if no pane shows them.

@@ -94,9 +94,9 @@ func (s State) Algorithms() []string {
 	return names
 }
 
-func (p Pane) algorithm() algos.Algorithm {
+func (p Pane) algorithm() algos.Definition {
 	a, _ := algos.Lookup(p.Algorithm)
-	return a
+	return a.Definition()
 }
 
 // Title returns the pane's name on the screen.

@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"rislab/algos"
+	"rislab/algos/format"
 	"rislab/model"
-	"rislab/tui/internal/spell"
 )
 
 // Why explains an entry's state in the active run from its own numbers.
@@ -20,12 +20,12 @@ func (e *Engine) Why(ctx context.Context, f *Frame, at Entry) (string, error) {
 		return "", r.Err
 	}
 	entry := r.Entry(at)
-	summary := fmt.Sprintf("%s in %s: mean %s", at, r.Title(), spell.Polar(entry.Mean))
+	summary := fmt.Sprintf("%s in %s: mean %s", at, r.Title(), format.Polar(entry.Mean))
 	if !math.IsNaN(entry.Variance) {
-		summary += " ± " + spell.Number(math.Sqrt(entry.Variance))
+		summary += " ± " + format.Number(math.Sqrt(entry.Variance))
 	}
 	if f.HasTruth() {
-		summary += ", truth " + spell.Polar(f.Truth(at)) + f.verdict(r, at)
+		summary += ", truth " + format.Polar(f.Truth(at)) + f.verdict(r, at)
 	}
 	lines := []string{summary + "."}
 	if surprise := f.surprise(r, at); surprise != "" {
@@ -53,10 +53,10 @@ func (f *Frame) surprise(r Run, at Entry) string {
 	if !(deviations > 3) || math.IsInf(deviations, 1) {
 		return ""
 	}
-	text := fmt.Sprintf("It is off by %s, which is %s times that ±: q is surer than it should be.", spell.Number(miss(at)), spell.Number(deviations))
+	text := fmt.Sprintf("It is off by %s, which is %s times that ±: q is surer than it should be.", format.Number(miss(at)), format.Number(deviations))
 	if pair, err := r.State.Pair(at.K, at.N, -1, at.M); err == nil && pair.Correlation() >= 0.2 {
 		text += fmt.Sprintf(" The pilots confuse it most with row %d (correlation %.2f), which is off by %s.",
-			pair.Rows[1]+1, pair.Correlation(), spell.Number(miss(Entry{at.K, pair.Rows[1], at.M})))
+			pair.Rows[1]+1, pair.Correlation(), format.Number(miss(Entry{at.K, pair.Rows[1], at.M})))
 	}
 	return text
 }
@@ -97,28 +97,13 @@ func (e *Engine) lastChange(ctx context.Context, r Run, at Entry) (text string, 
 		if err != nil {
 			return "", false, err
 		}
-		then, keep := s.Entry(at.K, at.N, at.M), s.Rules().Keep
-		t, theta := spell.Number(then.Statistic), spell.Number(then.Threshold)
-		text = fmt.Sprintf("It %s at iteration %d: ", Move(joined), record.Iteration)
-		switch tested := record.Phase == algos.SupportTest || s.Alignment() != nil && record.Phase == algos.PrecisionUpdate; {
-		case record.Phase == algos.ShiftSearch:
-			text += "its column's shift changed, or the column came or went."
-		case record.Phase == algos.Pick && joined:
-			text += "it matched what was left of the data best, or won the users' vote."
-		case record.Phase == algos.Pick:
-			text += "the users' vote did not make it a common row."
-		case tested && joined && then.Statistic >= then.Threshold:
-			text += fmt.Sprintf("T = %s reached θ = %s.", t, theta)
-		case tested && !joined && math.IsInf(then.Threshold, 1):
-			text += "its whole column passed for noise."
-		case tested && !joined && then.Statistic < keep*then.Threshold:
-			text += fmt.Sprintf("T = %s fell below %s.", t, leaving(keep, then.Threshold))
-		case r.Fork != nil:
-			text += "a fork set it."
-		default:
-			text += "the algorithm began again."
+		text = fmt.Sprintf("It %s at iteration %d", Move(joined), record.Iteration)
+		if reason := s.Reason(at.K, at.N, at.M); reason != "" {
+			text += ": " + reason
+		} else if r.Fork != nil {
+			text += ": a fork set it"
 		}
-		return text, untestedSince(r, own), nil
+		return text + ".", s.Entry(at.K, at.N, at.M).Statistic == r.Entry(at).Statistic, nil
 	}
 	if r.Entry(at).InSupport {
 		return "It was given as part of the support.", false, nil
@@ -126,22 +111,12 @@ func (e *Engine) lastChange(ctx context.Context, r Run, at Entry) (text string, 
 	return "It has never been in the support.", false, nil
 }
 
-// untestedSince reports whether no support test has run since the given step.
-func untestedSince(r Run, own int) bool {
-	for _, record := range r.Records[own+1 : r.Own+1] {
-		if record.Phase == algos.SupportTest {
-			return false
-		}
-	}
-	return true
-}
-
 // leaving spells the threshold for leaving the support.
 func leaving(keep, theta float64) string {
 	if keep == 1 {
-		return "θ = " + spell.Number(theta)
+		return "θ = " + format.Number(theta)
 	}
-	return fmt.Sprintf("%g × %s", keep, spell.Number(theta))
+	return fmt.Sprintf("%g × %s", keep, format.Number(theta))
 }
 
 // standing says how the entry fared in the latest test.
@@ -152,9 +127,9 @@ func standing(e algos.Entry, keep float64) string {
 	case math.IsInf(e.Threshold, 1):
 		return "Its column passes for noise, so none of its entries is tested."
 	case e.InSupport:
-		return fmt.Sprintf("It stays because T = %s is not below %s.", spell.Number(e.Statistic), leaving(keep, e.Threshold))
+		return fmt.Sprintf("It stays because T = %s is not below %s.", format.Number(e.Statistic), leaving(keep, e.Threshold))
 	}
-	return fmt.Sprintf("It stays out because T = %s is below θ = %s.", spell.Number(e.Statistic), spell.Number(e.Threshold))
+	return fmt.Sprintf("It stays out because T = %s is below θ = %s.", format.Number(e.Statistic), format.Number(e.Threshold))
 }
 
 func priorSentence(r Run, e algos.Entry) string {
@@ -162,9 +137,9 @@ func priorSentence(r Run, e algos.Entry) string {
 		return ""
 	}
 	if r.Stale() || e.Variance >= e.PriorVariance {
-		return fmt.Sprintf("Its prior variance is now %s.", spell.Number(e.PriorVariance))
+		return fmt.Sprintf("Its prior variance is now %s.", format.Number(e.PriorVariance))
 	}
-	return fmt.Sprintf("Its prior variance is %s, and the data have cut that to %s.", spell.Number(e.PriorVariance), spell.Number(e.Variance))
+	return fmt.Sprintf("Its prior variance is %s, and the data have cut that to %s.", format.Number(e.PriorVariance), format.Number(e.Variance))
 }
 
 // precisionSentence gives the column's two variances, and says so if they are the wrong way round.
@@ -173,13 +148,13 @@ func precisionSentence(r Run, at Entry, e algos.Entry) string {
 	if math.IsNaN(zero) || math.IsInf(e.Threshold, 1) {
 		return priorSentence(r, e)
 	}
-	text := fmt.Sprintf("Column %d gives its support the variance 1/α = %s, and the rest %s.", at.M+1, spell.Number(1/nonZero), spell.Number(1/zero))
+	text := fmt.Sprintf("Column %d gives its support the variance 1/α = %s, and the rest %s.", at.M+1, format.Number(1/nonZero), format.Number(1/zero))
 	switch {
 	case nonZero <= zero || r.Record().Iteration == 0:
 	case e.InSupport:
 		text += " That is the wrong way round: being in the support crushes this entry."
 	case 1/zero > model.Power(e.Mean):
-		text += fmt.Sprintf(" So a supposed zero may be as large as this entry (|μ|² = %s), and it can't stand out.", spell.Number(model.Power(e.Mean)))
+		text += fmt.Sprintf(" So a supposed zero may be as large as this entry (|μ|² = %s), and it can't stand out.", format.Number(model.Power(e.Mean)))
 	}
 	return text
 }

@@ -3,8 +3,8 @@ package plot
 import (
 	"math"
 	"slices"
-
-	"rislab/tui/internal/spell"
+	"strconv"
+	"strings"
 )
 
 // Scale is the kind of a vertical axis.
@@ -115,7 +115,7 @@ func (a vertical) labels() []string {
 	labels := make([]string, a.rows)
 	for y := range labels {
 		if h := float64(a.rows - 1 - y); a.rows <= 10 || y%2 == 0 && h > 1 || h == 0 {
-			labels[y] = spell.Round(roundest(a.value(h-a.tolerance), a.value(h), a.value(h+a.tolerance)))
+			labels[y] = roundLabel(roundest(a.value(h-a.tolerance), a.value(h), a.value(h+a.tolerance)))
 		}
 	}
 	return labels
@@ -131,4 +131,16 @@ func roundest(low, middle, high float64) float64 {
 		step /= []float64{2, 5}[i%2]
 	}
 	return middle
+}
+
+// roundLabel formats a round number with no more digits than it has, apart from rounding error.
+func roundLabel(v float64) string {
+	v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'g', 13, 64), 64) // it parses what it has formatted
+	if size := math.Abs(v); size >= 1e6 || size > 0 && size < 1e-3 {
+		return strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-").Replace(strconv.FormatFloat(v, 'e', -1, 64))
+	}
+	if v == 0 {
+		return "0"
+	}
+	return strconv.FormatFloat(v, 'f', -1, 64)
 }

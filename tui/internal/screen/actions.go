@@ -7,15 +7,15 @@ import (
 	"rislab/tui/internal/desk"
 )
 
-func run(format string, args ...any) canvas.Action {
-	return canvas.Action{Command: fmt.Sprintf(format, args...)}
+func run(command string, args ...any) canvas.Action {
+	return canvas.Action{Command: fmt.Sprintf(command, args...)}
 }
 
 func goTo(step desk.Step) canvas.Action {
-	if step%desk.Slots == 0 {
-		return run("goto %d", step.Iteration())
+	if _, phases := step.Split(); phases > 0 {
+		return run("goto %d %d", step.Iteration(), phases)
 	}
-	return run("goto %d %d", step.Iteration(), step%desk.Slots)
+	return run("goto %d", step.Iteration())
 }
 
 func point(e desk.Entry) canvas.Action { return run("cursor %d %d %d", e.K+1, e.N+1, e.M+1) }

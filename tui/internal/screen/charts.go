@@ -6,11 +6,11 @@ import (
 	"slices"
 
 	"rislab/algos"
+	"rislab/algos/format"
 	"rislab/model"
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/desk"
 	"rislab/tui/internal/plot"
-	"rislab/tui/internal/spell"
 )
 
 // asCharts makes a view of two charts, or of the first alone where there is room for only one.
@@ -43,29 +43,29 @@ type chart struct {
 	// sawtooth is whether it moves within an iteration, so that each phase needs a column.
 	sawtooth bool
 	value    func(r desk.Run, own int) float64
-	format   func(float64) string
+	text     func(float64) string
 }
 
 func decimals(n int) func(float64) string {
-	return func(v float64) string { return spell.Fixed(v, n) }
+	return func(v float64) string { return format.Fixed(v, n) }
 }
 
 var (
-	elboChart = chart{name: "ELBO", unit: "nats", scale: plot.LogBelowBest, rises: true, sawtooth: true, format: spell.Nats,
+	elboChart = chart{name: "ELBO", unit: "nats", scale: plot.LogBelowBest, rises: true, sawtooth: true, text: format.Nats,
 		value: func(r desk.Run, own int) float64 { return r.Records[own].ELBO }}
-	klChart = chart{name: "KL", unit: "nats", scale: plot.LogFromZero, sawtooth: true, format: spell.Nats,
+	klChart = chart{name: "KL", unit: "nats", scale: plot.LogFromZero, sawtooth: true, text: format.Nats,
 		value: func(r desk.Run, own int) float64 { return r.Records[own].KL }}
-	nmseChart = chart{name: "NMSE", unit: "dB", format: decimals(2),
+	nmseChart = chart{name: "NMSE", unit: "dB", text: decimals(2),
 		value: func(r desk.Run, own int) float64 { return model.DB(r.Records[own].NMSE) }}
-	nserChart = chart{name: "NSER", unit: "wrong/true", scale: plot.LinearFromZero, format: decimals(3),
+	nserChart = chart{name: "NSER", unit: "wrong/true", scale: plot.LinearFromZero, text: decimals(3),
 		value: func(r desk.Run, own int) float64 { return r.Records[own].NSER }}
-	residualChart = chart{name: "Residual", unit: "dB", format: decimals(2),
+	residualChart = chart{name: "Residual", unit: "dB", text: decimals(2),
 		value: func(r desk.Run, own int) float64 { return model.DB(r.Records[own].Residual) }}
-	supportChart = chart{name: "Support", unit: "entries", format: decimals(0),
+	supportChart = chart{name: "Support", unit: "entries", text: decimals(0),
 		value: func(r desk.Run, own int) float64 { return float64(r.Records[own].SupportSize) }}
-	deltaChart = chart{name: "log10 Δ", unit: "the mean's move", format: decimals(2),
+	deltaChart = chart{name: "log10 Δ", unit: "the mean's move", text: decimals(2),
 		value: func(r desk.Run, own int) float64 { return math.Log10(r.Records[own].Delta) }}
-	divergenceChart = chart{name: "KL to SM-SBL", unit: "nats", scale: plot.LogFromZero, format: spell.Nats,
+	divergenceChart = chart{name: "KL to SM-SBL", unit: "nats", scale: plot.LogFromZero, text: format.Nats,
 		value: func(r desk.Run, own int) float64 {
 			if own >= len(r.Divergences) {
 				return math.NaN()
@@ -77,23 +77,24 @@ var (
 // window returns the steps that curves show. The start is left out: its ELBO,
 // that of the bare prior, would flatten all the rest.
 func (p painter) window(width int, sawtooth bool) (first, last desk.Step) {
-	f, span := p.Frame, p.display.Span
+	f, span, slots := p.Frame, p.display.Span, p.Frame.For.Slots()
 	const labelsAndBorders = 8
-	stepping := sawtooth && f.Step > 0 && !f.AtEnd() && int(f.Last) > width-labelsAndBorders
+	stepping := sawtooth && f.Step > 0 && !f.AtEnd() && f.Last.Index(slots) > width-labelsAndBorders
 	if span == desk.WholeRun || span == desk.AutoSpan && !stepping {
-		return 1, max(desk.EndOf(f.Last.Iteration()), desk.Slots)
+		return 1, desk.EndOf(max(f.Last.Iteration(), 1))
 	}
 	// The window moves by pages that overlap in one iteration, so that the picture mostly stands still.
-	size := max(4, (width-labelsAndBorders)/2/desk.Slots)
+	size := max(4, (width-labelsAndBorders)/2/slots)
 	from := max(0, min((f.Step.Iteration()-2)/(size-1)*(size-1), f.Last.Iteration()-size))
 	return desk.EndOf(from) + 1, desk.EndOf(from + size)
 }
 
 func (p painter) drawChart(part string, area canvas.Rect, c chart) {
 	first, last := p.window(area.W, c.sawtooth)
+	slots := p.Frame.For.Slots()
 	curves := plot.Curves{
-		Cursor: int(p.Frame.Step - first), Ahead: p.Frame.Step < first, Scale: c.scale, Braille: p.display.Braille,
-		Dips: c.rises, Group: desk.Slots, Name: "iteration", First: first.Iteration(),
+		Cursor: p.point(p.Frame.Step, first), Ahead: p.Frame.Step < first, Scale: c.scale, Braille: p.display.Braille,
+		Dips: c.rises, Group: slots, Name: "iteration", First: first.Iteration(),
 	}
 	logarithmic := c.scale == plot.LogBelowBest || c.scale == plot.LogFromZero
 	if logarithmic && p.display.Linear {
@@ -111,7 +112,7 @@ func (p painter) drawChart(part string, area canvas.Rect, c chart) {
 		}
 		curves.Series = append(curves.Series, series)
 	}
-	if falls != nil && last-first < p.Frame.Last-1 { // in a window, the largest fall should show as a dip
+	if falls != nil && (first > 1 || last < p.Frame.Last) { // in a window, the largest fall should show as a dip
 		curves.Apart = largestFall(falls).between
 	}
 	inside := p.box(part, area, p.Border, p.chartTitle(area.W-4, c)...)
@@ -124,28 +125,35 @@ func (p painter) drawChart(part string, area canvas.Rect, c chart) {
 	if logarithmic {
 		drawn.Note(p.Canvas, (drawn.H+1)/3, canvas.Line{p.Dim.Of("log axis ")})
 	}
-	p.Zone(canvas.Zone{Rect: inside, Wheel: stepByWheel, Click: func(x, _ int) canvas.Action { return goTo(first + desk.Step(drawn.PointAt(x))) }})
+	p.Zone(canvas.Zone{Rect: inside, Wheel: stepByWheel, Click: func(x, _ int) canvas.Action { return goTo(desk.StepAt(first.Index(slots)+drawn.PointAt(x), slots)) }})
+}
+
+// point returns the place of a step on a chart that begins at the first.
+func (p painter) point(step, first desk.Step) int {
+	slots := p.Frame.For.Slots()
+	return step.Index(slots) - first.Index(slots)
 }
 
 // curve returns a run's values from the first step to the last, of which those after the
 // known one are left out. A run that has stopped keeps its last value, to be compared with.
 func (p painter) curve(i int, c chart, first, last, known desk.Step) plot.Series {
 	r := p.Frame.Runs[i]
-	series := plot.Series{Values: slices.Repeat([]float64{math.NaN()}, int(last-first+1)), Style: p.series(i), Stroke: i}
+	series := plot.Series{Values: slices.Repeat([]float64{math.NaN()}, p.point(last, first)+1), Style: p.series(i), Stroke: i}
 	end := len(r.Records) - 1
 	if end < 1 {
 		return series
 	}
-	ended, oneStep := r.Records[end].Stop != algos.Running, end == 1 && r.Records[end].Phase == algos.Solve
-	for step := first; step <= known; step++ {
-		if own := r.Pane.Own(step); oneStep {
-			series.Values[step-first] = c.value(r, end)
+	ended, oneStep := r.Records[end].Stop != algos.Running, r.OneStep()
+	slots := p.Frame.For.Slots()
+	for point := range p.point(known, first) + 1 {
+		if own := r.Pane.Own(desk.StepAt(first.Index(slots)+point, slots)); oneStep {
+			series.Values[point] = c.value(r, end)
 		} else if own > 0 && (own <= end || ended) {
-			series.Values[step-first] = c.value(r, min(own, end))
+			series.Values[point] = c.value(r, min(own, end))
 		}
 	}
 	if ended && !oneStep {
-		series.Held = max(0, int(last-r.Shared(end)))
+		series.Held = max(0, p.point(last, r.Shared(end)))
 	}
 	return series
 }
@@ -156,7 +164,7 @@ func (p painter) chartTitle(width int, c chart) canvas.Line {
 		line := canvas.Line{canvas.Style{Bold: true}.Of(c.name), p.Dim.Of(when(unit, ", "+c.unit))}
 		for i, r := range p.Frame.Runs {
 			if label != nil && r.Own > 0 && !math.IsNaN(c.value(r, r.Own)) {
-				line = slices.Concat(line, canvas.Line{canvas.Plain(when(unit, " ") + " ")}, label(i), canvas.Line{p.series(i).Of(" " + c.format(c.value(r, r.Own)))})
+				line = slices.Concat(line, canvas.Line{canvas.Plain(when(unit, " ") + " ")}, label(i), canvas.Line{p.series(i).Of(" " + c.text(c.value(r, r.Own)))})
 			}
 		}
 		return line
@@ -171,6 +179,6 @@ func (p painter) chartTitle(width int, c chart) canvas.Line {
 		keyed = named // - and = would read as arithmetic
 	}
 	titles := []canvas.Line{title(true, keyed), title(false, keyed), title(false, named), title(true, brief), title(false, brief)}
-	c.format = spell.Number // which has fewer digits
+	c.text = format.Number // which has fewer digits
 	return p.Fit(width, append(titles, title(false, brief), title(false, swatch), title(true, nil), title(false, nil))...)
 }

@@ -6,10 +6,10 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"rislab/algos/format"
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/desk"
 	"rislab/tui/internal/plot"
-	"rislab/tui/internal/spell"
 )
 
 // gaussian is a distribution in the plane.
@@ -85,11 +85,11 @@ func (p painter) drawEllipses(area canvas.Rect) {
 	}
 	lines := []canvas.Line{
 		{p.Dim.Of(fmt.Sprintf("row %d across, %d up", pair.Rows[0]+1, pair.Rows[1]+1))},
-		{exactStyle.Of("○ exact"), canvas.Plain(" τ " + spell.Number(pair.Variance[0]))},
-		{canvas.Plain("  correlation " + spell.Fixed(exact.correlation, 2))},
+		{exactStyle.Of("○ exact"), canvas.Plain(" τ " + format.Number(pair.Variance[0]))},
+		{canvas.Plain("  correlation " + format.Fixed(exact.correlation, 2))},
 	}
 	if compared {
-		lines = slices.Insert(lines, 2, canvas.Line{factorisedStyle.Of("● factorised"), canvas.Plain(" τ " + spell.Number(2*factorised.deviation[0]*factorised.deviation[0]))})
+		lines = slices.Insert(lines, 2, canvas.Line{factorisedStyle.Of("● factorised"), canvas.Plain(" τ " + format.Number(2*factorised.deviation[0]*factorised.deviation[0]))})
 	}
 	if r.State.Factorised() && r.Stale() {
 		lines = slices.Insert(lines, 3, canvas.Line{p.Dim.Of("  from the old prior")})

@@ -11,7 +11,8 @@ func (p painter) drawEquation(area canvas.Rect) {
 		return
 	}
 	var lines []canvas.Line
-	equations := p.Frame.Equations(p.display.Cursor)
+	at := p.display.Cursor
+	equations := r.State.Equations(at.K, at.N, at.M)
 	for _, e := range equations {
 		if e.Numbers == "" {
 			lines = append(lines, canvas.Line{p.Dim.Of(e.Symbols)})

@@ -3,8 +3,8 @@ package screen
 import (
 	"math"
 
+	"rislab/algos/format"
 	"rislab/tui/internal/canvas"
-	"rislab/tui/internal/spell"
 )
 
 // drawEvidence draws each run's log evidence as a bar, split into the ELBO and
@@ -36,9 +36,9 @@ func (p painter) drawEvidence(area canvas.Rect) {
 	if crowded {
 		_, ruler = ruler.Left(labelWidth - 1)
 	}
-	start := spell.Number(low) + " "
+	start := format.Number(low) + " "
 	p.Text(ruler, p.Fit(ruler.W-8, canvas.Line{p.Dim.Of(" the axis starts at " + start)}, canvas.Line{p.Dim.Of(" " + start)})...)
-	p.TextRight(ruler, p.Dim.Of(" "+spell.Number(high)))
+	p.TextRight(ruler, p.Dim.Of(" "+format.Number(high)))
 	inside = inside.Centre(inside.W, 4*len(p.Frame.Runs))
 	for i, r := range p.Frame.Runs {
 		if r.Err != nil || math.IsNaN(r.Record().ELBO+r.Record().Evidence) {
@@ -50,8 +50,8 @@ func (p painter) drawEvidence(area canvas.Rect) {
 			label, bar = label.Left(labelWidth)
 		}
 		p.Text(label, p.Fit(label.W,
-			canvas.Line{name, p.Dim.Of("evidence "), canvas.Plain(spell.Nats(b.Evidence)), p.Dim.Of(" = ELBO "), canvas.Plain(spell.Nats(b.ELBO)), p.Dim.Of(" + KL "), canvas.Plain(spell.Nats(b.KL))},
-			canvas.Line{p.series(i).Strong().Of(r.Brief()), canvas.Plain(" " + spell.Nats(b.ELBO) + " + " + spell.Nats(b.KL))})...)
+			canvas.Line{name, p.Dim.Of("evidence "), canvas.Plain(format.Nats(b.Evidence)), p.Dim.Of(" = ELBO "), canvas.Plain(format.Nats(b.ELBO)), p.Dim.Of(" + KL "), canvas.Plain(format.Nats(b.KL))},
+			canvas.Line{p.series(i).Strong().Of(r.Brief()), canvas.Plain(" " + format.Nats(b.ELBO) + " + " + format.Nats(b.KL))})...)
 		bar, _ = bar.Top(min(2, max(1, inside.H/len(p.Frame.Runs)-1)))
 		whole, _ := bar.Left(cells(b.Evidence, bar))
 		elbo, gap := whole.Left(cells(b.ELBO, bar))

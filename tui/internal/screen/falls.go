@@ -6,10 +6,10 @@ import (
 	"math"
 	"slices"
 
+	"rislab/algos/format"
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/desk"
 	"rislab/tui/internal/plot"
-	"rislab/tui/internal/spell"
 )
 
 // fall is a step in which a run's ELBO fell.
@@ -48,7 +48,7 @@ func (p painter) markFalls(series *plot.Series, i int, c chart, first, last desk
 	slices.SortStableFunc(falls, func(a, b fall) int { return cmp.Compare(a.by, b.by) })
 	for j := range falls {
 		falls[j].slight = falls[j].by < slightFall*(high-low)
-		series.Marks = append(series.Marks, plot.PointMark{Point: int(falls[j].step - first), Glyph: falls[j].glyph()})
+		series.Marks = append(series.Marks, plot.PointMark{Point: p.point(falls[j].step, first), Glyph: falls[j].glyph()})
 	}
 	return falls
 }
@@ -67,7 +67,7 @@ func (p painter) fallNotes(falls []fall) []canvas.Line {
 	fell, where := "fell ("+largest.glyph()+")", largest.step.Iteration()
 	at := fell + when(len(falls) > 1, " most") + " at"
 	for _, text := range []string{
-		fmt.Sprintf("%s %s iteration %d, by %s", p.Frame.Runs[largest.pane].Title(), at, where, spell.Nats(largest.by)),
+		fmt.Sprintf("%s %s iteration %d, by %s", p.Frame.Runs[largest.pane].Title(), at, where, format.Nats(largest.by)),
 		fmt.Sprintf("%s iteration %d", at, where), fmt.Sprintf("%s %d", at, where), fell,
 	} {
 		notes = append(notes, canvas.Line{p.series(largest.pane).Of(text)})

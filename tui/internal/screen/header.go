@@ -1,6 +1,7 @@
 package screen
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -58,33 +59,35 @@ func (p painter) drawTransport(row canvas.Rect) {
 	p.drawTimeline(row)
 }
 
-func phaseName(phase algos.Phase) string {
-	if phase == algos.EStep {
-		return "E-step"
-	}
-	return string(phase)
-}
-
+// drawPhases names the phases of the run's iteration, and marks the one shown. Where
+// they would crowd out the timeline, it names that one alone.
 func (p painter) drawPhases(row canvas.Rect, r desk.Run) canvas.Rect {
-	phases, iteration := r.State.Phases(), p.Frame.Step.Iteration()
+	phases, iteration := r.State.PhaseInfos(), p.Frame.Step.Iteration()
+	now := slices.IndexFunc(phases, func(phase algos.PhaseInfo) bool {
+		return phase.Name == string(r.State.Phase) && r.State.Iteration == iteration
+	})
+	labels, width := make([]canvas.Line, len(phases)), 0
 	for i, phase := range phases {
-		if i > 0 {
-			_, row = p.Text(row, p.Dim.Of("›"))
-		}
-		// The phases that follow an E-step make up the M-step.
-		if i == 1 && phases[0] == algos.EStep {
-			style := p.Dim
-			if r.State.Iteration == iteration && slices.Contains(phases[1:], r.State.Phase) {
-				style = p.Accent
+		labels[i] = canvas.Line{p.Dim.Of(when(i > 0, "›")), {}, p.Dim.Of(" " + cmp.Or(phase.Title, phase.Name) + " ")}
+		if phase.Part != "" && (i == 0 || phases[i-1].Part != phase.Part) {
+			if labels[i][1] = p.Dim.Of(" " + phase.Part + ":"); now >= 0 && phases[now].Part == phase.Part {
+				labels[i][1].Style = p.Accent
 			}
-			_, row = p.Text(row, style.Of(" M-step:"))
 		}
-		label := p.Dim.Of(" " + phaseName(phase) + " ")
-		if phase == r.State.Phase && r.State.Iteration == iteration {
-			label = p.Accent.Of("[" + phaseName(phase) + "]")
+		if i == now {
+			labels[i][2] = p.Accent.Of("[" + cmp.Or(phase.Title, phase.Name) + "]")
 		}
+		width += p.Width(labels[i]...)
+	}
+	if width > row.W {
+		if now >= 0 {
+			_, row = p.Text(row, labels[now][2], p.Dim.Of(fmt.Sprintf(" %d of %d ", now+1, len(phases))))
+		}
+		return row
+	}
+	for i, label := range labels {
 		var used canvas.Rect
-		used, row = p.Text(row, label)
+		used, row = p.Text(row, label...)
 		p.Button(used, goTo(r.Shared((max(iteration, 1)-1)*len(phases)+i+1)))
 	}
 	_, row = row.Left(1)

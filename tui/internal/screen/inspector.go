@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
+	"rislab/algos/format"
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/plot"
-	"rislab/tui/internal/spell"
 )
 
 func (p painter) drawInspection(area canvas.Rect) {
@@ -27,13 +27,13 @@ func (p painter) drawInspector(area canvas.Rect) {
 	}
 	e, truth := r.Entry(at), "unknown"
 	if p.Frame.HasTruth() {
-		truth = spell.Polar(p.Frame.Truth(at))
+		truth = format.Polar(p.Frame.Truth(at))
 	}
 	nonZero, zero := r.State.Precisions(at.M)
 	facts := [][2]string{
-		{"truth", truth}, {"μ", spell.Polar(e.Mean)},
-		{"var τ", spell.Number(e.Variance)}, {"T", spell.Number(e.Statistic) + ", θ " + spell.Number(e.Threshold)},
-		{"α^NZ", spell.Number(nonZero)}, {"α^Z", spell.Number(zero)},
+		{"truth", truth}, {"μ", format.Polar(e.Mean)},
+		{"var τ", format.Number(e.Variance)}, {"T", format.Number(e.Statistic) + ", θ " + format.Number(e.Threshold)},
+		{"α^NZ", format.Number(nonZero)}, {"α^Z", format.Number(zero)},
 	}
 	columns := min(2, max(1, inside.W/18))
 	table, history := inside.Top(len(facts) / columns)
@@ -92,14 +92,14 @@ func (p painter) drawTerms(area canvas.Rect) {
 	for i, t := range r.Terms() {
 		change := p.Dim.Of("0")
 		if t.Change > 0 {
-			change = canvas.Plain("+" + spell.Nats(t.Change))
+			change = canvas.Plain("+" + format.Nats(t.Change))
 		} else if t.Change < 0 {
-			change = canvas.Plain(spell.Nats(t.Change))
+			change = canvas.Plain(format.Nats(t.Change))
 		}
 		row, changes := inside.Row(i).Right(changeWidth)
 		row, values := row.Right(width)
 		p.TextRight(changes, change)
-		p.TextRight(values, canvas.Style{Bold: t.Name == "ELBO"}.Of(spell.Nats(t.Value)))
+		p.TextRight(values, canvas.Style{Bold: t.Name == "ELBO"}.Of(format.Nats(t.Value)))
 		name := canvas.Style{Bold: t.Name == "ELBO"}.Of(t.Name)
 		p.Text(row, p.Fit(row.W, canvas.Line{name.Style.Of(fmt.Sprintf("%-9s", t.Name)), p.Dim.Of(when(row.W >= 21, t.Meaning))}, canvas.Line{name})...)
 	}

@@ -7,11 +7,11 @@ import (
 	"slices"
 	"strings"
 
+	"rislab/algos/format"
 	"rislab/model"
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/desk"
 	"rislab/tui/internal/plot"
-	"rislab/tui/internal/spell"
 )
 
 // layer is what a view with a map in each pane shows of an entry.
@@ -61,7 +61,7 @@ func (p painter) powerLayer(name string, power func(desk.Run, desk.Entry) float6
 		truthKey: key{main: []canvas.Line{slices.Concat(words("|H̃|  "), ramp), ramp, slices.Delete(slices.Clone(ramp), 1, 3), slices.Concat(ramp[:1], ramp[2:3], ramp[5:6], ramp[7:8], ramp[9:])}},
 		lacks:    func(desk.Run) string { return "" },
 		readout: func(r desk.Run, e desk.Entry) canvas.Line {
-			return words(readout + spell.Number(math.Sqrt(power(r, e))))
+			return words(readout + format.Number(math.Sqrt(power(r, e))))
 		},
 	}
 }
@@ -174,12 +174,7 @@ func (p painter) alignedLayer() layer {
 		}
 		return l
 	}
-	l.lacks = func(r desk.Run) string {
-		if r.Algorithm == "shift-sbl" {
-			return "No whole-bin shifts fit the data. Step back to see those tried."
-		}
-		return "No pane has shifts. Shift-SBL finds them: type :algo shift-sbl"
-	}
+	l.lacks = func(desk.Run) string { return "No pane has shifts at this step. Shift-SBL finds them, if any fit." }
 	return l
 }
 
@@ -192,9 +187,9 @@ func (p painter) precisionLayer() layer {
 	l.readout = func(r desk.Run, e desk.Entry) canvas.Line {
 		nonZero, zero := r.State.Precisions(e.M)
 		if math.IsNaN(zero) {
-			return words("α " + spell.Number(1/r.Entry(e).PriorVariance))
+			return words("α " + format.Number(1/r.Entry(e).PriorVariance))
 		}
-		return words(fmt.Sprintf("α^NZ %s α^Z %s", spell.Number(nonZero), spell.Number(zero)))
+		return words(fmt.Sprintf("α^NZ %s α^Z %s", format.Number(nonZero), format.Number(zero)))
 	}
 	return l
 }
@@ -221,10 +216,10 @@ func (p painter) statisticLayer() layer {
 		if math.IsInf(entry.Threshold, 1) {
 			return words("noise column")
 		}
-		return words(fmt.Sprintf("T %s θ %s", spell.Number(entry.Statistic), spell.Number(entry.Threshold)))
+		return words(fmt.Sprintf("T %s θ %s", format.Number(entry.Statistic), format.Number(entry.Threshold)))
 	}
 	return l
 }
 
 // trueSize is the truth's part of a readout.
-func (p painter) trueSize(e desk.Entry) string { return spell.Number(cmplx.Abs(p.Frame.Truth(e))) }
+func (p painter) trueSize(e desk.Entry) string { return format.Number(cmplx.Abs(p.Frame.Truth(e))) }

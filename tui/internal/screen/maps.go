@@ -5,11 +5,11 @@ import (
 	"slices"
 	"strconv"
 
+	"rislab/algos/format"
 	"rislab/model"
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/desk"
 	"rislab/tui/internal/plot"
-	"rislab/tui/internal/spell"
 )
 
 // asMaps makes a view that draws a layer for the truth and each run, side by side.
@@ -104,7 +104,7 @@ func (p painter) tileLabels(i, user int, l layer) []canvas.Line {
 	if r.Lags(user) {
 		name = canvas.Line{p.lagSign(r, user)}
 	}
-	scored := append(name, canvas.Plain(" "+spell.DB(r.ByUser[user])+" dB"))
+	scored := append(name, canvas.Plain(" "+format.DB(r.ByUser[user])+" dB"))
 	if l.marks == nil || r.Tallies == nil {
 		return []canvas.Line{scored, name}
 	}

@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"rislab/algos"
+	"rislab/algos/format"
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/desk"
 	"rislab/tui/internal/plot"
-	"rislab/tui/internal/spell"
 )
 
 // key explains a pane's picture. Each part is given as wordings, from the longest to the shortest.
@@ -63,7 +63,7 @@ func (p painter) truthPane(area canvas.Rect, allUsers bool, k key) pane {
 	if allUsers {
 		whose = []string{"all users"}
 	}
-	share := spell.Digits(100*float64(f.Instance.Truth.Support.Size())/float64(len(f.Instance.Truth.Support)), 10, 2) + "% non-zero"
+	share := format.Fixed(100*float64(f.Instance.Truth.Support.Size())/float64(len(f.Instance.Truth.Support)), 0) + "% non-zero"
 	titles := []canvas.Line{{name, canvas.Plain(" " + whose[0]), p.Dim.Of(when(!f.Leaks && share[0] != '0', ", "+share))}}
 	for _, text := range whose {
 		titles = append(titles, canvas.Line{name, canvas.Plain(" " + text)})
@@ -115,8 +115,8 @@ func (p painter) runTitles(i int, name canvas.Span) []canvas.Line {
 	}
 	bold, nothing := canvas.Style{Bold: true}, canvas.Plain("")
 	swatch, changes := p.series(i).Of(when(!p.ASCII, plot.Swatch(p.Theme, i)+" ")), p.series(i).Of(when(r.Fork != nil, " "+r.Changes()))
-	label, value, unit := p.Dim.Of("  "+measure), bold.Of(" "+spell.DB(ratio)), bold.Of(" dB")
-	nser := p.Dim.Of(when(r.Tallies != nil && !math.IsNaN(record.NSER), "  NSER "+spell.Fixed(record.NSER, 2)))
+	label, value, unit := p.Dim.Of("  "+measure), bold.Of(" "+format.DB(ratio)), bold.Of(" dB")
+	nser := p.Dim.Of(when(r.Tallies != nil && !math.IsNaN(record.NSER), "  NSER "+format.Fixed(record.NSER, 2)))
 	stop, alarm := nothing, nothing
 	if r.Stopped() && record.Stop != algos.Converged {
 		stop, alarm = p.Bad.Of("  "+string(record.Stop)), p.Bad.Strong().Of("!")

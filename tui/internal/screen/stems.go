@@ -6,17 +6,17 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"rislab/algos/format"
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/desk"
 	"rislab/tui/internal/plot"
-	"rislab/tui/internal/spell"
 )
 
 // drawColumns draws the cursor's column in each pane as stems.
 func (p painter) drawColumns(area canvas.Rect) {
 	count, column := 1+len(p.Frame.Runs), fmt.Sprint("column ", p.display.Cursor.M+1)
 	p.users = arrangement{}
-	truthKey := key{main: []canvas.Line{words(column + ", up to " + spell.Number(p.stemsTop())), words(column)}}
+	truthKey := key{main: []canvas.Line{words(column + ", up to " + format.Number(p.stemsTop())), words(column)}}
 	p.drawStems(p.firstPane(area.Column(0, count), false, truthKey), nil, canvas.Style{})
 	for i, r := range p.Frame.Runs {
 		k := key{main: []canvas.Line{words(column)}}

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"slices"
 
+	"rislab/algos/format"
 	"rislab/model"
 	"rislab/tui/internal/canvas"
-	"rislab/tui/internal/spell"
 )
 
 // drawStrip fills the row under the maps: each user's error, unless the maps give it, and the values under the cursor.
@@ -51,7 +51,7 @@ func (p painter) drawUserErrors(row canvas.Rect, reserved int) canvas.Rect {
 		if r.Lags(k) {
 			style = p.Bad.Strong()
 		}
-		return canvas.Line{p.Dim.Of(fmt.Sprintf(" %d:", k+1)), style.Of(spell.Fixed(model.DB(r.ByUser[k]), decimals) + when(r.Lags(k), "!"))}
+		return canvas.Line{p.Dim.Of(fmt.Sprintf(" %d:", k+1)), style.Of(format.Fixed(model.DB(r.ByUser[k]), decimals) + when(r.Lags(k), "!"))}
 	}
 	width := func(users []int, decimals int) int {
 		total := p.Width(label) + len(" dB")

@@ -6,11 +6,11 @@ import (
 	"math"
 	"slices"
 
+	"rislab/algos/format"
 	"rislab/scenario/sweep"
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/desk"
 	"rislab/tui/internal/plot"
-	"rislab/tui/internal/spell"
 )
 
 // Sweep is a sweep of one parameter, as far as it has got. It covers the bench.
@@ -35,7 +35,7 @@ func (p painter) spread(width int) canvas.Line {
 		return canvas.Line{p.Dim.Of("Every point has the same draws.")}
 	}
 	text := fmt.Sprintf("Worst trial %s, median %s, best %s dB.",
-		spell.DB(trials[0].NMSE), spell.DB(trials[(len(trials)-1)/2].NMSE), spell.DB(trials[len(trials)-1].NMSE))
+		format.DB(trials[0].NMSE), format.DB(trials[(len(trials)-1)/2].NMSE), format.DB(trials[len(trials)-1].NMSE))
 	return p.Fit(width, canvas.Line{p.Dim.Of(text + " One bad trial can spoil a mean.")}, canvas.Line{p.Dim.Of(text)})
 }
 
@@ -58,7 +58,7 @@ func (p painter) drawSweep(area canvas.Rect) {
 	gutter, inside := inside.Left(6)
 	_, labels = labels.Left(6)
 	for y := 0; y < inside.H && low < high; y += 2 {
-		p.TextRight(gutter.Row(y), p.Dim.Of(spell.Digits(high-(high-low)*(float64(y)+0.5)/float64(inside.H), 10, 3)), p.Border.Of("┤"))
+		p.TextRight(gutter.Row(y), p.Dim.Of(format.Fixed(high-(high-low)*(float64(y)+0.5)/float64(inside.H), 1)), p.Border.Of("┤"))
 	}
 	dots := plot.Dots{Canvas: p.Canvas, Area: inside}
 	place := func(i int, value float64) plot.Point {
@@ -96,7 +96,7 @@ func (p painter) drawSweep(area canvas.Rect) {
 		summary, style := s.Summaries[s.Point*algorithms+a], ink(a)
 		style.Reverse = a == s.Algo && algorithms > 1
 		_, legend = p.Text(legend, ink(a).Of(sweepMarks[a]+" "), style.Of(desk.Pane{Algorithm: name}.Title()),
-			canvas.Plain(fmt.Sprintf(" %s ± %s", spell.Number(summary.NMSE.Mean), spell.Number(summary.NMSE.Margin))),
+			canvas.Plain(fmt.Sprintf(" %s ± %s", format.Number(summary.NMSE.Mean), format.Number(summary.NMSE.Margin))),
 			p.Bad.Of(when(summary.Failed > 0, fmt.Sprintf(", %d failed", summary.Failed))), canvas.Plain("   "))
 	}
 }

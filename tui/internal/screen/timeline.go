@@ -18,13 +18,14 @@ func (p painter) drawTimeline(row canvas.Rect) {
 	if row.W < 4 {
 		return
 	}
-	last := max(int(f.Last), 1)
-	column := func(step desk.Step) int { return row.X + (int(step)*(row.W-1)+last/2)/last }
+	slots := f.For.Slots()
+	last := max(f.Last.Index(slots), 1)
+	column := func(step desk.Step) int { return row.X + (step.Index(slots)*(row.W-1)+last/2)/last }
 	past, future := row.Left(column(f.Step) - row.X)
 	p.Fill(past, "━", p.Dim)
 	p.Fill(future, "─", p.Border)
 	p.Zone(canvas.Zone{Rect: row, Wheel: stepByWheel, Click: func(x, _ int) canvas.Action {
-		return goTo(desk.Step(((x-row.X)*last + (row.W-1)/2) / (row.W - 1)))
+		return goTo(desk.StepAt(((x-row.X)*last+(row.W-1)/2)/(row.W-1), slots))
 	}})
 	for own, holds := range f.Marks {
 		if step := f.Active().Shared(own); holds && (own == 0 || !f.Marks[own-1]) {

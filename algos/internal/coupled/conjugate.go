@@ -1,0 +1,165 @@
+package coupled
+
+import (
+	"context"
+	"slices"
+	"sync/atomic"
+
+	"rislab/algos/internal/cmat"
+	"rislab/algos/internal/linear"
+	"rislab/algos/internal/parallel"
+)
+
+const (
+	// cgBatch is the number of blocks that share each product with AᴴA.
+	cgBatch = 12
+	// A solve ends when the ELBO that it could still gain is provably under
+	// cgNats, and that bound has fallen to cgFall of what it was. The second
+	// test keeps Δ honest near the end, when every start is already close.
+	cgNats, cgFall = 1, 1e-2
+	// Up to cgSmall entries a step costs next to nothing, and solves run to rounding.
+	cgSmall, cgRounding = 32, 1e-24
+	cgMostSteps         = 400
+)
+
+// conjugateFit solves for FM-SBL's mean by conjugate gradients, started at the
+// old mean. A column with an empty support has one γ, and so a closed form.
+func (em *EM) conjugateFit(ctx context.Context, steps int) (*linear.Posterior, error) {
+	s, p, q := em.Sys, em.Prior, em.newFactorised()
+	q.Statistic = q.Zeros(s)
+	var open, closed []int // blocks, and columns
+	for m := range s.M {
+		if steps == 0 && p.Empty(s, m) {
+			closed = append(closed, m)
+			continue
+		}
+		for k := range s.K {
+			open = append(open, m*s.K+k)
+		}
+	}
+	batches := slices.Collect(slices.Chunk(open, cgBatch))
+	var short atomic.Bool
+	err := parallel.For(ctx, len(batches)+len(closed), func(task int) {
+		scratch := cmat.Borrow()
+		defer scratch.Release()
+		if task >= len(batches) {
+			solveEmpty(s, q, closed[task-len(batches)], scratch)
+		} else if !conjugateGradients(ctx, s, q, em.Q.Mean, batches[task], steps, scratch) {
+			short.Store(true)
+		}
+	})
+	q.Solved = !short.Load()
+	return q, err
+}
+
+// solveEmpty solves a column with one γ: μ = γ·R and Aᴴ(y − Aμ) = σ²·R, with R = Aᴴ(σ²I + γAAᴴ)⁻¹y.
+func solveEmpty(s *linear.System, q *linear.Posterior, m int, scratch *cmat.Scratch) {
+	p, r, spare := q.Under, s.SolveEmpty(q.Under, m, scratch), scratch.Vector(s.N)
+	columnInterference(s, p, m, q.Interference[m*s.K:], scratch)
+	for k := range s.K {
+		b, gradient := m*s.K+k, r.Row(k)
+		q.Mean.Row(b).Scale(p.Outside[m], gradient)
+		gradient.Scale(p.Sigma2, gradient)
+		cavityStatistic(s, q.Statistic, q, b, gradient, p.Sigma2, q.Interference[b], spare)
+	}
+}
+
+// descent is one block's solve of (AᴴA + σ²/γ)μ = Aᴴy.
+type descent struct {
+	mean, residual cmat.Vector
+	ridge          []float64 // σ²/γ
+	scale          []float64 // the preconditioner 1/(λ + σ²/γ), which makes the first direction the Lipschitz step
+	gain           []float64 // γ/σ⁴
+	rho            float64   // rᴴ·scale·r
+	goal           float64
+}
+
+// bound returns an upper bound on the ELBO still to gain. That is ρᴴΛ⁻¹ρ with
+// ρ = r/σ², and Λ ⪰ 1/γ.
+func (d *descent) bound(spare cmat.Vector) float64 {
+	spare.Weigh(d.gain, d.residual)
+	return spare.RealDot(d.residual)
+}
+
+// conjugateGradients solves the given blocks side by side, for a fixed number of
+// steps unless that is 0. It reports whether all of them met their goal.
+func conjugateGradients(ctx context.Context, s *linear.System, q *linear.Posterior, from cmat.Matrix, blocks []int, steps int, scratch *cmat.Scratch) bool {
+	directions, images := scratch.Matrix(len(blocks), s.N), scratch.Matrix(len(blocks), s.N)
+	between, spare := scratch.Matrix(len(blocks), s.W.Rows), scratch.Vector(s.N)
+	for i, b := range blocks {
+		q.Mean.Row(b).Copy(from.Row(b))
+		directions.Row(i).Copy(from.Row(b))
+	}
+	s.ApplyGram(images, directions, between)
+	open := make([]descent, len(blocks))
+	for i, b := range blocks {
+		open[i] = newDescent(s, q, b, images.Row(i), scratch)
+		d := &open[i]
+		if first := d.bound(spare); steps > 0 || s.N <= cgSmall {
+			d.goal = cgRounding * first
+		} else {
+			d.goal = min(cgNats, cgFall*first)
+		}
+		directions.Row(i).Weigh(d.scale, d.residual)
+		d.rho = directions.Row(i).RealDot(d.residual)
+	}
+	all := slices.Clone(open)
+	if steps == 0 {
+		steps = cgMostSteps
+	}
+	for ; ctx.Err() == nil; steps-- {
+		for i := len(open) - 1; i >= 0; i-- {
+			if last := len(open) - 1; !(open[i].bound(spare) > open[i].goal) {
+				directions.Row(i).Copy(directions.Row(last))
+				open[i], open = open[last], open[:last]
+			}
+		}
+		if len(open) == 0 || steps == 0 {
+			break
+		}
+		s.ApplyGram(images.Band(0, len(open)), directions.Band(0, len(open)), between)
+		for i := range open {
+			open[i].step(directions.Row(i), images.Row(i), spare)
+		}
+	}
+	// The residual is Aᴴ(y − Aμ) − σ²μ/γ, so the support test needs no further product.
+	for i, b := range blocks {
+		d := all[i]
+		q.Interference[b] = interference(s, q.Under.Gammas(s, b, spare.Re), q.Under.Sigma2, spare.Im)
+		spare.Weigh(d.ridge, d.mean)
+		d.residual.Combine(1, d.residual, 1, spare)
+		cavityStatistic(s, q.Statistic, q, b, d.residual, q.Under.Sigma2, q.Interference[b], spare)
+	}
+	return len(open) == 0
+}
+
+// newDescent starts block b, given AᴴA times its mean.
+func newDescent(s *linear.System, q *linear.Posterior, b int, image cmat.Vector, scratch *cmat.Scratch) descent {
+	d := descent{
+		mean: q.Mean.Row(b), residual: scratch.Vector(s.N),
+		ridge: scratch.Floats(s.N), scale: scratch.Floats(s.N), gain: scratch.Floats(s.N),
+	}
+	p, m := q.Under, b/s.K
+	inside, outside := p.Sigma2/p.Inside[m], p.Sigma2/p.Outside[m]
+	p.Spread(s, b, d.ridge, outside, inside)
+	p.Spread(s, b, d.scale, 1/(s.LambdaMax+outside), 1/(s.LambdaMax+inside))
+	p.Spread(s, b, d.gain, 1/(outside*p.Sigma2), 1/(inside*p.Sigma2))
+	d.residual.Weigh(d.ridge, d.mean)
+	d.residual.Combine(-1, d.residual, -1, image)
+	d.residual.Combine(1, d.residual, 1, s.Correlation.Row(b))
+	return d
+}
+
+// step moves to the best point along the direction, given AᴴA times it, and
+// makes the next direction conjugate to it.
+func (d *descent) step(direction, image, spare cmat.Vector) {
+	spare.Weigh(d.ridge, direction)
+	image.Combine(1, image, 1, spare)
+	length := d.rho / direction.RealDot(image)
+	d.mean.Combine(1, d.mean, length, direction)
+	d.residual.Combine(1, d.residual, -length, image)
+	spare.Weigh(d.scale, d.residual)
+	rho := spare.RealDot(d.residual)
+	direction.Combine(1, spare, rho/d.rho, direction)
+	d.rho = rho
+}

@@ -1,0 +1,98 @@
+package coupled
+
+import (
+	"context"
+
+	"rislab/algos/internal/cmat"
+	"rislab/algos/internal/footprint"
+	"rislab/algos/internal/linear"
+	"rislab/algos/internal/method"
+)
+
+// EM is an iterate of variational EM under the coupled prior.
+type EM struct {
+	linear.Gaussian
+	family     family
+	theta      float64 // a threshold set by hand, or 0
+	fixedStart bool
+}
+
+// family is a kind of q, and the parts of the iteration that depend on it.
+type family interface {
+	eStep(context.Context, *EM, method.Rules) (*linear.Posterior, error)
+	statistics(context.Context, *EM, method.Rules) ([]float64, error)
+	variances(em *EM, rules method.Rules, b int, spare []float64) []float64
+	eStepEquations(em *EM, rules method.Rules, k, n, m int) []method.Equation
+}
+
+var (
+	supportTest = method.Phase{Name: "support", Part: "M-step"}
+	phases      = []method.Phase{method.EStep, supportTest, method.Precision}
+)
+
+func start(f family) func(context.Context, method.Input) (method.Iterate, error) {
+	return linear.Start(func(sys *linear.System, in method.Input) (method.Iterate, error) { return newEM(sys, f, in.Rules), nil })
+}
+
+func newEM(sys *linear.System, f family, rules method.Rules) *EM {
+	return &EM{Gaussian: sys.Unfitted(sys.StartPrior(rules.FixedStart)), family: f, fixedStart: rules.FixedStart}
+}
+
+// StartSMSBL returns SM-SBL's first iterate, for an estimator that hands over to it.
+func StartSMSBL(sys *linear.System, rules method.Rules) *EM { return newEM(sys, structured{}, rules) }
+
+// Phases implements method.Reorders.
+func (*EM) Phases(rules method.Rules) []method.Phase {
+	if rules.PrecisionFirst {
+		return []method.Phase{method.EStep, method.Precision, supportTest}
+	}
+	return phases
+}
+
+// Bound implements method.HasELBO.
+func (em *EM) Bound(ctx context.Context) (method.Bound, error) { return em.BoundUnder(ctx, em.Prior) }
+
+// Recycles implements linear.Recycler.
+func (*EM) Recycles() {}
+
+// stallDistance is the relative error of the mean, in tolerances, beyond which a
+// small Δ is a stall. Steps that each close a thirtieth of the gap stay under it.
+const stallDistance = 30
+
+// checkStall tells a factorised mean that has arrived from one that only moves slowly. The
+// residual r of Λμ = Aᴴy/σ² is judged by the error Λ⁻¹r that it implies, because
+// at high SNR a large error in the null space of A leaves a small residual.
+func (em *EM) checkStall(ctx context.Context, step *method.Step) error {
+	if step.Stop != method.Converged || em.Q.Family != linear.Factorised || em.Q.Solved {
+		return nil
+	}
+	target, err := em.Sys.ExactPosterior(ctx, em.Q.Under)
+	if err != nil {
+		return err
+	}
+	if slack := stallDistance * step.Rules.Tolerance; linear.Distance2(em.Q.Mean, target.Mean) > slack*slack*target.Mean.Norm2() {
+		step.Stop = method.Stalled
+	}
+	return nil
+}
+
+// SMSBLMemory bounds what SM-SBL takes.
+func SMSBLMemory(s footprint.Size) footprint.Need {
+	posterior, _ := linear.ExactMemory(s)
+	return memory(s, posterior, false)
+}
+
+// fmSBLMemory counts a mean with its cavity statistics, and seven vectors for each block of a batch.
+func fmSBLMemory(s footprint.Size) footprint.Need {
+	need := memory(s, s.Mean()+s.PerEntry(8)+s.PerBlock(8), linear.GramIsCheaper(s.Dims))
+	need.Work = max(need.Work, int64(min(s.Cores, s.Blocks()))*cmat.Bytes(7*min(cgBatch, s.Blocks()), s.N)+s.PerBlock(32))
+	return need
+}
+
+// memory is the need of EM with a posterior of the given size. An iteration
+// adds a support and its statistics. Under some rules the support test, and the
+// test for a stall, fit an exact posterior of their own.
+func memory(s footprint.Size, posterior int64, hasGram bool) footprint.Need {
+	exact, work := linear.ExactMemory(s)
+	return linear.WithPair(s, footprint.Need{Iteration: posterior + s.PerEntry(10), Work: exact + work}, hasGram)
+}

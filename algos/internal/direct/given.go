@@ -1,0 +1,34 @@
+package direct
+
+import (
+	"errors"
+
+	"rislab/algos/internal/footprint"
+	"rislab/algos/internal/linear"
+	"rislab/algos/internal/method"
+)
+
+// Given has Input.Estimate as its estimate, so that somebody else's result can be shown and scored like ours.
+var Given = method.Definition{
+	Name: "h-hat", Title: "H_hat", Color: 0x17b0c0, Summary: "your own estimate, from the data file",
+	Phases: oneStep, Start: linear.Start(startGiven), Memory: givenMemory, Direct: true,
+}
+
+func startGiven(sys *linear.System, in method.Input) (method.Iterate, error) {
+	if in.Estimate == nil {
+		return nil, errors.New("needs your own estimate in the data file, beside Y and Theta: as H_hat, or named with --read H_hat=NAME")
+	}
+	if err := sys.CheckChannel(in.Estimate); err != nil {
+		return nil, err
+	}
+	return newClosedForm(sys, "μ is your own estimate, from the data file", func(q *linear.Posterior) {
+		for i := range sys.Entries() {
+			k, n, m := sys.Entry(i)
+			q.Mean.Set(m*sys.K+k, n, in.Estimate[k].At(n, m))
+		}
+	}), nil
+}
+
+func givenMemory(s footprint.Size) footprint.Need {
+	return footprint.Need{Iteration: s.Mean(), Iterations: 1}
+}

@@ -1,0 +1,92 @@
+package linear
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"rislab/algos/internal/cmat"
+	"rislab/algos/internal/method"
+	"rislab/algos/internal/parallel"
+)
+
+// BoundUnder returns the terms of q's ELBO under a prior, summed over all blocks:
+//
+//	Fit = −Q ln πσ² − (‖y − Aμ‖² + tr(AᴴAΣ))/σ²,   Prior = −Σ(ln πγ + (|μ|² + τ)/γ),   Entropy = ln det πeΣ.
+func (e Estimate) BoundUnder(ctx context.Context, p *Prior) (method.Bound, error) {
+	sys, q := e.Sys, e.Q
+	evidence, err := sys.logEvidence(ctx, p, q)
+	if err != nil {
+		return method.Bound{}, err
+	}
+	totals, entries := q.summary(sys), float64(sys.Entries())
+	b := method.Bound{
+		Evidence: evidence,
+		Fit:      -LogDetIdentity(math.Pi*p.Sigma2, sys.Blocks()*sys.Q) - (totals.residual+totals.spread)/p.Sigma2,
+		Prior:    -entries*math.Log(math.Pi) - sys.priorCost(q, p),
+		Entropy:  entries*(1+math.Log(math.Pi)) + totals.logDet,
+	}
+	b.ELBO = b.Fit + b.Prior + b.Entropy
+	// When q is the exact posterior under p, the difference is only rounding.
+	if q.Family != Exact || !q.Under.equals(p) {
+		b.KL = b.Evidence - b.ELBO
+	}
+	return b, nil
+}
+
+// priorCost returns Σ(ln γ + (|μ|² + τ)/γ).
+func (s *System) priorCost(q *Posterior, p *Prior) float64 {
+	var logs cmat.LogSum
+	var cost float64
+	gammas, spare := make([]float64, s.N), make([]float64, 2*s.N)
+	for b := range s.Blocks() {
+		mean, tau := q.Mean.Row(b), q.Variances(s, b, spare)
+		for n, gamma := range p.Gammas(s, b, gammas) {
+			logs.Add(gamma)
+			cost += (mean.Abs2(n) + tau[n]) / gamma
+		}
+	}
+	return cost + logs.Value()
+}
+
+// logEvidence returns Σ(−Q ln π − ln det C − yᴴC⁻¹y). If q is the exact
+// posterior under p, it already holds the terms.
+func (s *System) logEvidence(ctx context.Context, p *Prior, q *Posterior) (float64, error) {
+	total := func(q *Posterior) float64 {
+		return -LogDetIdentity(math.Pi, s.Blocks()*s.Q) - floats.Sum(q.logDetC) - floats.Sum(q.misfit)
+	}
+	if q.Family == Exact && q.Under == p {
+		return total(q), nil
+	}
+	if known := p.evidence.Load(); known != nil {
+		return *known, nil
+	}
+	terms := s.likelihoods
+	if p.PerEntry != nil {
+		terms = s.DensePosterior
+	}
+	q, err := terms(ctx, p)
+	if err != nil {
+		return nan, err
+	}
+	p.evidence.Store(new(total(q)))
+	return total(q), nil
+}
+
+// likelihoods returns a posterior that holds only ln det C and yᴴC⁻¹y.
+func (s *System) likelihoods(ctx context.Context, p *Prior) (*Posterior, error) {
+	q := &Posterior{logDetC: make([]float64, s.Blocks()), misfit: make([]float64, s.Blocks())}
+	return q, parallel.For(s.roomForColumns(ctx, p), s.M, func(m int) {
+		scratch := cmat.Borrow()
+		defer scratch.Release()
+		c := s.newColumn(p, m, scratch)
+		c.prepareRows()
+		for k := range s.K {
+			q.logDetC[m*s.K+k], q.misfit[m*s.K+k] = c.likelihood(k, c.system(k, c.support(k), 0))
+		}
+	})
+}
+
+// LogDetIdentity returns ln det(scale·I) in the given number of dimensions.
+func LogDetIdentity(scale float64, dims int) float64 { return float64(dims) * math.Log(scale) }

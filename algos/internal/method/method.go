@@ -1,0 +1,133 @@
+// Package method declares what every estimator implements. Package algos exports the same types.
+package method
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"rislab/algos/internal/footprint"
+	"rislab/model"
+)
+
+// Definition describes an estimator, and is all that the rest of rislab knows of it.
+type Definition struct {
+	Name    string // as typed: "sm-sbl"
+	Title   string // as shown: "SM-SBL"
+	Summary string // one line, without a capital or a full stop
+	Color   uint32 // 0xRRGGBB on white paper; the screen keeps its hue
+	// Phases are the steps of one iteration, in order.
+	Phases []Phase
+
+	// Start returns the iterate before the first iteration. Its error is shown after
+	// the estimator's name, so it should read like "needs the numbers of paths".
+	Start func(context.Context, Input) (Iterate, error)
+	// Memory bounds what the estimator takes. If it is nil, a few copies of the channel are assumed.
+	Memory func(footprint.Size) footprint.Need
+
+	// Oracle is whether it is shown the true channel.
+	Oracle bool
+	// Direct is whether it ends by itself after a number of steps that the problem fixes. Otherwise
+	// it stops when its mean has settled or at the iteration limit, as the rules say.
+	Direct bool
+	// Factorises is whether its posterior treats the entries as independent.
+	Factorises bool
+	// BeyondPaper is whether figures should say that the paper neither proposes nor names it.
+	BeyondPaper bool
+}
+
+// Phase is one step of an iteration.
+type Phase struct {
+	Name  string // as typed in a breakpoint: "e-step"
+	Title string // as shown, if that differs: "E-step"
+	Part  string // the name that it shares with its neighbours, if any: "M-step"
+}
+
+// Input is what an estimator is built from.
+type Input struct {
+	// Problem is the measurements. Its Sigma2 is 0 if the noise is to be estimated.
+	Problem *model.Problem
+	Rules   Rules
+	// Paths is for estimators that are told the numbers of paths.
+	Paths model.PathCounts
+	// Truth is nil unless the estimator is an oracle.
+	Truth []*mat.CDense
+	// Estimate is the data file's own estimate, or nil.
+	Estimate []*mat.CDense
+}
+
+// Iterate is an estimator after some phase. It must never change once it has been returned,
+// and a step from it must always give the same result: rewinding and forking rely on both.
+// What else it can tell, it tells by the optional interfaces.
+type Iterate interface {
+	// Mean returns the estimate of entry (n, m) of user k's angular channel.
+	Mean(k, n, m int) complex128
+	// Step runs one phase and returns the iterate after it. An error ends the run.
+	Step(ctx context.Context, step *Step) (Iterate, error)
+}
+
+// Stop says why a run ended.
+type Stop string
+
+// The stops.
+const (
+	Running          Stop = ""
+	Converged        Stop = "converged"
+	IterationLimit   Stop = "iteration limit"
+	Stalled          Stop = "stalled"
+	NumericalFailure Stop = "numerical failure"
+	Failed           Stop = "failed"
+)
+
+// Step tells an iterate which phase to run, and takes what it has to report.
+type Step struct {
+	Iteration     int    // from 1
+	Phase         string // its name
+	EndsIteration bool
+	Rules         Rules
+
+	// Stop ends the run, if the iterate sets it.
+	Stop Stop
+	// Note is something that a reader should know. It stays until the iterate replaces it.
+	Note string
+	// Unsettled is the last iteration in which a small Δ must not be taken for convergence.
+	Unsettled int
+
+	delta             float64
+	hasDelta, decided bool
+}
+
+// SetDelta reports Δ, the relative change of the mean. If an iterate never
+// calls it, Δ is the change since the end of the iteration before.
+func (s *Step) SetDelta(delta float64) { s.delta, s.hasDelta = delta, true }
+
+// Delta returns the latest Δ, or NaN if there has been none.
+func (s *Step) Delta() float64 {
+	if !s.hasDelta {
+		return math.NaN()
+	}
+	return s.delta
+}
+
+// ApplyStopRule sets Stop by the rules. That happens after the last phase of each
+// iteration anyway, unless the iterate calls it first, in order to overrule the outcome.
+func (s *Step) ApplyStopRule() {
+	if s.Stop, s.decided = s.Limit(), true; s.Delta() < s.Rules.Tolerance && s.Iteration > s.Unsettled {
+		s.Stop = Converged
+	}
+}
+
+// Converge ends the run with the stop Converged.
+func (s *Step) Converge() { s.Stop = Converged }
+
+// Limit returns IterationLimit if this is the last iteration that the rules allow, and else Running.
+func (s *Step) Limit() Stop {
+	if s.Iteration >= s.Rules.MaxIterations {
+		return IterationLimit
+	}
+	return Running
+}
+
+// Outcome tells the driver whether the iterate has ever set Δ, and whether it has applied the stop rule in this step.
+func Outcome(s *Step) (hasDelta, decided bool) { return s.hasDelta, s.decided }

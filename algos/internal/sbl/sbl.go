@@ -1,0 +1,71 @@
+// Package sbl holds plain sparse Bayesian learning, in which each entry has a prior variance of its own and there is no support.
+package sbl
+
+import (
+	"context"
+	"slices"
+
+	"rislab/algos/internal/footprint"
+	"rislab/algos/internal/linear"
+	"rislab/algos/internal/method"
+)
+
+// SBL is EM with an exact posterior.
+var SBL = method.Definition{
+	Name: "sbl", Title: "SBL", Color: 0x009e73, Summary: "one prior variance for each entry, with no shared structure",
+	Phases: []method.Phase{method.EStep, method.Precision}, Start: linear.Start(start), Memory: memory,
+}
+
+type iterate struct{ linear.Gaussian }
+
+func start(sys *linear.System, _ method.Input) (method.Iterate, error) {
+	coupled := sys.StartPrior(false)
+	return &iterate{sys.Unfitted(&linear.Prior{Sigma2: coupled.Sigma2, PerEntry: coupled.AllGammas(sys)})}, nil
+}
+
+func (before *iterate) Step(ctx context.Context, step *method.Step) (method.Iterate, error) {
+	it := *before
+	if step.Phase == method.EStep.Name {
+		// Σ = (AᴴA/σ² + diag(γ)⁻¹)⁻¹,  μ = Σ·Aᴴy/σ²
+		q, err := it.Sys.DensePosterior(ctx, it.Prior)
+		if err == nil {
+			it.Replace(q, step)
+		}
+		return &it, err
+	}
+	// γₙ ← |μₙ|² + τₙ
+	next := &linear.Prior{Sigma2: it.UpdatedNoise(it.OwnVariances), PerEntry: slices.Clone(it.Q.Tau)}
+	for b := range it.Sys.Blocks() {
+		it.Q.Mean.Row(b).AddAbs2(next.PerEntry[b*it.Sys.N:][:it.Sys.N])
+	}
+	it.SetPrior(next)
+	return &it, nil
+}
+
+func (it *iterate) Bound(ctx context.Context) (method.Bound, error) {
+	return it.BoundUnder(ctx, it.Prior)
+}
+
+func (*iterate) Recycles() {}
+
+func (*iterate) Sentence(step method.Step, now, before method.Figures) string {
+	if step.Phase == method.EStep.Name {
+		return method.EStepSentence(step, now, before)
+	}
+	return method.MStepSentence("New precisions", "this update can't lower it, except by rounding", now, before)
+}
+
+func (it *iterate) Equations(step method.Step, k, n, m int) []method.Equation {
+	if step.Phase == method.EStep.Name {
+		return it.ExactEquations(k, n, m)
+	}
+	return []method.Equation{{Symbols: "γₙ ← |μₙ|² + τₙ", Numbers: it.ExpectedPower(k, n, m)}}
+}
+
+// memory counts a mean, τ and γ. The evidence fits a second posterior, and
+// the KL to SM-SBL works on the columns of that algorithm's prior.
+func memory(s footprint.Size) footprint.Need {
+	posterior := s.Mean() + s.PerEntry(8) + s.PerBlock(16)
+	work := max(s.Tasks(s.Blocks(), linear.DenseMemory(s.Dims)), s.Tasks(s.M, linear.ColumnMemory(s.Dims, s.N)))
+	return linear.WithPair(s, footprint.Need{Iteration: posterior + s.PerEntry(8), Work: posterior + work}, linear.PrecisionIsCheaper(s.Dims))
+}
