@@ -137,9 +137,9 @@ func differences(theirs, ours stored) (all []string) {
 			all = append(all, fmt.Sprintf("%s is %v there and %v here", what, cmp.Or(fmt.Sprint(there), "not set"), cmp.Or(fmt.Sprint(here), "not set")))
 		}
 	}
+	theirs.Scenario = theirs.allSettings(ours)
 	for _, setting := range ours.Scenario {
 		key, here, _ := strings.Cut(setting, "=")
-		// A parameter that the folder does not list is newer than it.
 		if i := slices.IndexFunc(theirs.Scenario, func(s string) bool { return strings.HasPrefix(s, key+"=") }); i >= 0 {
 			differ(key, theirs.Scenario[i][len(key)+1:], here)
 		}

@@ -30,6 +30,7 @@ func (c *console) figuresCommand() *cobra.Command {
 			plans := make([]*sweep.Plan, len(names))
 			for i, name := range names {
 				d, err := figures.Definition(name)
+				d.Algo = c.resumedAlgorithms(filepath.Join(out, name), d.Algo, nil)
 				if cmd.Flags().Changed("trials") {
 					d.Trials = trials
 				}

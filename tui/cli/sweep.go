@@ -78,7 +78,7 @@ func (c *console) plan(f sweepFlags, trialsGiven bool) (*sweep.Plan, error) {
 		if err != nil {
 			return nil, err
 		}
-		if f.Algo = names; variants != nil {
+		if f.Algo = c.sweepAlgorithms(f, names); variants != nil {
 			f.Algo = variants
 		}
 		return f.PlanOn(s)
