@@ -43,6 +43,9 @@ type Array struct {
 type File struct {
 	Format string // such as "MAT v7"
 	Arrays []Array
+	// Repeated names the variables that are stored more than once, as save -append
+	// leaves them. Arrays has only the last of each, which is what load and numpy.load give.
+	Repeated []string
 }
 
 // Read lists every array in r, whose format it tells by content, and decodes

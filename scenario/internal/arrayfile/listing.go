@@ -23,6 +23,41 @@ type listing struct {
 	valuesLeft int64 // that wanted arrays may still decode to
 	itemsLeft  int64 // that cells and structs may still list
 	nameBytes  int   // taken by the names listed so far
+	variables  []variable
+}
+
+// variable is a top-level name, and where its arrays begin in the listing.
+type variable struct {
+	name  string
+	first int
+}
+
+// begin starts a top-level variable.
+func (l *listing) begin(name string) {
+	l.variables = append(l.variables, variable{name, len(l.file.Arrays)})
+}
+
+// finish returns the file without the variables that a later one of the same
+// name replaces. A cell or struct is replaced whole.
+func (l *listing) finish() File {
+	total, seen := map[string]int{}, map[string]int{}
+	for _, v := range l.variables {
+		total[v.name]++
+	}
+	file := File{Format: l.file.Format}
+	for i, v := range l.variables {
+		if seen[v.name]++; seen[v.name] < total[v.name] {
+			continue
+		}
+		end := len(l.file.Arrays)
+		if i+1 < len(l.variables) {
+			end = l.variables[i+1].first
+		}
+		if file.Arrays = append(file.Arrays, l.file.Arrays[v.first:end]...); total[v.name] > 1 {
+			file.Repeated = append(file.Repeated, v.name)
+		}
+	}
+	return file
 }
 
 func newListing(format string, want func(string) bool) *listing {

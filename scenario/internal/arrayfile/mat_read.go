@@ -36,7 +36,7 @@ func readMAT(r io.ReaderAt, size int64, order binary.ByteOrder, want func(string
 		}
 		offset += stored.next
 	}
-	return m.file, nil
+	return m.finish(), nil
 }
 
 // openVariable points the stream at the variable that rest starts with, and
@@ -76,6 +76,7 @@ func (m *matReader) variable() error {
 	if err := m.chargeName(h.name); err != nil {
 		return err
 	}
+	m.begin(h.name)
 	if err := m.array(h.name, h, 0); err != nil {
 		return err
 	}

@@ -39,11 +39,16 @@ func readNPZ(r *io.SectionReader, want func(string) bool) (File, error) {
 		}
 		unclaimed -= member.CompressedSize64
 		name := printable(strings.TrimSuffix(member.Name, ".npy"))
+		if isNPYMember(member) {
+			l.begin(name)
+		} else {
+			l.begin(name + " (not an array)") // a file Y does not replace the array Y.npy
+		}
 		if err := l.npzMember(name, member); err != nil {
 			return File{}, inArray(name, err)
 		}
 	}
-	return l.file, nil
+	return l.finish(), nil
 }
 
 func isNPYMember(member *zip.File) bool { return strings.HasSuffix(member.Name, ".npy") }

@@ -19,7 +19,7 @@ func listOctaveText(source *bufio.Reader, format string, want func(string) bool)
 		h, err := o.header()
 		switch {
 		case errors.Is(err, io.EOF):
-			return o.file, nil
+			return o.finish(), nil
 		case err != nil && h.name != "":
 			return File{}, inArray(h.name, err)
 		case err != nil:
@@ -27,6 +27,7 @@ func listOctaveText(source *bufio.Reader, format string, want func(string) bool)
 		case count == maxVariables:
 			return File{}, errTooManyVariables()
 		}
+		o.begin(h.name)
 		if err := o.array(h.name, h, 0); err != nil {
 			return File{}, err
 		}

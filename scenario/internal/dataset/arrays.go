@@ -37,6 +37,9 @@ func (s *Set) readArrays(path string, h hints) error {
 	default:
 		err = fmt.Errorf("it must hold the measurements Y and Theta, or the channels G and h_r. %s. Name them as in --read Y=rx --read Theta=pilots", v.listing)
 	}
+	if v.repeated != nil {
+		s.note("stored more than once, so the last is taken: %s", firstFew(v.repeated))
+	}
 	if skipped := v.skipped(s.Measured()); skipped != "" {
 		s.note("not used: %s", skipped)
 	}

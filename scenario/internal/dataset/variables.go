@@ -21,10 +21,11 @@ type variable struct {
 
 // variables are a file's content, by our names.
 type variables struct {
-	format  string
-	found   map[string]variable
-	arrays  []arrayfile.Array
-	listing string // every variable and its shape, for messages
+	format   string
+	found    map[string]variable
+	arrays   []arrayfile.Array
+	listing  string   // every variable and its shape, for messages
+	repeated []string // names that the file stores more than once
 }
 
 // stem returns an array's name without its place in a list of users, which may
@@ -69,7 +70,7 @@ func readVariables(path string, h hints) (v variables, err error) {
 	if err != nil {
 		return v, err
 	}
-	v = variables{file.Format, map[string]variable{}, file.Arrays, listing(file.Arrays)}
+	v = variables{file.Format, map[string]variable{}, file.Arrays, listing(file.Arrays), file.Repeated}
 	for _, ours := range names {
 		if err := v.match(ours, h, file.Arrays); err != nil {
 			return v, err
@@ -102,14 +103,22 @@ func (v variables) skipped(measured bool) string {
 	var skipped []string
 	for _, a := range v.arrays {
 		if name := stem(a.Name); !seen[name] {
-			seen[name], skipped = true, append(skipped, fmt.Sprintf("%.40s", name))
+			seen[name], skipped = true, append(skipped, name)
 		}
 	}
+	return firstFew(skipped)
+}
+
+func firstFew(names []string) string {
 	const most = 5
-	if len(skipped) > most {
-		skipped = append(skipped[:most], fmt.Sprintf("and %d more", len(skipped)-most))
+	var some []string
+	for _, name := range names[:min(len(names), most)] {
+		some = append(some, fmt.Sprintf("%.40s", name))
 	}
-	return strings.Join(skipped, ", ")
+	if len(names) > most {
+		some = append(some, fmt.Sprintf("and %d more", len(names)-most))
+	}
+	return strings.Join(some, ", ")
 }
 
 // match finds the arrays whose name is closest to one of ours.
