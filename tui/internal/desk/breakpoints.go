@@ -34,7 +34,8 @@ func (b Breakpoint) test(p *probe) (func() (bool, error), error) {
 			return b.Watch == b.Watch.Within(d) && (slices.Contains(r.Joined, i) || slices.Contains(r.Left, i)), nil
 		}, nil
 	}
-	program, err := compile(b.Condition, p.names(), expr.AsBool())
+	// Its words were checked when it was set, and one from a saved run must not keep the run from continuing.
+	program, err := compile(b.Condition, p.names(), false, expr.AsBool())
 	return func() (bool, error) {
 		value, err := p.run(program)
 		return value == true, err

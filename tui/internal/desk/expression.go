@@ -1,7 +1,6 @@
 package desk
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -16,7 +15,6 @@ import (
 	"github.com/expr-lang/expr/parser"
 	"github.com/expr-lang/expr/vm"
 
-	"rislab/algos"
 	"rislab/algos/format"
 	"rislab/scenario"
 )
@@ -37,8 +35,9 @@ func (e *ExpressionError) Error() string { return e.Message }
 
 // vetting walks a parsed expression and keeps its first fault.
 type vetting struct {
-	known map[string]any
-	fault *ExpressionError
+	known       map[string]any
+	checksWords bool
+	fault       *ExpressionError
 }
 
 func (v *vetting) Visit(node *ast.Node) {
@@ -61,8 +60,10 @@ func (v *vetting) Visit(node *ast.Node) {
 		if n.Operator == ".." || n.Operator == "matches" {
 			fail("%s is not allowed here", n.Operator)
 		}
-		if err := cmp.Or(checkWord(n.Left, n.Right), checkWord(n.Right, n.Left)); err != nil && (n.Operator == "==" || n.Operator == "!=") {
-			fail("%v", err)
+		if v.checksWords {
+			if err := checkWords(n); err != nil {
+				fail("%v", err)
+			}
 		}
 	case *ast.BuiltinNode:
 		if _, ok := v.known[n.Name]; !ok {
@@ -74,24 +75,9 @@ func (v *vetting) Visit(node *ast.Node) {
 	}
 }
 
-// words are the texts that a name can have.
-var words = map[string][]string{
-	"phase": {string(algos.Start), string(algos.EStep), string(algos.SupportTest), string(algos.PrecisionUpdate), string(algos.ShiftSearch), string(algos.Pick), string(algos.Solve)},
-	"stop":  {string(algos.Converged), string(algos.IterationLimit), string(algos.Stalled), string(algos.NumericalFailure)},
-}
-
-// checkWord refuses a text that the name never has, since a breakpoint on it would never hold.
-func checkWord(name, value ast.Node) error {
-	field := name.String()
-	field = field[strings.LastIndex(field, ".")+1:]
-	if text, ok := value.(*ast.StringNode); ok && text.Value != "" && words[field] != nil && !slices.Contains(words[field], text.Value) {
-		return scenario.Unknown(field, text.Value, words[field])
-	}
-	return nil
-}
-
-// compile checks an expression against the names that a probe offers.
-func compile(source string, names map[string]any, options ...expr.Option) (*vm.Program, error) {
+// compile checks an expression against the names that a probe offers, and with
+// checksWords against the texts that phase and stop can have.
+func compile(source string, names map[string]any, checksWords bool, options ...expr.Option) (*vm.Program, error) {
 	if len(source) > longestExpression {
 		return nil, &ExpressionError{0, fmt.Sprintf("an expression may have %d characters at most", longestExpression)}
 	}
@@ -100,10 +86,11 @@ func compile(source string, names map[string]any, options ...expr.Option) (*vm.P
 	if err != nil {
 		return nil, located(err)
 	}
-	check := vetting{known: names}
+	check := vetting{known: names, checksWords: checksWords}
 	if ast.Walk(&tree.Node, &check); check.fault != nil {
 		return nil, check.fault
 	}
+	options = append(options, conversions(names)...)
 	program, err := expr.Compile(source, append(options, expr.Env(names), expr.DisableAllBuiltins(), expr.MaxNodes(mostNodes))...)
 	if err != nil {
 		return nil, located(err)
@@ -113,15 +100,9 @@ func compile(source string, names map[string]any, options ...expr.Option) (*vm.P
 
 func located(err error) error {
 	if problem, ok := errors.AsType[*file.Error](err); ok {
-		if strings.Contains(problem.Message, "func(") {
-			problem.Message = "a function needs its arguments, as in error(1,5,3) for one entry; the error of the whole channel is nmse"
-		}
-		if strings.Contains(problem.Message, `Operator("=")`) {
-			problem.Message = "write == to compare"
-		}
-		return &ExpressionError{problem.Column, problem.Message}
+		return &ExpressionError{problem.Column, inPlainWords(problem.Message)}
 	}
-	return &ExpressionError{0, err.Error()}
+	return &ExpressionError{0, inPlainWords(err.Error())}
 }
 
 // Evaluate returns an expression's value at the state's step of the active pane:
@@ -131,7 +112,7 @@ func (e *Engine) Evaluate(ctx context.Context, s State, source string) (any, err
 	if err != nil {
 		return nil, err
 	}
-	program, err := compile(source, p.names())
+	program, err := compile(source, p.names(), true)
 	if err != nil {
 		return nil, err
 	}
