@@ -138,11 +138,13 @@ func (t *Theme) Wrap(width int, lines ...Line) Wrapped {
 					end--
 				}
 			}
-			rows = append(rows, cells[:end])
+			rows = append(rows, slices.Clone(cells[:end]))
 			for end < len(cells) && isSpace(cells[end]) {
 				end++
 			}
-			cells = slices.Concat(cells[:indent], cells[end:])
+			// The indentation moves up to the rest, since copying the rest would take quadratic time.
+			copy(cells[end-indent:], cells[:indent])
+			cells = cells[end-indent:]
 		}
 		rows = append(rows, cells)
 	}

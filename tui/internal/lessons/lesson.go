@@ -152,7 +152,7 @@ func (l *Lesson) addBlock(at line, kind string, body []line) error {
 	case len(l.Pages) == 0:
 		return l.errorf(at, "only a setup block may stand before the first page")
 	case kind == "" || kind == "text":
-		l.lastPart().text = slices.Concat(l.lastPart().text, []line{{"```", at.number}}, body, []line{{"```", at.number}})
+		l.lastPart().text = append(l.lastPart().text, slices.Concat([]line{{"```", at.number}}, body, []line{{"```", at.number}})...)
 	case kind == "setup":
 		l.lastPart().commands = append(l.lastPart().commands, body...)
 	case kind == "check":

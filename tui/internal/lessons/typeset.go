@@ -54,24 +54,6 @@ var marks = glamouransi.StyleConfig{
 	Enumeration: glamouransi.StylePrimitive{BlockPrefix: ". "},
 }
 
-// Glamour takes "T<θ and T>0" for an HTML tag, and undoes backslash escapes even
-// in code. Private-use characters carry those two signs past it.
-var (
-	shield   = strings.NewReplacer("<", "\ue000", `\`, "\ue001")
-	unshield = strings.NewReplacer("\ue000", "<", "\ue001", `\`)
-	// A match is code or a lone <, in the group, or else an escape, a comment or a real tag.
-	fragile = regexp.MustCompile(`(?s)\\.|<!--|</?[a-zA-Z]\w*(?:\s+\w+="[^"]*")*\s*/?>|(` + "```.*?```|`[^`\n]*`|<)")
-)
-
-func shielded(markdown string) string {
-	return fragile.ReplaceAllStringFunc(markdown, func(match string) string {
-		if fragile.FindStringSubmatch(match)[1] == "" {
-			return match
-		}
-		return shield.Replace(match)
-	})
-}
-
 // Typeset renders Markdown as lines for the canvas, which wraps them. Only
 // Glamour's marks are read from its output, and every other escape code is dropped.
 func Typeset(markdown string, t *canvas.Theme) []canvas.Line {
@@ -135,11 +117,11 @@ func tidy(lines []canvas.Line) (out []canvas.Line) {
 
 // joined merges neighbouring spans of one style, so that a word is spelled in ASCII as a whole.
 func joined(line canvas.Line) (out canvas.Line) {
-	for _, span := range line {
-		if last := len(out) - 1; last >= 0 && out[last].Style == span.Style {
-			out[last].Text += span.Text
-		} else {
-			out = append(out, span)
+	var text strings.Builder
+	for i, span := range line {
+		if text.WriteString(span.Text); i+1 == len(line) || line[i+1].Style != span.Style {
+			out = append(out, span.Style.Of(text.String()))
+			text.Reset()
 		}
 	}
 	return out

@@ -35,6 +35,13 @@ func TestATeachersSignsSurviveTypesetting(t *testing.T) {
 		"```\n\\___/ a\\(x\\) <b>\n```":   `\___/ a\(x\) <b>`,
 		"`a\\_b` and \\*c\\* \\<":         `a\_b and *c* <`,
 		"a <!-- a note --><b>b</b>":       "a b",
+		"- [x] done\n- [ ] not &amp; `b`": "- [x] done\n- [ ] not & b",
+		"1. [X] first":                    "1. [X] first",
+		"`a &amp;&amp; b` ``&lt;`\\_``":   "a &amp;&amp; b &lt;`\\_",
+		"`a\n&#65;`":                      "a &#65;",
+		"```\n- [x] &amp;\n```":           "- [x] &amp;",
+		"~~~\n&amp; \\_\n~~~":             "&amp; \\_",
+		"    &amp; \\_ <b>":               "&amp; \\_ <b>",
 		"σ²/(γλ)":                         "sigma^2/(gamma lambda)",
 	} {
 		c := canvas.New(70, 3, canvas.NewTheme(canvas.Terminal{ASCII: true}))
