@@ -5,6 +5,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -18,15 +19,47 @@ import (
 
 var arrayWriters = map[string]func(io.Writer, []arrayfile.Array) error{".mat": arrayfile.WriteMAT, ".npz": arrayfile.WriteNPZ}
 
-// CheckOutput returns an error if writing to the path would destroy the scenario's data.
-func (s Scenario) CheckOutput(path string) error {
-	target, err := os.Stat(path)
-	for _, input := range s.DataFiles() {
-		if source, bad := os.Stat(input); err == nil && bad == nil && os.SameFile(source, target) {
-			return refuse("", "%s is the data file, and writing there would replace it: choose another name", path)
-		}
+// CheckOutput returns an error if writing to the path would destroy the scenario's
+// data, or if files.Check refuses the path whatever it holds.
+func (s Scenario) CheckOutput(path string) error { return s.CheckOutputs("", files.File{Path: path}) }
+
+// CheckOutputs is files.Check for a command whose inputs are the scenario's data
+// and, unless it is "", the scenario file.
+func (s Scenario) CheckOutputs(scenarioFile string, outputs ...files.File) error {
+	inputs := []files.File{{Path: scenarioFile, Kind: "the scenario file"}}
+	for _, path := range s.DataFiles() {
+		inputs = append(inputs, files.File{Path: path, Kind: "the data file"})
+	}
+	if err := files.Check(inputs, outputs...); err != nil {
+		return refuse("", "%v", err)
 	}
 	return nil
+}
+
+// ExportFile describes the output of Export for files.Check.
+func ExportFile(path string) files.File {
+	return files.File{Path: path, Kind: "a file of arrays", Ours: isExport}
+}
+
+var exportedName = regexp.MustCompile(`^(?:Y|Theta|H|sigma2|L_C|L_Rk|L_R|bs|ris|(H_hat|iteration|support|variance|prior_variance|statistic|threshold|alpha_nz|alpha_z)(_\w+)?)$`)
+
+// isExport reports whether our writer made the file, and no variable was appended since.
+func isExport(path string) bool {
+	f, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer func() { _ = f.Close() }()
+	info, err := f.Stat()
+	if err != nil {
+		return false
+	}
+	names := arrayfile.WrittenNames(f, info.Size())
+	return len(names) > 0 && !slices.ContainsFunc(names, func(name string) bool {
+		// Our estimates come with their iteration, and a user's H_hat does not.
+		match := exportedName.FindStringSubmatch(name)
+		return match == nil || match[1] != "" && !slices.Contains(names, "iteration"+match[2])
+	})
 }
 
 // CheckExport returns the error that Export would give for the path's name.

@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"slices"
@@ -75,14 +76,19 @@ func (f scenarioFile) parse(text string) ([]setting, error) {
 			lines[i] = strings.ReplaceAll(line, "−", "-")
 		}
 	}
-	parser.Reset([]byte(strings.Join(lines, "\n")))
+	source := []byte(strings.Join(lines, "\n"))
+	parser.Reset(source)
+	// The parser's own Shape counts from the start of the file for every key.
+	line, counted, firstLine := 1, 0, map[string]int{}
 	for parser.NextExpression() {
 		node := parser.Expression()
-		var s setting
+		var parts []string
 		for key := node.Key(); key.Next(); {
-			s.key = strings.TrimPrefix(s.key+"."+strings.ToLower(string(key.Node().Data)), ".")
-			s.line = parser.Shape(key.Node().Raw).Start.Line
+			parts = append(parts, strings.ToLower(string(key.Node().Data)))
+			offset := int(key.Node().Raw.Offset)
+			line, counted = line+bytes.Count(source[counted:offset], []byte("\n")), offset
 		}
+		s := setting{key: strings.TrimLeft(strings.Join(parts, "."), "."), line: line}
 		if node.Kind != unstable.KeyValue || node.Value().Kind == unstable.Array || node.Value().Kind == unstable.InlineTable {
 			return nil, f.at(s, refuse("", "%.40q is a table or a list, but a scenario is plain lines such as ris = \"16x8\"", s.key))
 		}
@@ -92,10 +98,10 @@ func (f scenarioFile) parse(text string) ([]setting, error) {
 		if node.Value().Kind != unstable.String {
 			s.value = strings.ReplaceAll(s.value, "_", "")
 		}
-		if i := slices.IndexFunc(settings, func(o setting) bool { return o.key == s.key }); i >= 0 {
-			return nil, f.at(s, refuse("", "%.40q is also set on line %d: keep one", s.key, settings[i].line))
+		if first, ok := firstLine[s.key]; ok {
+			return nil, f.at(s, refuse("", "%.40q is also set on line %d: keep one", s.key, first))
 		}
-		settings = append(settings, s)
+		settings, firstLine[s.key] = append(settings, s), s.line
 	}
 	if problem, ok := errors.AsType[*unstable.ParserError](parser.Error()); ok {
 		line := parser.Shape(parser.Range(problem.Highlight)).Start.Line
@@ -119,6 +125,28 @@ func (f scenarioFile) blame(err error, s Scenario) error {
 		}
 	}
 	return err
+}
+
+// SavedFile describes the output of Save for files.Check.
+func SavedFile(path string) files.File {
+	return files.File{Path: path, Kind: "a scenario", Ours: isSaved}
+}
+
+// isSaved reports whether the file is laid out as Save does it. A value may have
+// been changed, but a file with comments or keys of the user's own is not ours.
+func isSaved(path string) bool {
+	text, err := files.ReadText(path)
+	if err != nil || !strings.HasPrefix(text, fmt.Sprintf("version = %d\npreset = '", fileVersion)) || !strings.Contains(text, "\n# "+groupStopping+"\n") {
+		return false
+	}
+	for line := range strings.SplitSeq(text, "\n") {
+		key, value, _ := strings.Cut(line, " = ")
+		ours := slices.ContainsFunc(parameters, func(p Parameter) bool { return line == "# "+p.Group || key == p.Key && !strings.Contains(value, "#") })
+		if !ours && !slices.Contains([]string{"", "version", "preset", "data", "read"}, key) {
+			return false
+		}
+	}
+	return true
 }
 
 // Save writes the scenario as a TOML file that Load reads back.

@@ -19,9 +19,17 @@ import (
 )
 
 // Write writes a file under a temporary name and renames it, so that a failure
-// leaves the old file whole. A device or a pipe is written directly.
+// leaves the old file whole. A device, a pipe or a descriptor such as /dev/stdout
+// is written directly. It refuses what Check refuses of any path.
 func Write(path string, write func(io.Writer) error) error {
-	if err := replace(path, write); err != nil {
+	to, err := locate(File{Path: path})
+	if err == nil {
+		if err := to.check(nil); err != nil {
+			return err
+		}
+		err = to.write(write)
+	}
+	if err != nil {
 		return fmt.Errorf("can't write %s: %w", path, cause(err))
 	}
 	return nil
@@ -35,40 +43,36 @@ func WriteBytes(path string, content []byte) error {
 	})
 }
 
-func replace(path string, write func(io.Writer) error) error {
-	old, err := os.Stat(path)
-	exists := err == nil
-	if exists && !old.Mode().IsRegular() {
-		device, err := os.OpenFile(path, os.O_WRONLY, 0)
+func (to destination) write(write func(io.Writer) error) error {
+	if !to.replaced() {
+		stream, err := to.openStream()
 		if err != nil {
 			return err
 		}
-		return errors.Join(write(device), device.Close())
+		return errors.Join(write(stream), stream.Close())
 	}
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		path = target
-	}
-	temporary := filepath.Join(filepath.Dir(path), ".rislab-"+rand.Text()+".tmp")
+	temporary := filepath.Join(to.folder, ".rislab-"+rand.Text()+".tmp")
 	f, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if errors.Is(err, fs.ErrNotExist) {
-		return errors.New("its folder does not exist")
-	} else if err != nil {
+	if err != nil {
 		return err
 	}
 	defer func() { _ = os.Remove(temporary) }() // gone already if the rename worked
-	if exists {
-		_ = f.Chmod(old.Mode().Perm()) // some file systems have no modes
+	if to.info != nil {
+		_ = f.Chmod(to.info.Mode().Perm()) // some file systems have no modes
 	}
 	buffer := bufio.NewWriter(f)
 	if err := errors.Join(write(buffer), buffer.Flush(), f.Sync(), f.Close()); err != nil {
 		return err
 	}
-	return os.Rename(temporary, path)
+	return os.Rename(temporary, to.target())
 }
 
 // cause strips the operation and the temporary name from an error.
 func cause(err error) error {
 	if problem, ok := errors.AsType[*fs.PathError](err); ok {
+		return problem.Err
+	}
+	if problem, ok := errors.AsType[*os.LinkError](err); ok {
 		return problem.Err
 	}
 	return err

@@ -47,7 +47,13 @@ type stored struct {
 	DataHash string `toml:"data_sha256,omitempty"`
 	Definition
 	Scenario []string `toml:"scenario,omitempty,multiline"`
+
+	evenShards bool
 }
+
+// evenShardsMark starts the sweep.toml of a folder whose shards differ by one task
+// at most. It is a comment because an older rislab refuses a key that it does not know.
+const evenShardsMark = "# Shards take equal shares.\n"
 
 // Parse reads a definition from TOML.
 func Parse(text string) (Definition, error) {
@@ -56,17 +62,15 @@ func Parse(text string) (Definition, error) {
 }
 
 func parse(text string) (file stored, err error) {
-	err = toml.NewDecoder(strings.NewReader(text)).DisallowUnknownFields().Decode(&file)
-	if file.Version > version {
-		return file, fmt.Errorf("version %d needs a newer rislab: this one reads up to %d", file.Version, version)
+	if err := checkKeys(text); err != nil {
+		return file, err
 	}
-	if extra, ok := errors.AsType[*toml.StrictMissingError](err); ok {
-		line, _ := extra.Errors[0].Position()
-		return file, fmt.Errorf("line %d: unknown key %q: a sweep has title, preset, data, read, set, algo, vary, trials and plot", line, strings.Join(extra.Errors[0].Key(), "."))
-	} else if problem, ok := errors.AsType[*toml.DecodeError](err); ok {
+	err = toml.Unmarshal([]byte(text), &file)
+	if problem, ok := errors.AsType[*toml.DecodeError](err); ok {
 		line, _ := problem.Position()
-		return file, fmt.Errorf("line %d: %w", line, err)
+		return file, fmt.Errorf("line %d: this is not TOML: %s", line, strings.TrimPrefix(err.Error(), "toml: "))
 	}
+	file.evenShards = strings.HasPrefix(text, evenShardsMark)
 	return file, err
 }
 

@@ -9,8 +9,10 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/pelletier/go-toml/v2"
@@ -28,20 +30,29 @@ type Job struct {
 	Version string
 	// Progress, if not nil, is told how many of the missing tasks are done.
 	Progress func(done, all int)
+	// Warn, if not nil, is told before the trials start what the plots can't show.
+	Warn func(warning string)
 }
 
 // RunIn runs whatever the folder lacks, and returns the summary of all the
 // trials there, which may be more than were asked for. It refuses a folder that holds another experiment.
 func (p *Plan) RunIn(ctx context.Context, job Job) ([]Summary, error) {
-	if err := p.claim(job); err != nil {
+	evenShards, err := p.claim(job)
+	if err != nil {
 		return nil, err
+	}
+	if job.Warn != nil && job.Shards == 0 {
+		_, warnings := p.drawnTitle()
+		for _, warning := range warnings {
+			job.Warn(warning)
+		}
 	}
 	log := journal{folder: filepath.Join(job.Folder, "journal")}
 	known, err := p.readJournals(log.folder)
 	if err != nil {
 		return nil, err
 	}
-	missing, done := p.missing(known, job), 0
+	missing, done := p.missing(known, job, evenShards), 0
 	err = p.Run(ctx, missing, runtime.GOMAXPROCS(0), func(outcomes []Outcome) error {
 		if done++; job.Progress != nil {
 			job.Progress(done, len(missing))
@@ -58,17 +69,27 @@ func (p *Plan) RunIn(ctx context.Context, job Job) ([]Summary, error) {
 	if job.Shards > 0 {
 		return summaries, nil
 	}
+	// A file may have appeared during the trials.
+	if err := p.checkResults(job.Folder, false); err != nil {
+		return summaries, err
+	}
 	return summaries, errors.Join(p.writeTables(job.Folder, known, summaries), p.draw(filepath.Join(job.Folder, "plot"), summaries))
 }
 
-func (p *Plan) missing(known []Outcome, job Job) (tasks []Task) {
+// missing returns the job's tasks that lack an outcome. The shards take each point's
+// trials in turn, since points differ in cost. A folder without even shards starts
+// each point one shard further on, and keeps doing so: some of its shards may have run.
+func (p *Plan) missing(known []Outcome, job Job, evenShards bool) (tasks []Task) {
 	have := map[Task]int{}
 	for _, o := range known {
 		have[o.Task]++
 	}
+	stride := 1
+	if evenShards {
+		stride = p.Trials
+	}
 	for _, task := range p.Tasks() {
-		// Each share gets some of every point, since points differ in cost.
-		if have[task] < len(p.Algo) && (job.Shards == 0 || (task.Trial-1+task.Point)%job.Shards == job.Shard-1) {
+		if have[task] < len(p.Algo) && (job.Shards == 0 || (task.Trial-1+task.Point*stride)%job.Shards == job.Shard-1) {
 			tasks = append(tasks, task)
 		}
 	}
@@ -96,37 +117,51 @@ func (p *Plan) record(job Job) (stored, error) {
 	return file, nil
 }
 
-// claim makes the folder the plan's, or checks that it is.
-func (p *Plan) claim(job Job) error {
+// claim makes the folder the plan's, or checks that it is, and says how it is shared among shards.
+func (p *Plan) claim(job Job) (evenShards bool, err error) {
 	path := filepath.Join(job.Folder, "sweep.toml")
 	ours, err := p.record(job)
 	if err != nil {
-		return err
+		return false, err
 	}
 	theirs, err := read(path)
+	isNew := errors.Is(err, fs.ErrNotExist)
 	switch {
-	case errors.Is(err, fs.ErrNotExist):
-		for _, name := range []string{"trials.csv", "summary.csv", "plot.png", "plot.svg", "plot.pdf"} {
-			if _, err := os.Stat(filepath.Join(job.Folder, name)); err == nil {
-				return refuse("%s holds a %s that is not from a sweep: choose another folder", job.Folder, name)
-			}
-		}
+	case isNew:
 	case err != nil:
-		return err
+		return false, err
 	case differences(theirs, ours) != nil:
-		return refuse("%s holds a different experiment: %s. Choose another folder", job.Folder, strings.Join(differences(theirs, ours), "; "))
-	case theirs.Trials >= ours.Trials:
-		return os.MkdirAll(filepath.Join(job.Folder, "journal"), 0o777)
+		return false, refuse("%s holds a different experiment: %s. Choose another folder", job.Folder, strings.Join(differences(theirs, ours), "; "))
 	}
-	if ours.Data != "" {
-		ours.Data = files.Relative(path, ours.Data)
+	if isNew || job.Shards == 0 {
+		if err := p.checkResults(job.Folder, isNew); err != nil {
+			return false, err
+		}
 	}
-	text, err := toml.Marshal(ours)
-	if err == nil {
-		err = os.MkdirAll(filepath.Join(job.Folder, "journal"), 0o777)
+	ours.evenShards = isNew || theirs.evenShards
+	if err := os.MkdirAll(filepath.Join(job.Folder, "journal"), 0o777); err != nil || theirs.Trials >= ours.Trials {
+		return ours.evenShards, err
 	}
+	return ours.evenShards, ours.write(path)
+}
+
+var trialsLine = regexp.MustCompile(`(?mi)^([ \t]*["']?trials["']?[ \t]*=[ \t]*)[^\s#]+`)
+
+// write stores the definition. In a file that the user has commented, it changes only the trials.
+func (file stored) write(path string) error {
+	if old, err := files.ReadText(path); err == nil && strings.Contains(strings.TrimPrefix(old, evenShardsMark), "#") && trialsLine.MatchString(old) {
+		return files.WriteBytes(path, []byte(trialsLine.ReplaceAllString(old, "${1}"+strconv.Itoa(file.Trials))))
+	}
+	if file.Data != "" {
+		file.Data = files.Relative(path, file.Data)
+	}
+	file.Title = strings.ToValidUTF8(file.Title, "\ufffd")
+	text, err := toml.Marshal(file)
 	if err != nil {
 		return err
+	}
+	if file.evenShards {
+		text = append([]byte(evenShardsMark), text...)
 	}
 	return files.WriteBytes(path, text)
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"hash/crc32"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -67,7 +68,12 @@ func (p *Plan) readJournals(folder string) ([]Outcome, error) {
 	entries, err := os.ReadDir(folder)
 	var all []Outcome
 	for _, entry := range entries {
-		text, err := os.ReadFile(filepath.Join(folder, entry.Name()))
+		// Backup and sync programs leave folders and links here, and remove their files again.
+		path := filepath.Join(folder, entry.Name())
+		if info, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) || err == nil && !info.Mode().IsRegular() {
+			continue
+		}
+		text, err := os.ReadFile(path)
 		if err != nil {
 			return nil, err
 		}

@@ -123,15 +123,17 @@ func (p *Plan) settlePoints() (err error) {
 }
 
 func (p *Plan) settleAlgorithms() error {
+	listed := map[string]bool{}
 	for i, variant := range p.Algo {
 		name, changes := split(variant)
 		names, err := scenario.ParseAlgorithms(name)
 		if err != nil {
 			return err
 		}
-		if p.Algo[i] = strings.Join(append(names[:1:1], changes...), " "); len(names) > 1 || slices.Index(p.Algo, p.Algo[i]) < i {
+		if p.Algo[i] = strings.Join(append(names[:1:1], changes...), " "); len(names) > 1 || listed[p.Algo[i]] {
 			return refuse("list each algorithm once, by its own name: %q", variant)
 		}
+		listed[p.Algo[i]] = true
 		for _, change := range changes {
 			key, _, _ := strings.Cut(change, "=")
 			if parameter, err := scenario.Find(key); err == nil && !parameter.IsRule() {

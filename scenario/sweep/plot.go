@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
+	textwidth "golang.org/x/text/width"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgpdf"
 	"gonum.org/v1/plot/vg/vgsvg"
 
 	"rislab/algos"
@@ -18,14 +18,16 @@ import (
 
 // draw writes the plot as stem.png, stem.svg and stem.pdf.
 func (p *Plan) draw(stem string, summaries []Summary) error {
-	width, height, paint := 6.6*vg.Inch, 3.4*vg.Inch, p.paintCurves
+	titled := *p
+	titled.Title, _ = p.drawnTitle() // RunIn has given the warnings
+	width, height, paint := 6.6*vg.Inch, 3.4*vg.Inch, titled.paintCurves
 	if p.Plot == "nmse_map" {
-		width, paint = vg.Length(len(p.Algo))*3.3*vg.Inch, p.paintMaps
+		width, paint = vg.Length(len(p.Algo))*3.3*vg.Inch, titled.paintMaps
 	}
 	var problems []error
 	for ending, canvas := range map[string]vg.CanvasWriterTo{
-		".png": vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(200))},
-		".svg": vgsvg.New(width, height), ".pdf": vgpdf.New(width, height),
+		".png": withMaths{vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(200))}},
+		".svg": vgsvg.New(width, height), ".pdf": withMaths{newPDF(width, height)},
 	} {
 		problems = append(problems, files.Write(stem+ending, func(w io.Writer) error {
 			if err := paint(draw.Crop(draw.New(canvas), 4, -4, 4, -4), summaries); err != nil {
@@ -51,7 +53,7 @@ func (p *Plan) label(algo int) (text string, rank int) {
 		} else if value, ok := strings.CutPrefix(change, "max_iterations="); ok {
 			change = value + " iterations"
 		}
-		text += ", " + change
+		text += ", " + textwidth.Fold.String(change)
 	}
 	return text, rank
 }

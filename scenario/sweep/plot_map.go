@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/palette/brewer"
 	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
 
@@ -38,6 +39,10 @@ func (p *Plan) paintMaps(c draw.Canvas, summaries []Summary) error {
 		if v := s.NMSE.Mean; !math.IsNaN(v) && !math.IsInf(v, 0) {
 			low, high = min(low, v), max(high, v)
 		}
+	}
+	if style := plot.New().Title.TextStyle; p.Title != "" {
+		c.FillText(style, vg.Point{X: c.Center().X, Y: c.Max.Y + style.FontExtents().Descent}, p.Title)
+		c = draw.Crop(c, 0, 0, 0, -style.Height(p.Title)-4)
 	}
 	for algo := range p.Algo {
 		grid, chart := nmseGrid{p, summaries, algo}, plot.New()

@@ -74,7 +74,12 @@ func (p *Plan) Summarize(outcomes []Outcome) []Summary {
 		s.Seconds = s.over(func(o Outcome) float64 { return o.Seconds })
 		s.Gap = gap(s.Outcomes, all[i-s.Algo].Outcomes)
 		for iteration := 0; slices.ContainsFunc(s.Outcomes, func(o Outcome) bool { return len(o.Curve) > iteration }); iteration++ {
-			e := s.over(func(o Outcome) float64 { return o.Curve[min(iteration, len(o.Curve)-1)] })
+			e := s.over(func(o Outcome) float64 {
+				if len(o.Curve) == 0 {
+					return math.NaN() // a journal from a sweep with another plot
+				}
+				return o.Curve[min(iteration, len(o.Curve)-1)]
+			})
 			if p.Plot == "nmse_by_iteration" {
 				e = e.inDB()
 			}

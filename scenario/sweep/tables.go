@@ -10,16 +10,24 @@ import (
 	"rislab/scenario/files"
 )
 
+// The tables' columns, after the varied parameters and algo.
+var (
+	trialColumns   = []string{"trial", "trial_seed", "nmse_db", "nser", "sum_se", "seconds", "iterations", "stop", "failure"}
+	summaryColumns = []string{"trials", "failed", "nmse_db", "nmse_db_ci95", "gap_db", "gap_db_ci95", "nser", "nser_ci95", "sum_se", "sum_se_ci95", "seconds", "seconds_ci95"}
+)
+
+func curveColumns(plot string) []string { return []string{"iteration", plot, "ci95"} }
+
 func (p *Plan) writeTables(folder string, outcomes []Outcome, summaries []Summary) error {
 	var keys []string
 	for _, axis := range p.Axes {
 		keys = append(keys, axis.Key)
 	}
-	header := func(names ...string) [][]string { return [][]string{slices.Concat(keys, []string{"algo"}, names)} }
+	header := func(names []string) [][]string { return [][]string{slices.Concat(keys, []string{"algo"}, names)} }
 	row := func(point, algo int, parts ...[]string) []string {
 		return slices.Concat(p.Points[point].Values, p.Algo[algo:algo+1], slices.Concat(parts...))
 	}
-	trials := header("trial", "trial_seed", "nmse_db", "nser", "sum_se", "seconds", "iterations", "stop", "failure")
+	trials := header(trialColumns)
 	for _, o := range outcomes {
 		s, err := p.Draw(o.Point, o.Trial)
 		if err != nil {
@@ -28,8 +36,7 @@ func (p *Plan) writeTables(folder string, outcomes []Outcome, summaries []Summar
 		trials = append(trials, row(o.Point, o.Algo, []string{strconv.Itoa(o.Trial), s.Get("seed")},
 			files.Cells(model.DB(o.NMSE), o.NSER, o.SumSE, o.Seconds, float64(o.Iterations)), []string{string(o.Stop), o.Failure}))
 	}
-	summary := header("trials", "failed", "nmse_db", "nmse_db_ci95", "gap_db", "gap_db_ci95", "nser", "nser_ci95", "sum_se", "sum_se_ci95", "seconds", "seconds_ci95")
-	curves := header("iteration", p.Plot, "ci95")
+	summary, curves := header(summaryColumns), header(curveColumns(p.Plot))
 	for _, s := range summaries {
 		values := []float64{float64(len(s.Outcomes)), float64(s.Failed)}
 		for _, e := range []Estimate{s.NMSE, s.Gap, s.NSER, s.SumSE, s.Seconds} {

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"rislab/tui/internal/canvas"
+	"rislab/tui/internal/command"
 	"rislab/tui/internal/desk"
 	"rislab/tui/internal/screen"
 )
@@ -45,6 +46,9 @@ func (c *console) debugCommand() *cobra.Command {
 func (c *console) debug(ctx context.Context, state desk.State) error {
 	if c.hasScreen && c.env.Files == nil {
 		return wrongCallf("debug reads plain lines, so run it without -t; in the workbench, : takes the same commands")
+	}
+	if c.env.Files != nil {
+		c.env.Files = command.Disk{KeepOthers: true}
 	}
 	first, err := c.env.Engine.Frame(ctx, state, 0)
 	if err != nil {

@@ -37,6 +37,9 @@ func (c *console) figuresCommand() *cobra.Command {
 				if err == nil {
 					plans[i], err = d.Plan()
 				}
+				if err == nil {
+					err = plans[i].Base.CheckOutputs("", figureFiles(filepath.Join(out, name))...)
+				}
 				if err != nil {
 					return err
 				}
@@ -55,10 +58,21 @@ func (c *console) figuresCommand() *cobra.Command {
 	return cmd
 }
 
+// figureFiles returns the copies that stand beside a figure's folder.
+func figureFiles(folder string) (all []files.File) {
+	for _, ending := range []string{".png", ".svg", ".pdf", ".csv"} {
+		all = append(all, sweep.ResultFile(folder+ending))
+	}
+	return all
+}
+
 // makeFigure runs a figure's sweep in a folder, and puts its plots and its data beside that.
 func (c *console) makeFigure(ctx context.Context, plan *sweep.Plan, folder string) error {
 	summaries, err := c.runSweep(ctx, plan, sweep.Job{Folder: folder})
 	if err != nil {
+		return err
+	}
+	if err := plan.Base.CheckOutputs("", figureFiles(folder)...); err != nil {
 		return err
 	}
 	data := "summary.csv"

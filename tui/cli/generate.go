@@ -1,8 +1,11 @@
 package cli
 
 import (
+	"cmp"
+
 	"github.com/spf13/cobra"
 
+	"rislab/scenario"
 	"rislab/tui/internal/desk"
 )
 
@@ -22,6 +25,9 @@ func (c *console) generateCommand() *cobra.Command {
 				return err
 			}
 			c.tellReading(s)
+			if err := cmp.Or(s.CheckExport(out), s.CheckOutputs(e.File, scenario.ExportFile(out))); err != nil {
+				return err
+			}
 			instance, err := s.Build()
 			if err != nil {
 				return err

@@ -52,7 +52,8 @@ func (c *console) run(ctx context.Context, f runFlags) error {
 			return err
 		}
 	}
-	if err := s.CheckOutput(f.trace); err != nil {
+	traceOutput, arrayOutput := traceFile(f.trace), scenario.ExportFile(f.out)
+	if err := s.CheckOutputs(f.File, traceOutput, arrayOutput); err != nil {
 		return err
 	}
 	instance, err := s.Build()
@@ -77,12 +78,19 @@ func (c *console) run(ctx context.Context, f runFlags) error {
 	}
 	// The results are printed even if a file can't be written.
 	problems := []error{c.printResults(instance, results, f.json)}
-	if rows != nil {
-		problems = append(problems, files.WriteCSV(f.trace, rows.rows))
+	write := func(output files.File, write func() error) {
+		if output.Path == "" {
+			return
+		}
+		// A file may have appeared during the run.
+		err := s.CheckOutputs(f.File, output)
+		if err == nil {
+			err = write()
+		}
+		problems = append(problems, err)
 	}
-	if f.out != "" {
-		problems = append(problems, instance.Export(f.out, results...))
-	}
+	write(traceOutput, func() error { return files.WriteCSV(f.trace, rows.rows) })
+	write(arrayOutput, func() error { return instance.Export(f.out, results...) })
 	for _, r := range results {
 		if r.Last.Stop.IsFailure() {
 			problems = append(problems, fmt.Errorf("%s failed in iteration %d: %s", r.Algorithm, r.Last.Iteration, r.Last.Note))

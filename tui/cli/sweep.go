@@ -104,6 +104,7 @@ func (c *console) runSweep(ctx context.Context, plan *sweep.Plan, job sweep.Job)
 		left := time.Duration(float64(time.Since(began)) * float64(all-done) / float64(done))
 		meter.show(float64(done)/float64(all), fmt.Sprintf("%.20s %d/%d, %s left", filepath.Base(job.Folder), done, all, left.Round(time.Second)))
 	}
+	job.Warn = func(warning string) { c.note("%s", warning) }
 	summaries, err := plan.RunIn(ctx, job)
 	meter.clear()
 	if errors.Is(err, context.Canceled) {

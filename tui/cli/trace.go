@@ -16,6 +16,10 @@ var traceHeader = []string{
 	"elbo_after_m_step", "support", "joined", "left", "residual_db", "sigma2", "stop",
 }
 
+func traceFile(path string) files.File {
+	return files.File{Path: path, Kind: "a trace", Ours: func(path string) bool { return slices.Equal(files.Columns(path), traceHeader) }}
+}
+
 // trace collects a row for each iteration. Its ELBO, evidence and divergences
 // are those after the E-step; the rest are those at the iteration's end.
 type trace struct {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 
 	"rislab/scenario"
@@ -14,36 +15,60 @@ import (
 )
 
 // Disk is the local file system.
-type Disk struct{}
+type Disk struct {
+	// KeepOthers refuses to replace a file that rislab did not write. The workbench
+	// leaves it false, because it asks the user before it replaces any file.
+	KeepOthers bool
+}
 
 // Save implements Files.
-func (Disk) Save(path string, f *desk.Frame, env Env) (string, error) {
+func (d Disk) Save(path string, f *desk.Frame, env Env) (string, error) {
 	if err := f.For.Scenario.CheckOutput(path); err != nil {
 		return "", err
 	}
-	saved := func(what string) string { return fmt.Sprintf("Saved %s to %s", what, path) }
-	reopen := ". To reopen it: rislab --open " + quote(path)
+	var output files.File
+	var write func() error
+	what, reopen, namesFormat := "the screen", ". To reopen it: rislab --open "+quote(path), true
 	switch strings.ToLower(filepath.Ext(path)) {
 	case ".toml":
-		return saved("the scenario") + reopen, f.For.Scenario.Save(path)
+		what, output, write = "the scenario", scenario.SavedFile(path), func() error { return f.For.Scenario.Save(path) }
 	case ".mat", ".npz":
 		if r := f.Active(); r.Err != nil {
 			return "", r.Err
 		}
-		return saved("this step's arrays"), f.Instance.Export(path, scenario.Result{Last: f.Active().State})
+		what, reopen, output = "this step's arrays", "", scenario.ExportFile(path)
+		write = func() error { return f.Instance.Export(path, scenario.Result{Last: f.Active().State}) }
 	case ".svg":
-		return saved("the screen"), files.WriteBytes(path, []byte(env.Screen(f).SVG()))
+		reopen, output, write = "", screenFile(path, screenSVG), func() error { return files.WriteBytes(path, []byte(env.Screen(f).SVG())) }
 	case ".txt":
-		return saved("the screen"), files.WriteBytes(path, []byte(env.Screen(f).Plain()))
+		reopen, output, write = "", screenFile(path, screenText), func() error { return files.WriteBytes(path, []byte(env.Screen(f).Plain())) }
 	case ".png", ".jpg", ".jpeg", ".pdf", ".csv", ".npy":
 		return "", errors.New("that format can't be saved here: end the name in .svg or .txt for the screen, .mat or .npz for arrays, .toml for the scenario, or .run")
+	default:
+		what, namesFormat = "the run", false
+		output, write = files.File{Path: path, Kind: "a saved run", Ours: isSavedRun}, func() error { return saveRun(path, f) }
 	}
-	if info, err := os.Stat(path); err == nil && info.Size() > 0 {
-		if old, err := files.ReadText(path); err != nil || !strings.Contains(old, runFormat) {
-			return "", fmt.Errorf("%s is there already, and is not a saved run: choose another name", path)
-		}
+	// A name such as job.sh is a slip even if the user has agreed to replace it.
+	if namesFormat && !d.KeepOthers {
+		output.Ours = nil
 	}
-	return saved("the run") + reopen, saveRun(path, f)
+	if err := files.Check(nil, output); err != nil {
+		return "", err
+	}
+	return fmt.Sprintf("Saved %s to %s%s", what, path, reopen), write()
+}
+
+// How a saved screen begins.
+var (
+	screenSVG  = regexp.MustCompile(`^<svg xmlns="http://www.w3.org/2000/svg" viewBox="-8 -8 [^>]*>\n<rect x="-8" y="-8" `)
+	screenText = regexp.MustCompile(`^rislab [·.] .*\niteration \d+ `)
+)
+
+func screenFile(path string, start *regexp.Regexp) files.File {
+	return files.File{Path: path, Kind: "a picture of the screen", Ours: func(path string) bool {
+		text, err := files.ReadLongText(path)
+		return err == nil && start.MatchString(text)
+	}}
 }
 
 // Open implements Files.

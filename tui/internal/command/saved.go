@@ -133,14 +133,11 @@ func openRun(ctx context.Context, env Env, path, data string) (s desk.State, war
 	if err != nil {
 		return s, "", err
 	}
-	var file savedRun
-	err = toml.Unmarshal([]byte(text), &file)
+	file, err := parseRun(text)
 	switch {
-	case file.Format != runFormat:
+	case errors.Is(err, errNotRun):
 		loaded, err := scenario.Load(scenario.Source{File: path, Data: data})
 		return desk.New(loaded), "", err
-	case file.Version > runVersion:
-		err = fmt.Errorf("version %d needs a newer rislab: this one reads up to %d", file.Version, runVersion)
 	case err == nil:
 		s, err = file.state(ctx, env, cmp.Or(data, files.Resolve(path, file.Data)))
 	}
@@ -192,7 +189,7 @@ func (file savedRun) state(ctx context.Context, env Env, data string) (desk.Stat
 			s.Display = result.State.Display
 		}
 	}
-	return s, nil
+	return s, ctx.Err()
 }
 
 // drift says which stored numbers the frame misses by more than rounding.
