@@ -23,11 +23,17 @@ func FuzzPathList(f *testing.F) {
 			}
 			return
 		}
-		lines := slices.DeleteFunc(strings.Split(text, "\n"), func(line string) bool {
-			return strings.TrimSpace(line) == "" || strings.EqualFold(strings.TrimSpace(line), "<ue>")
-		})
-		if paths := len(slices.Concat(groups...)); paths != len(lines) {
-			t.Errorf("%d paths from %d lines", paths, len(lines))
+		// Every line is a path, but for blank ones and <ue> with a label.
+		least, most := 0, 0
+		for line := range strings.SplitSeq(text, "\n") {
+			if words := strings.Fields(line); len(words) > 0 && !strings.EqualFold(words[0], "<ue>") {
+				least, most = least+1, most+1
+			} else if len(words) == 8 {
+				most++
+			}
+		}
+		if paths := len(slices.Concat(groups...)); paths < least || paths > most {
+			t.Errorf("%d paths from %d to %d lines", paths, least, most)
 		}
 		s := Set{Kind: Rays, bsRays: groups[0], userRays: groups}
 		for k, h := range s.Cascades(model.Shape{Rows: 2, Cols: 1}, model.Shape{Rows: 2, Cols: 2}, len(groups)) {
@@ -36,4 +42,11 @@ func FuzzPathList(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestAPathOnTheLineOfAMarkIsKept(t *testing.T) {
+	groups, err := parseRays("list.txt", "<ue> user 1\n0 0 30 0 0 0 0\n<ue> 0 0 50 0 0 0 0\n")
+	if err != nil || len(groups) != 2 || len(groups[0]) != 1 || groups[0][0].gain != 1 || groups[1][0].gain != 10 {
+		t.Errorf("%v, %v", groups, err)
+	}
 }

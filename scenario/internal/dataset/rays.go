@@ -62,23 +62,18 @@ func (s *Set) readRays(paths []string) error {
 func parseRays(name, text string) ([][]ray, error) {
 	groups := make([][]ray, 1)
 	for i, line := range strings.Split(strings.ReplaceAll(text, "−", "-"), "\n") {
-		words, last := strings.Fields(line), &groups[len(groups)-1]
-		switch {
-		case len(words) == 0:
-		case strings.EqualFold(words[0], "<ue>") && *last == nil && len(groups) == 1:
-		case strings.EqualFold(words[0], "<ue>"):
-			groups = append(groups, nil)
-		default:
-			var v [7]float64
-			for j, word := range words {
-				x, err := strconv.ParseFloat(word, 64)
-				if err != nil || len(words) != len(v) || !(math.Abs(x) < 1e6) || j == 2 && math.Abs(x) > 300 {
-					return nil, fmt.Errorf("%s:%d: a path is 7 numbers: phase, delay, power in dBm, and azimuth and elevation of arrival and of departure", name, i+1)
-				}
-				v[j] = x
+		words := strings.Fields(line)
+		marked := len(words) > 0 && strings.EqualFold(words[0], "<ue>")
+		if marked {
+			if words = words[1:]; len(groups) > 1 || groups[0] != nil {
+				groups = append(groups, nil)
 			}
-			const degree = math.Pi / 180
-			*last = append(*last, ray{cmplx.Rect(math.Pow(10, (v[2]-30)/20), v[0]*degree), [2]float64{v[3] * degree, v[4] * degree}, [2]float64{v[5] * degree, v[6] * degree}})
+		}
+		// What follows <ue> on its line is a label, unless it is a whole path.
+		if r, ok := parseRay(words); ok {
+			groups[len(groups)-1] = append(groups[len(groups)-1], r)
+		} else if len(words) > 0 && !marked {
+			return nil, fmt.Errorf("%s:%d: a path is 7 numbers: phase, delay, power in dBm, and azimuth and elevation of arrival and of departure", name, i+1)
 		}
 	}
 	if groups[len(groups)-1] == nil {
@@ -88,6 +83,22 @@ func parseRays(name, text string) ([][]ray, error) {
 		return nil, fmt.Errorf("%s lists no paths", name)
 	}
 	return groups, nil
+}
+
+func parseRay(words []string) (r ray, ok bool) {
+	var v [7]float64
+	if len(words) != len(v) {
+		return r, false
+	}
+	for j, word := range words {
+		x, err := strconv.ParseFloat(word, 64)
+		if err != nil || !(math.Abs(x) < 1e6) || j == 2 && math.Abs(x) > 300 {
+			return r, false
+		}
+		v[j] = x
+	}
+	const degree = math.Pi / 180
+	return ray{cmplx.Rect(math.Pow(10, (v[2]-30)/20), v[0]*degree), [2]float64{v[3] * degree, v[4] * degree}, [2]float64{v[5] * degree, v[6] * degree}}, true
 }
 
 // response returns e^(−jπ(i·cos el·cos az + k·sin el)) for each element (i, k).
