@@ -1,6 +1,7 @@
 package lessons
 
 import (
+	"errors"
 	"regexp"
 	"strings"
 
@@ -21,21 +22,27 @@ var (
 	taskBox = regexp.MustCompile(`(?m)^((?:[ >]*(?:[-*+]|\d+[.)]) +)+)\[([ xX]\](?: |$))`)
 )
 
-func shielded(markdown string) string {
-	markdown = fragile.ReplaceAllStringFunc(shieldCode(markdown), func(match string) string {
+// deepestNesting is about ten levels of lists. Glamour's time grows with the cube of the depth.
+const deepestNesting = 24
+
+var errTooDeep = errors.New("the text is nested too deeply")
+
+func shielded(markdown string) (string, error) {
+	markdown, err := shieldCode(markdown)
+	markdown = fragile.ReplaceAllStringFunc(markdown, func(match string) string {
 		if match == "<" {
 			return shield.Replace(match)
 		}
 		return match
 	})
-	return taskBox.ReplaceAllString(markdown, "${1}\ue003${2}")
+	return taskBox.ReplaceAllString(markdown, "${1}\ue003${2}"), err
 }
 
 // shieldCode shields code of every form: spans, and fenced and indented blocks.
 // It finds them with the parser that Glamour uses.
-func shieldCode(markdown string) string {
+func shieldCode(markdown string) (string, error) {
 	var out strings.Builder
-	done := 0
+	done, depth := 0, 0
 	add := func(code text.Segment) {
 		if code.Start >= done {
 			out.WriteString(markdown[done:code.Start] + shield.Replace(markdown[code.Start:code.Stop]))
@@ -43,9 +50,15 @@ func shieldCode(markdown string) string {
 		}
 	}
 	document := goldmark.New(goldmark.WithExtensions(extension.Table, extension.DefinitionList)).Parser().Parse(text.NewReader([]byte(markdown)))
-	_ = ast.Walk(document, func(node ast.Node, entering bool) (ast.WalkStatus, error) { // this walker has no errors
+	err := ast.Walk(document, func(node ast.Node, entering bool) (ast.WalkStatus, error) {
+		if !entering {
+			depth--
+			return ast.WalkContinue, nil
+		}
+		if depth++; depth > deepestNesting {
+			return ast.WalkStop, errTooDeep
+		}
 		switch words, isText := node.(*ast.Text); {
-		case !entering:
 		case isText && node.Parent().Kind() == ast.KindCodeSpan:
 			add(words.Segment)
 		case node.Kind() == ast.KindCodeBlock || node.Kind() == ast.KindFencedCodeBlock:
@@ -55,5 +68,5 @@ func shieldCode(markdown string) string {
 		}
 		return ast.WalkContinue, nil
 	})
-	return out.String() + markdown[done:]
+	return out.String() + markdown[done:], err
 }

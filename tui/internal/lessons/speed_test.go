@@ -36,3 +36,13 @@ func TestALongParagraphCostsInProportionToItsWords(t *testing.T) {
 		t.Errorf("ten times the words take %d times the memory", long/short)
 	}
 }
+
+func TestTextNestedTooDeeplyIsShownAsTyped(t *testing.T) {
+	theme := canvas.NewTheme(canvas.Terminal{})
+	for depth, asTyped := range map[int]bool{8: false, 500: true} {
+		markdown := strings.Repeat("- ", depth) + "**word**"
+		if lines := Typeset(markdown, theme); (lines[0][0].Text == markdown) != asTyped {
+			t.Errorf("depth %d: %.80v", depth, lines)
+		}
+	}
+}

@@ -55,14 +55,10 @@ var marks = glamouransi.StyleConfig{
 }
 
 // Typeset renders Markdown as lines for the canvas, which wraps them. Only
-// Glamour's marks are read from its output, and every other escape code is dropped.
+// Glamour's marks are read from its output, and every other escape code is dropped. What
+// it can't render is shown as it was typed.
 func Typeset(markdown string, t *canvas.Theme) []canvas.Line {
-	rendered := canvas.Printable(markdown)
-	renderer, err := glamour.NewTermRenderer(glamour.WithStyles(marks), glamour.WithWordWrap(0))
-	if err == nil {
-		rendered, err = renderer.Render(shielded(rendered))
-		rendered = unshield.Replace(rendered)
-	}
+	rendered, err := render(canvas.Printable(markdown))
 	if err != nil {
 		return canvas.Lines(markdown, canvas.Style{})
 	}
@@ -82,6 +78,19 @@ func Typeset(markdown string, t *canvas.Theme) []canvas.Line {
 		}
 	}
 	return tidy(lines)
+}
+
+func render(markdown string) (string, error) {
+	markdown, err := shielded(markdown)
+	if err != nil {
+		return "", err
+	}
+	renderer, err := glamour.NewTermRenderer(glamour.WithStyles(marks), glamour.WithWordWrap(0))
+	if err != nil {
+		return "", err
+	}
+	rendered, err := renderer.Render(markdown)
+	return unshield.Replace(rendered), err
 }
 
 func marked(codes string, t *canvas.Theme) (style canvas.Style) {
