@@ -35,6 +35,8 @@ func TestAWrongConditionIsRefusedInPlainWords(t *testing.T) {
 		`nmse < "a"`:                             "< can't be used between a number and a text",
 		`false && mu(users, phase, 1) > 0`:       "a number is needed here, not a text",
 		`false && user_nmse(users) + "a" > 0`:    "+ can't be used between",
+		`(true ? "a" : 1) ** 2 > 0`:              "a number is needed here, not a text",
+		`[1].nmse > 0`:                           "a number is needed here, not a text",
 		"!nmse":                                  "! can't be used on a number",
 		"nmse(1) > 0":                            "takes no arguments",
 		`phase in ["estep"]`:                     unknownPhase,

@@ -119,6 +119,7 @@ var rewordings = []struct {
 	{regexp.MustCompile(`^invalid operation: (?P<op>.+) \(mismatched type (.+)\)`), "%s can't be used on %s"},
 	{regexp.MustCompile(`^invalid operation: (?P<op>[-+]) (.+)`), "%s can't be used on %s"},
 	{regexp.MustCompile(`^invalid \w+ literal`), "this number is too large or misspelt: write it as in 1500, 0.25 or 1e-9"},
+	{regexp.MustCompile(`^invalid operation: (?:float|int)\((.+)\)|^array elements .* \(got (.+)\)`), "a number is needed here, not %s"},
 	{regexp.MustCompile(`^non-bool expression \(type (.+)\)|^invalid operation: bool\((.+)\)|^expected bool, but got (.+)`), "a condition must be true or false, not %s"},
 	{regexp.MustCompile(`^invalid operation: (\S.*?) (?P<op>[-+*/%<>=^]+) (.+)`), "%[2]s can't be used between %[1]s and %[3]s"},
 	{regexp.MustCompile(`^(.+) is not callable`), "%s takes no arguments: leave out the brackets"},
