@@ -7,14 +7,13 @@ import (
 	"golang.org/x/text/encoding/htmlindex"
 )
 
-// decoded returns a terminal's input as UTF-8. Undecoded, the second byte of a
-// character in GBK or Big5 may pass for a letter, and so for a key.
+// decoded returns a terminal's input as UTF-8, less the bulk of a long paste. Undecoded,
+// the second byte of a character in GBK or Big5 may pass for a letter, and so for a key.
 func decoded(in io.Reader, charset string) io.Reader {
-	encoding, err := htmlindex.Get(charset)
-	if err != nil {
-		return in
+	var text io.Reader = &skimmer{from: in}
+	if encoding, err := htmlindex.Get(charset); err == nil {
+		text = encoding.NewDecoder().Reader(text)
 	}
-	text := encoding.NewDecoder().Reader(in)
 	if file, ok := in.(*os.File); ok {
 		return decodedFile{file, text}
 	}

@@ -36,7 +36,7 @@ func (c *console) presentCommand(class *workbench.Class, allowed bool) *cobra.Co
 	}
 	c.addExperiment(cmd, &e, desk.DefaultAlgorithms)
 	cmd.Flags().IntVar(&page, "page", 1, "start the lesson at this page, wherever the class is")
-	c.addThemeFlag(cmd)
+	c.addScreenFlags(cmd)
 	return cmd
 }
 
@@ -56,6 +56,6 @@ func (c *console) followCommand(class *workbench.Class, taught bool) *cobra.Comm
 			return c.show(cmd.Context(), workbench.Options{State: state, Class: class, Role: workbench.Follower})
 		},
 	}
-	c.addThemeFlag(cmd)
+	c.addScreenFlags(cmd)
 	return cmd
 }

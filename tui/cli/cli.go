@@ -34,6 +34,7 @@ type console struct {
 	in       io.Reader
 	out, err io.Writer
 	terminal canvas.Terminal
+	device   canvas.Device
 	// hasScreen is whether in and out are a terminal, and hasProgress whether err is.
 	hasScreen, hasProgress bool
 	hasKeyboard            bool // whether in is a terminal
@@ -42,13 +43,14 @@ type console struct {
 	open func(context.Context, workbench.Options) error
 
 	theme   string
+	noMouse bool
 	lessons []*lessons.Lesson // besides the built-in ones
 	started bool              // whether the arguments were accepted
 }
 
 // Main runs the command line and returns the exit status.
 func Main(args []string) int {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGQUIT)
 	defer stop()
 	// A second signal is not caught, so that it always ends the program.
 	context.AfterFunc(ctx, stop)
@@ -69,7 +71,7 @@ func localConsole() *console {
 	isTerminal := func(f *os.File) bool { return term.IsTerminal(f.Fd()) }
 	in := os.Stdin
 	return &console{
-		in: in, out: os.Stdout, err: os.Stderr, terminal: canvas.Detect(os.Environ()),
+		in: in, out: os.Stdout, err: os.Stderr, terminal: canvas.Detect(os.Environ()), device: canvas.DetectDevice(os.Environ()),
 		hasScreen: isTerminal(in) && isTerminal(os.Stdout), hasProgress: isTerminal(os.Stderr), hasKeyboard: isTerminal(in),
 		env:  command.Env{Engine: new(desk.Engine), Files: command.Disk{}, Invocation: "rislab"},
 		open: func(ctx context.Context, o workbench.Options) error { return openLocally(ctx, in, o) },
@@ -132,7 +134,7 @@ func (c *console) safe(text string) string {
 	if text = canvas.Printable(text); c.terminal.ASCII {
 		return canvas.ToASCII(text)
 	}
-	return text
+	return c.device.Glyphs.Spell(text)
 }
 
 // note writes a line to standard error.

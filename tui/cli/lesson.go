@@ -44,7 +44,7 @@ func (c *console) lessonCommand() *cobra.Command {
 	}
 	cmd.Flags().BoolVar(&check, "check", false, "test the named lessons' claims, or all lessons'")
 	cmd.Flags().IntVar(&page, "page", 1, "start at this page")
-	c.addThemeFlag(cmd)
+	c.addScreenFlags(cmd)
 	return cmd
 }
 

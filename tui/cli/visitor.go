@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	tea "charm.land/bubbletea/v2"
-	uv "github.com/charmbracelet/ultraviolet"
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
@@ -77,6 +76,7 @@ func (h *host) welcome(ctx context.Context, v *sshd.Visit) int {
 		in: v.In, out: v.Out, err: v.Err, terminal: canvas.Detect(v.Environ), hasScreen: v.Terminal, hasProgress: v.Terminal,
 		env:     command.Env{Engine: engine, Admit: h.admit, Invocation: h.invocation, Offered: h.offered},
 		lessons: h.lessons,
+		device:  canvas.DetectDevice(v.Environ),
 		open:    func(ctx context.Context, o workbench.Options) error { return h.open(ctx, v, o) },
 	}
 	root := c.root()
@@ -132,9 +132,7 @@ func (h *host) open(ctx context.Context, v *sshd.Visit, o workbench.Options) err
 	o.Cores, o.Active, o.Largest = 1, v.Active, tea.WindowSizeMsg(v.Largest)
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	events := make(chan tea.Msg)
-	o.Events = events
-	go relay(ctx, v, o.Terminal.Charset, events)
+	defer attach(ctx, v, &o)()
 	// Bubble Tea's own reader would block for ever on a key that arrives after the end.
 	silence, hush := io.Pipe()
 	defer func() { _ = hush.Close() }() // closing a pipe can't fail
@@ -145,34 +143,6 @@ func (h *host) open(ctx context.Context, v *sshd.Visit, o workbench.Options) err
 		}
 	}()
 	return bench.Run(
-		tea.WithInput(silence), tea.WithOutput(v.Out), tea.WithEnvironment(v.Environ), tea.WithoutSignalHandler(), tea.WithFPS(60),
+		tea.WithInput(silence), tea.WithOutput(o.Output), tea.WithEnvironment(v.Environ), tea.WithoutSignalHandler(), tea.WithFPS(60),
 		tea.WithWindowSize(min(v.Size.Width, v.Largest.Width), min(v.Size.Height, v.Largest.Height)))
-}
-
-// mostInput bounds what a visitor may type or paste, since a paste is held whole.
-const mostInput = 4 << 20
-
-// relay passes on a visitor's keys and window sizes. After the context has ended
-// it drops them, until the input ends too.
-func relay(ctx context.Context, v *sshd.Visit, charset string, events chan<- tea.Msg) {
-	keys := make(chan uv.Event)
-	go func() {
-		defer close(keys)
-		_ = uv.NewTerminalReader(decoded(io.LimitReader(v.In, mostInput), charset), v.Term).StreamEvents(ctx, keys) // the server sees a lost connection by itself
-	}()
-	for {
-		var event tea.Msg
-		select {
-		case size := <-v.Resized:
-			event = tea.WindowSizeMsg(size)
-		case key, open := <-keys:
-			if event = key; !open {
-				return
-			}
-		}
-		select {
-		case events <- event:
-		case <-ctx.Done():
-		}
-	}
 }

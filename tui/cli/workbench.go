@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"io"
+	"os"
 	"runtime"
 	"strings"
 
@@ -31,7 +32,7 @@ func (c *console) workbenchCommand() *cobra.Command {
 	}
 	c.addExperiment(cmd, &e, desk.DefaultAlgorithms)
 	c.addOpenFlag(cmd, &e)
-	c.addThemeFlag(cmd)
+	c.addScreenFlags(cmd)
 	return cmd
 }
 
@@ -55,9 +56,10 @@ func (c *console) firstState(cmd *cobra.Command, e experiment) (desk.State, stri
 
 var themes = []string{"auto", "dark", "light", "projector"}
 
-func (c *console) addThemeFlag(cmd *cobra.Command) {
+func (c *console) addScreenFlags(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&c.theme, "theme", "auto", "dark or light, and/or projector")
 	c.complete(cmd, "theme", themes)
+	cmd.Flags().BoolVar(&c.noMouse, "no-mouse", false, "leave the mouse to the terminal, for selecting text")
 }
 
 // show opens the workbench.
@@ -72,11 +74,12 @@ func (c *console) show(ctx context.Context, o workbench.Options) error {
 		return wrongCallf("the workbench needs a terminal; without one, use `rislab run`, which prints a table or JSON")
 	}
 	o.Env, o.Terminal, o.Lessons = c.env, c.terminal, c.allLessons()
+	o.Device, o.NoMouse = c.device, c.noMouse
 	for word := range strings.SplitSeq(c.theme, ",") {
 		switch word {
 		case "auto":
 		case "dark", "light":
-			o.Terminal.Light, o.FixedBackground = word == "light", true
+			o.Terminal.Light, o.FixedBackground, o.Device.UnknownBackground = word == "light", true, false
 		case "projector":
 			o.Terminal.Contrast = true
 		default:
@@ -87,7 +90,8 @@ func (c *console) show(ctx context.Context, o workbench.Options) error {
 }
 
 func openLocally(ctx context.Context, in io.Reader, o workbench.Options) error {
-	o.Cores = spareThreads()
+	o.Cores, o.Output = spareThreads(), os.Stdout
+	defer allowSuspending(ctx, &o)()
 	return workbench.New(ctx, o).Run(tea.WithInput(decoded(in, o.Terminal.Charset)), tea.WithoutSignalHandler())
 }
 

@@ -39,6 +39,9 @@ func narrow(text string) string { return width.Fold.String(fullWidth.Replace(tex
 
 // press handles a key. msg is nil if the mouse pressed it.
 func (m *Model) press(name string, msg tea.Msg) {
+	if m.pressTerminalKey(name) {
+		return
+	}
 	m.notice, m.form.problem = screen.Notice{}, ""
 	if m.typing() == nil {
 		name = narrow(strings.ReplaceAll(name, "\u3000", "space"))

@@ -17,6 +17,7 @@ func (m *Model) share(why string) {
 	if link := m.pageLink("lesson"); link != "" {
 		m.notice.Text += "\nThis opens the same page:\n" + link
 	}
+	m.copyLink()
 }
 
 // pageLink returns the command line that opens the lesson's page with the given command, or "".

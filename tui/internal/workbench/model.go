@@ -5,6 +5,7 @@ package workbench
 import (
 	"context"
 	"fmt"
+	"io"
 	"slices"
 	"time"
 
@@ -24,7 +25,13 @@ type Options struct {
 	State    desk.State
 	Env      command.Env
 	Terminal canvas.Terminal
-	Cores    int // for computing
+	Device   canvas.Device
+	// Output is the terminal, for the questions that must precede the first frame. With nil, none are asked.
+	Output  io.Writer
+	NoMouse bool // leave the mouse to the terminal
+	// Suspend stops the process until its shell continues it. It is nil where there is no such shell.
+	Suspend func()
+	Cores   int // for computing
 	// Lessons are those on offer, and Lesson the one to open, if any, at Page (from 0).
 	Lessons []*lessons.Lesson
 	Lesson  *lessons.Lesson
@@ -36,7 +43,7 @@ type Options struct {
 	Class  *Class
 	Role   Role
 	Active func()
-	// Events gives the input and the sizes of a remote window, and Largest caps those.
+	// Events gives a local process's signals, or the input and the sizes of a remote window. Largest caps those.
 	Events  <-chan tea.Msg
 	Largest tea.WindowSizeMsg
 	Notice  string // shown until the first key
@@ -54,6 +61,7 @@ type Model struct {
 	width, height   int
 	theme           *canvas.Theme
 	fixedBackground bool
+	tty             tty
 	drawn           *canvas.Canvas // the latest screen, which knows what a click means
 
 	course  course
@@ -85,6 +93,7 @@ func New(ctx context.Context, o Options) *Model {
 		ctx: algos.WithCores(ctx, o.Cores), cores: o.Cores, env: o.Env, state: o.State, theme: canvas.NewTheme(o.Terminal),
 		player: player{speed: defaultSpeed}, notice: screen.Notice{Text: o.Notice},
 		course: course{all: o.Lessons, offered: len(o.Lessons)}, fixedBackground: o.FixedBackground, events: o.Events, largest: o.Largest,
+		tty: tty{Device: o.Device, output: o.Output, mouseFree: o.NoMouse, suspend: o.Suspend},
 	}
 	if o.Lesson != nil {
 		if !slices.Contains(o.Lessons, o.Lesson) {
@@ -137,9 +146,7 @@ func (m *Model) Run(options ...tea.ProgramOption) error {
 
 // Init implements tea.Model.
 func (m *Model) Init() tea.Cmd {
-	if !m.fixedBackground {
-		m.send(tea.RequestBackgroundColor)
-	}
+	m.askTerminal()
 	if m.seat != nil {
 		m.listen()
 	}
@@ -170,12 +177,15 @@ func (m *Model) handle(msg tea.Msg) {
 	switch msg := msg.(type) {
 	case tea.WindowSizeMsg:
 		m.width, m.height, m.env.Width = msg.Width, msg.Height, msg.Width
-	case tea.BackgroundColorMsg:
-		term := m.theme.Terminal
-		term.Light = !msg.IsDark()
-		m.theme = canvas.NewTheme(term)
+	case tea.BackgroundColorMsg, tea.CursorPositionMsg, uv.SecondaryDeviceAttributesEvent:
+		m.learnTerminal(msg)
 	case tea.KeyPressMsg:
+		msg = fromKeypad(msg)
 		m.press(msg.String(), msg)
+		// Once the user has chosen colours with I, the background counts as known.
+		m.tty.UnknownBackground = m.tty.UnknownBackground && !m.theme.Light
+	case SuspendMsg:
+		m.suspend()
 	case tea.PasteMsg:
 		if m.awaitsValue() {
 			m.typeField("")

@@ -14,11 +14,14 @@ import (
 // View implements tea.Model.
 func (m *Model) View() tea.View {
 	view := tea.View{AltScreen: true, MouseMode: tea.MouseModeCellMotion}
+	if m.tty.mouseFree {
+		view.MouseMode = tea.MouseModeNone
+	}
 	var err error
 	func() {
 		defer catch(&err)
 		m.drawn = screen.Draw(m.width, m.height, m.theme, m.content())
-		view.Content = m.drawn.ANSI()
+		view.Content = m.drawn.For(m.tty.Device).ANSI()
 	}()
 	if err != nil {
 		view.Content = canvas.ToASCII(canvas.Printable(err.Error())) + "\nThis view can't be drawn. Press v or c for another, or q to quit."
