@@ -74,7 +74,7 @@ func (c *console) show(ctx context.Context, o workbench.Options) error {
 		return wrongCallf("the workbench needs a terminal; without one, use `rislab run`, which prints a table or JSON")
 	}
 	o.Env, o.Terminal, o.Lessons = c.env, c.terminal, c.allLessons()
-	o.Device, o.NoMouse = c.device, c.noMouse
+	o.Device, o.Terminal.Glyphs, o.NoMouse = c.device, c.device.Glyphs, c.noMouse
 	for word := range strings.SplitSeq(c.theme, ",") {
 		switch word {
 		case "auto":

@@ -51,7 +51,7 @@ func Printable(text string) string {
 func (t *Theme) layOut(line Line) []Cell {
 	var cells []Cell
 	for _, span := range line {
-		text := Printable(span.Text)
+		text := t.Glyphs.Spell(Printable(span.Text))
 		if t.ASCII {
 			text = ToASCII(text)
 		}

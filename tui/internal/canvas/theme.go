@@ -32,6 +32,7 @@ type Terminal struct {
 	ASCII    bool
 	Charset  string // of its input, as the locale names it, if that is not UTF-8
 	Contrast bool   // for projectors: no dim text, and a brighter ramp
+	Glyphs   Repertoire
 }
 
 // Theme gives each meaning its look on one terminal. The colours are safe for

@@ -61,7 +61,7 @@ func (m *Model) learnTerminal(answer tea.Msg) {
 		term.Light, m.tty.UnknownBackground = !answer.IsDark(), false
 	case tea.CursorPositionMsg:
 		if answer.X > measureColumn+len([]rune(ambiguous)) {
-			m.tty.Glyphs = canvas.NarrowGlyphs
+			m.tty.Glyphs, term.Glyphs = canvas.NarrowGlyphs, canvas.NarrowGlyphs
 			m.repaint()
 		}
 	case uv.SecondaryDeviceAttributesEvent:
