@@ -10,6 +10,7 @@ import (
 	"os/signal"
 	"strings"
 	"syscall"
+	"time"
 
 	"charm.land/fang/v2"
 	"github.com/charmbracelet/x/term"
@@ -28,6 +29,9 @@ const (
 	exitFailure   = 1
 	exitWrongCall = 2
 )
+
+// shutdownTime is how long a command may take to end after a signal.
+const shutdownTime = 10 * time.Second
 
 // console is where a command line came from: its streams and its powers.
 type console struct {
@@ -54,6 +58,11 @@ func Main(args []string) int {
 	defer stop()
 	// A second signal is not caught, so that it always ends the program.
 	context.AfterFunc(ctx, stop)
+	// A read or a write that waits on a pipe can't be cancelled, so it gets only a moment to end.
+	defer context.AfterFunc(ctx, func() {
+		time.Sleep(shutdownTime)
+		os.Exit(exitFailure)
+	})()
 	c := localConsole()
 	root := c.root()
 	c.addHelp(root)

@@ -11,10 +11,23 @@ import (
 	"rislab/scenario"
 )
 
-// words are the texts that a name can have.
-var words = map[string][]string{
-	"phase": {string(algos.Start), string(algos.EStep), string(algos.SupportTest), string(algos.PrecisionUpdate), string(algos.ShiftSearch), string(algos.Pick), string(algos.Solve)},
-	"stop":  {string(algos.Converged), string(algos.IterationLimit), string(algos.Stalled), string(algos.NumericalFailure), string(algos.Running)},
+// words returns the texts that a name can have, or nil if it can have any.
+func words(name string) []string {
+	switch name {
+	case "stop":
+		return []string{string(algos.Converged), string(algos.IterationLimit), string(algos.Stalled), string(algos.NumericalFailure), string(algos.Failed), string(algos.Running)}
+	case "phase":
+		all := []string{string(algos.Start)}
+		for _, a := range algos.Algorithms() {
+			for _, phase := range a.Definition().Phases {
+				if !slices.Contains(all, phase.Name) {
+					all = append(all, phase.Name)
+				}
+			}
+		}
+		return all
+	}
+	return nil
 }
 
 func equal(a, b string) bool { return a == b }
@@ -44,7 +57,7 @@ func alternatives(node ast.Node) (all []texts, ok bool) {
 	case *ast.StringNode:
 		return []texts{{values: []string{n.Value}}}, true
 	case *ast.IdentifierNode:
-		return []texts{{words[n.Value], n.Value}}, words[n.Value] != nil
+		return []texts{{words(n.Value), n.Value}}, words(n.Value) != nil
 	case *ast.MemberNode:
 		field, isField := n.Property.(*ast.StringNode)
 		if !isField {
@@ -103,7 +116,7 @@ func checkWords(n *ast.BinaryNode) error {
 	name := nameAmong(left)
 	if list, isList := n.Right.(*ast.ArrayNode); isList && name != "" && n.Operator == "in" {
 		if len(list.Nodes) == 0 || slices.ContainsFunc(list.Nodes, isNoText) {
-			return fmt.Errorf("%s is a text, so list texts in quotes, as in %[1]s in [%q]", name, words[name][1])
+			return fmt.Errorf("%s is a text, so list texts in quotes, as in %[1]s in [%q]", name, words(name)[1])
 		}
 		// An item that can't be known does not excuse the others.
 		for _, item := range list.Nodes {
@@ -143,7 +156,7 @@ func checkEach(side, other []texts, name, operator string, test func(a, b string
 	if nameAmong(other) == "" {
 		return nil
 	}
-	known := slices.DeleteFunc(slices.Clone(words[name]), func(word string) bool { return word == "" })
+	known := slices.DeleteFunc(slices.Clone(words(name)), func(word string) bool { return word == "" })
 	for _, ours := range side {
 		passes := func(theirs texts) bool {
 			return slices.ContainsFunc(ours.values, func(a string) bool {
