@@ -28,11 +28,10 @@ func (a Algorithm) Memory(d model.Dims, rules Rules, cores int) Memory {
 	if a.definition.Memory != nil {
 		need = a.definition.Memory(size)
 	}
-	if a.registered { // each of its states has a copy of the mean
+	if a.registered { // each of its states has a copy of the mean, and the estimator keeps the first
 		need.Iteration += int64(a.Phases) * size.Mean()
+		need.Held += need.Iteration / int64(a.Phases)
 	}
-	// The first iterate has at most a mean, a variance, a prior variance and a bit for each entry.
-	held += min(need.Iteration, size.Mean()+size.PerEntry(17))
 	// The residual and the estimate are diagnostics of every algorithm.
 	work := max(need.Work, cmat.Bytes(size.Blocks(), size.Rank()), size.PerEntry(16))
 	// A state's own fields, and its few numbers for each column.

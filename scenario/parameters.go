@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"math"
+	"reflect"
 	"slices"
 	"strconv"
 	"strings"
@@ -101,11 +102,17 @@ var (
 	ruleSets     = []algos.Rules{algos.Tuned(), algos.Paper(), algos.Printed()}
 )
 
-// chooseRuleSet sets the switches and leaves the other settings.
+// chooseRuleSet sets the rules in which the sets differ. It leaves every other
+// setting as it is, so a new one needs no mention here.
 func (s *Scenario) chooseRuleSet(i int) {
-	r := ruleSets[i]
-	r.FalseAlarm, r.Tolerance, r.MaxIterations, r.CGSteps = s.rules.FalseAlarm, s.rules.Tolerance, s.rules.MaxIterations, s.rules.CGSteps
-	s.ruleSet, s.rules = ruleSetNames[i], r
+	s.ruleSet = ruleSetNames[i]
+	rules, chosen := reflect.ValueOf(&s.rules).Elem(), reflect.ValueOf(ruleSets[i])
+	for field := range rules.NumField() {
+		differs := func(other algos.Rules) bool { return !reflect.ValueOf(other).Field(field).Equal(chosen.Field(field)) }
+		if slices.ContainsFunc(ruleSets, differs) {
+			rules.Field(field).Set(chosen.Field(field))
+		}
+	}
 }
 
 // Parameters returns the table.

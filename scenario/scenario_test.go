@@ -160,3 +160,27 @@ func TestOutsideCasesMatchTheNumPyReference(t *testing.T) {
 		}
 	}
 }
+
+func TestASetOfRulesChangesOnlyItsSwitches(t *testing.T) {
+	base, err := Preset(DefaultPreset)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var reset []string
+	for _, p := range Parameters() {
+		turned, err := base.With(p.Key + "=" + p.Next(base, +1))
+		if err != nil || turned == base {
+			turned, err = base.With(p.Key + "=" + p.Next(base, -1))
+		}
+		again, err2 := turned.With("rules=tuned")
+		if err != nil || err2 != nil || turned == base {
+			t.Fatal(p.Key, err, err2)
+		}
+		if again != turned {
+			reset = append(reset, p.Key)
+		}
+	}
+	if got := strings.Join(reset, " "); got != "rules precision order threshold start keep columns mean test variance" {
+		t.Error(got)
+	}
+}

@@ -16,6 +16,13 @@ func New(rows, cols int) Matrix {
 	return Matrix{rows, cols, stride, data[: rows*stride : rows*stride], data[rows*stride:]}
 }
 
+// Zeros returns a zero matrix whose rows are all the same memory. It must not be written to.
+func Zeros(rows, cols int) Matrix {
+	m := New(1, cols)
+	m.Rows, m.Stride = rows, 0
+	return m
+}
+
 // Bytes returns the memory that a matrix of the given size takes.
 func Bytes(rows, cols int) int64 { return 16 * int64(rows) * int64(strideFor(cols)) }
 

@@ -94,5 +94,5 @@ func fmSBLMemory(s footprint.Size) footprint.Need {
 // test for a stall, fit an exact posterior of their own.
 func memory(s footprint.Size, posterior int64, hasGram bool) footprint.Need {
 	exact, work := linear.ExactMemory(s)
-	return linear.WithPair(s, footprint.Need{Iteration: posterior + s.PerEntry(10), Work: exact + work}, hasGram)
+	return linear.WithPair(s, footprint.Need{Held: s.PerEntry(1), Iteration: posterior + s.PerEntry(10), Work: exact + work}, hasGram)
 }

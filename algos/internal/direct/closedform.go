@@ -19,7 +19,7 @@ type closedForm struct {
 }
 
 func newClosedForm(sys *linear.System, formula string, solve func(*linear.Posterior)) closedForm {
-	return closedForm{linear.Estimate{Sys: sys, Q: sys.NewPosterior(linear.PointEstimate, nil)}, solve, formula}
+	return closedForm{sys.Zero(linear.PointEstimate, nil), solve, formula}
 }
 
 func (c closedForm) Step(_ context.Context, step *method.Step) (method.Iterate, error) {

@@ -36,7 +36,7 @@ func (s Size) Gram() int64 { return cmat.Bytes(s.N, s.N) }
 
 // Need is an upper bound on what an algorithm takes, whatever its rules and its data.
 type Need struct {
-	Held      int64 // for as long as the estimator lives, besides the problem in its eigenbasis
+	Held      int64 // for as long as the estimator lives, with its first iterate but without the problem
 	Iteration int64 // by the states of one iteration
 	Work      int64 // only during a step or a diagnostic
 	// Iterations bounds the run's length. It is 0 if the rules do that.

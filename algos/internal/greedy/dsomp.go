@@ -40,7 +40,7 @@ func startDSOMP(sys *linear.System, in method.Input) (method.Iterate, error) {
 		return nil, errors.New("needs the numbers of paths: set bs_paths, ue_paths and common_paths")
 	}
 	return dsomp{
-		Estimate: linear.Estimate{Sys: sys, Q: sys.NewPosterior(linear.PointEstimate, nil)}, paths: l,
+		Estimate: sys.Zero(linear.PointEstimate, nil), paths: l,
 		columns: linear.Largest(sys.ColumnEnergy, l.BS), rows: make([][]int, sys.Blocks()), support: make(model.Support, sys.Entries()),
 	}, nil
 }
@@ -48,7 +48,7 @@ func startDSOMP(sys *linear.System, in method.Input) (method.Iterate, error) {
 // dsompMemory counts a mean, a support, and lists of up to N picks in each block.
 func dsompMemory(s footprint.Size) footprint.Need {
 	return footprint.Need{
-		Held: s.Gram(), Iteration: s.Mean() + s.PerEntry(1+16) + s.PerBlock(24),
+		Held: s.Gram() + s.PerEntry(1) + s.PerBlock(24), Iteration: s.Mean() + s.PerEntry(1+16) + s.PerBlock(24),
 		Work: s.Tasks(s.M, pickMemory(s.Dims, s.N)), Iterations: 2*s.N + 1,
 	}
 }

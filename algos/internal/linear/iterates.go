@@ -31,6 +31,11 @@ type Estimate struct {
 	Q   *Posterior
 }
 
+// Zero returns the estimate from which a run starts. Its mean takes no memory, since an estimator keeps it.
+func (s *System) Zero(f Family, under *Prior) Estimate {
+	return Estimate{s, &Posterior{Family: f, Under: under, Mean: cmat.Zeros(s.Blocks(), s.N)}}
+}
+
 // Holder is an iterate that embeds an Estimate.
 type Holder interface{ Held() Estimate }
 
@@ -98,7 +103,7 @@ func (g *Gaussian) Belief() Gaussian { return *g }
 
 // Unfitted returns the Gaussian whose posterior is still its prior.
 func (s *System) Unfitted(p *Prior) Gaussian {
-	return Gaussian{Estimate: Estimate{s, s.NewPosterior(Unfitted, p)}, Prior: p, Pending: p}
+	return Gaussian{Estimate: s.Zero(Unfitted, p), Prior: p, Pending: p}
 }
 
 // SetPrior puts p in force, with no M-step half done.

@@ -69,7 +69,7 @@ func startOracle(sys *linear.System, in method.Input) (method.Iterate, error) {
 func shiftOracleMemory(s footprint.Size) footprint.Need {
 	posterior, prior := channelMemory(s)
 	return footprint.Need{
-		Held: shifterMemory(s) + s.PerEntry(1), Iteration: posterior + prior,
+		Held: shifterMemory(s) + s.PerEntry(1) + posterior + prior, Iteration: posterior,
 		Work: max(fitMemory(s), s.PerEntry(footprint.TrueSupportBytes)), Iterations: 1,
 	}
 }

@@ -81,7 +81,7 @@ func shiftSBLMemory(s footprint.Size) footprint.Need {
 	posterior, prior := channelMemory(s)
 	fallback, test := coupled.SMSBLMemory(s), s.PerEntry(8)
 	return footprint.Need{
-		Held:      shifterMemory(s) + (mostStarts-1)*(sharedMemory(s)+test),
+		Held:      shifterMemory(s) + posterior + prior + (mostStarts-1)*(sharedMemory(s)+test),
 		Iteration: posterior + 3*prior + test + max(sharedMemory(s)+posterior, fallback.Iteration),
 		Work:      max(fitMemory(s), searchMemory(s), fallback.Work),
 	}

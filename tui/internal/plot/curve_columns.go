@@ -9,9 +9,10 @@ import (
 // Where there is room each point is one; else a cycle's last point is one and the rest of the
 // cycle another; and with less room still, each cycle is one.
 type columns struct {
-	bounds []int // the first point of each bin, and then the number of points
-	bins   axis
-	group  int
+	bounds   []int // the first point of each bin, and then the number of points
+	bins     axis
+	group    int
+	onlyEnds bool
 }
 
 func newColumns(points, group, width int) columns {
@@ -22,7 +23,7 @@ func newColumns(points, group, width int) columns {
 			bounds = append(bounds, i)
 		}
 	}
-	return columns{append(bounds, points), axis{count: len(bounds), pixels: width}, group}
+	return columns{append(bounds, points), axis{count: len(bounds), pixels: width}, group, wholeCycles}
 }
 
 // points returns the points that a column stands for.

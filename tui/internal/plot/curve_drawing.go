@@ -174,16 +174,16 @@ func (d drawing) drawRuler(row canvas.Rect, points int) {
 			taken = append(taken, at)
 		}
 	}
+	label(row.X, c.Dim.Of(d.Name))
 	if d.cursor >= 0 {
 		label(d.X+d.cursor, c.Cursor.Of(strconv.Itoa(d.First+d.Cursor/group)))
 	}
-	label(row.X, c.Dim.Of(d.Name))
 	cycles, every := points/group, 1
 	for i := 0; every*d.W < cycles*(len(strconv.Itoa(d.First+cycles))+2); i++ {
 		every = every * []int{4, 5, 4}[i%3] / 2
 	}
 	for cycle := cycles - 1; cycle >= 0; cycle-- {
-		if number := d.First + cycle; number%every == 0 {
+		if number := d.First + cycle; number%every == 0 && (d.cursor < 0 || cycle != d.Cursor/group) {
 			label(d.X+d.columns.column((cycle+1)*group-1), c.Dim.Of(strconv.Itoa(number)))
 		}
 	}

@@ -46,10 +46,10 @@ type Curves struct {
 // Chart is where curves were drawn.
 type Chart struct {
 	canvas.Rect
-	// Pooled is whether there was no room for every point.
-	Pooled  bool
-	columns columns
-	marked  map[int]int // the point whose mark stands in a column
+	// OnlyEnds is whether there was room only for the ends of the cycles.
+	OnlyEnds bool
+	columns  columns
+	marked   map[int]int // the point whose mark stands in a column
 }
 
 // PointAt returns the point under a column of the canvas.
@@ -101,7 +101,8 @@ func (p Curves) Draw(c *canvas.Canvas, area canvas.Rect, ruler int) (Chart, bool
 		}
 		c.TextRight(gutter.Row(y), c.Dim.Of(label), c.Border.Of(tick))
 	}
-	chart := Chart{Rect: area, Pooled: points > area.W, columns: newColumns(points, max(p.Group, 1), area.W), marked: map[int]int{}}
+	chart := Chart{Rect: area, columns: newColumns(points, max(p.Group, 1), area.W), marked: map[int]int{}}
+	chart.OnlyEnds = points > area.W && chart.columns.onlyEnds
 	d := drawing{Curves: p, Chart: chart, canvas: c, scale: scale, cursor: -1}
 	if p.Cursor >= 0 {
 		d.Cursor = min(p.Cursor, points-1)

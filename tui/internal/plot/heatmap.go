@@ -132,7 +132,10 @@ func (h Heatmap) drawCursor(c *canvas.Canvas, p Placement) {
 	if p.perCell == 2 {
 		sides = [2][2]string{{"⌈", "⌉"}, {"⌊", "⌋"}}[p.rows.pixel(h.CursorRow)%2] // for the upper and the lower half
 	}
-	pointed := 0
+	pointed, arrows := 0, [2]string{"↓", "↑"}
+	if c.ASCII {
+		arrows = [2]string{"v", "^"}
+	}
 	for i, x := range [2]int{left - 1, right + 1} {
 		// A neighbour that is two cells wide still shows its value in the other one.
 		if free(x, y) || right > left && p.Contains(p.X+x, p.Y+y) {
@@ -142,7 +145,7 @@ func (h Heatmap) drawCursor(c *canvas.Canvas, p Placement) {
 	}
 	for i, y := range [2]int{p.rows.firstPixel(h.CursorRow)/p.perCell - 1, p.rows.pixel(h.CursorRow)/p.perCell + 1} {
 		if pointed < 2 && free(right, y) {
-			point(right, y, [2]string{"▾", "▴"}[i])
+			point(right, y, arrows[i])
 		}
 	}
 }

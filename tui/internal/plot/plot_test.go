@@ -123,7 +123,7 @@ func TestLabelsDescendAndLieOnTheirRows(t *testing.T) {
 }
 
 func TestLabelsAreRound(t *testing.T) {
-	for scale, want := range map[Scale]string{Linear: "450 300 150 0 -150", LogBelowBest: "470 460 400 300 0"} {
+	for scale, want := range map[Scale]string{Linear: "450 300 150 0 -150", LogBelowBest: "470 460 420 300 0"} {
 		if got := strings.Join(scale.fit(-145, 467.2, 5, [2]float64{}).labels(), " "); got != want {
 			t.Errorf("got %s, want %s", got, want)
 		}

@@ -30,7 +30,7 @@ type vertical struct {
 	tolerance float64
 }
 
-const logTolerance = 0.35
+const logTolerance = 0.22
 
 func isFinite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
 

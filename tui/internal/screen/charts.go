@@ -96,9 +96,8 @@ func (p painter) drawChart(part string, area canvas.Rect, c chart) {
 		Cursor: p.point(p.Frame.Step, first), Ahead: p.Frame.Step < first, Scale: c.scale, Braille: p.display.Braille,
 		Dips: c.rises, Group: slots, Name: "iteration", First: first.Iteration(),
 	}
-	logarithmic := c.scale == plot.LogBelowBest || c.scale == plot.LogFromZero
-	if logarithmic && p.display.Linear {
-		curves.Scale, logarithmic = when(c.scale == plot.LogFromZero, plot.LinearFromZero), false
+	if p.display.Linear {
+		curves.Scale = when(c.scale == plot.LogFromZero || c.scale == plot.LinearFromZero, plot.LinearFromZero)
 	}
 	known := last
 	if p.Page != nil && p.Page.Predicting && !curves.Ahead {
@@ -121,11 +120,28 @@ func (p painter) drawChart(part string, area canvas.Rect, c chart) {
 		p.TextCentre(inside.Centre(inside.W, 1), p.Dim.Of(when(p.Frame.Complete && p.Frame.Serves(p.State), fmt.Sprintf("no %s here", c.name))))
 		return
 	}
-	drawn.Note(p.Canvas, drawn.H, p.fallNotes(falls)...)
-	if logarithmic {
-		drawn.Note(p.Canvas, (drawn.H+1)/3, canvas.Line{p.Dim.Of("log axis ")})
+	if !curves.Ahead {
+		drawn.Note(p.Canvas, drawn.H, p.fallNotes(falls)...)
 	}
+	var notes []canvas.Line
+	for _, note := range axisNotes(curves.Scale, c.sawtooth && !c.rises && drawn.OnlyEnds) {
+		notes = append(notes, canvas.Line{p.Dim.Of(note + " ")})
+	}
+	drawn.Note(p.Canvas, max(2, drawn.H/3)+when(!c.rises, drawn.H), notes...)
 	p.Zone(canvas.Zone{Rect: inside, Wheel: stepByWheel, Click: func(x, _ int) canvas.Action { return goTo(desk.StepAt(first.Index(slots)+drawn.PointAt(x), slots)) }})
+}
+
+// axisNotes say what a reader could not guess from the axes, from the longest wording to the shortest.
+func axisNotes(scale plot.Scale, onlyEnds bool) []string {
+	switch {
+	case scale == plot.LogBelowBest:
+		return []string{"axis stretched near the top", "top stretched"}
+	case scale == plot.LogFromZero && onlyEnds:
+		return []string{"log axis; at the ends of iterations", "log axis; iteration ends", "iteration ends", "log axis"}
+	case scale == plot.LogFromZero:
+		return []string{"log axis"}
+	}
+	return when(onlyEnds, []string{"at the ends of iterations", "iteration ends"})
 }
 
 // point returns the place of a step on a chart that begins at the first.

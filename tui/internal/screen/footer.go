@@ -1,6 +1,7 @@
 package screen
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -52,6 +53,7 @@ func (p painter) drawMessage(body, area canvas.Rect) {
 		_, area = canvas.Rect{X: body.X, Y: body.Y, W: body.W, H: body.H + area.H}.Bottom(len(rows) + 1)
 		p.Fill(area, " ", canvas.Style{})
 		p.Fill(area.Row(0), "─", p.Accent)
+		p.TextRight(area.Inset(2, 0), p.Dim.Of(" esc closes this "))
 		_, area = area.Top(1)
 	}
 	p.Rows(area, rows)
@@ -66,7 +68,7 @@ func (p painter) advice() string {
 	case r.Poor():
 		return " Press E to see where the error lies."
 	case p.Frame.Step > 0:
-		return p.summaryAdvice()
+		return cmp.Or(p.summaryAdvice(), when(r.Stopped() && r.Record().Iteration < p.Frame.Step.Iteration(), " Another pane has run for longer."))
 	case !p.shown.curves:
 		return begin + " c shows the curves."
 	case p.summaryAdvice() != "":

@@ -91,6 +91,9 @@ func (p painter) runPane(area canvas.Rect, i int, k key, lack string) pane {
 	}
 	if user, lags := r.Lagging(); lags && p.users.across == 0 {
 		sign := canvas.Line{p.lagSign(r, user)}
+		if !p.users.all && user != p.display.Cursor.K && r.Stopped() { // lest the map be taken for that user's
+			sign = p.Fit(area.W-2, canvas.Line{p.Bad.Strong().Of(fmt.Sprint("see failing user ", user+1))}, sign)
+		}
 		k.main = []canvas.Line{slices.Concat(sign, words("  "), k.main[0]), sign}
 	}
 	return p.paneBox(part, area, border, title, k)
@@ -156,11 +159,15 @@ func (p painter) tallyKey(r desk.Run, marks []plot.Mark) key {
 		return key{main: []canvas.Line{append(sample, canvas.Plain(fmt.Sprint(t[desk.Found], " in the support"))), words(fmt.Sprint("support ", t[desk.Found]))}}
 	}
 	paths := t[desk.Found] + t[desk.Missed]
-	found := fmt.Sprintf("%d of %d found", t[desk.Found], paths)
+	share := canvas.Plain(fmt.Sprintf("%d%% found", 100*t[desk.Found]/max(paths, 1))) // rounded down, so that 100% means all
+	found := canvas.Plain(fmt.Sprintf("%d of %d found", t[desk.Found], paths))
 	if paths >= 100 {
-		found = fmt.Sprintf("%d%% found", 100*t[desk.Found]/paths) // rounded down, so that 100% means all
+		found = share
 	}
-	return key{main: []canvas.Line{append(sample, canvas.Plain(found)), words(found)}, detail: p.errorCounts(t, marks)}
+	// The title's error is over all users, so counts for one of them must say so.
+	whose := p.Dim.Of(when(!p.users.all && len(r.Tallies) > 1, fmt.Sprintf("user %d: ", p.display.Cursor.K+1)))
+	main := []canvas.Line{slices.Concat(canvas.Line{whose}, sample, canvas.Line{found}), {whose, found}, {whose, share}, {share}}
+	return key{main: main, detail: p.errorCounts(t, marks)}
 }
 
 // errorCounts gives the numbers of misses and false alarms, each in the colour of its mark.

@@ -45,7 +45,7 @@ func (p painter) readouts(l layer) []canvas.Line {
 func (p painter) drawUserErrors(row canvas.Rect, reserved int) canvas.Rect {
 	r, shown := p.Frame.Active(), p.display.Cursor.K
 	worst, lags := r.Lagging()
-	label := p.series(p.Frame.For.Active).Of("NMSE by user")
+	label := p.series(p.Frame.For.Active).Of("NMSE of users")
 	item := func(k, decimals int) canvas.Line {
 		style := canvas.Style{Bold: k == shown && !p.users.all}
 		if r.Lags(k) {

@@ -58,7 +58,7 @@ func KeysToRead() []KeyGroup {
 	return slices.Concat(all[last:], all[plain:last], modes)
 }
 
-// keyHelp lists the keys of the mode that the viewer is in, then those that run, what the screen shows, and the rest.
+// keyHelp lists the keys of the mode that the viewer is in, then those that run and look, what the screen shows, and the rest.
 func (m *Model) keyHelp() []canvas.Line {
 	var lines []canvas.Line
 	heading := func(text string) { lines = append(lines, canvas.Line{canvas.Style{Bold: true}.Of(text)}) }
@@ -76,7 +76,7 @@ func (m *Model) keyHelp() []canvas.Line {
 		for _, key := range group.Keys {
 			row(key.Label(), key.Help)
 		}
-		if group.Title == runKeys().Title {
+		if group.Title == lookKeys().Title {
 			heading("What you see")
 			for _, term := range glossary {
 				row(term[0], term[1])

@@ -100,9 +100,7 @@ func lookKeys() KeyGroup {
 			m.do(fmt.Sprint("range ", m.state.Display.Range/20%4*20+20))
 		}},
 		{keys("t"), "curves over the whole run, near the step, or as it suits", "", func(m *Model, _ int) { m.nextSpan() }},
-		{keys("y"), "a linear or a logarithmic axis for the ELBO and the KL", "", func(m *Model, _ int) {
-			m.toggle(m.state.Display.Linear, "axis linear", "axis log")
-		}},
+		{keys("y"), "a linear or a logarithmic axis for the ELBO and the KL", "", func(m *Model, _ int) { m.toggleAxis() }},
 		{keys("D"), "draw curves in finer dots (braille), or in lines", "", func(m *Model, _ int) {
 			m.toggle(m.state.Display.Braille, "curves braille", "curves lines")
 		}},

@@ -3,6 +3,7 @@ package workbench
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"rislab/algos"
@@ -35,7 +36,7 @@ func (m *Model) listViews() {
 		m.notice.Text = fmt.Sprintf("%s: %s.", all[i].Name, all[i].Help)
 	}}
 	for i, v := range all {
-		name := fmt.Sprintf("%2d  %-11s", i+1, v.Name)
+		name := fmt.Sprintf("%-3s%-11s", digitFor(i), v.Name)
 		item := canvas.Line{canvas.Style{Bold: true}.Of(name), canvas.Plain(v.Help)}
 		if lack := v.Lacks(m.frame); lack != "" {
 			item = canvas.Line{m.theme.Dim.Of(name), m.theme.Dim.Of("(needs " + lack + ")")}
@@ -51,6 +52,21 @@ func (m *Model) listViews() {
 func (m *Model) toggleInspector() {
 	const inspector = "inspector"
 	m.toggle(m.state.Display.Lower.Name == inspector, "view "+inspector, "view "+screen.Shown(desk.Display{}, true, m.frame).Name)
+}
+
+// digitFor returns the key that opens an item of a list, which only the first nine have.
+func digitFor(i int) string {
+	if i >= 9 {
+		return ""
+	}
+	return strconv.Itoa(i + 1)
+}
+
+func (m *Model) toggleAxis() {
+	m.toggle(m.state.Display.Linear, "axis linear", "axis log")
+	if m.notice.Text = "The ELBO's axis is stretched near its top, and the KL's is logarithmic."; m.state.Display.Linear {
+		m.notice.Text = "The ELBO and the KL have linear axes. y changes back."
+	}
 }
 
 // nextSpan goes round the three choices of the steps that curves show.

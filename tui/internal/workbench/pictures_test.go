@@ -268,7 +268,7 @@ func TestAFailingUserIsShownOrNamed(t *testing.T) {
 	}
 	d.enter("user 3")
 	d.atBothSizes(func(c *canvas.Canvas) {
-		if !strings.Contains(c.Plain(), "user 2 fails") {
+		if !strings.Contains(c.Plain(), "see failing user 2") {
 			t.Error(c.Plain())
 		}
 	})
