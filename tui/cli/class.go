@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 	"rislab/tui/internal/workbench"
 )
 
@@ -34,7 +34,7 @@ func (c *console) presentCommand(class *workbench.Class, allowed bool) *cobra.Co
 			return c.show(cmd.Context(), o)
 		},
 	}
-	c.addExperiment(cmd, &e, desk.DefaultAlgorithms)
+	c.addExperiment(cmd, &e, engine.DefaultAlgorithms)
 	cmd.Flags().IntVar(&page, "page", 1, "start the lesson at this page, wherever the class is")
 	c.addScreenFlags(cmd)
 	return cmd
@@ -49,7 +49,7 @@ func (c *console) followCommand(class *workbench.Class, taught bool) *cobra.Comm
 			if !taught {
 				return errors.New("nobody can present on this server (it has no --presenter-keys): leave out follow, for a workbench of your own")
 			}
-			state, _, err := c.firstState(cmd, experiment{algorithms: desk.DefaultAlgorithms})
+			state, _, err := c.firstState(cmd, experiment{algorithms: engine.DefaultAlgorithms})
 			if err != nil {
 				return err
 			}

@@ -19,7 +19,7 @@ import (
 	"rislab/scenario"
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/command"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 	"rislab/tui/internal/lessons"
 	"rislab/tui/internal/workbench"
 )
@@ -33,7 +33,7 @@ const (
 // shutdownTime is how long a command may take to end after a signal.
 const shutdownTime = 10 * time.Second
 
-// console is where a command line came from: its streams and its powers.
+// console is where a command line came from: its streams, and what its user may do.
 type console struct {
 	in       io.Reader
 	out, err io.Writer
@@ -82,7 +82,7 @@ func localConsole() *console {
 	return &console{
 		in: in, out: os.Stdout, err: os.Stderr, terminal: canvas.Detect(os.Environ()), device: canvas.DetectDevice(os.Environ()),
 		hasScreen: isTerminal(in) && isTerminal(os.Stdout), hasProgress: isTerminal(os.Stderr), hasKeyboard: isTerminal(in),
-		env:  command.Env{Engine: new(desk.Engine), Files: command.Disk{}, Invocation: "rislab"},
+		env:  command.Env{Engine: new(engine.Engine), Files: command.Disk{}, Invocation: "rislab"},
 		open: func(ctx context.Context, o workbench.Options) error { return openLocally(ctx, in, o) },
 	}
 }

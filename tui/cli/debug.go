@@ -13,7 +13,7 @@ import (
 
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/command"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 	"rislab/tui/internal/screen"
 )
 
@@ -43,7 +43,7 @@ func (c *console) debugCommand() *cobra.Command {
 
 // debug runs commands until the input ends. At a keyboard it prompts, says where
 // each move has led, and outlives mistakes.
-func (c *console) debug(ctx context.Context, state desk.State) error {
+func (c *console) debug(ctx context.Context, state engine.State) error {
 	if c.hasScreen && c.env.Files == nil {
 		return wrongCallf("debug reads plain lines, so run it without -t; in the workbench, : takes the same commands")
 	}
@@ -57,7 +57,7 @@ func (c *console) debug(ctx context.Context, state desk.State) error {
 	if err := first.Active().Err; err != nil {
 		return wrongCall{err}
 	}
-	c.env.Screen = func(f *desk.Frame) *canvas.Canvas {
+	c.env.Screen = func(f *engine.Frame) *canvas.Canvas {
 		theme := canvas.NewTheme(canvas.Terminal{Profile: colorprofile.TrueColor})
 		return screen.Draw(144, 46, theme, screen.Content{State: f.For, Frame: f, Link: c.env.Link(f.For)})
 	}

@@ -6,11 +6,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"rislab/scenario"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 )
 
 func (c *console) generateCommand() *cobra.Command {
-	e, out := experiment{algorithms: desk.DefaultAlgorithms}, ""
+	e, out := experiment{algorithms: engine.DefaultAlgorithms}, ""
 	cmd := &cobra.Command{
 		Use:     "generate",
 		Short:   "Write a problem for your own algorithm",

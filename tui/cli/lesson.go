@@ -12,7 +12,7 @@ import (
 
 	"rislab/algos/format"
 	"rislab/scenario"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 	"rislab/tui/internal/lessons"
 	"rislab/tui/internal/workbench"
 )
@@ -106,6 +106,6 @@ func (c *console) openLesson(ctx context.Context, chosen []*lessons.Lesson, page
 	if err != nil {
 		return err
 	}
-	o.State = desk.New(s)
+	o.State = engine.New(s)
 	return c.show(ctx, o)
 }

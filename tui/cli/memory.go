@@ -8,7 +8,7 @@ import (
 
 	"rislab/algos"
 	"rislab/scenario"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 )
 
 // admitRun returns the algorithms to run, unless they need too much memory.
@@ -58,10 +58,10 @@ type memoryPool struct {
 }
 
 // allowance returns a visitor's allowance of the given bytes. leave gives back what they hold.
-func (p *memoryPool) allowance(bytes int64) (a *desk.Allowance, leave func()) {
+func (p *memoryPool) allowance(bytes int64) (a *engine.Allowance, leave func()) {
 	var held int64
 	var left bool // a job that was cancelled may still ask
-	a = &desk.Allowance{Bytes: bytes, Reserve: func(need int64) error {
+	a = &engine.Allowance{Bytes: bytes, Reserve: func(need int64) error {
 		p.mu.Lock()
 		defer p.mu.Unlock()
 		wanted := max(0, need-ordinaryVisit)

@@ -11,7 +11,7 @@ import (
 	"rislab/algos"
 	"rislab/scenario"
 	"rislab/scenario/files"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 )
 
 type runFlags struct {
@@ -29,7 +29,7 @@ func (c *console) runCommand() *cobra.Command {
 		Args:    noArguments,
 		RunE:    func(cmd *cobra.Command, _ []string) error { return c.run(cmd.Context(), f) },
 	}
-	c.addExperiment(cmd, &f.experiment, desk.DefaultAlgorithms)
+	c.addExperiment(cmd, &f.experiment, engine.DefaultAlgorithms)
 	cmd.Flags().BoolVar(&f.json, "json", false, "print JSON instead of a table")
 	if c.env.Files != nil {
 		cmd.Flags().StringVar(&f.trace, "trace", "", "write a CSV file with a row for each iteration")

@@ -14,7 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"rislab/scenario/sweep"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 )
 
 type sweepFlags struct {
@@ -52,7 +52,7 @@ func (c *console) sweepCommand() *cobra.Command {
 			return errors.Join(c.printSweep(plan, summaries, f.json), err)
 		},
 	}
-	c.addExperiment(cmd, &f.experiment, desk.DefaultAlgorithms)
+	c.addExperiment(cmd, &f.experiment, engine.DefaultAlgorithms)
 	flags := cmd.Flags()
 	flags.StringArrayVar(&f.Vary, "vary", nil, "KEY=1,2,5 or KEY=FIRST:STEP:LAST; twice for a grid")
 	flags.IntVar(&f.Trials, "trials", 20, "draws at each point")
@@ -72,7 +72,7 @@ func (c *console) plan(f sweepFlags, trialsGiven bool) (*sweep.Plan, error) {
 		// Rules may follow a name, as in "sm-sbl keep=1", and the plan checks those.
 		var variants []string
 		if strings.Contains(f.algorithms, "=") {
-			variants, f.algorithms = strings.Split(f.algorithms, ","), desk.DefaultAlgorithms
+			variants, f.algorithms = strings.Split(f.algorithms, ","), engine.DefaultAlgorithms
 		}
 		s, names, err := c.load(f.experiment)
 		if err != nil {

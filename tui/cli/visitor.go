@@ -16,7 +16,7 @@ import (
 	"rislab/scenario"
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/command"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 	"rislab/tui/internal/lessons"
 	"rislab/tui/internal/sshd"
 	"rislab/tui/internal/workbench"
@@ -42,18 +42,18 @@ func (l limits) admit(s scenario.Scenario) error {
 }
 
 // newEngine returns an engine within a visitor's limits. leave gives its memory back to the pool.
-func (h *host) newEngine() (e *desk.Engine, leave func()) {
+func (h *host) newEngine() (e *engine.Engine, leave func()) {
 	allowance, leave := h.pool.allowance(min(int64(h.problemMB)<<20, scenario.MemoryLimit()))
-	return &desk.Engine{History: h.historyMB << 20, Allowance: allowance}, leave
+	return &engine.Engine{History: h.historyMB << 20, Allowance: allowance}, leave
 }
 
 // admitOffer refuses the operator's data if no visitor could open it.
 func (h *host) admitOffer(s scenario.Scenario) error {
-	engine, leave := h.newEngine()
+	e, leave := h.newEngine()
 	defer leave()
-	if engine.Admit(desk.New(s)) != nil {
+	if e.Admit(engine.New(s)) != nil {
 		return fmt.Errorf("%s needs more than the %d MB of memory that a visitor may take: raise --max-problem-mb (and GOMEMLIMIT, if that is lower), or choose fewer users with --read users=1,2",
-			s.Name(), engine.Allowance.Bytes>>20)
+			s.Name(), e.Allowance.Bytes>>20)
 	}
 	if s.Rules().MaxIterations > h.iterations {
 		return fmt.Errorf("max_iterations is %d, which no visitor may ask for: raise --max-iterations", s.Rules().MaxIterations)
@@ -70,11 +70,11 @@ var (
 // welcome runs a visitor's command line. Their console has no Files, and their
 // commands have no flags that name one.
 func (h *host) welcome(ctx context.Context, v *sshd.Visit) int {
-	engine, leave := h.newEngine()
+	e, leave := h.newEngine()
 	defer leave()
 	c := &console{
 		in: v.In, out: v.Out, err: v.Err, terminal: canvas.Detect(v.Environ), hasScreen: v.Terminal, hasProgress: v.Terminal,
-		env:     command.Env{Engine: engine, Admit: h.admit, Invocation: h.invocation, Offered: h.offered},
+		env:     command.Env{Engine: e, Admit: h.admit, Invocation: h.invocation, Offered: h.offered},
 		lessons: h.lessons,
 		device:  canvas.DetectDevice(v.Environ),
 		open:    func(ctx context.Context, o workbench.Options) error { return h.open(ctx, v, o) },
@@ -136,13 +136,13 @@ func (h *host) open(ctx context.Context, v *sshd.Visit, o workbench.Options) err
 	// Bubble Tea's own reader would block for ever on a key that arrives after the end.
 	silence, hush := io.Pipe()
 	defer func() { _ = hush.Close() }() // closing a pipe can't fail
-	bench := workbench.New(ctx, o)
+	model := workbench.New(ctx, o)
 	defer func() {
 		if ctx.Err() != nil { // the server has ended the visit, and says why next
-			_, _ = fmt.Fprintf(v.Err, "This takes you back:\n%s\n", canvas.Printable(bench.Link())) // the visitor may be gone
+			_, _ = fmt.Fprintf(v.Err, "This takes you back:\n%s\n", canvas.Printable(model.Link())) // the visitor may be gone
 		}
 	}()
-	return bench.Run(
+	return model.Run(
 		tea.WithInput(silence), tea.WithOutput(o.Output), tea.WithEnvironment(v.Environ), tea.WithoutSignalHandler(), tea.WithFPS(60),
 		tea.WithWindowSize(min(v.Size.Width, v.Largest.Width), min(v.Size.Height, v.Largest.Height)))
 }

@@ -10,7 +10,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 	"github.com/spf13/cobra"
 
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 	"rislab/tui/internal/workbench"
 )
 
@@ -30,14 +30,14 @@ func (c *console) workbenchCommand() *cobra.Command {
 			return c.show(cmd.Context(), workbench.Options{State: state, Notice: warning})
 		},
 	}
-	c.addExperiment(cmd, &e, desk.DefaultAlgorithms)
+	c.addExperiment(cmd, &e, engine.DefaultAlgorithms)
 	c.addOpenFlag(cmd, &e)
 	c.addScreenFlags(cmd)
 	return cmd
 }
 
 // firstState returns what the flags ask to see, and what the user should know of its files.
-func (c *console) firstState(cmd *cobra.Command, e experiment) (desk.State, string, error) {
+func (c *console) firstState(cmd *cobra.Command, e experiment) (engine.State, string, error) {
 	if e.open != "" {
 		m := c.newMeter()
 		defer m.clear()
@@ -45,13 +45,13 @@ func (c *console) firstState(cmd *cobra.Command, e experiment) (desk.State, stri
 		return c.env.Files.Open(cmd.Context(), c.env, e.open, e.Data)
 	}
 	s, names, err := c.load(e)
-	if err == nil && len(names) > desk.MaxPanes {
-		err = wrongCallf("there is room for %d algorithms side by side, not %d: name fewer, or use rislab run", desk.MaxPanes, len(names))
+	if err == nil && len(names) > engine.MaxPanes {
+		err = wrongCallf("there is room for %d algorithms side by side, not %d: name fewer, or use rislab run", engine.MaxPanes, len(names))
 	}
 	if err == nil {
-		err = c.env.Engine.Admit(desk.New(s, names...))
+		err = c.env.Engine.Admit(engine.New(s, names...))
 	}
-	return desk.New(s, names...), s.Reading(), err
+	return engine.New(s, names...), s.Reading(), err
 }
 
 var themes = []string{"auto", "dark", "light", "projector"}

@@ -1,6 +1,9 @@
 // Package arrayfile reads and writes files of named numeric arrays. It reads
 // MATLAB's level 5 MAT format (save -v6 and -v7), NumPy's npy and npz, and
 // Octave's text format, and trusts nothing in a file.
+//
+// The codecs are our own. No maintained Go library reads MAT files, and npyio leaves Fortran
+// order as it is, does not widen complex64, and repeats values when a file is truncated.
 package arrayfile
 
 import (

@@ -1,5 +1,8 @@
 // Package canvas is a grid of styled cells. All text enters through it, so no
 // control character reaches a terminal, and none but ASCII when that is asked for.
+//
+// Lip Gloss styles and joins strings. The screen needs more than that: curves and marks that
+// overlap cell by cell, clicks that map back to what was drawn, and the same cells as an SVG.
 package canvas
 
 import (

@@ -9,7 +9,7 @@ import (
 	"unicode/utf8"
 
 	"rislab/scenario"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 )
 
 // arguments reads a line from left to right, and knows where a mistake is.
@@ -83,7 +83,7 @@ func (a *arguments) count() (int, error) {
 	if !a.more() {
 		return 1, nil
 	}
-	return a.number("N", 0, desk.End.Index(desk.LeastSlots))
+	return a.number("N", 0, engine.End.Index(engine.LeastSlots))
 }
 
 // choose reads one of the names.
@@ -109,9 +109,9 @@ func (a *arguments) keyword(word string) bool {
 }
 
 // entry reads K N M, counted from 1.
-func (c *call) entry() (desk.Entry, error) {
+func (c *call) entry() (engine.Entry, error) {
 	d := c.State.Scenario.Dims()
-	var e desk.Entry
+	var e engine.Entry
 	for _, index := range []struct {
 		name string
 		to   *int

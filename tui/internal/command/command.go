@@ -10,7 +10,7 @@ import (
 
 	"rislab/scenario"
 	"rislab/tui/internal/canvas"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 )
 
 // Command is one row of the language.
@@ -24,15 +24,15 @@ type Command struct {
 	words func() []string
 }
 
-// Env is what commands may use. A nil function is a power that the user does not have.
+// Env is what commands may use. Files is nil for SSH visitors and lessons, which may not touch files.
 type Env struct {
-	Engine *desk.Engine
+	Engine *engine.Engine
 	// Files reads and writes the user's files.
 	Files Files
 	// Admit may refuse a scenario, for its size.
 	Admit func(scenario.Scenario) error
 	// Screen draws a frame as the user sees it.
-	Screen func(*desk.Frame) *canvas.Canvas
+	Screen func(*engine.Frame) *canvas.Canvas
 	// Invocation is what comes before the flags in a command line that opens this workbench.
 	Invocation string
 	// Width, unless 0, is where a command line must be folded so that it can be copied from the screen.
@@ -43,7 +43,7 @@ type Env struct {
 
 // Result is what a command did.
 type Result struct {
-	State  desk.State
+	State  engine.State
 	Output string
 	Quit   bool
 }
@@ -73,7 +73,7 @@ var table []Command
 
 // The table is filled here because some commands run or list others.
 func init() {
-	table = slices.Concat(movement, debugging, settings, views, keeping, []Command{helpCommand()})
+	table = slices.Concat(movement, debugging, settings, views, fileCommands, []Command{helpCommand()})
 }
 
 func find(name string) (Command, error) {
@@ -129,7 +129,7 @@ func Saves(line string) (path string, saves bool) {
 }
 
 // Run runs one line. After an error the state is as it was.
-func (env Env) Run(ctx context.Context, state desk.State, line string) (Result, error) {
+func (env Env) Run(ctx context.Context, state engine.State, line string) (Result, error) {
 	c := &call{Result: Result{State: state}, Env: env, ctx: ctx, arguments: arguments{line: line}}
 	name := c.word()
 	if name == "" || strings.HasPrefix(name, "#") {

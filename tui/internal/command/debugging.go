@@ -10,25 +10,25 @@ import (
 
 	"rislab/algos"
 	"rislab/algos/format"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 )
 
 const mostBreakpoints, deepestFork = 32, 8
 
 var debugging = []Command{
-	{Name: "break", Args: "EXPR", Help: "stop wherever it holds, as in nmse < -10 && prev.nmse >= -10", run: addBreakpoint, words: desk.ExpressionNames},
+	{Name: "break", Args: "EXPR", Help: "stop wherever it holds, as in nmse < -10 && prev.nmse >= -10", run: addBreakpoint, words: engine.ExpressionNames},
 	{Name: "watch", Args: "[K N M]", Help: "stop where an entry, or the cursor's, joins or leaves the support", run: func(c *call) error {
 		e, err := c.entryOrCursor()
 		if err != nil {
 			return err
 		}
-		return c.add(desk.Breakpoint{Watch: e})
+		return c.add(engine.Breakpoint{Watch: e})
 	}},
 	{Name: "delete", Args: "[NUMBER]", Help: "delete one breakpoint or watchpoint, or all", run: deleteBreakpoints},
 	{Name: "continue", Help: "run to the next breakpoint, or to the stop", run: resume(+1)},
 	{Name: "reverse-continue", Help: "run back to the last breakpoint, or to the start", run: resume(-1)},
-	{Name: "print", Args: "EXPR", Help: "print a value with all its digits", run: printValue, words: desk.ExpressionNames},
-	{Name: "claim", Args: "EXPR", Help: "fail unless the condition holds", run: claim, words: desk.ExpressionNames},
+	{Name: "print", Args: "EXPR", Help: "print a value with all its digits", run: printValue, words: engine.ExpressionNames},
+	{Name: "claim", Args: "EXPR", Help: "fail unless the condition holds", run: claim, words: engine.ExpressionNames},
 	{Name: "why", Args: "[K N M]", Help: "explain an entry, or the cursor's, from its numbers", run: why},
 	{Name: "worst", Help: "put the cursor on the entry with the largest error", run: worst},
 	{Name: "blame", Args: "[go]", Help: "split the error among kinds of entry, users and columns; go puts the cursor where most of it is", run: splitError,
@@ -44,18 +44,18 @@ var debugging = []Command{
 	{Name: "where", Help: "say which step this is and what it did", run: func(c *call) error {
 		f, err := c.activeFrame()
 		if err == nil {
-			c.say("%s at %s: %s", f.Active().Title(), desk.Place(f.Active().Record()), f.Sentence())
+			c.say("%s at %s: %s", f.Active().Title(), engine.Place(f.Active().Record()), f.Sentence())
 		}
 		return err
 	}},
 	{Name: "fork", Args: "KEY=VALUE...", Help: "go on beside the parent with a change, as in keep=1", run: fork,
-		words: func() []string { return withSuffix(desk.ForkKeys(), "=") }},
+		words: func() []string { return withSuffix(engine.ForkKeys(), "=") }},
 	{Name: "close", Help: "close the active pane", instant: true, run: closePane},
 	{Name: "info", Help: "list the panes, forks and breakpoints", run: info},
 }
 
 // activeFrame returns the frame of the state, whose active pane must be able to run.
-func (c *call) activeFrame() (*desk.Frame, error) {
+func (c *call) activeFrame() (*engine.Frame, error) {
 	f, err := c.Engine.Frame(c.ctx, c.State, 0)
 	if err == nil && f.Active().Err != nil {
 		err = c.fail(f.Active().Err)
@@ -63,7 +63,7 @@ func (c *call) activeFrame() (*desk.Frame, error) {
 	return f, err
 }
 
-func (c *call) entryOrCursor() (desk.Entry, error) {
+func (c *call) entryOrCursor() (engine.Entry, error) {
 	if c.more() {
 		return c.entry()
 	}
@@ -72,7 +72,7 @@ func (c *call) entryOrCursor() (desk.Entry, error) {
 
 // locate points at the place of a mistake in the expression just read.
 func (c *call) locate(err error) error {
-	if mistake, ok := errors.AsType[*desk.ExpressionError](err); ok {
+	if mistake, ok := errors.AsType[*engine.ExpressionError](err); ok {
 		return c.failAt(mistake.Offset, err)
 	}
 	if err != nil && c.ctx.Err() == nil {
@@ -89,10 +89,10 @@ func addBreakpoint(c *call) error {
 	if err != nil {
 		return c.locate(err)
 	}
-	return c.add(desk.Breakpoint{Condition: condition})
+	return c.add(engine.Breakpoint{Condition: condition})
 }
 
-func (c *call) add(b desk.Breakpoint) error {
+func (c *call) add(b engine.Breakpoint) error {
 	all := c.State.Breakpoints
 	if len(all) >= mostBreakpoints {
 		return c.failf("there are %d breakpoints already: delete one", len(all))
@@ -113,7 +113,7 @@ func deleteBreakpoints(c *call) error {
 		return nil
 	}
 	word := c.word()
-	i := slices.IndexFunc(all, func(b desk.Breakpoint) bool { return fmt.Sprint(b.Number) == word })
+	i := slices.IndexFunc(all, func(b engine.Breakpoint) bool { return fmt.Sprint(b.Number) == word })
 	if i < 0 {
 		return c.failf("there is no breakpoint %.20q: info lists them", word)
 	}
@@ -137,9 +137,9 @@ func resume(direction int) func(*call) error {
 		}
 		record := f.Active().Record()
 		for _, b := range hits {
-			if c.say("Stopped at %s, by %s", desk.Place(record), b); b.Condition == "" {
+			if c.say("Stopped at %s, by %s", engine.Place(record), b); b.Condition == "" {
 				c.State.Display.Place(b.Watch)
-				c.Output += " " + desk.Move(f.Active().Entry(b.Watch).InSupport)
+				c.Output += " " + engine.Move(f.Active().Entry(b.Watch).InSupport)
 			}
 		}
 		if record.Stop != algos.Running {

@@ -11,7 +11,7 @@ import (
 
 	"rislab/scenario"
 	"rislab/scenario/files"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 )
 
 // Disk is the local file system.
@@ -22,7 +22,7 @@ type Disk struct {
 }
 
 // Save implements Files.
-func (d Disk) Save(path string, f *desk.Frame, env Env) (string, error) {
+func (d Disk) Save(path string, f *engine.Frame, env Env) (string, error) {
 	if err := f.For.Scenario.CheckOutput(path); err != nil {
 		return "", err
 	}
@@ -72,7 +72,7 @@ func screenFile(path string, start *regexp.Regexp) files.File {
 }
 
 // Open implements Files.
-func (Disk) Open(ctx context.Context, env Env, path, data string) (desk.State, string, error) {
+func (Disk) Open(ctx context.Context, env Env, path, data string) (engine.State, string, error) {
 	return openRun(ctx, env, path, data)
 }
 

@@ -7,11 +7,11 @@ import (
 	"strings"
 	"testing"
 
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 )
 
 func TestAnyNumberServesWhereItsValueDoes(t *testing.T) {
-	env, state := Env{Engine: new(desk.Engine)}, smallState(t)
+	env, state := Env{Engine: new(engine.Engine)}, smallState(t)
 	state.Step = 5
 	for _, condition := range []string{
 		"user_nmse(users) == user_nmse(2)", "pilots % 3 == 1", "7 % users == 1", "(pilots / 2) % 2 == 0", "mu(users, pilots / 2, 1) == mu(2, 2, 1)",
@@ -26,7 +26,7 @@ func TestAnyNumberServesWhereItsValueDoes(t *testing.T) {
 }
 
 func TestAWrongConditionIsRefusedInPlainWords(t *testing.T) {
-	env, state := Env{Engine: new(desk.Engine)}, smallState(t)
+	env, state := Env{Engine: new(engine.Engine)}, smallState(t)
 	const unknownPhase = `unknown phase "estep": did you mean e-step?`
 	for condition, want := range map[string]string{
 		"mu(1, pilots / 8, 1) > 0":               "a whole number is needed here, not 0.5",
@@ -66,7 +66,7 @@ func TestOpeningOddSavedRuns(t *testing.T) {
 	for i := range 100_000 {
 		fmt.Fprintf(&many, "k%d=1\n", i)
 	}
-	path, env := filepath.Join(t.TempDir(), "a.run"), Env{Engine: new(desk.Engine)}
+	path, env := filepath.Join(t.TempDir(), "a.run"), Env{Engine: new(engine.Engine)}
 	for text, want := range map[string]string{
 		run + `breakpoint = [{number = 1, condition = 'phase in ["estep"]'}]`: "<nil>",
 		run + "step = 'x'":  `line 4: the saved run is damaged at "step = 'x'"`,

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 )
 
 func fork(c *call) error {
@@ -12,15 +12,15 @@ func fork(c *call) error {
 	if err != nil {
 		return err
 	}
-	if len(c.State.Panes) == desk.MaxPanes {
-		return c.failf("all %d panes are taken: close one first", desk.MaxPanes)
+	if len(c.State.Panes) == engine.MaxPanes {
+		return c.failf("all %d panes are taken: close one first", engine.MaxPanes)
 	}
 	before, err := c.activeFrame()
 	if err != nil {
 		return err
 	}
 	parent := before.Active()
-	f := &desk.Fork{Number: 1, Parent: parent.Fork, Step: parent.Shared(parent.Own)}
+	f := &engine.Fork{Number: 1, Parent: parent.Fork, Step: parent.Shared(parent.Own)}
 	for f.Parent != nil && f.Parent.Step > f.Step {
 		f.Parent = f.Parent.Parent
 	}
@@ -41,11 +41,11 @@ func fork(c *call) error {
 		return c.fail(c.Admit(ruled))
 	}
 	c.State.Active = len(c.State.Panes)
-	c.State.Step, c.State.Panes = f.Step, append(slices.Clip(c.State.Panes), desk.Pane{Algorithm: parent.Algorithm, Fork: f})
+	c.State.Step, c.State.Panes = f.Step, append(slices.Clip(c.State.Panes), engine.Pane{Algorithm: parent.Algorithm, Fork: f})
 	if err := c.admitPanes(); err != nil {
 		return err
 	}
-	c.say("Fork %d of %s at %s: %s", f.Number, desk.Pane{Algorithm: parent.Algorithm, Fork: f.Parent}.Title(), desk.Place(parent.Record()), strings.Join(f.Changes, " "))
+	c.say("Fork %d of %s at %s: %s", f.Number, engine.Pane{Algorithm: parent.Algorithm, Fork: f.Parent}.Title(), engine.Place(parent.Record()), strings.Join(f.Changes, " "))
 	_, err = c.activeFrame()
 	return err
 }

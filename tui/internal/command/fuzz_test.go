@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"rislab/scenario"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 )
 
 func admitSmall(s scenario.Scenario) error {
@@ -21,16 +21,16 @@ func admitSmall(s scenario.Scenario) error {
 	return nil
 }
 
-func smallState(t testing.TB) desk.State {
+func smallState(t testing.TB) engine.State {
 	t.Helper()
 	s, err := scenario.Load(scenario.Source{Set: strings.Fields("bs=2x1 ris=2x2 users=2 pilots=4 bs_paths=1 ue_paths=2 common_paths=1 max_iterations=4")})
 	if err != nil {
 		t.Fatal(err)
 	}
-	return desk.New(s)
+	return engine.New(s)
 }
 
-var goTypes = regexp.MustCompile(`float64|\bint\b|\bbool\b|interface|reflect|runtime error|desk\.|command\.|%!|<nil>`)
+var goTypes = regexp.MustCompile(`float64|\bint\b|\bbool\b|interface|reflect|runtime error|engine\.|command\.|%!|<nil>`)
 
 // checkPlain fails if an error speaks of Go, unless it quotes the input.
 func checkPlain(t *testing.T, input string, err error) {
@@ -58,7 +58,7 @@ func FuzzCommands(f *testing.F) {
 	}
 	start, path := smallState(f), filepath.Join(f.TempDir(), "a.run")
 	f.Fuzz(func(t *testing.T, script string) {
-		env, state := Env{Engine: new(desk.Engine), Admit: admitSmall}, start
+		env, state := Env{Engine: new(engine.Engine), Admit: admitSmall}, start
 		lines := strings.Split(script, "\n")
 		for _, line := range lines[:min(len(lines), 20)] {
 			result, err := env.Run(t.Context(), state, line)
@@ -72,7 +72,7 @@ func FuzzCommands(f *testing.F) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		opened, warning, err := openRun(t.Context(), Env{Engine: new(desk.Engine)}, path, "")
+		opened, warning, err := openRun(t.Context(), Env{Engine: new(engine.Engine)}, path, "")
 		if err != nil || warning != "" || opened.Scenario != state.Scenario || len(opened.Panes) != len(state.Panes) || !isSavedRun(path) {
 			t.Errorf("the saved run does not come back: %q, %v", warning, err)
 		}
@@ -106,7 +106,7 @@ breakpoint = [{number = 1, watch = [2, 5, 1]}, {number = 2, condition = 'nmse < 
 		// A fork may ask for any number of iterations.
 		ctx, cancel := context.WithTimeout(t.Context(), 2*time.Second)
 		defer cancel()
-		env := Env{Engine: new(desk.Engine), Admit: admitSmall}
+		env := Env{Engine: new(engine.Engine), Admit: admitSmall}
 		state, _, err := openRun(ctx, env, path, "")
 		if checkPlain(t, text, err); err != nil {
 			return

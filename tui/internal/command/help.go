@@ -3,7 +3,7 @@ package command
 import (
 	"strings"
 
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 )
 
 func helpCommand() Command {
@@ -12,7 +12,7 @@ func helpCommand() Command {
 			for _, command := range Commands() {
 				c.say("%s\n    %s", command.Usage(), command.Help)
 			}
-			c.say("Indices count from 1. Expressions may use: %s.", strings.Join(desk.ExpressionNames(), ", "))
+			c.say("Indices count from 1. Expressions may use: %s.", strings.Join(engine.ExpressionNames(), ", "))
 			return nil
 		}
 		command, err := find(c.word())

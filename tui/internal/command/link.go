@@ -8,11 +8,11 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"rislab/scenario"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 )
 
 // Link returns the command line that opens the state's scenario and algorithms.
-func (env Env) Link(s desk.State) string {
+func (env Env) Link(s engine.State) string {
 	var args []string
 	source := s.Scenario.Source()
 	if env.Offered != nil && source.Data == "" && source.Preset == scenario.DefaultPreset {
@@ -21,7 +21,7 @@ func (env Env) Link(s desk.State) string {
 		source = scenario.Source{Set: s.Scenario.Changes(*env.Offered)}
 	}
 	args = append(args, source.Args()...)
-	if names := s.Algorithms(); !slices.Equal(names, desk.New(s.Scenario).Algorithms()) {
+	if names := s.Algorithms(); !slices.Equal(names, engine.New(s.Scenario).Algorithms()) {
 		args = append(args, "--algo", strings.Join(names, ","))
 	}
 	return env.CommandLine(args...)

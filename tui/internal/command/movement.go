@@ -1,6 +1,6 @@
 package command
 
-import "rislab/tui/internal/desk"
+import "rislab/tui/internal/engine"
 
 var movement = []Command{
 	{Name: "step", Args: "[N]", Help: "go forward N phases", instant: true, run: func(c *call) error {
@@ -11,14 +11,14 @@ var movement = []Command{
 	{Name: "iterate", Args: "[N]", Help: "go forward to the N-th end of an iteration", instant: true, run: func(c *call) error {
 		n, err := c.count()
 		ended, _ := c.State.Step.Split()
-		c.State.Step = max(c.State.Step, desk.EndOf(ended+n))
+		c.State.Step = max(c.State.Step, engine.EndOf(ended+n))
 		return err
 	}},
-	{Name: "back", Args: "[N]", Help: "go back N phases", run: backwards(func(s desk.State, n int) desk.Step {
+	{Name: "back", Args: "[N]", Help: "go back N phases", run: backwards(func(s engine.State, n int) engine.Step {
 		return s.Moved(s.Step, -n)
 	})},
-	{Name: "rewind", Args: "[N]", Help: "go back to the N-th end of an iteration", run: backwards(func(s desk.State, n int) desk.Step {
-		return min(s.Step, desk.EndOf(s.Step.Iteration()-n))
+	{Name: "rewind", Args: "[N]", Help: "go back to the N-th end of an iteration", run: backwards(func(s engine.State, n int) engine.Step {
+		return min(s.Step, engine.EndOf(s.Step.Iteration()-n))
 	})},
 	{Name: "goto", Args: "ITERATION [PHASE]|end", Help: "go to the end of an iteration, or to one of its phases, from 1", instant: true, run: goTo,
 		words: func() []string { return []string{"end"} }},
@@ -29,7 +29,7 @@ var movement = []Command{
 }
 
 // backwards makes a command that moves back from the step that is really shown.
-func backwards(move func(desk.State, int) desk.Step) func(*call) error {
+func backwards(move func(engine.State, int) engine.Step) func(*call) error {
 	return func(c *call) error {
 		n, err := c.count()
 		if err == nil {
@@ -42,15 +42,15 @@ func backwards(move func(desk.State, int) desk.Step) func(*call) error {
 
 func goTo(c *call) error {
 	if c.keyword("end") {
-		c.State.Step = desk.End
+		c.State.Step = engine.End
 		return nil
 	}
-	iteration, err := c.number("ITERATION", 0, desk.End.Iteration())
-	if c.State.Step = desk.EndOf(iteration); err != nil || !c.more() {
+	iteration, err := c.number("ITERATION", 0, engine.End.Iteration())
+	if c.State.Step = engine.EndOf(iteration); err != nil || !c.more() {
 		return err
 	}
 	slots := c.State.Slots()
 	phase, err := c.number("PHASE", 1, slots)
-	c.State.Step = desk.StepAt((iteration-1)*slots+phase, slots)
+	c.State.Step = engine.StepAt((iteration-1)*slots+phase, slots)
 	return err
 }

@@ -15,7 +15,7 @@ import (
 	"rislab/algos"
 	"rislab/scenario"
 	"rislab/scenario/files"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 )
 
 const (
@@ -47,14 +47,14 @@ type savedStep struct {
 	Further int `toml:"further_phases,omitempty"`
 }
 
-func stepToSave(step desk.Step) savedStep {
-	index := step.Index(desk.LeastSlots)
-	return savedStep{index, int(step - desk.StepAt(index, desk.LeastSlots))}
+func stepToSave(step engine.Step) savedStep {
+	index := step.Index(engine.LeastSlots)
+	return savedStep{index, int(step - engine.StepAt(index, engine.LeastSlots))}
 }
 
-func (s savedStep) step() desk.Step {
-	step := desk.StepAt(s.Step, desk.LeastSlots)
-	return step + min(desk.Step(max(s.Further, 0)), desk.EndOf(step.Iteration())-step)
+func (s savedStep) step() engine.Step {
+	step := engine.StepAt(s.Step, engine.LeastSlots)
+	return step + min(engine.Step(max(s.Further, 0)), engine.EndOf(step.Iteration())-step)
 }
 
 type savedPane struct {
@@ -76,7 +76,7 @@ type savedBreakpoint struct {
 	Watch     []int  `toml:"watch,omitempty"`
 }
 
-func checksOf(r desk.Run) map[string]float64 {
+func checksOf(r engine.Run) map[string]float64 {
 	checks := map[string]float64{}
 	if r.Err == nil {
 		record := r.Record()
@@ -90,15 +90,15 @@ func checksOf(r desk.Run) map[string]float64 {
 	return checks
 }
 
-func saveRun(path string, f *desk.Frame) error {
+func saveRun(path string, f *engine.Frame) error {
 	s, source := f.For, f.For.Scenario.Source()
 	file := savedRun{Format: runFormat, Version: runVersion, Preset: source.Preset, Set: source.Set, savedStep: stepToSave(f.Step), Active: s.Active + 1, View: displayCommands(f)}
 	if source.Data != "" {
 		file.Data, file.Read = files.Relative(path, source.Data), source.Read
 	}
-	places := map[*desk.Fork]int{nil: 0}
-	var place func(*desk.Fork) int
-	place = func(fork *desk.Fork) int {
+	places := map[*engine.Fork]int{nil: 0}
+	var place func(*engine.Fork) int
+	place = func(fork *engine.Fork) int {
 		if _, ok := places[fork]; !ok {
 			parent := place(fork.Parent)
 			file.Forks = append(file.Forks, savedFork{fork.Number, parent, stepToSave(fork.Step), fork.Changes})
@@ -125,7 +125,7 @@ func saveRun(path string, f *desk.Frame) error {
 
 // openRun returns a saved run's state, or a scenario file's first. The warning
 // says so if the run no longer replays. data, if not "", replaces its data file.
-func openRun(ctx context.Context, env Env, path, data string) (s desk.State, warning string, err error) {
+func openRun(ctx context.Context, env Env, path, data string) (s engine.State, warning string, err error) {
 	if ending := strings.ToLower(filepath.Ext(path)); ending == ".mat" || ending == ".npz" {
 		return s, "", fmt.Errorf("%s holds arrays, not a scenario or a run: start with rislab --data %s", path, quote(path))
 	}
@@ -137,7 +137,7 @@ func openRun(ctx context.Context, env Env, path, data string) (s desk.State, war
 	switch {
 	case errors.Is(err, errNotRun):
 		loaded, err := scenario.Load(scenario.Source{File: path, Data: data})
-		return desk.New(loaded), "", err
+		return engine.New(loaded), "", err
 	case err == nil:
 		s, err = file.state(ctx, env, cmp.Or(data, files.Resolve(path, file.Data)))
 	}
@@ -153,35 +153,35 @@ func openRun(ctx context.Context, env Env, path, data string) (s desk.State, war
 
 var errDamaged = errors.New("the saved run is damaged: its panes and forks do not fit together")
 
-func (file savedRun) state(ctx context.Context, env Env, data string) (desk.State, error) {
+func (file savedRun) state(ctx context.Context, env Env, data string) (engine.State, error) {
 	loaded, err := scenario.Load(scenario.Source{Preset: file.Preset, Data: data, Read: file.Read, Set: file.Set})
 	if err != nil && data != "" {
 		err = fmt.Errorf("%w; if the data file has moved, name it with --data", err)
 	}
-	s := desk.New(loaded)
+	s := engine.New(loaded)
 	if err != nil {
 		return s, err
 	}
-	forks := []*desk.Fork{nil}
+	forks := []*engine.Fork{nil}
 	for _, f := range file.Forks {
 		if f.Parent < 0 || f.Parent >= len(forks) {
 			return s, errDamaged
 		}
-		forks = append(forks, &desk.Fork{Number: f.Number, Parent: forks[f.Parent], Step: f.step(), Changes: f.Changes})
+		forks = append(forks, &engine.Fork{Number: f.Number, Parent: forks[f.Parent], Step: f.step(), Changes: f.Changes})
 	}
 	s.Panes, s.Step, s.Active = nil, file.step(), file.Active-1
 	for _, p := range file.Panes {
 		if _, known := algos.Lookup(p.Algorithm); !known || p.Fork < 0 || p.Fork >= len(forks) {
 			return s, errDamaged
 		}
-		s.Panes = append(s.Panes, desk.Pane{Algorithm: p.Algorithm, Fork: forks[p.Fork]})
+		s.Panes = append(s.Panes, engine.Pane{Algorithm: p.Algorithm, Fork: forks[p.Fork]})
 	}
-	if s.Active < 0 || s.Active >= len(s.Panes) || len(s.Panes) > desk.MaxPanes {
+	if s.Active < 0 || s.Active >= len(s.Panes) || len(s.Panes) > engine.MaxPanes {
 		return s, errDamaged
 	}
 	for _, b := range file.Breakpoints {
 		watch := append(b.Watch, 1, 1, 1)
-		s.Breakpoints = append(s.Breakpoints, desk.Breakpoint{Number: b.Number, Condition: b.Condition, Watch: desk.Entry{K: watch[0] - 1, N: watch[1] - 1, M: watch[2] - 1}})
+		s.Breakpoints = append(s.Breakpoints, engine.Breakpoint{Number: b.Number, Condition: b.Condition, Watch: engine.Entry{K: watch[0] - 1, N: watch[1] - 1, M: watch[2] - 1}})
 	}
 	for _, line := range file.View {
 		// Only the view is taken from these, and a line that fails leaves it as it is.
@@ -193,7 +193,7 @@ func (file savedRun) state(ctx context.Context, env Env, data string) (desk.Stat
 }
 
 // drift says which stored numbers the frame misses by more than rounding.
-func (file savedRun) drift(f *desk.Frame) string {
+func (file savedRun) drift(f *engine.Frame) string {
 	var misses []string
 	for i, r := range f.Runs {
 		now := checksOf(r)

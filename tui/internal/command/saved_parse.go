@@ -18,7 +18,7 @@ var errNotRun = errors.New("this is not a saved run")
 
 // parseRun decodes a saved run. It returns errNotRun unless the text says that it is one.
 func parseRun(text string) (file savedRun, err error) {
-	format, items := survey(text)
+	format, items := scanTOML(text)
 	switch {
 	case format != runFormat:
 		return file, errNotRun
@@ -40,8 +40,8 @@ func parseRun(text string) (file savedRun, err error) {
 	return file, nil
 }
 
-// survey returns a TOML text's format, and how many keys and values it has up to its first fault of syntax.
-func survey(text string) (format string, items int) {
+// scanTOML returns a TOML text's format, and how many keys and values it has up to its first fault of syntax.
+func scanTOML(text string) (format string, items int) {
 	var count func(*unstable.Node)
 	count = func(node *unstable.Node) {
 		items++

@@ -7,7 +7,7 @@ import (
 
 	"rislab/algos"
 	"rislab/scenario"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 )
 
 var settings = []Command{
@@ -105,16 +105,16 @@ func chooseAlgorithms(c *call) error {
 	if err != nil {
 		return c.fail(err)
 	}
-	if len(names) > desk.MaxPanes {
-		return c.failf("there is room for %d algorithms, not %d", desk.MaxPanes, len(names))
+	if len(names) > engine.MaxPanes {
+		return c.failf("there is room for %d algorithms, not %d", engine.MaxPanes, len(names))
 	}
-	c.State.Panes, c.State.Active = desk.New(c.State.Scenario, names...).Panes, 0
+	c.State.Panes, c.State.Active = engine.New(c.State.Scenario, names...).Panes, 0
 	return c.admitPanes()
 }
 
 func pane(c *call) error {
 	count := len(c.State.Panes)
-	i, err := c.number("I", 1, min(count+1, desk.MaxPanes))
+	i, err := c.number("I", 1, min(count+1, engine.MaxPanes))
 	if c.State.Active = i - 1; err != nil || !c.more() && i <= count {
 		return err
 	}
@@ -125,6 +125,6 @@ func pane(c *call) error {
 	if err != nil {
 		return err
 	}
-	c.State.Panes = slices.Concat(c.State.Panes[:i-1], []desk.Pane{{Algorithm: name}}, c.State.Panes[min(i, count):])
+	c.State.Panes = slices.Concat(c.State.Panes[:i-1], []engine.Pane{{Algorithm: name}}, c.State.Panes[min(i, count):])
 	return c.admitPanes()
 }

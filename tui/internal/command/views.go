@@ -6,15 +6,15 @@ import (
 	"strings"
 
 	"rislab/scenario"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 	"rislab/tui/internal/screen"
 )
 
 // MaxZoom is the largest argument of zoom.
 const MaxZoom = 10
 
-// spans are the words of the span command, by desk.Span.
-var spans = []string{desk.AutoSpan: "auto", desk.WholeRun: "all", desk.NearStep: "near"}
+// spans are the words of the span command, by engine.Span.
+var spans = []string{engine.AutoSpan: "auto", engine.WholeRun: "all", engine.NearStep: "near"}
 
 var views = []Command{
 	viewPicker("view", "show a view, in the place of the maps or under them", func(screen.View) bool { return true }),
@@ -42,13 +42,13 @@ var views = []Command{
 		c.State.Display.Focus, err = c.choose("part", focusNames()...)
 		return err
 	}},
-	option("span", spans, "draw curves over the whole run or near the step shown; auto is near while stepping", func(d *desk.Display, i int) { d.Span = desk.Span(i) }),
-	option("axis", []string{"log", "linear"}, "choose the vertical axis of the ELBO and the KL", func(d *desk.Display, i int) { d.Linear = i == 1 }),
-	option("curves", []string{"lines", "braille"}, "draw curves in lines, or in finer dots", func(d *desk.Display, i int) { d.Braille = i == 1 }),
+	option("span", spans, "draw curves over the whole run or near the step shown; auto is near while stepping", func(d *engine.Display, i int) { d.Span = engine.Span(i) }),
+	option("axis", []string{"log", "linear"}, "choose the vertical axis of the ELBO and the KL", func(d *engine.Display, i int) { d.Linear = i == 1 }),
+	option("curves", []string{"lines", "braille"}, "draw curves in lines, or in finer dots", func(d *engine.Display, i int) { d.Braille = i == 1 }),
 }
 
 func focusNames() []string {
-	names := slices.Clone(desk.Parts)
+	names := slices.Clone(engine.Parts)
 	for _, p := range scenario.Parameters() {
 		names = append(names, p.Key)
 	}
@@ -59,12 +59,12 @@ func chooseUser(c *call) error {
 	d := &c.State.Display
 	switch {
 	case c.keyword("all"):
-		d.Users = desk.AllUsers
+		d.Users = engine.AllUsers
 	case c.keyword("auto"):
-		d.Users = desk.UsersThatFit
+		d.Users = engine.UsersThatFit
 	default:
 		k, err := c.number("K", 1, c.State.Scenario.Dims().K)
-		d.Users, d.Cursor.K = desk.OneUser, k-1
+		d.Users, d.Cursor.K = engine.OneUser, k-1
 		return err
 	}
 	return nil
@@ -92,7 +92,7 @@ func viewPicker(name, help string, offers func(screen.View) bool) Command {
 }
 
 // option makes a command that takes one of a few words, and sets the display by its place among them.
-func option(name string, choices []string, help string, set func(d *desk.Display, i int)) Command {
+func option(name string, choices []string, help string, set func(d *engine.Display, i int)) Command {
 	return Command{Name: name, Args: strings.Join(choices, "|"), Help: help, instant: true, words: func() []string { return choices },
 		run: func(c *call) error {
 			word, err := c.choose("choice", choices...)
@@ -104,7 +104,7 @@ func option(name string, choices []string, help string, set func(d *desk.Display
 }
 
 // displayCommands returns the commands that make the display of a frame.
-func displayCommands(f *desk.Frame) []string {
+func displayCommands(f *engine.Frame) []string {
 	d := f.For.Display
 	lines := []string{"panel " + screen.Shown(d, true, f).Name, "view " + screen.Shown(d, false, f).Name}
 	if d.PreferLower {
@@ -115,8 +115,8 @@ func displayCommands(f *desk.Frame) []string {
 		changed bool
 		line    string
 	}{
-		{d.Users == desk.AllUsers, "user all"}, {d.Users == desk.OneUser, fmt.Sprint("user ", d.Cursor.K+1)},
-		{d.Span != desk.AutoSpan, "span " + spans[d.Span]}, {d.Linear, "axis linear"}, {d.Braille, "curves braille"},
+		{d.Users == engine.AllUsers, "user all"}, {d.Users == engine.OneUser, fmt.Sprint("user ", d.Cursor.K+1)},
+		{d.Span != engine.AutoSpan, "span " + spans[d.Span]}, {d.Linear, "axis linear"}, {d.Braille, "curves braille"},
 	} {
 		if setting.changed {
 			lines = append(lines, setting.line)

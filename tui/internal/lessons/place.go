@@ -9,7 +9,7 @@ import (
 
 	"rislab/scenario"
 	"rislab/tui/internal/command"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 )
 
 // Place is a page of a lesson, before or after its answer.
@@ -34,16 +34,16 @@ func (p Place) shown() part { return p.parts()[len(p.parts())-1] }
 
 // Enter returns the state that the place sets up. It starts from the default
 // scenario, so it does not depend on the way there.
-func (p Place) Enter(ctx context.Context, env command.Env) (desk.State, error) {
+func (p Place) Enter(ctx context.Context, env command.Env) (engine.State, error) {
 	s, err := scenario.Preset(scenario.DefaultPreset)
 	if err != nil {
-		return desk.State{}, err
+		return engine.State{}, err
 	}
 	commands := slices.Clone(p.Lesson.setup)
 	for _, part := range p.parts() {
 		commands = append(commands, part.commands...)
 	}
-	state, err := p.Lesson.run(ctx, env, desk.New(s), commands)
+	state, err := p.Lesson.run(ctx, env, engine.New(s), commands)
 	if err != nil {
 		return state, err
 	}
@@ -56,8 +56,8 @@ func (p Place) Enter(ctx context.Context, env command.Env) (desk.State, error) {
 	return state, ctx.Err()
 }
 
-// run runs commands with no power over files.
-func (l *Lesson) run(ctx context.Context, env command.Env, s desk.State, commands []line) (desk.State, error) {
+// run runs commands that may not read or write files.
+func (l *Lesson) run(ctx context.Context, env command.Env, s engine.State, commands []line) (engine.State, error) {
 	env.Files = nil
 	for _, at := range commands {
 		result, err := env.Run(ctx, s, at.text)

@@ -10,11 +10,11 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"rislab/tui/internal/canvas"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 )
 
 // Markdown returns the text of the place, with its numbers taken from the frame, which may be nil.
-func (p Place) Markdown(f *desk.Frame) string {
+func (p Place) Markdown(f *engine.Frame) string {
 	var text strings.Builder
 	for _, at := range p.shown().text {
 		text.WriteString(at.text + "\n")

@@ -6,7 +6,7 @@ import (
 
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/command"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 )
 
 func TestALessonCannotWriteEscapeCodes(t *testing.T) {
@@ -54,7 +54,7 @@ func TestATeachersSignsSurviveTypesetting(t *testing.T) {
 func TestCheckFindsAnOpenPlaceholder(t *testing.T) {
 	lesson, err := parse("a.md", "a", "---\nversion: 1\n---\n## One\n{{pilots}} and {{users}\n")
 	if err == nil {
-		err = lesson.Check(t.Context(), command.Env{Engine: new(desk.Engine)})
+		err = lesson.Check(t.Context(), command.Env{Engine: new(engine.Engine)})
 	}
 	if err == nil || !strings.HasPrefix(err.Error(), "a.md:5: a {{ is not closed") {
 		t.Error(err)

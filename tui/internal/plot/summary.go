@@ -38,7 +38,7 @@ type summary struct {
 	height int
 	// strongest is each pixel's strongest entry of each class, or −1.
 	strongest [][classes]int
-	count     [classes]int
+	counts    [classes]int
 }
 
 func summarise(g Grid, rows, cols axis, columns []int, like sample) sample {
@@ -55,7 +55,7 @@ func summarise(g Grid, rows, cols axis, columns []int, like sample) sample {
 	}
 	copy(s.entries, like.entries)
 	copy(s.kept, like.kept)
-	s.survey(rows, cols, columns)
+	s.count(rows, cols, columns)
 	s.keepLoneEntries()
 	s.balance(float64(pixels) / float64(rows.count*cols.count))
 	return s.sample
@@ -68,7 +68,7 @@ func scatter(i int) int {
 	return int((x ^ x>>13) >> 1)
 }
 
-func (s *summary) survey(rows, cols axis, columns []int) {
+func (s *summary) count(rows, cols axis, columns []int) {
 	s.strongest = make([][classes]int, len(s.entries))
 	for pixel := range s.strongest {
 		best := &s.strongest[pixel]
@@ -81,7 +81,7 @@ func (s *summary) survey(rows, cols axis, columns []int) {
 			for _, col := range columns[left:right] {
 				i := row*s.Cols + col
 				class := s.Entries[i].class()
-				if s.count[class]++; best[class] < 0 || s.Entries[i].Level > s.Entries[best[class]].Level {
+				if s.counts[class]++; best[class] < 0 || s.Entries[i].Level > s.Entries[best[class]].Level {
 					best[class] = i
 				}
 			}
@@ -125,7 +125,7 @@ func (s *summary) strongestBeside(pixel int) (level float32) {
 // there is room for. Where more than that share of the entries must be shown, it is raised for all classes alike.
 func (s *summary) quotas(share float64) (quota [classes]int) {
 	var lit, kept int
-	for _, count := range s.count[1:] {
+	for _, count := range s.counts[1:] {
 		lit += count
 	}
 	for pixel, i := range s.entries {
@@ -136,12 +136,12 @@ func (s *summary) quotas(share float64) (quota [classes]int) {
 	var mostKept float64
 	for class := 1; class < classes; class++ {
 		if n := s.shownOf(class, true); n > 2 {
-			mostKept = max(mostKept, float64(n)/float64(s.count[class]))
+			mostKept = max(mostKept, float64(n)/float64(s.counts[class]))
 		}
 	}
 	share = min(1, max(share, mostKept, float64(max(kept, min(fewestShown, len(s.entries)/4)))/float64(max(lit, 1))))
 	for class := 1; class < classes; class++ {
-		quota[class] = max(int(math.Round(share*float64(s.count[class]))), min(s.count[class], 1))
+		quota[class] = max(int(math.Round(share*float64(s.counts[class]))), min(s.counts[class], 1))
 	}
 	return quota
 }

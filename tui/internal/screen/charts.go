@@ -9,7 +9,7 @@ import (
 	"rislab/algos/format"
 	"rislab/model"
 	"rislab/tui/internal/canvas"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 	"rislab/tui/internal/plot"
 )
 
@@ -42,7 +42,7 @@ type chart struct {
 	rises bool
 	// sawtooth is whether it moves within an iteration, so that each phase needs a column.
 	sawtooth bool
-	value    func(r desk.Run, own int) float64
+	value    func(r engine.Run, own int) float64
 	text     func(float64) string
 }
 
@@ -52,21 +52,21 @@ func decimals(n int) func(float64) string {
 
 var (
 	elboChart = chart{name: "ELBO", unit: "nats", scale: plot.LogBelowBest, rises: true, sawtooth: true, text: format.Nats,
-		value: func(r desk.Run, own int) float64 { return r.Records[own].ELBO }}
+		value: func(r engine.Run, own int) float64 { return r.Records[own].ELBO }}
 	klChart = chart{name: "KL", unit: "nats", scale: plot.LogFromZero, sawtooth: true, text: format.Nats,
-		value: func(r desk.Run, own int) float64 { return r.Records[own].KL }}
+		value: func(r engine.Run, own int) float64 { return r.Records[own].KL }}
 	nmseChart = chart{name: "NMSE", unit: "dB", text: decimals(2),
-		value: func(r desk.Run, own int) float64 { return model.DB(r.Records[own].NMSE) }}
+		value: func(r engine.Run, own int) float64 { return model.DB(r.Records[own].NMSE) }}
 	nserChart = chart{name: "NSER", unit: "wrong/true", scale: plot.LinearFromZero, text: decimals(3),
-		value: func(r desk.Run, own int) float64 { return r.Records[own].NSER }}
+		value: func(r engine.Run, own int) float64 { return r.Records[own].NSER }}
 	residualChart = chart{name: "Residual", unit: "dB", text: decimals(2),
-		value: func(r desk.Run, own int) float64 { return model.DB(r.Records[own].Residual) }}
+		value: func(r engine.Run, own int) float64 { return model.DB(r.Records[own].Residual) }}
 	supportChart = chart{name: "Support", unit: "entries", text: decimals(0),
-		value: func(r desk.Run, own int) float64 { return float64(r.Records[own].SupportSize) }}
+		value: func(r engine.Run, own int) float64 { return float64(r.Records[own].SupportSize) }}
 	deltaChart = chart{name: "log10 Δ", unit: "the mean's move", text: decimals(2),
-		value: func(r desk.Run, own int) float64 { return math.Log10(r.Records[own].Delta) }}
+		value: func(r engine.Run, own int) float64 { return math.Log10(r.Records[own].Delta) }}
 	divergenceChart = chart{name: "KL to SM-SBL", unit: "nats", scale: plot.LogFromZero, text: format.Nats,
-		value: func(r desk.Run, own int) float64 {
+		value: func(r engine.Run, own int) float64 {
 			if own >= len(r.Divergences) {
 				return math.NaN()
 			}
@@ -76,17 +76,17 @@ var (
 
 // window returns the steps that curves show. The start is left out: its ELBO,
 // that of the bare prior, would flatten all the rest.
-func (p painter) window(width int, sawtooth bool) (first, last desk.Step) {
+func (p painter) window(width int, sawtooth bool) (first, last engine.Step) {
 	f, span, slots := p.Frame, p.display.Span, p.Frame.For.Slots()
 	const labelsAndBorders = 8
 	stepping := sawtooth && f.Step > 0 && !f.AtEnd() && f.Last.Index(slots) > width-labelsAndBorders
-	if span == desk.WholeRun || span == desk.AutoSpan && !stepping {
-		return 1, desk.EndOf(max(f.Last.Iteration(), 1))
+	if span == engine.WholeRun || span == engine.AutoSpan && !stepping {
+		return 1, engine.EndOf(max(f.Last.Iteration(), 1))
 	}
 	// The window moves by pages that overlap in one iteration, so that the picture mostly stands still.
 	size := max(4, (width-labelsAndBorders)/2/slots)
 	from := max(0, min((f.Step.Iteration()-2)/(size-1)*(size-1), f.Last.Iteration()-size))
-	return desk.EndOf(from) + 1, desk.EndOf(from + size)
+	return engine.EndOf(from) + 1, engine.EndOf(from + size)
 }
 
 func (p painter) drawChart(part string, area canvas.Rect, c chart) {
@@ -128,7 +128,7 @@ func (p painter) drawChart(part string, area canvas.Rect, c chart) {
 		notes = append(notes, canvas.Line{p.Dim.Of(note + " ")})
 	}
 	drawn.Note(p.Canvas, max(2, drawn.H/3)+when(!c.rises, drawn.H), notes...)
-	p.Zone(canvas.Zone{Rect: inside, Wheel: stepByWheel, Click: func(x, _ int) canvas.Action { return goTo(desk.StepAt(first.Index(slots)+drawn.PointAt(x), slots)) }})
+	p.Zone(canvas.Zone{Rect: inside, Wheel: stepByWheel, Click: func(x, _ int) canvas.Action { return goTo(engine.StepAt(first.Index(slots)+drawn.PointAt(x), slots)) }})
 }
 
 // axisNotes say what a reader could not guess from the axes, from the longest wording to the shortest.
@@ -145,14 +145,14 @@ func axisNotes(scale plot.Scale, onlyEnds bool) []string {
 }
 
 // point returns the place of a step on a chart that begins at the first.
-func (p painter) point(step, first desk.Step) int {
+func (p painter) point(step, first engine.Step) int {
 	slots := p.Frame.For.Slots()
 	return step.Index(slots) - first.Index(slots)
 }
 
 // curve returns a run's values from the first step to the last, of which those after the
 // known one are left out. A run that has stopped keeps its last value, to be compared with.
-func (p painter) curve(i int, c chart, first, last, known desk.Step) plot.Series {
+func (p painter) curve(i int, c chart, first, last, known engine.Step) plot.Series {
 	r := p.Frame.Runs[i]
 	series := plot.Series{Values: slices.Repeat([]float64{math.NaN()}, p.point(last, first)+1), Style: p.series(i), Stroke: i}
 	end := len(r.Records) - 1
@@ -162,7 +162,7 @@ func (p painter) curve(i int, c chart, first, last, known desk.Step) plot.Series
 	ended, oneStep := r.Records[end].Stop != algos.Running, r.OneStep()
 	slots := p.Frame.For.Slots()
 	for point := range p.point(known, first) + 1 {
-		if own := r.Pane.Own(desk.StepAt(first.Index(slots)+point, slots)); oneStep {
+		if own := r.Pane.Own(engine.StepAt(first.Index(slots)+point, slots)); oneStep {
 			series.Values[point] = c.value(r, end)
 		} else if own > 0 && (own <= end || ended) {
 			series.Values[point] = c.value(r, min(own, end))

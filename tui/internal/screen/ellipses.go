@@ -8,7 +8,7 @@ import (
 
 	"rislab/algos/format"
 	"rislab/tui/internal/canvas"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 	"rislab/tui/internal/plot"
 )
 
@@ -56,7 +56,7 @@ func (p painter) drawEllipses(area canvas.Rect) {
 	var truth [2]float64
 	reach := 2.3 // half the picture, in the exact posterior's deviations
 	for i, n := range pair.Rows {
-		e := desk.Entry{K: at.K, N: n, M: at.M}
+		e := engine.Entry{K: at.K, N: n, M: at.M}
 		exact.mean[i], exact.deviation[i] = real(turns[i]*pair.Mean[i]), math.Sqrt(pair.Variance[i]/2)
 		factorised.mean[i], factorised.deviation[i] = exact.mean[i], math.Sqrt(pair.MeanField[i]/2)
 		if r.State.Factorised() {

@@ -8,14 +8,14 @@ import (
 
 	"rislab/algos/format"
 	"rislab/tui/internal/canvas"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 	"rislab/tui/internal/plot"
 )
 
 // fall is a step in which a run's ELBO fell.
 type fall struct {
 	pane    int
-	step    desk.Step
+	step    engine.Step
 	by      float64
 	between [2]float64 // the values before and after
 	slight  bool
@@ -33,7 +33,7 @@ func (f fall) glyph() string {
 }
 
 // markFalls marks every fall from the first step to the last on the run's curve, and returns them.
-func (p painter) markFalls(series *plot.Series, i int, c chart, first, last desk.Step) (falls []fall) {
+func (p painter) markFalls(series *plot.Series, i int, c chart, first, last engine.Step) (falls []fall) {
 	r := p.Frame.Runs[i]
 	low, high := math.Inf(1), math.Inf(-1)
 	for own := 1; own < len(r.Records); own++ {

@@ -45,8 +45,8 @@ type formRow struct {
 	scenario.Parameter
 }
 
-// drawForm draws the parameters in the area. A refusal may spill into the bench.
-func (p painter) drawForm(area, bench canvas.Rect) {
+// drawForm draws the parameters in the area. A refusal may spill over the rest of the area.
+func (p painter) drawForm(area, rest canvas.Rect) {
 	border := p.Border
 	if p.Form.Editing {
 		border = p.Accent
@@ -80,7 +80,7 @@ func (p painter) drawForm(area, bench canvas.Rect) {
 		}
 	}
 	if p.Form.Problem != "" {
-		p.drawProblem(area, inside.Y+selected-first, bench)
+		p.drawProblem(area, inside.Y+selected-first, rest)
 	}
 }
 
@@ -129,13 +129,13 @@ func (p painter) drawField(row canvas.Rect, r formRow, top int) {
 }
 
 // drawProblem puts the refusal beside the field on row y.
-func (p painter) drawProblem(form canvas.Rect, y int, bench canvas.Rect) {
-	width := min(46, bench.W-form.W)
+func (p painter) drawProblem(form canvas.Rect, y int, rest canvas.Rect) {
+	width := min(46, rest.W-form.W)
 	rows := p.Wrap(width-4, canvas.Line{canvas.Plain(p.Form.Problem)})
-	box := canvas.Rect{X: form.X + form.W, W: width, H: min(len(rows)+2, bench.H)}
-	box.Y = max(bench.Y, min(y-1, bench.Y+bench.H-box.H))
+	box := canvas.Rect{X: form.X + form.W, W: width, H: min(len(rows)+2, rest.H)}
+	box.Y = max(rest.Y, min(y-1, rest.Y+rest.H-box.H))
 	pointer, at := "◀", box.X-1
-	if form.X > bench.X {
+	if form.X > rest.X {
 		box.X, pointer, at = form.X-width, "▶", form.X
 	}
 	p.Rows(p.Box(box, p.Bad, p.Bad.Strong().Of("Refused")).Inset(1, 0), rows)

@@ -8,7 +8,7 @@ import (
 
 	"rislab/algos"
 	"rislab/tui/internal/canvas"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 )
 
 func (p painter) drawTitle(row canvas.Rect) {
@@ -49,8 +49,8 @@ func (p painter) rulesInWords() []string {
 	return nil
 }
 
-// drawTransport shows the iteration, its phases, and the timeline.
-func (p painter) drawTransport(row canvas.Rect) {
+// drawPosition shows the iteration, its phases, and the timeline.
+func (p painter) drawPosition(row canvas.Rect) {
 	counter, row := row.Left(len(fmt.Sprint("iteration  ", max(p.State.Scenario.Rules().MaxIterations, p.Frame.Last.Iteration()))))
 	p.Text(counter, canvas.Style{Bold: true}.Of(fmt.Sprint("iteration ", p.Frame.Step.Iteration())))
 	if r := p.Frame.Active(); r.Err == nil {
@@ -61,7 +61,7 @@ func (p painter) drawTransport(row canvas.Rect) {
 
 // drawPhases names the phases of the run's iteration, and marks the one shown. Where
 // they would crowd out the timeline, it names that one alone.
-func (p painter) drawPhases(row canvas.Rect, r desk.Run) canvas.Rect {
+func (p painter) drawPhases(row canvas.Rect, r engine.Run) canvas.Rect {
 	phases, iteration := r.State.PhaseInfos(), p.Frame.Step.Iteration()
 	now := slices.IndexFunc(phases, func(phase algos.PhaseInfo) bool {
 		return phase.Name == string(r.State.Phase) && r.State.Iteration == iteration

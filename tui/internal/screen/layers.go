@@ -10,23 +10,23 @@ import (
 	"rislab/algos/format"
 	"rislab/model"
 	"rislab/tui/internal/canvas"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 	"rislab/tui/internal/plot"
 )
 
 // layer is what a view with a map in each pane shows of an entry.
 type layer struct {
-	entry func(desk.Run, desk.Entry) plot.Entry
-	marks []plot.Mark // by desk.Outcome; the truth's entries count as found
+	entry func(engine.Run, engine.Entry) plot.Entry
+	marks []plot.Mark // by engine.Outcome; the truth's entries count as found
 	// key says what a run's map means, and truthKey what the truth's does.
-	key      func(desk.Run) key
+	key      func(engine.Run) key
 	truthKey key
 	// lacks says why a run has nothing to show, or returns "".
-	lacks func(desk.Run) string
+	lacks func(engine.Run) string
 	// readout spells out a run's values at the cursor.
-	readout func(desk.Run, desk.Entry) canvas.Line
+	readout func(engine.Run, engine.Entry) canvas.Line
 	// place, if set, gives the entry that is shown in the place of another, in every pane.
-	place func(desk.Entry) desk.Entry
+	place func(engine.Entry) engine.Entry
 }
 
 // when returns the value if the condition holds, and else the zero value.
@@ -52,21 +52,21 @@ func (p painter) scale(peak float64) func(power float64) plot.Entry {
 }
 
 // powerLayer shows a power on the scale that the truth's map has, under a name.
-func (p painter) powerLayer(name string, power func(desk.Run, desk.Entry) float64, readout string) layer {
+func (p painter) powerLayer(name string, power func(engine.Run, engine.Entry) float64, readout string) layer {
 	level := p.scale(p.Frame.Peak)
 	ramp := plot.Legend(p.Theme, fmt.Sprint(-p.display.Range), "0 dB", func(share float64) float64 { return share })
 	return layer{
-		entry:    func(r desk.Run, e desk.Entry) plot.Entry { return level(power(r, e)) },
-		key:      func(desk.Run) key { return key{main: []canvas.Line{words(name), words(strings.Fields(name)[0])}} },
+		entry:    func(r engine.Run, e engine.Entry) plot.Entry { return level(power(r, e)) },
+		key:      func(engine.Run) key { return key{main: []canvas.Line{words(name), words(strings.Fields(name)[0])}} },
 		truthKey: key{main: []canvas.Line{slices.Concat(words("|H̃|  "), ramp), ramp, slices.Delete(slices.Clone(ramp), 1, 3), slices.Concat(ramp[:1], ramp[2:3], ramp[5:6], ramp[7:8], ramp[9:])}},
-		lacks:    func(desk.Run) string { return "" },
-		readout: func(r desk.Run, e desk.Entry) canvas.Line {
+		lacks:    func(engine.Run) string { return "" },
+		readout: func(r engine.Run, e engine.Entry) canvas.Line {
 			return words(readout + format.Number(math.Sqrt(power(r, e))))
 		},
 	}
 }
 
-func meanPower(r desk.Run, e desk.Entry) float64 { return model.Power(r.Mean(e)) }
+func meanPower(r engine.Run, e engine.Entry) float64 { return model.Power(r.Mean(e)) }
 
 func (p painter) magnitudeLayer() layer { return p.powerLayer("estimate of |H̃|", meanPower, "") }
 
@@ -74,23 +74,23 @@ func (p painter) magnitudeLayer() layer { return p.powerLayer("estimate of |H̃|
 func (p painter) markedLayer() layer {
 	l := p.magnitudeLayer()
 	plain := l
-	l.marks = []plot.Mark{desk.FalseAlarm: {Glyph: "x", Style: p.FalseAlarm}, desk.Missed: {Glyph: "o", Style: p.Missed}}
-	l.entry = func(r desk.Run, e desk.Entry) plot.Entry {
+	l.marks = []plot.Mark{engine.FalseAlarm: {Glyph: "x", Style: p.FalseAlarm}, engine.Missed: {Glyph: "o", Style: p.Missed}}
+	l.entry = func(r engine.Run, e engine.Entry) plot.Entry {
 		entry := plain.entry(r, e)
 		if r.Tallies != nil {
 			entry.Kind = uint8(p.Frame.Outcome(r, e))
 		}
 		return entry
 	}
-	l.key = func(r desk.Run) key {
+	l.key = func(r engine.Run) key {
 		if r.Tallies == nil {
 			return plain.key(r)
 		}
 		return p.tallyKey(r, l.marks)
 	}
-	l.readout = func(r desk.Run, e desk.Entry) canvas.Line {
+	l.readout = func(r engine.Run, e engine.Entry) canvas.Line {
 		line := plain.readout(r, e)
-		if o := desk.Outcome(l.entry(r, e).Kind); l.marks[o].Glyph != "" {
+		if o := engine.Outcome(l.entry(r, e).Kind); l.marks[o].Glyph != "" {
 			line = append(line, l.marks[o].Style.Of(" "+o.String()))
 		}
 		return line
@@ -101,14 +101,14 @@ func (p painter) markedLayer() layer {
 func (p painter) supportLayer() layer {
 	l := p.markedLayer()
 	marked, marks := l.entry, l.marks
-	marks[desk.Found] = plot.Mark{Glyph: "#", Style: p.Good}
-	l.entry = func(r desk.Run, e desk.Entry) plot.Entry {
+	marks[engine.Found] = plot.Mark{Glyph: "#", Style: p.Good}
+	l.entry = func(r engine.Run, e engine.Entry) plot.Entry {
 		entry := marked(r, e)
-		return when(entry.Kind != uint8(desk.Zero), entry)
+		return when(entry.Kind != uint8(engine.Zero), entry)
 	}
-	l.truthKey = key{main: []canvas.Line{{p.swatch(marks[desk.Found]), canvas.Plain(" true support")}}}
-	l.key = func(r desk.Run) key { return p.tallyKey(r, marks) }
-	l.lacks = func(r desk.Run) string {
+	l.truthKey = key{main: []canvas.Line{{p.swatch(marks[engine.Found]), canvas.Plain(" true support")}}}
+	l.key = func(r engine.Run) key { return p.tallyKey(r, marks) }
+	l.lacks = func(r engine.Run) string {
 		switch {
 		case r.State.Support() == nil:
 			return "It keeps no support."
@@ -117,9 +117,9 @@ func (p painter) supportLayer() layer {
 		}
 		return ""
 	}
-	l.readout = func(r desk.Run, e desk.Entry) canvas.Line {
+	l.readout = func(r engine.Run, e engine.Entry) canvas.Line {
 		o := p.Frame.Outcome(r, e)
-		if o == desk.Found && !p.Frame.HasTruth() {
+		if o == engine.Found && !p.Frame.HasTruth() {
 			return words("in the support")
 		}
 		return canvas.Line{marks[o].Style.Of(o.String())}
@@ -128,31 +128,31 @@ func (p painter) supportLayer() layer {
 }
 
 func (p painter) errorLayer() layer {
-	l := p.powerLayer("error |μ − h|", func(r desk.Run, e desk.Entry) float64 { return model.Power(r.Mean(e) - p.Frame.Truth(e)) }, "off by ")
-	l.lacks = func(desk.Run) string { return when(!p.Frame.HasTruth(), "The error needs the true channel H.") }
+	l := p.powerLayer("error |μ − h|", func(r engine.Run, e engine.Entry) float64 { return model.Power(r.Mean(e) - p.Frame.Truth(e)) }, "off by ")
+	l.lacks = func(engine.Run) string { return when(!p.Frame.HasTruth(), "The error needs the true channel H.") }
 	return l
 }
 
 // differenceLayer shows each pane less its baseline, and a baseline as it is.
 func (p painter) differenceLayer() layer {
-	baseline := func(r desk.Run) desk.Run {
+	baseline := func(r engine.Run) engine.Run {
 		return p.Frame.Runs[p.Frame.Baseline(slices.Index(p.Frame.For.Panes, r.Pane))]
 	}
-	l := p.powerLayer("difference", func(r desk.Run, e desk.Entry) float64 {
+	l := p.powerLayer("difference", func(r engine.Run, e engine.Entry) float64 {
 		if base := baseline(r); base.Pane != r.Pane {
 			return model.Power(r.Mean(e) - base.Mean(e))
 		}
 		return meanPower(r, e)
 	}, "")
 	size := l.readout
-	l.lacks = func(r desk.Run) string { return when(baseline(r).Err != nil, "There is nothing to compare it with.") }
-	l.key = func(r desk.Run) key {
+	l.lacks = func(r engine.Run) string { return when(baseline(r).Err != nil, "There is nothing to compare it with.") }
+	l.key = func(r engine.Run) key {
 		if base := baseline(r); base.Pane != r.Pane {
 			return key{main: []canvas.Line{words("minus " + base.Title()), words("minus " + base.Brief())}}
 		}
 		return p.magnitudeLayer().key(r)
 	}
-	l.readout = func(r desk.Run, e desk.Entry) canvas.Line {
+	l.readout = func(r engine.Run, e engine.Entry) canvas.Line {
 		return slices.Concat(words(when(baseline(r).Pane != r.Pane, "differs by ")), size(r, e))
 	}
 	return l
@@ -166,7 +166,7 @@ func (p painter) alignedLayer() layer {
 			continue
 		}
 		shifts, ris := r.State.Alignment(), p.Frame.Instance.Problem.RIS
-		l.place = func(e desk.Entry) desk.Entry {
+		l.place = func(e engine.Entry) engine.Entry {
 			if shifts.Scale[e.M] != 0 {
 				e.N = ris.Shifted(e.N, shifts.Shift[e.M])
 			}
@@ -174,17 +174,17 @@ func (p painter) alignedLayer() layer {
 		}
 		return l
 	}
-	l.lacks = func(desk.Run) string { return "No pane has shifts at this step. Shift-SBL finds them, if any fit." }
+	l.lacks = func(engine.Run) string { return "No pane has shifts at this step. Shift-SBL finds them, if any fit." }
 	return l
 }
 
-func hasPrior(r desk.Run) bool { return !math.IsNaN(r.Entry(desk.Entry{}).PriorVariance) }
-func hasTest(r desk.Run) bool  { return !math.IsNaN(r.Entry(desk.Entry{}).Threshold) }
+func hasPrior(r engine.Run) bool { return !math.IsNaN(r.Entry(engine.Entry{}).PriorVariance) }
+func hasTest(r engine.Run) bool  { return !math.IsNaN(r.Entry(engine.Entry{}).Threshold) }
 
 func (p painter) precisionLayer() layer {
-	l := p.powerLayer("prior γ = 1/α", func(r desk.Run, e desk.Entry) float64 { return r.Entry(e).PriorVariance }, "")
-	l.lacks = func(r desk.Run) string { return when(!hasPrior(r), "It has no prior.") }
-	l.readout = func(r desk.Run, e desk.Entry) canvas.Line {
+	l := p.powerLayer("prior γ = 1/α", func(r engine.Run, e engine.Entry) float64 { return r.Entry(e).PriorVariance }, "")
+	l.lacks = func(r engine.Run) string { return when(!hasPrior(r), "It has no prior.") }
+	l.readout = func(r engine.Run, e engine.Entry) canvas.Line {
 		nonZero, zero := r.State.Precisions(e.M)
 		if math.IsNaN(zero) {
 			return words("α " + format.Number(1/r.Entry(e).PriorVariance))
@@ -203,15 +203,15 @@ func (p painter) statisticLayer() layer {
 		return 0.4 + 0.6*share
 	}
 	l, ramp := p.magnitudeLayer(), plot.Legend(p.Theme, "fail", "pass", jump)
-	l.entry = func(r desk.Run, e desk.Entry) plot.Entry {
+	l.entry = func(r engine.Run, e engine.Entry) plot.Entry {
 		entry := r.Entry(e)
 		return plot.Entry{Level: float32(min(1, max(0, jump(0.5+model.DB(entry.Statistic/entry.Threshold)/40))))}
 	}
-	l.key = func(desk.Run) key {
+	l.key = func(engine.Run) key {
 		return key{main: []canvas.Line{words("statistic T/θ")}, detail: []canvas.Line{ramp, slices.Delete(slices.Clone(ramp), 2, 4)}}
 	}
-	l.lacks = func(r desk.Run) string { return when(!hasTest(r), "No support test has run.") }
-	l.readout = func(r desk.Run, e desk.Entry) canvas.Line {
+	l.lacks = func(r engine.Run) string { return when(!hasTest(r), "No support test has run.") }
+	l.readout = func(r engine.Run, e engine.Entry) canvas.Line {
 		entry := r.Entry(e)
 		if math.IsInf(entry.Threshold, 1) {
 			return words("noise column")
@@ -222,4 +222,4 @@ func (p painter) statisticLayer() layer {
 }
 
 // trueSize is the truth's part of a readout.
-func (p painter) trueSize(e desk.Entry) string { return format.Number(cmplx.Abs(p.Frame.Truth(e))) }
+func (p painter) trueSize(e engine.Entry) string { return format.Number(cmplx.Abs(p.Frame.Truth(e))) }

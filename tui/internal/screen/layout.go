@@ -2,7 +2,7 @@ package screen
 
 import (
 	"rislab/tui/internal/canvas"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 )
 
 // layout is where the parts go. A part that is left out has no width. It
@@ -89,7 +89,7 @@ func (p painter) layOut(area, form canvas.Rect) layout {
 // tiles returns how many users' maps must stand side by side for all to fit, whole, into a pane's width
 // and a height, and the height that they take. It returns 0 if they do not fit or are not wanted.
 func (p painter) tiles(width, height int) (across, taken int) {
-	d, wanted := p.Frame.Dims(), p.display.Users == desk.AllUsers || p.display.Users == desk.UsersThatFit && p.Page == nil
+	d, wanted := p.Frame.Dims(), p.display.Users == engine.AllUsers || p.display.Users == engine.UsersThatFit && p.Page == nil
 	if !wanted || d.K == 1 || p.display.Zoom > 0 || p.upper.Picture {
 		return 0, 0
 	}

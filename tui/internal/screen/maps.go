@@ -8,7 +8,7 @@ import (
 	"rislab/algos/format"
 	"rislab/model"
 	"rislab/tui/internal/canvas"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 	"rislab/tui/internal/plot"
 )
 
@@ -118,8 +118,8 @@ func (p painter) tileLabels(i, user int, l layer) []canvas.Line {
 // drawUsers draws in each pane one map of some users, stacked if they are several.
 func (p painter) drawUsers(panes []pane, l layer, first, users int) {
 	d, cursor := p.Frame.Dims(), p.display.Cursor
-	at := func(row, col int) desk.Entry {
-		e := desk.Entry{K: first + row/d.N, N: row % d.N, M: col}
+	at := func(row, col int) engine.Entry {
+		e := engine.Entry{K: first + row/d.N, N: row % d.N, M: col}
 		if l.place != nil {
 			return l.place(e)
 		}
@@ -165,17 +165,17 @@ func (p painter) drawUsers(panes []pane, l layer, first, users int) {
 }
 
 // entries returns what a pane shows of each entry: the truth's as pane 0, and then the runs'.
-func (p painter) entries(pane int, l layer) func(desk.Entry) plot.Entry {
+func (p painter) entries(pane int, l layer) func(engine.Entry) plot.Entry {
 	if pane > 0 {
 		r := p.Frame.Runs[pane-1]
-		return func(e desk.Entry) plot.Entry { return l.entry(r, e) }
+		return func(e engine.Entry) plot.Entry { return l.entry(r, e) }
 	}
 	level, support, d := p.scale(p.Frame.Peak), p.Frame.Instance.Truth.Support, p.Frame.Dims()
-	onlySupport := l.marks != nil && l.marks[desk.Found].Glyph != ""
-	return func(e desk.Entry) plot.Entry {
+	onlySupport := l.marks != nil && l.marks[engine.Found].Glyph != ""
+	return func(e engine.Entry) plot.Entry {
 		entry := level(model.Power(p.Frame.Truth(e)))
 		if support[e.Index(d)] {
-			entry.Kind = uint8(desk.Found)
+			entry.Kind = uint8(engine.Found)
 		} else if onlySupport {
 			return plot.Entry{}
 		}
@@ -184,7 +184,7 @@ func (p painter) entries(pane int, l layer) func(desk.Entry) plot.Entry {
 }
 
 // fillGrid makes a grid with a column for each of occupied, and sets those in which something shows.
-func fillGrid(rows int, occupied []bool, at func(row, col int) desk.Entry, shown func(desk.Entry) plot.Entry) plot.Grid {
+func fillGrid(rows int, occupied []bool, at func(row, col int) engine.Entry, shown func(engine.Entry) plot.Entry) plot.Grid {
 	grid := plot.Grid{Rows: rows, Cols: len(occupied), Entries: make([]plot.Entry, rows*len(occupied))}
 	for col := range grid.Cols {
 		for row := range rows {

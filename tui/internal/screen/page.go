@@ -22,11 +22,11 @@ type Page struct {
 }
 
 // The room that the maps, or the form, need under a page.
-const leastBench, leastForm = 11, 5
+const leastRunRows, leastForm = 11, 5
 
-// drawPage draws the lesson beside the bench, or above it in a narrow window,
+// drawPage draws the lesson beside the runs, or above it in a narrow window,
 // and returns the room that is left. It may leave the form a place under the page.
-func (p painter) drawPage(body canvas.Rect) (bench, form canvas.Rect) {
+func (p painter) drawPage(body canvas.Rect) (runs, form canvas.Rect) {
 	if p.Page == nil {
 		return body, form
 	}
@@ -34,15 +34,15 @@ func (p painter) drawPage(body canvas.Rect) (bench, form canvas.Rect) {
 	glyphs := !p.Pixels && !p.display.PreferLower && !p.upper.Picture
 	switch mapsWidth := (narrowestPane + 1) * (1 + len(p.Frame.Runs)); {
 	case body.W >= 120:
-		area, bench = body.Left(min((body.W-4)/3, 64))
+		area, runs = body.Left(min((body.W-4)/3, 64))
 	case glyphs && body.W-mapsWidth >= 40 && body.H < 30:
 		// Glyph maps need the height.
-		if area, bench = body.Right(mapsWidth); p.Form.Editing {
+		if area, runs = body.Right(mapsWidth); p.Form.Editing {
 			area, form = area.Top(min(len(p.Wrap(area.W-4, p.Page.Text...))+2, area.H-leastForm))
 		}
 	default:
 		rows := len(p.Wrap(body.W-4, p.Page.Text...))
-		area, bench = body.Top(max(min(rows+2, body.H-leastBench), min(8, body.H/2)))
+		area, runs = body.Top(max(min(rows+2, body.H-leastRunRows), min(8, body.H/2)))
 	}
 	title := canvas.Style{Bold: true}.Of(p.Page.Title)
 	inside := p.Box(area, p.Accent, title).Inset(1, 0)
@@ -69,7 +69,7 @@ func (p painter) drawPage(body canvas.Rect) (bench, form canvas.Rect) {
 	p.Rows(inside, rows)
 	_, used := p.TextRight(area.Inset(2, 0).Row(area.H-1), prompt)
 	p.Button(used, press(key))
-	return bench, form
+	return runs, form
 }
 
 // drawPlace puts the page's number on the border that has room for most of it.

@@ -8,7 +8,7 @@ import (
 	"rislab/algos"
 	"rislab/algos/format"
 	"rislab/tui/internal/canvas"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 	"rislab/tui/internal/plot"
 )
 
@@ -100,7 +100,7 @@ func (p painter) runPane(area canvas.Rect, i int, k key, lack string) pane {
 }
 
 // lagSign says that a run does badly for a user.
-func (p painter) lagSign(r desk.Run, user int) canvas.Span {
+func (p painter) lagSign(r engine.Run, user int) canvas.Span {
 	if !r.Stopped() {
 		return p.Bad.Of(fmt.Sprintf("user %d lags", user+1))
 	}
@@ -144,23 +144,23 @@ func (p painter) swatch(mark plot.Mark) canvas.Span {
 }
 
 // tallyKey counts the outcomes of a run's support, for the users on the screen.
-func (p painter) tallyKey(r desk.Run, marks []plot.Mark) key {
-	var t desk.Tally
+func (p painter) tallyKey(r engine.Run, marks []plot.Mark) key {
+	var t engine.Tally
 	for k, tally := range r.Tallies {
 		for o := range tally {
 			t[o] += when(p.users.all || k == p.display.Cursor.K, tally[o])
 		}
 	}
 	var sample canvas.Line
-	if marks[desk.Found].Glyph != "" {
-		sample = canvas.Line{p.swatch(marks[desk.Found]), canvas.Plain(" ")}
+	if marks[engine.Found].Glyph != "" {
+		sample = canvas.Line{p.swatch(marks[engine.Found]), canvas.Plain(" ")}
 	}
 	if !p.Frame.HasTruth() {
-		return key{main: []canvas.Line{append(sample, canvas.Plain(fmt.Sprint(t[desk.Found], " in the support"))), words(fmt.Sprint("support ", t[desk.Found]))}}
+		return key{main: []canvas.Line{append(sample, canvas.Plain(fmt.Sprint(t[engine.Found], " in the support"))), words(fmt.Sprint("support ", t[engine.Found]))}}
 	}
-	paths := t[desk.Found] + t[desk.Missed]
-	share := canvas.Plain(fmt.Sprintf("%d%% found", 100*t[desk.Found]/max(paths, 1))) // rounded down, so that 100% means all
-	found := canvas.Plain(fmt.Sprintf("%d of %d found", t[desk.Found], paths))
+	paths := t[engine.Found] + t[engine.Missed]
+	share := canvas.Plain(fmt.Sprintf("%d%% found", 100*t[engine.Found]/max(paths, 1))) // rounded down, so that 100% means all
+	found := canvas.Plain(fmt.Sprintf("%d of %d found", t[engine.Found], paths))
 	if paths >= 100 {
 		found = share
 	}
@@ -171,9 +171,9 @@ func (p painter) tallyKey(r desk.Run, marks []plot.Mark) key {
 }
 
 // errorCounts gives the numbers of misses and false alarms, each in the colour of its mark.
-func (p painter) errorCounts(t desk.Tally, marks []plot.Mark) []canvas.Line {
+func (p painter) errorCounts(t engine.Tally, marks []plot.Mark) []canvas.Line {
 	wording := func(swatches bool, gap, missed, alarms string) (line canvas.Line) {
-		for i, o := range []desk.Outcome{desk.Missed, desk.FalseAlarm} {
+		for i, o := range []engine.Outcome{engine.Missed, engine.FalseAlarm} {
 			style := canvas.Style{Fore: marks[o].Style.Fore}
 			if t[o] == 0 {
 				style = p.Dim

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"rislab/tui/internal/canvas"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 	"rislab/tui/internal/plot"
 )
 
@@ -16,19 +16,19 @@ const minWidth, minHeight = 60, 18
 
 // Content is everything on the screen.
 type Content struct {
-	State desk.State
+	State engine.State
 	// Frame may lag behind State, and is nil before the first is ready.
-	Frame  *desk.Frame
-	Status string // paused, playing, computing …
-	Echo   string // the command that the latest key ran
-	Link   string // the command line that opens the scenario
-	Notice Notice
-	Form   Form
-	Prompt *Prompt
-	Hints  []Hint
-	Sweep  *Sweep
-	Sheet  *Sheet
-	Page   *Page // of a lesson
+	Frame   *engine.Frame
+	Status  string // paused, playing, computing …
+	Echo    string // the command that the latest key ran
+	Link    string // the command line that opens the scenario
+	Notice  Notice
+	Form    Form
+	Prompt  *Prompt
+	Hints   []Hint
+	Sweep   *Sweep
+	Overlay *Overlay
+	Page    *Page // of a lesson
 }
 
 // Notice takes the place of the sentence about the step.
@@ -41,7 +41,7 @@ type Notice struct {
 type painter struct {
 	*canvas.Canvas
 	Content
-	display      desk.Display // with its cursor inside the frame's problem
+	display      engine.Display // with its cursor inside the frame's problem
 	upper, lower View
 	users        arrangement
 	strip        canvas.Rect // the row under the maps
@@ -58,7 +58,7 @@ type shown struct {
 func newPainter(width, height int, theme *canvas.Theme, content Content) painter {
 	p := painter{Canvas: canvas.New(width, height, theme), Content: content, display: content.State.Display, shown: new(shown)}
 	p.upper, p.lower = Shown(p.display, false, p.Frame), Shown(p.display, true, p.Frame)
-	p.users.all = p.display.Users == desk.AllUsers
+	p.users.all = p.display.Users == engine.AllUsers
 	if p.Frame != nil {
 		p.display.Cursor = p.display.Cursor.Within(p.Frame.Dims())
 		for _, r := range p.Frame.Runs {
@@ -104,25 +104,25 @@ func Draw(width, height int, theme *canvas.Theme, content Content) *canvas.Canva
 		p.drawSweep(body)
 		_, message = message.Top(1)
 	} else if p.Frame != nil {
-		p.drawTransport(header.Row(1))
-		p.drawBench(body)
+		p.drawPosition(header.Row(1))
+		p.drawRuns(body)
 	} else {
 		p.TextCentre(body.Centre(body.W, 1), p.Dim.Of(strings.Replace(p.Status, "paused", "getting ready", 1)+" …"))
 	}
 	p.drawMessage(body, message)
 	p.drawHints(hints)
-	if p.Sheet != nil {
+	if p.Overlay != nil {
 		above, _ := p.Bottom(1)
-		p.drawSheet(above)
+		p.drawOverlay(above)
 	}
 	return p.Canvas
 }
 
-func (p painter) drawBench(area canvas.Rect) {
-	bench, form := p.drawPage(area)
-	l := p.layOut(bench, form)
+func (p painter) drawRuns(area canvas.Rect) {
+	runs, form := p.drawPage(area)
+	l := p.layOut(runs, form)
 	if form.W == 0 {
-		area = bench
+		area = runs
 	}
 	if p.users, p.strip = l.users, l.strip; l.upper.W > 0 {
 		p.upper.draw(p, l.upper)

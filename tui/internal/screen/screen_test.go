@@ -8,7 +8,7 @@ import (
 
 	"rislab/scenario"
 	"rislab/tui/internal/canvas"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 )
 
 func BenchmarkDraw(b *testing.B) {
@@ -17,9 +17,9 @@ func BenchmarkDraw(b *testing.B) {
 		if err != nil {
 			b.Fatal(err)
 		}
-		state := desk.New(s)
+		state := engine.New(s)
 		state.Step = 20
-		frame, err := new(desk.Engine).Frame(b.Context(), state, time.Minute)
+		frame, err := new(engine.Engine).Frame(b.Context(), state, time.Minute)
 		if err != nil {
 			b.Fatal(err)
 		}

@@ -8,7 +8,7 @@ import (
 
 	"rislab/algos/format"
 	"rislab/tui/internal/canvas"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 	"rislab/tui/internal/plot"
 )
 
@@ -32,10 +32,10 @@ func (p painter) drawColumns(area canvas.Rect) {
 }
 
 // column returns the sizes of the entries in the cursor's column.
-func (p painter) column(at func(desk.Entry) complex128) []float64 {
+func (p painter) column(at func(engine.Entry) complex128) []float64 {
 	sizes := make([]float64, p.Frame.Dims().N)
 	for n := range sizes {
-		sizes[n] = cmplx.Abs(at(desk.Entry{K: p.display.Cursor.K, N: n, M: p.display.Cursor.M}))
+		sizes[n] = cmplx.Abs(at(engine.Entry{K: p.display.Cursor.K, N: n, M: p.display.Cursor.M}))
 	}
 	return sizes
 }
@@ -56,7 +56,7 @@ func (p painter) stemsTop() float64 {
 }
 
 // drawStems draws the cursor's column of an estimate, or of the truth alone if that is nil.
-func (p painter) drawStems(box pane, estimate func(desk.Entry) complex128, style canvas.Style) {
+func (p painter) drawStems(box pane, estimate func(engine.Entry) complex128, style canvas.Style) {
 	if box.W == 0 {
 		return
 	}
@@ -73,7 +73,7 @@ func (p painter) drawStems(box pane, estimate func(desk.Entry) complex128, style
 	}
 	if entryAt := s.Draw(p.Canvas, area, ruler); entryAt != nil {
 		p.Zone(canvas.Zone{Rect: area, Wheel: zoomByWheel, Click: func(x, _ int) canvas.Action {
-			return point(desk.Entry{K: cursor.K, N: entryAt(x), M: cursor.M})
+			return point(engine.Entry{K: cursor.K, N: entryAt(x), M: cursor.M})
 		}})
 	}
 }

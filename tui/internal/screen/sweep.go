@@ -9,11 +9,11 @@ import (
 	"rislab/algos/format"
 	"rislab/scenario/sweep"
 	"rislab/tui/internal/canvas"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 	"rislab/tui/internal/plot"
 )
 
-// Sweep is a sweep of one parameter, as far as it has got. It covers the bench.
+// Sweep is a sweep of one parameter, as far as it has got. It covers the runs.
 type Sweep struct {
 	Plan      *sweep.Plan
 	Summaries []sweep.Summary
@@ -44,7 +44,7 @@ var sweepMarks = []string{"●", "○", "▲", "×"}
 func (p painter) drawSweep(area canvas.Rect) {
 	s := p.Sweep
 	axis, algorithms := s.Plan.Axes[0], len(s.Plan.Algo)
-	ink := func(a int) canvas.Style { return p.Ink(desk.Pane{Algorithm: s.Plan.Algo[a]}.Color()) }
+	ink := func(a int) canvas.Style { return p.Ink(engine.Pane{Algorithm: s.Plan.Algo[a]}.Color()) }
 	name, draws := canvas.Style{Bold: true}.Of("NMSE in dB against "+axis.Key), p.Dim.Of(fmt.Sprintf(": %d of %d draws", s.Done, s.Plan.Trials*len(axis.Values)))
 	title := p.Fit(area.W-4, canvas.Line{name, p.Dim.Of(", with 95% intervals"), draws}, canvas.Line{name, draws})
 	inside, legend := p.Box(area, p.Accent, title...).Inset(1, 0).Bottom(1)
@@ -95,7 +95,7 @@ func (p painter) drawSweep(area canvas.Rect) {
 	for a, name := range s.Plan.Algo {
 		summary, style := s.Summaries[s.Point*algorithms+a], ink(a)
 		style.Reverse = a == s.Algo && algorithms > 1
-		_, legend = p.Text(legend, ink(a).Of(sweepMarks[a]+" "), style.Of(desk.Pane{Algorithm: name}.Title()),
+		_, legend = p.Text(legend, ink(a).Of(sweepMarks[a]+" "), style.Of(engine.Pane{Algorithm: name}.Title()),
 			canvas.Plain(fmt.Sprintf(" %s ± %s", format.Number(summary.NMSE.Mean), format.Number(summary.NMSE.Margin))),
 			p.Bad.Of(when(summary.Failed > 0, fmt.Sprintf(", %d failed", summary.Failed))), canvas.Plain("   "))
 	}

@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"rislab/tui/internal/canvas"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 )
 
 // drawTimeline draws the whole run as a bar that can be clicked, with a B where a breakpoint begins to hold.
@@ -20,12 +20,12 @@ func (p painter) drawTimeline(row canvas.Rect) {
 	}
 	slots := f.For.Slots()
 	last := max(f.Last.Index(slots), 1)
-	column := func(step desk.Step) int { return row.X + (step.Index(slots)*(row.W-1)+last/2)/last }
+	column := func(step engine.Step) int { return row.X + (step.Index(slots)*(row.W-1)+last/2)/last }
 	past, future := row.Left(column(f.Step) - row.X)
 	p.Fill(past, "━", p.Dim)
 	p.Fill(future, "─", p.Border)
 	p.Zone(canvas.Zone{Rect: row, Wheel: stepByWheel, Click: func(x, _ int) canvas.Action {
-		return goTo(desk.StepAt(((x-row.X)*last+(row.W-1)/2)/(row.W-1), slots))
+		return goTo(engine.StepAt(((x-row.X)*last+(row.W-1)/2)/(row.W-1), slots))
 	}})
 	for own, holds := range f.Marks {
 		if step := f.Active().Shared(own); holds && (own == 0 || !f.Marks[own-1]) {

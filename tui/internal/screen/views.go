@@ -4,12 +4,12 @@ import (
 	"slices"
 
 	"rislab/tui/internal/canvas"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 )
 
 // View is one way to look at the runs. The table of views is the only place that knows them by name.
 type View struct {
-	desk.View
+	engine.View
 	Help  string
 	Lower bool // whether it stands under the maps
 	// Cycled views are reached by one key, and the others from the list of views.
@@ -26,31 +26,31 @@ type View struct {
 // requirement is something that not all runs have.
 type requirement struct {
 	what string
-	met  func(*desk.Frame) bool
+	met  func(*engine.Frame) bool
 }
 
-func someRun(what string, has func(desk.Run) bool) *requirement {
-	return &requirement{what, func(f *desk.Frame) bool {
-		return slices.ContainsFunc(f.Runs, func(r desk.Run) bool { return r.Err == nil && has(r) })
+func someRun(what string, has func(engine.Run) bool) *requirement {
+	return &requirement{what, func(f *engine.Frame) bool {
+		return slices.ContainsFunc(f.Runs, func(r engine.Run) bool { return r.Err == nil && has(r) })
 	}}
 }
 
 var (
-	aTruth    = &requirement{"the true channel", (*desk.Frame).HasTruth}
-	thePaths  = &requirement{"a generated channel", func(f *desk.Frame) bool { return f.Instance.Channel != nil }}
-	aSupport  = someRun("an algorithm with a support", func(r desk.Run) bool { return r.State.Support() != nil })
-	anELBO    = someRun("a variational algorithm", desk.Run.HasELBO)
+	aTruth    = &requirement{"the true channel", (*engine.Frame).HasTruth}
+	thePaths  = &requirement{"a generated channel", func(f *engine.Frame) bool { return f.Instance.Channel != nil }}
+	aSupport  = someRun("an algorithm with a support", func(r engine.Run) bool { return r.State.Support() != nil })
+	anELBO    = someRun("a variational algorithm", engine.Run.HasELBO)
 	aPrior    = someRun("an algorithm with a prior", hasPrior)
 	aTest     = someRun("a support test that has run", hasTest)
-	aFork     = someRun("a fork", func(r desk.Run) bool { return r.Fork != nil })
-	theShifts = someRun("shifts that Shift-SBL has found", func(r desk.Run) bool { return r.State.Alignment() != nil })
+	aFork     = someRun("a fork", func(r engine.Run) bool { return r.Fork != nil })
+	theShifts = someRun("shifts that Shift-SBL has found", func(r engine.Run) bool { return r.State.Alignment() != nil })
 )
 
 var views []View
 
 // The table is filled here because some views draw others beside them.
 func init() {
-	named := func(name string, needs desk.Needs) desk.View { return desk.View{Name: name, Needs: needs} }
+	named := func(name string, needs engine.Needs) engine.View { return engine.View{Name: name, Needs: needs} }
 	views = []View{
 		{View: named("magnitude", 0), Cycled: true, draw: asMaps(painter.markedLayer), Help: "each entry's size, with misses and false alarms marked"},
 		{View: named("support", 0), Cycled: true, needs: aSupport, draw: asMaps(painter.supportLayer), Help: "which entries were found, missed or false alarms"},
@@ -62,14 +62,14 @@ func init() {
 		{View: named("statistic", 0), needs: aTest, draw: asMaps(painter.statisticLayer), Help: "each entry's test statistic T over its threshold θ"},
 		{View: named("precision", 0), needs: aPrior, draw: asMaps(painter.precisionLayer), Help: "each entry's prior variance γ = 1/α"},
 		{View: named("scene", 0), Picture: true, needs: thePaths, draw: besideTruth(painter.drawScene), Help: "the base station, surface, users and paths"},
-		{View: named("ellipses", desk.NeedsPair), Picture: true, needs: anELBO, draw: besideTruth(painter.drawEllipses), Help: "the posterior of two entries, exact and factorised"},
+		{View: named("ellipses", engine.NeedsPair), Picture: true, needs: anELBO, draw: besideTruth(painter.drawEllipses), Help: "the posterior of two entries, exact and factorised"},
 
 		{View: named("bounds", 0), Lower: true, Cycled: true, needs: anELBO, draw: asCharts(elboChart, klChart), Help: "the ELBO, and the KL to the exact posterior"},
 		{View: named("errors", 0), Lower: true, Cycled: true, draw: painter.drawErrors, Help: "NMSE and NSER, or the residual if the truth is unknown"},
-		{View: named("distance", desk.NeedsDivergences), Lower: true, Cycled: true, needs: anELBO, draw: asCharts(divergenceChart, deltaChart), Help: "the KL to SM-SBL's final posterior, and the mean's move Δ"},
+		{View: named("distance", engine.NeedsDivergences), Lower: true, Cycled: true, needs: anELBO, draw: asCharts(divergenceChart, deltaChart), Help: "the KL to SM-SBL's final posterior, and the mean's move Δ"},
 		{View: named("evidence", 0), Lower: true, Cycled: true, needs: anELBO, draw: painter.drawEvidence, Help: "the log evidence as a bar, split into ELBO and KL"},
 		{View: named("equation", 0), Lower: true, Cycled: true, text: true, draw: painter.drawEquation, Help: "this phase's equations, with the cursor's numbers"},
-		{View: named("inspector", desk.NeedsHistory), Lower: true, Cycled: true, text: true, draw: painter.drawInspection, Help: "the entry under the cursor, and the ELBO's terms"},
+		{View: named("inspector", engine.NeedsHistory), Lower: true, Cycled: true, text: true, draw: painter.drawInspection, Help: "the entry under the cursor, and the ELBO's terms"},
 	}
 }
 
@@ -77,7 +77,7 @@ func init() {
 func Views() []View { return views }
 
 // Lacks names what the view needs and the frame does not have, or returns "".
-func (v View) Lacks(f *desk.Frame) string {
+func (v View) Lacks(f *engine.Frame) string {
 	if v.needs == nil || f == nil || v.needs.met(f) {
 		return ""
 	}
@@ -85,7 +85,7 @@ func (v View) Lacks(f *desk.Frame) string {
 }
 
 // ShowIn puts the view in its place on the display.
-func (v View) ShowIn(d *desk.Display) {
+func (v View) ShowIn(d *engine.Display) {
 	if d.PreferLower = v.Lower; v.Lower {
 		d.Lower = v.View
 	} else {
@@ -95,13 +95,13 @@ func (v View) ShowIn(d *desk.Display) {
 
 // Shown returns the view in the upper or the lower place of a display. Until
 // one has been chosen, that is the first which has something to show.
-func Shown(d desk.Display, lower bool, f *desk.Frame) View {
+func Shown(d engine.Display, lower bool, f *engine.Frame) View {
 	chosen := d.Upper
 	if lower {
 		chosen = d.Lower
 	}
 	return views[slices.IndexFunc(views, func(v View) bool {
-		return v.View == chosen || chosen == desk.View{} && v.Lower == lower && v.Lacks(f) == ""
+		return v.View == chosen || chosen == engine.View{} && v.Lower == lower && v.Lacks(f) == ""
 	})]
 }
 
@@ -109,7 +109,7 @@ func Shown(d desk.Display, lower bool, f *desk.Frame) View {
 func (p painter) drawLower(area canvas.Rect) {
 	p.Button(area, press("c"))
 	second := slices.IndexFunc(views, func(v View) bool { return v.Lower && v.View != p.lower.View && v.Lacks(p.Frame) == "" })
-	if area.H < 18 || area.W < 70 || p.display.Span == desk.NearStep && p.Page != nil { // a page that looks closely needs the height
+	if area.H < 18 || area.W < 70 || p.display.Span == engine.NearStep && p.Page != nil { // a page that looks closely needs the height
 		p.lower.draw(p, area)
 		return
 	}

@@ -1,12 +1,13 @@
 package workbench
 
 import (
+	"context"
 	"fmt"
 	"sync"
 
 	tea "charm.land/bubbletea/v2"
 
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 	"rislab/tui/internal/lessons"
 	"rislab/tui/internal/screen"
 )
@@ -14,17 +15,17 @@ import (
 // Class joins a presenter to followers. They draw the presenter's own frames,
 // so nothing is computed twice. The zero value is an empty class.
 type Class struct {
-	mu        sync.Mutex
-	board     *board
-	opened    *lessons.Lesson // the lesson that a presenter last opened the class with
-	presenter *seat
-	seats     map[*seat]bool // true while following
+	mu           sync.Mutex
+	presentation *presentation
+	opened       *lessons.Lesson // the lesson that a presenter last opened the class with
+	presenter    *member
+	members      map[*member]bool // true while following
 }
 
-// board is what the presenter shows. It never changes once put up.
-type board struct {
-	state  desk.State
-	frame  *desk.Frame
+// presentation is what the presenter shows. It never changes once it is published.
+type presentation struct {
+	state  engine.State
+	frame  *engine.Frame
 	place  lessons.Place
 	form   form
 	notice screen.Notice
@@ -42,12 +43,13 @@ const (
 	ReturningPresenter
 )
 
-// seat is one viewer's place in a class.
-type seat struct {
+// member is one viewer's place in a class.
+type member struct {
 	class *Class
-	// bell holds at most one ring, so a slow viewer skips boards and delays nobody.
-	bell   chan struct{}
-	active func()
+	// changed holds at most one signal, so a slow viewer skips screens and delays nobody.
+	changed   chan struct{}
+	active    func()
+	published *presentation
 
 	// What the viewer last saw of the class.
 	following, presenting, attended bool
@@ -56,139 +58,115 @@ type seat struct {
 	brokeAway                       lessons.Place // the class's, when the viewer last left it
 }
 
-// rung says that the class has changed.
-type rung struct{}
+// classChanged says that the class has changed.
+type classChanged struct{}
 
-func (c *Class) change(edit func(), ringAll bool) {
+// change edits the class, and tells the followers if the presenter made the change, and else the presenter.
+func (c *Class) change(edit func(), byPresenter bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	edit()
-	for s := range c.seats {
-		if ringAll != (s == c.presenter) {
+	for s := range c.members {
+		if byPresenter != (s == c.presenter) {
 			select {
-			case s.bell <- struct{}{}:
+			case s.changed <- struct{}{}:
 			default:
 			}
 		}
 	}
 }
 
-// resumed is for the presenter's eyes only.
-var resumed = screen.Notice{Text: "The class had gone on to here. L lists the lessons."}
-
-func (m *Model) takeSeat(c *Class, role Role, active func()) {
-	s := &seat{class: c, bell: make(chan struct{}, 1), active: active, following: role == Follower, presenting: role != Follower}
-	m.seat = s
-	s.bell <- struct{}{}
+// join adds a member who has named a lesson, or nil. For a returning presenter it also returns where the class is.
+func (c *Class) join(role Role, named *lessons.Lesson, active func()) (s *member, resumed *presentation) {
+	s = &member{class: c, changed: make(chan struct{}, 1), active: active, following: role == Follower, presenting: role != Follower}
+	s.changed <- struct{}{}
 	c.change(func() {
-		if c.seats == nil {
-			c.seats = map[*seat]bool{}
+		if c.members == nil {
+			c.members = map[*member]bool{}
 		}
-		if c.seats[s] = s.following; s.presenting {
+		if c.members[s] = s.following; s.presenting {
 			c.presenter = s
 		}
-		named := m.course.Lesson
-		if role == ReturningPresenter && c.board != nil && (named == nil || named == c.opened || named == c.board.place.Lesson) {
-			m.work.queue, m.course.turning = nil, false
-			if m.copyBoard(c.board); m.course.Lesson != named && named != nil {
-				m.notice = resumed
-			}
+		if role == ReturningPresenter && c.presentation != nil && (named == nil || named == c.opened || named == c.presentation.place.Lesson) {
+			resumed = c.presentation
 		} else if s.presenting {
 			c.opened = named
 		}
 	}, s.presenting)
+	return s, resumed
 }
 
-func (s *seat) leave() {
+func (s *member) leave() {
 	c := s.class
 	c.change(func() {
-		if delete(c.seats, s); c.presenter == s {
+		if delete(c.members, s); c.presenter == s {
 			c.presenter = nil
 		}
 	}, s.presenting)
 }
 
-func (m *Model) copyBoard(b *board) {
-	if b.place != m.course.Place {
-		m.course.scroll = 0
-	}
-	m.course.outdated = nil
-	m.state, m.frame, m.course.Place, m.form, m.notice, m.sweep = b.state, b.frame, b.place, b.form, b.notice, b.sweep
+// isFollowing is false outside a class, where there is no member.
+func (s *member) isFollowing() bool { return s != nil && s.following }
+
+func (s *member) setFollowing(on bool) {
+	s.brokeAway, s.following = s.place, on
+	s.class.change(func() { s.class.members[s] = on }, false)
 }
 
-// listen waits for the next change in the class.
-func (m *Model) listen() {
-	bell, done := m.seat.bell, m.ctx.Done()
-	m.send(func() tea.Msg {
+// await returns a command that waits for the next change in the class.
+func (s *member) await(ctx context.Context) tea.Cmd {
+	return func() tea.Msg {
 		select {
-		case <-bell:
-			return rung{}
-		case <-done:
+		case <-s.changed:
+			return classChanged{}
+		case <-ctx.Done():
 			return nil
 		}
-	})
+	}
 }
 
-// lookUp reads the class.
-func (m *Model) lookUp() {
-	s, c := m.seat, m.seat.class
+// refresh reads the class. It returns what a follower should now show, if
+// anything, and whether another connection has just taken over as the presenter.
+func (s *member) refresh() (shown *presentation, replaced bool) {
+	c := s.class
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if s.presenting && c.presenter != s {
-		s.presenting, m.notice = false, screen.Notice{Text: "A newer connection has taken over the class. Press j to follow it, or connect again to lead."}
+	if replaced = s.presenting && c.presenter != s; replaced {
+		s.presenting = false
 	}
 	s.attended, s.followers, s.others = c.presenter != nil, 0, 0
-	for other, following := range c.seats {
+	for other, following := range c.members {
 		if following {
 			s.followers++
 		} else if other != s {
 			s.others++
 		}
 	}
-	if c.board != nil {
-		s.place = c.board.place
+	if c.presentation != nil {
+		if s.place = c.presentation.place; s.following {
+			shown = c.presentation
+			s.active()
+		}
 	}
-	if s.following && c.board != nil {
-		m.copyBoard(c.board)
-		s.active()
-	}
+	return shown, replaced
 }
 
-// present puts the presenter's screen on the board, if it has changed.
-func (m *Model) present() {
-	s := m.seat
-	if s == nil || !s.presenting || m.frame == nil || !m.pageReady() {
+// publish gives the followers the presenter's screen, if it has changed.
+func (s *member) publish(p *presentation) {
+	if old := s.published; old != nil && old.frame == p.frame && old.state.Display == p.state.Display && old.state.Scenario == p.state.Scenario &&
+		old.place == p.place && old.form == p.form && old.notice == p.notice && old.sweep == p.sweep {
 		return
 	}
-	b := &board{m.state, m.frame, m.course.Place, m.form, m.notice, m.sweep}
-	if b.form.typing = nil; b.notice == resumed {
-		b.notice = screen.Notice{}
-	}
-	if old := m.presented; old != nil && old.frame == b.frame && old.state.Display == b.state.Display && old.state.Scenario == b.state.Scenario &&
-		old.place == b.place && old.form == b.form && old.notice == b.notice && old.sweep == b.sweep {
-		return
-	}
-	m.presented = b
+	s.published = p
 	s.class.change(func() {
 		if s.class.presenter == s {
-			s.class.board = b
+			s.class.presentation = p
 		}
 	}, true)
 }
 
-func (m *Model) following() bool { return m.seat != nil && m.seat.following }
-
-func (m *Model) follow(on bool) {
-	m.abandon()
-	m.closeSweep()
-	m.seat.brokeAway = m.seat.place
-	m.seat.following, m.player.playing, m.course.turning = on, false, false
-	m.seat.class.change(func() { m.seat.class.seats[m.seat] = on }, false)
-	m.lookUp()
-}
-
 // status says how the viewer stands in the class.
-func (s *seat) status() string {
+func (s *member) status() string {
 	switch {
 	case s.presenting && s.others > 0:
 		return fmt.Sprintf("%d following, %d apart", s.followers, s.others)
@@ -202,17 +180,4 @@ func (s *seat) status() string {
 		return "waiting for the presenter"
 	}
 	return "following"
-}
-
-func classKeys() []KeyGroup {
-	return []KeyGroup{
-		{Title: "While following a class", exclusive: true, active: func(m *Model) bool { return m.following() && m.sheet == nil }, Keys: []Key{
-			{keys("o"), "break away, to experiment on your own", "on your own", func(m *Model, _ int) { m.follow(false) }},
-			{keys("m"), "scroll a page that is too long for the window", "", func(m *Model, _ int) { m.course.scroll++ }},
-			themeKey(), helpKey(), quitKey(),
-		}},
-		{Title: "On your own in a class", active: func(m *Model) bool { return m.seat != nil && !m.seat.presenting && !m.captured() }, Keys: []Key{
-			{keys("j"), "rejoin the presenter", "rejoin", func(m *Model, _ int) { m.follow(true) }},
-		}},
-	}
 }

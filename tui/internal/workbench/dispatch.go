@@ -13,17 +13,17 @@ import (
 	"rislab/tui/internal/screen"
 )
 
-// captured reports whether a line or a sheet takes all keys.
-func (m *Model) captured() bool { return m.typing() != nil || m.sheet != nil }
+// keysCaptured reports whether a line or an overlay takes all keys.
+func (m *Model) keysCaptured() bool { return m.typing() != nil || m.overlay != nil }
 
 // awaitsValue reports whether a number that is typed or pasted goes to the selected parameter.
 func (m *Model) awaitsValue() bool {
-	return m.form.editing && !m.captured() && !m.following() && m.sweep == nil
+	return m.form.editing && !m.keysCaptured() && !m.member.isFollowing() && m.sweep == nil
 }
 
 func (m *Model) activeGroups() []KeyGroup {
 	groups := slices.DeleteFunc(Keys(), func(g KeyGroup) bool {
-		return g.active == nil && m.captured() || g.active != nil && !g.active(m)
+		return g.active == nil && m.keysCaptured() || g.active != nil && !g.active(m)
 	})
 	if i := slices.IndexFunc(groups, func(g KeyGroup) bool { return g.exclusive }); i >= 0 {
 		return groups[i : i+1]
@@ -67,11 +67,11 @@ func (m *Model) press(name string, msg tea.Msg) {
 		m.edit(msg)
 	case strings.ContainsFunc(name, func(r rune) bool { return r > unicode.MaxASCII }):
 		m.notice.Text = "The keys are Latin letters: switch your keyboard or input method to English. ? lists them."
-	case m.following():
+	case m.member.isFollowing():
 		m.notice.Text = "You are following the presenter. Press o to try things on your own."
-	case (name == "]" || name == "[") && m.course.Lesson == nil:
+	case (name == "]" || name == "[") && m.reader.Lesson == nil:
 		m.notice.Text = "] and [ turn the pages of a lesson. L lists the lessons."
-	case m.sweep != nil && m.sheet == nil:
+	case m.sweep != nil && m.overlay == nil:
 		m.notice.Text = "Press esc to close the sweep first."
 	case name == "h" || name == "f1":
 		m.notice.Text = "? lists the keys."
@@ -96,7 +96,7 @@ func (m *Model) mouse(msg tea.MouseMsg) {
 	if _, dragged := msg.(tea.MouseMotionMsg); dragged && action.Command == "" || action == (canvas.Action{}) {
 		return
 	}
-	if m.following() {
+	if m.member.isFollowing() {
 		m.press(action.Key, nil)
 		return
 	}
@@ -108,7 +108,7 @@ func (m *Model) mouse(msg tea.MouseMsg) {
 		m.submit(fmt.Sprint("pane ", action.Pane))
 	}
 	if action.Field != "" {
-		m.focusField(action.Field)
+		m.form.focus(action.Field)
 		m.form.top = action.Top
 	}
 	if action.Key != "" {

@@ -8,7 +8,7 @@ import (
 
 	"rislab/scenario"
 	"rislab/tui/internal/canvas"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 	"rislab/tui/internal/lessons"
 )
 
@@ -26,8 +26,8 @@ func options(t testing.TB, o Options) Options {
 	if err != nil {
 		t.Fatal(err)
 	}
-	o.State, o.Lessons, o.Cores = desk.New(s), lessons.Builtin(), 2
-	o.Env.Engine, o.Env.Invocation = new(desk.Engine), "rislab"
+	o.State, o.Lessons, o.Cores = engine.New(s), lessons.Builtin(), 2
+	o.Env.Engine, o.Env.Invocation = new(engine.Engine), "rislab"
 	return o
 }
 
@@ -66,7 +66,7 @@ func (d *driver) deliver(msg tea.Msg) {
 
 // rest returns the screen once nothing is being computed.
 func (d *driver) rest() *canvas.Canvas {
-	for d.work.job != nil {
+	for d.scheduler.job != nil {
 		d.deliver(<-d.inbox)
 	}
 	d.View()

@@ -20,21 +20,21 @@ type form struct {
 	problem  string
 }
 
-func (f form) content() screen.Form {
+func (f *form) content() screen.Form {
 	return screen.Form{Editing: f.editing, Selected: f.selected, Top: f.top, Typing: f.typing.content(), Problem: f.problem}
 }
 
-func (f form) parameter() scenario.Parameter { return screen.Fields()[f.selected] }
+func (f *form) parameter() scenario.Parameter { return screen.Fields()[f.selected] }
 
-// focusField starts editing the parameter with the given key, or stops if there is none.
-func (m *Model) focusField(key string) {
+// focus starts editing the parameter with the given key, or stops if there is none.
+func (f *form) focus(key string) {
 	i := slices.IndexFunc(screen.Fields(), func(p scenario.Parameter) bool { return p.Key == key })
-	m.form = form{editing: i >= 0, selected: max(i, 0)}
+	*f = form{editing: i >= 0, selected: max(i, 0)}
 }
 
-func (m *Model) moveField(by int) {
+func (f *form) move(by int) {
 	count := len(screen.Fields())
-	m.form.selected, m.form.top = (m.form.selected+by+count)%count, 0
+	f.selected, f.top = (f.selected+by+count)%count, 0
 }
 
 func (m *Model) turnField(direction int) {

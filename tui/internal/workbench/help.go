@@ -76,7 +76,7 @@ func (m *Model) keyHelp() []canvas.Line {
 		for _, key := range group.Keys {
 			row(key.Label(), key.Help)
 		}
-		if group.Title == lookKeys().Title {
+		if group.Title == displayKeys().Title {
 			heading("What you see")
 			for _, term := range glossary {
 				row(term[0], term[1])

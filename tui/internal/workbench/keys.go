@@ -28,7 +28,7 @@ type KeyGroup struct {
 	Keys  []Key
 
 	// active says when the group is in force; nil is whenever no line is being
-	// typed and no sheet is open.
+	// typed and no overlay is open.
 	active func(*Model) bool
 	// exclusive groups, while active, shut out all the others.
 	exclusive bool
@@ -56,16 +56,16 @@ func cycle(names []string, current string, back int) string {
 
 // Keys returns the table. Earlier groups come first when a key is in several.
 func Keys() []KeyGroup {
-	return slices.Concat(modalKeys(), classKeys(), []KeyGroup{sweepKeys(), lessonKeys(), runKeys(), lookKeys(), debugKeys(), keepKeys(), terminalKeys(), {Title: "Always", Keys: []Key{helpKey(), quitKey()}}})
+	return slices.Concat(modalKeys(), classKeys(), []KeyGroup{sweepKeys(), lessonKeys(), runKeys(), displayKeys(), debugKeys(), saveKeys(), terminalKeys(), {Title: "Always", Keys: []Key{helpKey(), quitKey()}}})
 }
 
 func lessonKeys() KeyGroup {
-	return KeyGroup{Title: "In a lesson", active: func(m *Model) bool { return m.course.Lesson != nil && !m.captured() }, Keys: []Key{
+	return KeyGroup{Title: "In a lesson", active: func(m *Model) bool { return m.reader.Lesson != nil && !m.keysCaptured() }, Keys: []Key{
 		{keys("] pgdown"), "read on, show the answer, or go to the next page", "next", func(m *Model, _ int) { m.turnPage(+1) }},
 		{keys("[ pgup"), "go to the page before", "previous?", func(m *Model, _ int) { m.turnPage(-1) }},
-		{keys("R"), "restore the page after playing with it", "restore?", func(m *Model, _ int) { m.turnTo(lessons.Place{Lesson: m.course.Lesson, Page: m.course.Page}) }},
+		{keys("R"), "restore the page after playing with it", "restore?", func(m *Model, _ int) { m.turnTo(lessons.Place{Lesson: m.reader.Lesson, Page: m.reader.Page}) }},
 		{keys("g"), "go to a page by its number", "", func(m *Model, _ int) { m.askPage() }},
-		{keys("m"), "scroll a page that is too long for the window", "", func(m *Model, _ int) { m.course.scroll++ }},
+		{keys("m"), "scroll a page that is too long for the window", "", func(m *Model, _ int) { m.reader.scroll++ }},
 		{keys("Q"), "leave the lessons; any work that was set aside comes back", "", func(m *Model, _ int) { m.leaveLesson() }},
 	}}
 }
@@ -87,37 +87,39 @@ func runKeys() KeyGroup {
 	}}
 }
 
-func lookKeys() KeyGroup {
+func displayKeys() KeyGroup {
 	return KeyGroup{Title: "Look", Keys: []Key{
-		{keys("v V"), "next or previous view of the maps", "view", func(m *Model, back int) { m.nextView(false, back) }},
-		{keys("c C"), "next or previous view under them: curves, equations", "curves?", func(m *Model, back int) { m.nextView(true, back) }},
+		{keys("v V"), "next or previous view of the maps", "view", func(m *Model, back int) { m.act(nextView(m.state.Display, m.frame, false, back)) }},
+		{keys("c C"), "next or previous view under them: curves, equations", "curves?", func(m *Model, back int) { m.act(nextView(m.state.Display, m.frame, true, back)) }},
 		{keys("M"), "list all views", "", func(m *Model, _ int) { m.listViews() }},
-		{keys("up down left right"), "move the cursor", "", func(m *Model, which int) { m.moveCursor(which, 1) }},
-		{keys("shift+up shift+down shift+left shift+right"), "move the cursor by eight", "", func(m *Model, which int) { m.moveCursor(which, 8) }},
-		{keys("u"), "next user, then all users", "user?", func(m *Model, _ int) { m.nextUser() }},
-		{keys("z Z"), "zoom in or out; the maps follow the cursor", "zoom?", func(m *Model, out int) { m.zoom(1 - 2*out) }},
+		{keys("up down left right"), "move the cursor", "", func(m *Model, which int) {
+			m.act(moveCursor(m.state, m.showsAllUsers(), which, 1))
+		}},
+		{keys("shift+up shift+down shift+left shift+right"), "move the cursor by eight", "", func(m *Model, which int) {
+			m.act(moveCursor(m.state, m.showsAllUsers(), which, 8))
+		}},
+		{keys("u"), "next user, then all users", "user?", func(m *Model, _ int) { m.act(nextUser(m.state, m.showsAllUsers())) }},
+		{keys("z Z"), "zoom in or out; the maps follow the cursor", "zoom?", func(m *Model, out int) { m.act(zoom(m.state, 1-2*out)) }},
 		{keys("d"), "deepen the colour scale: 40, 60, 80, 20 dB", "", func(m *Model, _ int) {
 			m.do(fmt.Sprint("range ", m.state.Display.Range/20%4*20+20))
 		}},
-		{keys("t"), "curves over the whole run, near the step, or as it suits", "", func(m *Model, _ int) { m.nextSpan() }},
-		{keys("y"), "a linear or a logarithmic axis for the ELBO and the KL", "", func(m *Model, _ int) { m.toggleAxis() }},
-		{keys("D"), "draw curves in finer dots (braille), or in lines", "", func(m *Model, _ int) {
-			m.toggle(m.state.Display.Braille, "curves braille", "curves lines")
-		}},
+		{keys("t"), "curves over the whole run, near the step, or as it suits", "", func(m *Model, _ int) { m.act(nextSpan(m.state.Display)) }},
+		{keys("y"), "a linear or a logarithmic axis for the ELBO and the KL", "", func(m *Model, _ int) { m.act(toggleAxis(m.state.Display)) }},
+		{keys("D"), "draw curves in finer dots (braille), or in lines", "", func(m *Model, _ int) { m.act(toggleBraille(m.state.Display)) }},
 		themeKey(),
-		{keys("L"), "list the lessons", "lessons?", func(m *Model, _ int) { m.listLessons() }},
+		{keys("L"), "list the lessons", "lessons?", func(m *Model, _ int) { m.showMenu(m.reader.menu(m.openLesson)) }},
 		{keys("tab"), "make the next pane the active one", "", func(m *Model, _ int) {
 			m.do(fmt.Sprint("pane ", (m.state.Active+1)%len(m.state.Panes)+1))
 		}},
-		{keys("a A"), "next or previous algorithm in the active pane", "algorithm?", (*Model).nextAlgorithm},
-		{keys("O"), "open another pane", "", func(m *Model, _ int) { m.addPane() }},
+		{keys("a A"), "next or previous algorithm in the active pane", "algorithm?", func(m *Model, back int) { m.act(nextAlgorithm(m.state, back)) }},
+		{keys("O"), "open another pane", "", func(m *Model, _ int) { m.act(addPane(m.state)) }},
 	}}
 }
 
 func debugKeys() KeyGroup {
 	return KeyGroup{Title: "Debug", Keys: []Key{
 		{keys(":"), "type a command; :help lists them", "command?", func(m *Model, _ int) { m.askCommand("") }},
-		{keys("i"), "show or hide the inspector", "inspect?", func(m *Model, _ int) { m.toggleInspector() }},
+		{keys("i"), "show or hide the inspector", "inspect?", func(m *Model, _ int) { m.act(toggleInspector(m.state.Display, m.frame)) }},
 		{keys("w"), "explain the entry under the cursor", "why?", runs("why")},
 		{keys("W"), "jump to the worst entry", "", runs("worst")},
 		{keys("E"), "say where the error lies, and go there", "", runs("blame go")},
@@ -130,7 +132,7 @@ func debugKeys() KeyGroup {
 	}}
 }
 
-func keepKeys() KeyGroup {
+func saveKeys() KeyGroup {
 	return KeyGroup{Title: "Keep", Keys: []Key{
 		{keys("s"), "save the scenario, the run, the arrays or the screen", "save?", func(m *Model, _ int) { m.askToSave() }},
 		{keys("l"), "show the command line that opens this scenario, or this page", "", func(m *Model, _ int) { m.share("") }},
@@ -143,23 +145,23 @@ func modalKeys() []KeyGroup {
 		{Title: "While typing", active: func(m *Model) bool { return m.typing() != nil }, Keys: []Key{
 			{keys("enter"), "accept", "accept", func(m *Model, _ int) { m.acceptPrompt() }},
 			{keys("esc"), "cancel", "cancel", func(m *Model, _ int) { m.closePrompt() }},
-			{keys("tab"), "complete a command", "", func(m *Model, _ int) { m.complete() }},
-			{keys("up down"), "recall earlier commands", "", func(m *Model, down int) { m.recall(2*down - 1) }},
+			{keys("tab"), "complete a command", "", func(m *Model, _ int) { m.typing().complete() }},
+			{keys("up down"), "recall earlier commands", "", func(m *Model, down int) { m.typing().recall(m.history, 2*down-1) }},
 		}},
 		{Title: "In the list of lessons or views", active: (*Model).choosing, Keys: []Key{
 			{keys("1 2 3 4 5 6 7 8 9"), "open that one", "open?", (*Model).choose},
 			{keys("down up"), "choose one", "choose", func(m *Model, up int) { m.moveChoice(1 - 2*up) }},
 			{keys("enter"), "open the chosen one", "open", func(m *Model, _ int) { m.choose(m.menu.choice) }},
 		}},
-		{Title: "In any list", active: func(m *Model) bool { return m.sheet != nil }, Keys: []Key{
+		{Title: "In any list", active: func(m *Model) bool { return m.overlay != nil }, Keys: []Key{
 			{keys("down up space pgup pgdown"), "scroll", "scroll", func(m *Model, which int) {
 				page := m.height - 4
-				m.sheet.Scroll = min(max(0, m.sheet.Scroll+[]int{1, -1, page, -page, page}[which]), m.sheet.LastScroll(m.width, m.height, m.theme))
+				m.overlay.Scroll = min(max(0, m.overlay.Scroll+[]int{1, -1, page, -page, page}[which]), m.overlay.LastScroll(m.width, m.height, m.theme))
 			}},
-			{keys("esc ? enter q"), "close", "close", func(m *Model, _ int) { m.sheet = nil }},
+			{keys("esc ? enter q"), "close", "close", func(m *Model, _ int) { m.overlay = nil }},
 		}},
-		{Title: "While editing the scenario", active: func(m *Model) bool { return m.form.editing && !m.captured() }, Keys: []Key{
-			{keys("up down"), "choose a parameter", "choose", func(m *Model, down int) { m.moveField(2*down - 1) }},
+		{Title: "While editing the scenario", active: func(m *Model) bool { return m.form.editing && !m.keysCaptured() }, Keys: []Key{
+			{keys("up down"), "choose a parameter", "choose", func(m *Model, down int) { m.form.move(2*down - 1) }},
 			{keys("left right"), "turn its value down or up", "change", func(m *Model, up int) { m.turnField(2*up - 1) }},
 			{keys("enter"), "type a value, or just start typing a number", "type?", func(m *Model, _ int) { m.typeField("") }},
 			{keys("esc"), "stop editing", "done", func(m *Model, _ int) { m.form.editing = false }},
@@ -188,7 +190,7 @@ func themeKey() Key {
 }
 
 func helpKey() Key {
-	return Key{keys("?"), "list the keys", "help", func(m *Model, _ int) { m.sheet = &screen.Sheet{Title: "Keys", Lines: m.keyHelp()} }}
+	return Key{keys("?"), "list the keys", "help", func(m *Model, _ int) { m.overlay = &screen.Overlay{Title: "Keys", Lines: m.keyHelp()} }}
 }
 
 func quitKey() Key {

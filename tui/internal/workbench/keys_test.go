@@ -83,7 +83,7 @@ func TestKeysWorkThroughAChineseInputMethod(t *testing.T) {
 
 func TestATypedValueIsShownWhole(t *testing.T) {
 	d := drive(t, 80, 24, Options{})
-	d.focusField("bs")
+	d.form.focus("bs")
 	if d.keys("1", "6", "x", "1", "6"); !strings.Contains(d.rest().Plain(), "16x16") {
 		t.Error(d.rest().Plain())
 	}
@@ -154,9 +154,9 @@ func TestALongWaitSaysThatTheScreenIsOld(t *testing.T) {
 	d := drive(t, 80, 24, Options{Terminal: trueColour})
 	d.rest()
 	d.do("set pilots=13")
-	d.run(d.settle())
+	d.run(d.startWork())
 	d.notice.Text = "A message does not hide the warning."
-	d.deliver(reportDue(d.work.job))
+	d.deliver(reportDue(d.scheduler.job))
 	const old = "the maps and curves are the old ones"
 	if waiting := d.View().Content; !strings.Contains(waiting, old) || strings.Contains(d.rest().Plain(), old) {
 		t.Errorf("%s\nand then\n%s", waiting, d.rest().Plain())

@@ -5,31 +5,31 @@ import (
 	"rislab/tui/internal/screen"
 )
 
-// menu is a list to choose from. It is open while its sheet is the model's.
+// menu is a list to choose from. It is open while its overlay is the model's.
 type menu struct {
 	title, footer string
 	items         []canvas.Line
 	choice        int
 	open          func(choice int)
-	sheet         *screen.Sheet
+	overlay       *screen.Overlay
 }
 
-func (m *Model) choosing() bool { return m.sheet != nil && m.sheet == m.menu.sheet }
+func (m *Model) choosing() bool { return m.overlay != nil && m.overlay == m.menu.overlay }
 
 // showMenu opens a list, scrolled so that its chosen item is in sight.
 func (m *Model) showMenu(list menu) {
 	list.choice = min(max(list.choice, 0), len(list.items)-1)
-	list.sheet = &screen.Sheet{Title: list.title, Choices: len(list.items), Scroll: max(0, list.choice-10)}
+	list.overlay = &screen.Overlay{Title: list.title, Choices: len(list.items), Scroll: max(0, list.choice-10)}
 	for i, item := range list.items {
 		line := append(canvas.Line{canvas.Plain("  ")}, item...)
 		if i == list.choice {
 			line[0].Text = "▸ "
 			line[0].Style, line[1].Style = m.theme.Accent, m.theme.Accent
 		}
-		list.sheet.Lines = append(list.sheet.Lines, line)
+		list.overlay.Lines = append(list.overlay.Lines, line)
 	}
-	list.sheet.Lines = append(list.sheet.Lines, nil, canvas.Line{m.theme.Dim.Of(list.footer)})
-	m.menu, m.sheet = list, list.sheet
+	list.overlay.Lines = append(list.overlay.Lines, nil, canvas.Line{m.theme.Dim.Of(list.footer)})
+	m.menu, m.overlay = list, list.overlay
 }
 
 func (m *Model) moveChoice(by int) {
@@ -40,7 +40,7 @@ func (m *Model) moveChoice(by int) {
 // choose closes the list and opens an item, if it has that one.
 func (m *Model) choose(i int) {
 	if m.choosing() && i >= 0 && i < len(m.menu.items) {
-		m.sheet = nil
+		m.overlay = nil
 		m.menu.open(i)
 	}
 }

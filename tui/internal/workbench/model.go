@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"time"
 
 	tea "charm.land/bubbletea/v2"
 	uv "github.com/charmbracelet/ultraviolet"
@@ -15,14 +14,14 @@ import (
 	"rislab/algos"
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/command"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 	"rislab/tui/internal/lessons"
 	"rislab/tui/internal/screen"
 )
 
 // Options say how a workbench starts.
 type Options struct {
-	State    desk.State
+	State    engine.State
 	Env      command.Env
 	Terminal canvas.Terminal
 	Device   canvas.Device
@@ -51,61 +50,58 @@ type Options struct {
 
 // Model is one viewer's workbench.
 type Model struct {
-	ctx   context.Context
-	cores int
-	env   command.Env
-	state desk.State
-	frame *desk.Frame
-	work  work
+	*outbox
+	env       command.Env
+	state     engine.State
+	frame     *engine.Frame
+	scheduler scheduler
 
-	width, height   int
-	theme           *canvas.Theme
-	fixedBackground bool
-	tty             tty
-	drawn           *canvas.Canvas // the latest screen, which knows what a click means
+	width, height int
+	theme         *canvas.Theme
+	tty           tty
+	drawn         *canvas.Canvas // the latest screen, which knows what a click means
 
-	course  course
+	reader  lessonReader
 	player  player
 	form    form
 	prompt  *prompt
 	history []string // the commands typed
-	sheet   *screen.Sheet
+	overlay *screen.Overlay
 	menu    menu
 	notice  screen.Notice
 	echo    echo
 
 	trialSeed [2]string // of the trial last opened, and of its sweep
-	survey    *survey
+	sweepJob  *sweepJob
 	sweep     *screen.Sweep
 
-	seat      *seat // in a class, or nil
-	presented *board
-	events    <-chan tea.Msg
-	largest   tea.WindowSizeMsg
+	member  *member // in a class, or nil
+	events  <-chan tea.Msg
+	largest tea.WindowSizeMsg
 
-	outbox []tea.Cmd
-	err    error
+	err error
 }
 
 // New returns a workbench whose computing ends with the context.
 func New(ctx context.Context, o Options) *Model {
+	out := &outbox{ctx: algos.WithCores(ctx, o.Cores)}
 	m := &Model{
-		ctx: algos.WithCores(ctx, o.Cores), cores: o.Cores, env: o.Env, state: o.State, theme: canvas.NewTheme(o.Terminal),
+		outbox: out, scheduler: scheduler{outbox: out, cores: o.Cores}, env: o.Env, state: o.State, theme: canvas.NewTheme(o.Terminal),
 		player: player{speed: defaultSpeed}, notice: screen.Notice{Text: o.Notice},
-		course: course{all: o.Lessons, offered: len(o.Lessons)}, fixedBackground: o.FixedBackground, events: o.Events, largest: o.Largest,
-		tty: tty{Device: o.Device, output: o.Output, mouseFree: o.NoMouse, suspend: o.Suspend},
+		reader: lessonReader{all: o.Lessons, offered: len(o.Lessons)}, events: o.Events, largest: o.Largest,
+		tty: tty{Device: o.Device, outbox: out, fixedBackground: o.FixedBackground, output: o.Output, mouseFree: o.NoMouse, suspend: o.Suspend},
 	}
 	if o.Lesson != nil {
 		if !slices.Contains(o.Lessons, o.Lesson) {
-			m.course.all = append(slices.Clip(o.Lessons), o.Lesson)
+			m.reader.all = append(slices.Clip(o.Lessons), o.Lesson)
 		}
 		m.turnTo(lessons.Place{Lesson: o.Lesson, Page: o.Page})
 	}
 	if o.Class != nil {
-		m.takeSeat(o.Class, o.Role, o.Active)
+		m.joinClass(o.Class, o.Role, o.Active)
 	}
 	if o.Menu {
-		m.listLessons()
+		m.showMenu(m.reader.menu(m.openLesson))
 	}
 	return m
 }
@@ -115,8 +111,8 @@ func (m *Model) Run(options ...tea.ProgramOption) error {
 	ctx, cancel := context.WithCancel(m.ctx)
 	defer cancel()
 	m.ctx = ctx
-	if m.seat != nil {
-		defer m.seat.leave()
+	if m.member != nil {
+		defer m.member.leave()
 	}
 	// At 120 frames a second a key waits at most 8 ms for its frame.
 	program := tea.NewProgram(m, append([]tea.ProgramOption{tea.WithFPS(120), tea.WithColorProfile(m.theme.Profile)}, options...)...)
@@ -146,11 +142,11 @@ func (m *Model) Run(options ...tea.ProgramOption) error {
 
 // Init implements tea.Model.
 func (m *Model) Init() tea.Cmd {
-	m.askTerminal()
-	if m.seat != nil {
-		m.listen()
+	m.tty.ask(m.theme.Terminal)
+	if m.member != nil {
+		m.send(m.member.await(m.ctx))
 	}
-	return m.settle()
+	return m.startWork()
 }
 
 // Update implements tea.Model.
@@ -158,7 +154,7 @@ func (m *Model) Update(msg tea.Msg) (_ tea.Model, cmd tea.Cmd) {
 	func() {
 		defer catch(&m.err)
 		m.handle(msg)
-		cmd = m.settle()
+		cmd = m.startWork()
 	}()
 	if m.err != nil {
 		return m, tea.Quit
@@ -178,7 +174,7 @@ func (m *Model) handle(msg tea.Msg) {
 	case tea.WindowSizeMsg:
 		m.width, m.height, m.env.Width = msg.Width, msg.Height, msg.Width
 	case tea.BackgroundColorMsg, tea.CursorPositionMsg, uv.SecondaryDeviceAttributesEvent:
-		m.learnTerminal(msg)
+		m.theme = canvas.NewTheme(m.tty.learn(msg, m.theme.Terminal))
 	case tea.KeyPressMsg:
 		msg = fromKeypad(msg)
 		m.press(msg.String(), msg)
@@ -195,22 +191,19 @@ func (m *Model) handle(msg tea.Msg) {
 		m.mouse(msg)
 	case screen.Notice:
 		m.notice = msg
-	case arrived:
+	case sweepProgress:
 		m.receive(msg)
-	case rung:
-		m.lookUp()
-		m.listen()
-	case finished:
-		m.finish(msg)
-	case overdue:
-		if m.work.job == msg {
-			m.work.slow = true
-			m.later(reportEvery, reportDue(msg))
-		}
+	case classChanged:
+		m.readClass()
+		m.send(m.member.await(m.ctx))
+	case jobResult:
+		m.takeResult(msg)
+	case jobSlow:
+		m.scheduler.noteSlow(msg)
 	case reportDue:
-		m.report(msg)
-	case beat:
-		m.player.due = m.player.due || msg == m.player.beat
+		m.scheduler.report(msg, m.wanted())
+	case tick:
+		m.player.due = m.player.due || msg == m.player.tick
 	case echoEnd:
 		if msg == m.echo.end {
 			m.echo.text = ""
@@ -218,30 +211,13 @@ func (m *Model) handle(msg tea.Msg) {
 	}
 }
 
-// settle starts whatever the new state calls for.
-func (m *Model) settle() tea.Cmd {
-	if !m.following() {
+// startWork starts whatever the new state calls for.
+func (m *Model) startWork() tea.Cmd {
+	if !m.member.isFollowing() {
 		m.followFrame()
 		m.play()
 		m.schedule()
 		m.present()
 	}
-	cmd := tea.Batch(m.outbox...)
-	m.outbox = nil
-	return cmd
-}
-
-func (m *Model) send(cmd tea.Cmd) { m.outbox = append(m.outbox, cmd) }
-
-// later delivers a message after a while, unless the workbench has ended.
-func (m *Model) later(wait time.Duration, msg tea.Msg) {
-	done := m.ctx.Done()
-	m.send(func() tea.Msg {
-		select {
-		case <-time.After(wait):
-			return msg
-		case <-done:
-			return nil
-		}
-	})
+	return m.flush()
 }

@@ -64,7 +64,7 @@ func TestRandomInput(t *testing.T) {
 					d.deliver(msg)
 				}
 				// Half of the time the next event comes before the work is done.
-				for patience := 6 * r.IntN(2); d.work.job != nil && patience > 0; patience-- {
+				for patience := 6 * r.IntN(2); d.scheduler.job != nil && patience > 0; patience-- {
 					d.deliver(<-d.inbox)
 				}
 				frame := d.View().Content
@@ -86,7 +86,7 @@ func TestCommandsKeepTheirOrder(t *testing.T) {
 	d := drive(t, 80, 24, Options{})
 	for _, line := range []string{"cursor 3 9 9", "continue", "set users=2", "fork keep=1", "pane 3 ls"} {
 		d.submit(line)
-		d.run(d.settle())
+		d.run(d.startWork())
 	}
 	d.rest()
 	if s := d.state; d.notice.Bad || s.Scenario.Get("users") != "2" || len(s.Panes) != 3 || s.Panes[2].Algorithm != "ls" {

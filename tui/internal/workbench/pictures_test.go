@@ -18,7 +18,7 @@ import (
 	"rislab/model"
 	"rislab/scenario"
 	"rislab/tui/internal/canvas"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 	"rislab/tui/internal/screen"
 )
 
@@ -35,8 +35,8 @@ func (d *driver) enter(lines ...string) {
 	for _, line := range lines {
 		d.notice = screen.Notice{}
 		d.submit(line)
-		d.run(d.settle())
-		for d.work.job != nil {
+		d.run(d.startWork())
+		for d.scheduler.job != nil {
 			d.deliver(<-d.inbox)
 		}
 	}
@@ -92,7 +92,7 @@ func TestALowerFinalELBOIsOnALowerRow(t *testing.T) {
 		}
 		d.atBothSizes(func(c *canvas.Canvas) {
 			box, _ := findBox(t, c, "ELBO")
-			runs := slices.SortedFunc(slices.Values(d.frame.Runs), func(a, b desk.Run) int { return int(b.Record().ELBO - a.Record().ELBO) })
+			runs := slices.SortedFunc(slices.Values(d.frame.Runs), func(a, b engine.Run) int { return int(b.Record().ELBO - a.Record().ELBO) })
 			if runs[0].Record().ELBO-runs[1].Record().ELBO <= (high-low)/100 {
 				return
 			}
@@ -108,8 +108,8 @@ func TestALowerFinalELBOIsOnALowerRow(t *testing.T) {
 	}
 }
 
-// tick returns the label of the nearest labelled row above (−1) or below (+1) row y of a chart.
-func tick(c *canvas.Canvas, box canvas.Rect, y, direction int) float64 {
+// tickLabel returns the label of the nearest labelled row above (−1) or below (+1) row y of a chart.
+func tickLabel(c *canvas.Canvas, box canvas.Rect, y, direction int) float64 {
 	for y += direction; box.Contains(box.X, y); y += direction {
 		if label, _, found := strings.Cut(rowText(c, box.X, y, box.W), "┤"); found {
 			v, _ := strconv.ParseFloat(strings.TrimSpace(label), 64)
@@ -136,7 +136,7 @@ func TestTheDotIsOnItsLineAndHasTheTitlesNumber(t *testing.T) {
 					x, y, words := dots[0][0], dots[0][1], strings.Fields(strings.TrimRight(title, "─"))
 					joined := strings.Contains("─╭╰▼▾┤", c.At(x-1, y).Text) || strings.Contains("│╮", c.At(x, y-1).Text) || strings.Contains("│╯", c.At(x, y+1).Text)
 					number, err := strconv.ParseFloat(words[len(words)-1], 64)
-					if !joined || err != nil || math.Abs(number-want) > 0.006*math.Abs(want) || want >= tick(c, box, y, -1) || want <= tick(c, box, y, +1) {
+					if !joined || err != nil || math.Abs(number-want) > 0.006*math.Abs(want) || want >= tickLabel(c, box, y, -1) || want <= tickLabel(c, box, y, +1) {
 						t.Fatalf("%s is %g:\n%s", name, want, c.Plain())
 					}
 				}
@@ -308,7 +308,7 @@ func TestNoNaNReachesTheScreen(t *testing.T) {
 		if line := notANumber.FindString(d.rest().Plain()); line != "" {
 			t.Errorf("%s, %s, step %d, %s: %s", d.state.Scenario, d.state.Algorithms(), d.frame.Step, what, line)
 		}
-		d.sheet = nil
+		d.overlay = nil
 	}
 	d.enter("preset printed", "goto end", "cursor 1 1 1", "view ellipses")
 	check("ellipses")
@@ -318,7 +318,7 @@ func TestNoNaNReachesTheScreen(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			d.state = desk.New(s, a.Name)
+			d.state = engine.New(s, a.Name)
 			d.enter("preset "+setup+" users=2 bs=2x2 bs_paths=2 max_iterations=20", "cursor 1 1 1")
 			for _, step := range []string{"reset", "goto end"} {
 				d.enter(step)

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"time"
 
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 	"rislab/tui/internal/screen"
 )
 
@@ -13,16 +13,16 @@ var speeds = []float64{0.5, 1, 2, 4, 8, 16, 32, 64}
 
 const defaultSpeed = 3
 
-// player steps by itself: on each beat, but never ahead of the frames.
+// player steps by itself: on each tick, but never ahead of the frames.
 type player struct {
 	playing bool
 	speed   int
-	beat    beat // the one that is awaited
+	tick    tick // the one that is awaited
 	due     bool
-	from    desk.Step // where play began, which is no reason to stop
+	from    engine.Step // where play began, which is no reason to stop
 }
 
-type beat int
+type tick int
 
 func (m *Model) togglePlay() {
 	m.player.playing, m.player.due = !m.player.playing, true
@@ -42,7 +42,7 @@ func (m *Model) changeSpeed(by int) {
 // play takes the next step if it is due.
 func (m *Model) play() {
 	p := &m.player
-	if !p.playing || m.busy() || !m.frame.Serves(m.state) {
+	if !p.playing || m.scheduler.busy() || !m.frame.Serves(m.state) {
 		return
 	}
 	if r := m.frame.Active(); m.frame.AtEnd() {
@@ -51,7 +51,7 @@ func (m *Model) play() {
 		p.playing, m.notice = false, screen.Notice{Text: "Paused at a breakpoint. " + m.frame.Sentence()}
 	} else if p.due {
 		m.state.Step = m.state.Moved(m.frame.Step, 1)
-		p.beat, p.due = p.beat+1, false
-		m.later(time.Duration(float64(time.Second)/speeds[p.speed]), p.beat)
+		p.tick, p.due = p.tick+1, false
+		m.later(time.Duration(float64(time.Second)/speeds[p.speed]), p.tick)
 	}
 }

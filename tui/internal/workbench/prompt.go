@@ -84,17 +84,17 @@ func (p *prompt) replace(text string) {
 	p.input.CursorEnd()
 }
 
-func (m *Model) complete() {
-	if p := m.typing(); p.isCommand {
+func (p *prompt) complete() {
+	if p.isCommand {
 		line, _ := command.Complete(p.input.Value())
 		p.replace(line)
 	}
 }
 
 // recall moves through the history, whose end is an empty line.
-func (m *Model) recall(by int) {
-	if p := m.typing(); p.isCommand {
-		p.recalled = min(max(p.recalled+by, 0), len(m.history))
-		p.replace(append(m.history, "")[p.recalled])
+func (p *prompt) recall(history []string, by int) {
+	if p.isCommand {
+		p.recalled = min(max(p.recalled+by, 0), len(history))
+		p.replace(append(history, "")[p.recalled])
 	}
 }

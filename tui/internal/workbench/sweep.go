@@ -15,7 +15,7 @@ import (
 	"rislab/model"
 	"rislab/scenario"
 	"rislab/scenario/sweep"
-	"rislab/tui/internal/desk"
+	"rislab/tui/internal/engine"
 	"rislab/tui/internal/screen"
 )
 
@@ -24,21 +24,21 @@ const (
 	sweepReach  = 3 // points on each side of the present value
 )
 
-// survey is a sweep that runs behind the screen.
-type survey struct {
+// sweepJob is a sweep that runs behind the screen.
+type sweepJob struct {
 	cancel   context.CancelFunc
 	arrivals chan []sweep.Outcome
 	outcomes []sweep.Outcome
 }
 
-// arrived is the next tasks of a survey.
-type arrived struct {
-	*survey
+// sweepProgress is the next tasks of a sweep job.
+type sweepProgress struct {
+	*sweepJob
 	outcomes []sweep.Outcome
 }
 
-// around returns the values near a parameter's own that this viewer may run, in order.
-func (m *Model) around(p scenario.Parameter) []string {
+// valuesAround returns the values near a parameter's own that this viewer may run, in order.
+func (m *Model) valuesAround(p scenario.Parameter) []string {
 	base := m.state.Scenario
 	stride := 1
 	if v, err := strconv.Atoi(base.Get(p.Key)); p.Key == "snr_db" {
@@ -65,7 +65,7 @@ func (m *Model) around(p scenario.Parameter) []string {
 // startSweep sweeps the selected parameter for the algorithms in the panes.
 func (m *Model) startSweep() {
 	p := m.form.parameter()
-	values := m.around(p)
+	values := m.valuesAround(p)
 	d := sweep.Definition{Algo: m.state.Algorithms(), Vary: []string{p.Key + "=" + strings.Join(values, ",")}, Trials: sweepTrials}
 	if m.state.Scenario.Fixed("seed") != "" {
 		d.Trials = 1
@@ -76,7 +76,7 @@ func (m *Model) startSweep() {
 		base, _ = base.With("seed=" + m.trialSeed[1]) // it was this scenario's seed before
 	}
 	plan, err := d.PlanOn(base)
-	cores := m.cores
+	cores := m.scheduler.cores
 	if err = m.env.Engine.Allowance.Explain(err); err == nil {
 		cores, err = m.env.Engine.SweepCores(m.state, plan.WorkerMemory(), cores)
 	}
@@ -87,12 +87,12 @@ func (m *Model) startSweep() {
 		err = errors.New("every sweep draws many seeds already. Press e and choose another parameter")
 	}
 	if err != nil {
-		m.complain(err)
+		m.showError(err)
 		return
 	}
 	ctx, cancel := context.WithCancel(m.ctx)
-	s := &survey{cancel: cancel, arrivals: make(chan []sweep.Outcome, d.Trials*len(values))}
-	m.survey, m.player.playing = s, false
+	s := &sweepJob{cancel: cancel, arrivals: make(chan []sweep.Outcome, d.Trials*len(values))}
+	m.sweepJob, m.player.playing = s, false
 	m.sweep = &screen.Sweep{Plan: plan, Summaries: plan.Summarize(nil), Point: slices.Index(values, m.state.Scenario.Get(p.Key))}
 	m.send(func() tea.Msg {
 		defer close(s.arrivals)
@@ -107,7 +107,7 @@ func (m *Model) startSweep() {
 }
 
 // await returns all the tasks that have finished, once there is one.
-func (s *survey) await() tea.Msg {
+func (s *sweepJob) await() tea.Msg {
 	outcomes, open := <-s.arrivals
 	if !open {
 		return nil
@@ -115,18 +115,18 @@ func (s *survey) await() tea.Msg {
 	for range len(s.arrivals) {
 		outcomes = append(outcomes, <-s.arrivals...)
 	}
-	return arrived{s, outcomes}
+	return sweepProgress{s, outcomes}
 }
 
-func (m *Model) receive(a arrived) {
-	if a.survey != m.survey {
+func (m *Model) receive(a sweepProgress) {
+	if a.sweepJob != m.sweepJob {
 		return
 	}
-	m.survey.outcomes = append(m.survey.outcomes, a.outcomes...)
+	m.sweepJob.outcomes = append(m.sweepJob.outcomes, a.outcomes...)
 	m.changeSweep(func(s *screen.Sweep) {
-		s.Summaries, s.Done = s.Plan.Summarize(m.survey.outcomes), len(m.survey.outcomes)/len(s.Plan.Algo)
+		s.Summaries, s.Done = s.Plan.Summarize(m.sweepJob.outcomes), len(m.sweepJob.outcomes)/len(s.Plan.Algo)
 	})
-	m.send(m.survey.await)
+	m.send(m.sweepJob.await)
 }
 
 // changeSweep changes a copy, since followers may be drawing the one that is shown.
@@ -137,10 +137,10 @@ func (m *Model) changeSweep(change func(*screen.Sweep)) {
 }
 
 func (m *Model) closeSweep() {
-	if m.survey != nil {
-		m.survey.cancel()
+	if m.sweepJob != nil {
+		m.sweepJob.cancel()
 	}
-	m.survey, m.sweep = nil, nil
+	m.sweepJob, m.sweep = nil, nil
 }
 
 // openTrial opens the chosen point's worst (0), median (1) or best (2) trial so far.
@@ -154,7 +154,7 @@ func (m *Model) openTrial(which int) {
 	trial, name := trials[which*(len(trials)-1)/2], s.Plan.Algo[s.Algo]
 	drawn, err := s.Plan.Draw(trial.Point, trial.Trial)
 	if err != nil {
-		m.complain(err)
+		m.showError(err)
 		return
 	}
 	m.closeSweep()
@@ -163,10 +163,10 @@ func (m *Model) openTrial(which int) {
 	if changes := drawn.Changes(m.state.Scenario); changes != nil {
 		m.do("set " + strings.Join(changes, " "))
 	}
-	if i := slices.Index(m.state.Panes, desk.Pane{Algorithm: name}); i >= 0 {
+	if i := slices.Index(m.state.Panes, engine.Pane{Algorithm: name}); i >= 0 {
 		m.submit(fmt.Sprint("pane ", i+1))
 	} else { // only its forks are left, and the trial is not theirs
-		m.submit(fmt.Sprint("pane ", slices.IndexFunc(m.state.Panes, func(p desk.Pane) bool { return p.Algorithm == name })+1, " ", name))
+		m.submit(fmt.Sprint("pane ", slices.IndexFunc(m.state.Panes, func(p engine.Pane) bool { return p.Algorithm == name })+1, " ", name))
 	}
 	m.submit("goto end")
 	algorithm, _ := algos.Lookup(name)
@@ -175,7 +175,7 @@ func (m *Model) openTrial(which int) {
 }
 
 func sweepKeys() KeyGroup {
-	return KeyGroup{Title: "In a sweep", exclusive: true, active: func(m *Model) bool { return m.sweep != nil && m.sheet == nil }, Keys: []Key{
+	return KeyGroup{Title: "In a sweep", exclusive: true, active: func(m *Model) bool { return m.sweep != nil && m.overlay == nil }, Keys: []Key{
 		{keys("left right"), "choose a point", "point", func(m *Model, right int) { m.changeSweep(func(s *screen.Sweep) { s.Point += 2*right - 1 }) }},
 		{keys("1 2 3 4 5 6 7"), "choose that point", "", func(m *Model, which int) { m.changeSweep(func(s *screen.Sweep) { s.Point = which }) }},
 		{keys("tab"), "choose the next algorithm", "algorithm?", func(m *Model, _ int) {

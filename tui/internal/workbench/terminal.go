@@ -18,10 +18,12 @@ import (
 // tty is what the workbench knows of the viewer's terminal besides its theme, and what it can do there.
 type tty struct {
 	canvas.Device
-	output    io.Writer
-	suspend   func()
-	mouseFree bool
-	gnuScreen bool
+	outbox          *outbox
+	fixedBackground bool
+	output          io.Writer
+	suspend         func()
+	mouseFree       bool
+	gnuScreen       bool
 }
 
 const (
@@ -33,54 +35,53 @@ const (
 	gnuScreenID = 'S'
 )
 
-// askTerminal asks what the environment can't tell. Nothing waits for the answers, which may never come.
-func (m *Model) askTerminal() {
-	if m.tty.Glyphs == canvas.ConsoleGlyphs {
+// ask asks what the environment can't tell. Nothing waits for the answers, which may never come.
+func (t *tty) ask(term canvas.Terminal) {
+	if t.Glyphs == canvas.ConsoleGlyphs {
 		return
 	}
-	if !m.fixedBackground {
-		m.send(tea.RequestBackgroundColor)
+	if !t.fixedBackground {
+		t.outbox.send(tea.RequestBackgroundColor)
 	}
-	if m.tty.output == nil {
+	if t.output == nil {
 		return
 	}
 	questions := ansi.RequestSecondaryDeviceAttributes
-	if !m.theme.ASCII {
+	if !term.ASCII {
 		// This is written and erased on the shell's empty line, before there is a frame to damage.
 		column := "\r" + ansi.CursorForward(measureColumn)
 		questions += column + ambiguous + ansi.RequestCursorPositionReport + column + ansi.EraseLineRight + "\r"
 	}
-	_, _ = io.WriteString(m.tty.output, questions) // the renderer reports a terminal that is gone
+	_, _ = io.WriteString(t.output, questions) // the renderer reports a terminal that is gone
 }
 
-// learnTerminal takes in an answer.
-func (m *Model) learnTerminal(answer tea.Msg) {
-	term := m.theme.Terminal
+// learn takes in an answer, and returns the terminal as it is now known.
+func (t *tty) learn(answer tea.Msg, term canvas.Terminal) canvas.Terminal {
 	switch answer := answer.(type) {
 	case tea.BackgroundColorMsg:
-		term.Light, m.tty.UnknownBackground = !answer.IsDark(), false
+		term.Light, t.UnknownBackground = !answer.IsDark(), false
 	case tea.CursorPositionMsg:
 		if answer.X > measureColumn+len([]rune(ambiguous)) {
-			m.tty.Glyphs, term.Glyphs = canvas.NarrowGlyphs, canvas.NarrowGlyphs
-			m.repaint()
+			t.Glyphs, term.Glyphs = canvas.NarrowGlyphs, canvas.NarrowGlyphs
+			t.repaint()
 		}
 	case uv.SecondaryDeviceAttributesEvent:
 		if len(answer) == 0 || answer[0] != gnuScreenID {
-			return
+			return term
 		}
 		// While the mouse is tracked, GNU screen holds back an Esc until the next key.
-		m.tty.gnuScreen, m.tty.mouseFree, m.tty.ErasesUncoloured = true, true, true
+		t.gnuScreen, t.mouseFree, t.ErasesUncoloured = true, true, true
 		term.Profile = min(term.Profile, colorprofile.ANSI256)
-		m.send(tea.Sequence(func() tea.Msg { return tea.ColorProfileMsg{Profile: term.Profile} }, tea.ClearScreen))
+		t.outbox.send(tea.Sequence(func() tea.Msg { return tea.ColorProfileMsg{Profile: term.Profile} }, tea.ClearScreen))
 	}
-	m.theme = canvas.NewTheme(term)
+	return term
 }
 
 // terminalKeys work in every mode, and leave the message on the screen.
 func terminalKeys() KeyGroup {
 	return KeyGroup{Title: "The terminal", Keys: []Key{
 		{keys("ctrl+o"), "free the mouse for selecting text, or take it back", "", func(m *Model, _ int) { m.toggleMouse() }},
-		{keys("ctrl+l"), "repaint the screen", "", func(m *Model, _ int) { m.repaint() }},
+		{keys("ctrl+l"), "repaint the screen", "", func(m *Model, _ int) { m.tty.repaint() }},
 		{keys("ctrl+z"), "suspend; fg in the shell comes back", "", func(m *Model, _ int) { m.suspend() }},
 	}}
 }
@@ -97,7 +98,7 @@ func (m *Model) pressTerminalKey(name string) bool {
 }
 
 // repaint also resets the style, which another program's output may have left set.
-func (m *Model) repaint() { m.send(tea.Sequence(tea.Raw(ansi.ResetStyle), tea.ClearScreen)) }
+func (t *tty) repaint() { t.outbox.send(tea.Sequence(tea.Raw(ansi.ResetStyle), tea.ClearScreen)) }
 
 const (
 	mouseFreed  = "The mouse now selects text. ctrl+o takes it back."
@@ -127,9 +128,9 @@ func (m *Model) copyLink() {
 	if m.tty.Glyphs == canvas.ConsoleGlyphs {
 		return // the Linux console has no clipboard
 	}
-	unfolded := *m
-	unfolded.env.Width = 0
-	request := ansi.SetSystemClipboard(cmp.Or(unfolded.pageLink("lesson"), unfolded.env.Link(m.state)))
+	unfolded := m.env
+	unfolded.Width = 0
+	request := ansi.SetSystemClipboard(cmp.Or(m.reader.link(unfolded, "lesson"), unfolded.Link(m.state)))
 	if m.tty.gnuScreen {
 		const longestString = 256 // that GNU screen passes on in one piece
 		request = ansi.ScreenPassthrough(request, longestString)
@@ -151,17 +152,17 @@ func (m *Model) suspend() {
 		return
 	}
 	// tea.Suspend raises SIGTSTP, which can't stop a process that has ever caught it.
-	m.send(tea.Exec(released(m.tty.suspend), nil))
+	m.send(tea.Exec(execFunc(m.tty.suspend), nil))
 }
 
-// released is a function that Bubble Tea runs with the terminal restored.
-type released func()
+// execFunc is a function that Bubble Tea runs with the terminal restored.
+type execFunc func()
 
-func (f released) Run() error {
+func (f execFunc) Run() error {
 	f()
 	return nil
 }
 
-func (released) SetStdin(io.Reader)  {}
-func (released) SetStdout(io.Writer) {}
-func (released) SetStderr(io.Writer) {}
+func (execFunc) SetStdin(io.Reader)  {}
+func (execFunc) SetStdout(io.Writer) {}
+func (execFunc) SetStderr(io.Writer) {}

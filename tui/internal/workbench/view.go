@@ -8,6 +8,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"rislab/tui/internal/canvas"
+	"rislab/tui/internal/engine"
 	"rislab/tui/internal/screen"
 )
 
@@ -33,21 +34,21 @@ func (m *Model) content() screen.Content {
 	unfolded := m.env
 	unfolded.Width = 0
 	notice := m.notice
-	if j := m.work.job; j != nil && j.report != "" && !m.following() && !m.player.playing {
+	if j := m.scheduler.job; j != nil && j.report != "" && !m.member.isFollowing() && !m.player.playing {
 		notice.Text = strings.TrimPrefix(notice.Text+"\n"+j.report, "\n")
 	}
 	return screen.Content{
 		State: m.state, Frame: m.frame, Status: m.status(), Echo: m.echo.text, Link: unfolded.Link(m.state),
-		Notice: notice, Form: m.form.content(), Prompt: m.prompt.content(), Hints: m.hints(), Sheet: m.sheet, Page: m.page(), Sweep: m.sweep,
+		Notice: notice, Form: m.form.content(), Prompt: m.prompt.content(), Hints: m.hints(), Overlay: m.overlay, Page: m.reader.page(m.frame, m.state, m.theme, m.member.isFollowing()), Sweep: m.sweep,
 	}
 }
 
 func (m *Model) status() string {
 	switch {
-	case m.following():
-		return m.seat.status()
-	case m.seat != nil:
-		return m.seat.status() + ", " + m.pace()
+	case m.member.isFollowing():
+		return m.member.status()
+	case m.member != nil:
+		return m.member.status() + ", " + m.pace()
 	}
 	return m.pace()
 }
@@ -58,7 +59,7 @@ func (m *Model) pace() string {
 		return "sweeping"
 	case m.player.playing:
 		return fmt.Sprintf("playing %g/s", speeds[m.player.speed])
-	case m.work.slow:
+	case m.scheduler.slow:
 		return "computing"
 	case m.frame != nil && m.frame.AtEnd():
 		return "finished"
@@ -77,4 +78,14 @@ type echoEnd int
 func (m *Model) showEcho(line string) {
 	m.echo = echo{line, m.echo.end + 1}
 	m.later(time.Second, m.echo.end)
+}
+
+// screenshot returns a function that draws a frame as this window would.
+func (m *Model) screenshot() func(*engine.Frame) *canvas.Canvas {
+	width, height, theme, content := m.width, m.height, m.theme, m.content()
+	content.Status, content.Echo, content.Notice, content.Prompt, content.Overlay = "", "", screen.Notice{}, nil, nil
+	return func(f *engine.Frame) *canvas.Canvas {
+		content.State, content.Frame = f.For, f
+		return screen.Draw(width, height, theme, content)
+	}
 }

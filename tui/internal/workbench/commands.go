@@ -1,0 +1,114 @@
+package workbench
+
+import (
+	"context"
+	"errors"
+	"strings"
+
+	tea "charm.land/bubbletea/v2"
+
+	"rislab/tui/internal/canvas"
+	"rislab/tui/internal/command"
+	"rislab/tui/internal/engine"
+	"rislab/tui/internal/screen"
+)
+
+// do runs a command for a key or a click, and shows which.
+func (m *Model) do(line string) {
+	m.showEcho(line)
+	m.submit(line)
+}
+
+// submit runs a command: at once if it takes no computing, and else in its turn.
+// A command that moves or changes the runs keeps its place behind those that wait.
+func (m *Model) submit(line string) {
+	if command.Instant(line) && (!m.scheduler.busy() || command.Independent(line)) {
+		m.apply(m.env.Run(m.ctx, m.state, line))
+		return
+	}
+	_, saves := command.Saves(line)
+	m.scheduler.enqueue(queuedCommand{instant: command.Instant(line), saves: saves, run: func(ctx context.Context, env command.Env, s engine.State) (command.Result, error) {
+		return env.Run(ctx, s, line)
+	}})
+}
+
+// quit leaves at once, or as soon as a save is done.
+func (m *Model) quit() {
+	m.abandon()
+	m.submit("quit")
+}
+
+func (m *Model) apply(result command.Result, err error) {
+	if err != nil {
+		m.showError(err)
+		return
+	}
+	if focus := result.State.Display.Focus; focus != m.state.Display.Focus {
+		m.form.focus(focus)
+	}
+	m.state = result.State
+	m.state.Questions = m.reader.questions()
+	if lines := canvas.Lines(result.Output, canvas.Style{}); len(lines) > m.height/2 && m.height > 0 {
+		m.overlay = &screen.Overlay{Title: "Output", Lines: lines}
+	} else if result.Output != "" {
+		m.notice = screen.Notice{Text: result.Output}
+	}
+	if result.Quit {
+		m.send(tea.Quit)
+	}
+}
+
+func (m *Model) showError(err error) {
+	text := err.Error()
+	if mistake, ok := errors.AsType[*command.Error](err); ok && m.echo.text != mistake.Line {
+		text = mistake.Line + "\n" + strings.Repeat(" ", mistake.Column-1) + "^ " + text
+	} else if ok {
+		text = mistake.Err.Error()
+	}
+	m.notice = screen.Notice{Text: text, Bad: true}
+}
+
+// abandon gives up the commands that are running or waiting, a lesson's setup among them.
+func (m *Model) abandon() {
+	if m.scheduler.abandon() {
+		m.reader.turning = false
+	}
+}
+
+func (m *Model) wanted() wanted { return wanted{m.env, m.state, m.frame, m.player.playing} }
+
+// schedule runs the waiting commands that need no computing, and leaves the rest to the scheduler.
+func (m *Model) schedule() {
+	for next, ok := m.scheduler.takeInstant(); ok; next, ok = m.scheduler.takeInstant() {
+		if !m.notice.Bad {
+			m.notice.Text = "" // it is about the command before
+		}
+		m.apply(next.run(m.ctx, m.env, m.state))
+	}
+	w := m.wanted()
+	if m.scheduler.busy() {
+		w.env.Screen = m.screenshot()
+	}
+	m.scheduler.schedule(w)
+}
+
+// takeResult takes in what a job has computed.
+func (m *Model) takeResult(out jobResult) {
+	switch {
+	case !m.scheduler.finish(out) || m.member.isFollowing():
+	case out.isCommand:
+		// The display may have changed while the command ran.
+		if out.result.State.Display == out.state.Display {
+			out.result.State.Display = m.state.Display
+		}
+		if m.apply(out.result, out.err); out.page {
+			m.reader.turning, m.reader.outdated = false, m.frame
+			m.form.focus(m.state.Display.Focus)
+		}
+	case out.err != nil:
+		m.player.playing = false
+		m.showError(out.err)
+	case out.frame != nil:
+		m.frame, m.reader.outdated = out.frame, nil
+	}
+}

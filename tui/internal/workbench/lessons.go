@@ -1,0 +1,138 @@
+package workbench
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"rislab/tui/internal/canvas"
+	"rislab/tui/internal/command"
+	"rislab/tui/internal/engine"
+	"rislab/tui/internal/lessons"
+	"rislab/tui/internal/screen"
+)
+
+// lessonReader is the viewer's place in the lessons. Its Lesson is nil outside them.
+type lessonReader struct {
+	lessons.Place
+	all     []*lessons.Lesson
+	offered int  // how many of those the lesson command knows by name
+	turning bool // whether the page's setup is still on its way
+	scroll  int
+	// outdated is the frame of the page before, which stays on the screen until this page's is ready.
+	outdated *engine.Frame
+	// setAside is the viewer's own work, which leaving the lessons returns to.
+	setAside *engine.State
+
+	latest int // the lesson that was last open
+
+	// The page as it was last set, and what from.
+	markdown string
+	theme    *canvas.Theme
+	lines    []canvas.Line
+}
+
+func (c *lessonReader) questions() []string {
+	if c.Lesson == nil {
+		return nil
+	}
+	return c.Questions()
+}
+
+// ready reports whether the frame belongs to the page that is shown.
+func (c *lessonReader) ready(frame *engine.Frame, state engine.State) bool {
+	return !c.turning && (frame != c.outdated || frame.Serves(state))
+}
+
+// turn moves to a place, and returns the command that sets the workbench up for it.
+func (c *lessonReader) turn(place lessons.Place) queuedCommand {
+	c.Place, c.turning, c.scroll = place, true, 0
+	return queuedCommand{page: true, run: func(ctx context.Context, env command.Env, _ engine.State) (command.Result, error) {
+		s, err := place.Enter(ctx, env)
+		return command.Result{State: s}, err
+	}}
+}
+
+// neighbour returns the next place (+1): the answer, the next page or the next lesson; or the one before (−1).
+func (c *lessonReader) neighbour(direction int) (next lessons.Place, exists bool) {
+	next, i := lessons.Place{Lesson: c.Lesson, Page: c.Page + direction}, slices.Index(c.all, c.Lesson)
+	switch {
+	case direction > 0 && c.Current().HasAnswer() && !c.Answered, direction < 0 && c.Answered:
+		next.Page, next.Answered = c.Page, !c.Answered
+	case next.Page >= 0 && next.Page < len(c.Lesson.Pages):
+	case direction < 0 && i > 0:
+		next = lessons.Place{Lesson: c.all[i-1], Page: len(c.all[i-1].Pages) - 1}
+	case direction > 0 && i >= 0 && i+1 < len(c.all):
+		next = lessons.Place{Lesson: c.all[i+1]}
+	default:
+		return next, false
+	}
+	return next, true
+}
+
+// menu lists the lessons, with the one that was last open chosen.
+func (c *lessonReader) menu(open func(int)) menu {
+	list := menu{title: "Lessons", choice: c.latest, open: open, footer: "Press 1 to 9, or ↑ ↓ and enter. In a lesson, ] goes on and [ goes back."}
+	for i, lesson := range c.all {
+		if list.items = append(list.items, canvas.Line{canvas.Plain(fmt.Sprintf("%2d  %s", i+1, lesson.Title))}); lesson == c.Lesson {
+			list.choice = i
+		}
+	}
+	return list
+}
+
+// page returns the lesson's page for the screen, or nil.
+func (c *lessonReader) page(frame *engine.Frame, state engine.State, theme *canvas.Theme, following bool) *screen.Page {
+	if c.Lesson == nil {
+		return nil
+	}
+	if !c.ready(frame, state) {
+		frame = nil
+	}
+	if markdown := c.Markdown(frame); markdown != c.markdown || theme != c.theme {
+		c.markdown, c.theme, c.lines = markdown, theme, lessons.Typeset(markdown, theme)
+	}
+	current := c.Current()
+	count := fmt.Sprintf("%d/%d", c.Page+1, len(c.Lesson.Pages))
+	page := &screen.Page{Title: current.Title, Question: c.Question(), Text: c.lines, Scroll: c.scroll, Prompt: "] next page", Place: []string{"page " + count, count}}
+	page.Predicting = current.HasAnswer() && !c.Answered && current.Goal() == ""
+	if i := slices.Index(c.all, c.Lesson); i >= 0 {
+		page.Place = slices.Insert(page.Place, 0, fmt.Sprintf("lesson %d, page %s", i+1, count))
+	}
+	switch {
+	case following && (c.Answered || !current.HasAnswer() || current.Goal() != ""):
+		page.Prompt = "press o to try it yourself"
+	case c.Answered || !current.HasAnswer():
+		if i := slices.Index(c.all, c.Lesson); c.Page+1 == len(c.Lesson.Pages) && i >= 0 && i+1 < len(c.all) {
+			page.Prompt = "the end; ] next lesson"
+		} else if c.Page+1 == len(c.Lesson.Pages) {
+			page.Prompt = "the end; L lists the lessons"
+		}
+	case following:
+		page.Prompt = "what do you predict?"
+	case current.Goal() == "":
+		page.Prompt = "predict, then press ]"
+	case frame != nil && frame.Answers[current.Goal()].Holds:
+		page.Prompt, page.Done = "✓ solved! ] goes on", true
+	default:
+		page.Prompt = "not solved yet; ] shows a way"
+	}
+	return page
+}
+
+// link returns the command line that opens the lesson's page with the given command, or "".
+func (c *lessonReader) link(env command.Env, verb string) string {
+	i := slices.Index(c.all[:c.offered], c.Lesson)
+	if i < 0 {
+		return ""
+	}
+	// A name that would be read as a flag, a number or an earlier lesson gives way to the lesson's number.
+	name := c.Lesson.Name
+	taken := slices.ContainsFunc(c.all[:i], func(l *lessons.Lesson) bool { return strings.EqualFold(l.Name, name) })
+	if _, err := strconv.Atoi(name); err == nil || taken || name == "" || name[0] == '-' {
+		name = strconv.Itoa(i + 1)
+	}
+	return env.CommandLine(verb, name, "--page", strconv.Itoa(c.Page+1))
+}
