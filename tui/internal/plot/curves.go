@@ -30,6 +30,8 @@ type Curves struct {
 	Cursor int  // the point shown; later ones are drawn faint. Negative for none.
 	Ahead  bool // whether all the points are still to come, and so faint
 	Scale  Scale
+	// Best, unless nil, is the value that LogBelowBest measures from. It may lie outside the points shown.
+	Best *float64
 	// Apart are two values that should fall on different rows, if the scale can see to that.
 	Apart [2]float64
 	// Braille draws dots at twice the width and four times the height of the lines' resolution.
@@ -89,6 +91,9 @@ func (p Curves) Draw(c *canvas.Canvas, area canvas.Rect, ruler int) (Chart, bool
 		return Chart{}, false
 	}
 	scale := p.Scale.fit(low, high, area.H, p.Apart)
+	if p.Scale == LogBelowBest && p.Best != nil && high-low > 1e-6*(*p.Best-low) && *p.Best-high > (high-low)/100 {
+		scale = farBelow(low, high, *p.Best, area.H, p.Apart)
+	}
 	labels := scale.labels()
 	gutter, area := area.Left(len(slices.MaxFunc(labels, func(a, b string) int { return len(a) - len(b) })) + 1)
 	if area.W < 2 {

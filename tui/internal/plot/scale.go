@@ -70,6 +70,24 @@ func linear(low, high float64, rows int) vertical {
 	return vertical{rows, func(v float64) float64 { return (v - bottom) / step }, func(h float64) float64 { return bottom + h*step }, 1e-3}
 }
 
+// farBelow returns the part of the axis ln(1 + d/unit) that holds the values from low to high, where
+// d is the distance below a best value that is not among them.
+func farBelow(low, high, best float64, rows int, apart [2]float64) vertical {
+	var axes []vertical
+	for unit := (best - low) / 500; unit < 4*(best-low); unit *= 2 {
+		depth := func(v float64) float64 { return math.Log1p((best - v) / unit) }
+		perRow := (depth(low) - depth(high)) / float64(rows-1)
+		axes = append(axes, vertical{rows, func(v float64) float64 { return (depth(low) - depth(v)) / perRow },
+			func(h float64) float64 { return best - unit*math.Expm1(depth(low)-h*perRow) }, logTolerance})
+	}
+	return separating(axes, apart)
+}
+
+// separating returns the first axis that puts two values on different rows, or else the first.
+func separating(axes []vertical, apart [2]float64) vertical {
+	return axes[max(0, slices.IndexFunc(axes, func(a vertical) bool { return a.row(apart[0]) != a.row(apart[1]) }))]
+}
+
 // belowBest returns the axis ln(1 + d/unit), where d is the distance below a round top. It takes
 // the roundest top for which some unit puts the best value on the top row, and a value that is
 // a hundredth of the range lower on another.
@@ -99,7 +117,7 @@ func belowBest(low, best float64, rows int, apart [2]float64) vertical {
 	if fitting == nil {
 		return axis(best, span/20000) // there are only two rows
 	}
-	return fitting[max(0, slices.IndexFunc(fitting, func(a vertical) bool { return a.row(apart[0]) != a.row(apart[1]) }))]
+	return separating(fitting, apart)
 }
 
 // row returns the row, counted from the bottom one, on which a finite value falls.

@@ -111,10 +111,15 @@ func (p painter) drawChart(part string, area canvas.Rect, c chart) {
 		}
 		curves.Series = append(curves.Series, series)
 	}
-	if falls != nil && (first > 1 || last < p.Frame.Last) { // in a window, the largest fall should show as a dip
-		curves.Apart = largestFall(falls).between
+	// A window is a part of the whole run's axis, on which its largest fall should show as a dip.
+	if c.rises && (first > 1 || last < p.Frame.Last) {
+		if curves.Best = new(p.best(c)); falls != nil {
+			curves.Apart = largestFall(falls).between
+		}
 	}
-	inside := p.box(part, area, p.Border, p.chartTitle(area.W-4, c)...)
+	inside := p.box(part, area, p.Border)
+	title := p.chartTitle(area.W-2, c)
+	p.Text(area.Inset(1, 0), p.Fit(area.W-2, slices.Concat(words(" "), title, words(" ")), title)...)
 	drawn, ok := curves.Draw(p.Canvas, inside, inside.Y+inside.H)
 	if !ok {
 		p.TextCentre(inside.Centre(inside.W, 1), p.Dim.Of(when(p.Frame.Complete && p.Frame.Serves(p.State), fmt.Sprintf("no %s here", c.name))))
@@ -129,6 +134,19 @@ func (p painter) drawChart(part string, area canvas.Rect, c chart) {
 	}
 	drawn.Note(p.Canvas, max(2, drawn.H/3)+when(!c.rises, drawn.H), notes...)
 	p.Zone(canvas.Zone{Rect: inside, Wheel: stepByWheel, Click: func(x, _ int) canvas.Action { return goTo(engine.StepAt(first.Index(slots)+drawn.PointAt(x), slots)) }})
+}
+
+// best returns the highest value that any run reaches.
+func (p painter) best(c chart) float64 {
+	best := math.Inf(-1)
+	for _, r := range p.Frame.Runs {
+		for own := 1; own < len(r.Records); own++ {
+			if v := c.value(r, own); v > best && !math.IsInf(v, 1) {
+				best = v
+			}
+		}
+	}
+	return best
 }
 
 // axisNotes say what a reader could not guess from the axes, from the longest wording to the shortest.

@@ -68,7 +68,7 @@ func (p painter) advice() string {
 	case r.Poor():
 		return " Press E to see where the error lies."
 	case p.Frame.Step > 0:
-		return cmp.Or(p.summaryAdvice(), when(r.Stopped() && r.Record().Iteration < p.Frame.Step.Iteration(), " Another pane has run for longer."))
+		return cmp.Or(p.summaryAdvice(), when(r.Stopped() && r.Record().Iteration < p.Frame.Step.Iteration(), " Another ran longer."))
 	case !p.shown.curves:
 		return begin + " c shows the curves."
 	case p.summaryAdvice() != "":

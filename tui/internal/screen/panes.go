@@ -138,7 +138,7 @@ func (p painter) runTitles(i int, name canvas.Span) []canvas.Line {
 // swatch returns a sample of a mark as the maps draw it.
 func (p painter) swatch(mark plot.Mark) canvas.Span {
 	if p.Pixels {
-		return mark.Style.Of("■")
+		return canvas.Style{Fore: mark.Style.Fore, Back: p.Color(0)}.Of("■")
 	}
 	return mark.Style.Of(mark.Glyph)
 }
