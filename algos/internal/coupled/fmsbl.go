@@ -26,8 +26,8 @@ type factorised struct{}
 //
 //	τₙ = 1/(aₙ/σ² + 1/γₙ),
 //
-// which the posterior works out when it is asked. The best mean solves (AᴴA/σ² + 1/γ)μ = Aᴴy/σ².
-// The paper takes one Lipschitz step towards it. The repair goes on from that step by conjugate gradients.
+// which are not stored: linear.Posterior computes them on demand. The best mean solves (AᴴA/σ² + 1/γ)μ = Aᴴy/σ².
+// The paper takes one Lipschitz step towards it. The repair goes on by conjugate gradients (conjugate.go).
 func (factorised) eStep(ctx context.Context, em *EM, rules method.Rules) (*linear.Posterior, error) {
 	if rules.LipschitzMean {
 		return em.fitColumns(ctx, lipschitzStep)

@@ -62,6 +62,8 @@ type structured struct{}
 // eStep is the E-step. It maximises the ELBO over q, which gives the exact posterior:
 //
 //	Σ = (AᴴA/σ² + diag(γ)⁻¹)⁻¹,   μ = Σ·Aᴴy/σ²,   τ = diag(Σ).
+//
+// linear/lowrank.go computes that without inverting an N×N matrix.
 func (structured) eStep(ctx context.Context, em *EM, _ method.Rules) (*linear.Posterior, error) {
 	return em.Sys.ExactPosterior(ctx, em.Prior)
 }
@@ -69,9 +71,9 @@ func (structured) eStep(ctx context.Context, em *EM, _ method.Rules) (*linear.Po
 // statistics returns the left side of the index-wise log-likelihood ratio test (LLRT).
 // With Cₙ = σ²I + A·diag(γ)·Aᴴ, in which γₙ is set to 0, that is
 //
-//	Tₙ = |AₙᴴCₙ⁻¹y|²/(AₙᴴCₙ⁻¹Aₙ).
+//	Tₙ = |AₙᴴCₙ⁻¹y|²/(AₙᴴCₙ⁻¹Aₙ),
 //
-// It is a by-product of the E-step, unless the precisions have changed since.
+// with a squared modulus where the paper prints a square. It is a by-product of the E-step, unless the precisions have changed since.
 func (structured) statistics(ctx context.Context, em *EM, _ method.Rules) ([]float64, error) {
 	if em.Q.Family == linear.Exact && em.Q.Under == em.Pending {
 		return em.Q.Statistic, nil
@@ -89,7 +91,7 @@ func (structured) variances(em *EM, _ method.Rules, b int, spare []float64) []fl
 //
 //	uₙ = 1 if Tₙ ≥ θ, and else 0.
 //
-// An entry that is in the support stays down to Keep·θ: otherwise borderline entries flip for ever.
+// Unlike in the paper, an entry stays in the support until Tₙ < Keep·θ: otherwise borderline entries flip for ever.
 func (em *EM) testSupport(ctx context.Context, rules method.Rules) error {
 	statistic, err := em.family.statistics(ctx, em, rules)
 	if err != nil {
@@ -101,9 +103,9 @@ func (em *EM) testSupport(ctx context.Context, rules method.Rules) error {
 		if math.IsInf(theta, 1) {
 			continue
 		}
-		bars, was := [2]float64{theta, rules.Keep * theta}, em.Pending.Support[m*size:][:size]
+		thresholdFor, wasIn := [2]float64{theta, rules.Keep * theta}, em.Pending.Support[m*size:][:size]
 		for i, t := range statistic[m*size:][:size] {
-			support[m*size+i] = t >= bars[linear.Bit(was[i])]
+			support[m*size+i] = t >= thresholdFor[linear.Bit(wasIn[i])]
 		}
 	}
 	em.Pending = em.Pending.Revised()
@@ -111,9 +113,10 @@ func (em *EM) testSupport(ctx context.Context, rules method.Rules) error {
 	return nil
 }
 
-// thresholds returns θ for each column, from the probability of false alarm ε. It is infinite
-// where Σ|Y_m|²/σ² is below the upper ε quantile of Gamma(KQ, 1), as noise alone would be:
-// false alarms in such a column feed themselves.
+// thresholds returns θ for each column. For a probability of false alarm ε it is −ln ε, which
+// suits a complex entry; the paper's Q⁻¹(ε/2)² suits a real one. Unlike in the paper, θ is infinite in a
+// column that looks like noise, where Σ|Y_m|²/σ² is below the upper ε quantile of Gamma(KQ, 1):
+// a false alarm there would raise its own γ, and so pass again.
 func (em *EM) thresholds(rules method.Rules) []float64 {
 	var least float64
 	if !rules.AllColumns {
@@ -131,16 +134,16 @@ func (em *EM) thresholds(rules method.Rules) []float64 {
 // The Gamma hyperprior of a precision adds c·ln α − d·α to the objective.
 const (
 	HyperShape = 1    // c
-	HyperRate  = 1e-8 // d, in the data's unit unless the start is fixed
+	HyperRate  = 1e-8 // d; it is multiplied by the data's power, unless the start is fixed
 )
 
-// updatePrecisions is the precision update, the M-step's "estimation of the precision matrix A".
-// With eₙ = |μₙ|² + τₙ, and sums over a column of all users,
+// updatePrecisions is the precision update, the M-step's "estimation of the precision matrix". It
+// stores the variances γ = 1/α. With eₙ = |μₙ|² + τₙ, and sums over a column of all users,
 //
 //	α^NZ = (c + Σuₙ)/(Σuₙeₙ + d),   α^Z = (c + Σ(1 − uₙ))/(Σ(1 − uₙ)eₙ + d).
 //
-// These are the upper ends of the ranges in Theorem 1, and maximise the objective.
-// The paper takes the lower ends, which have c alone in the numerator.
+// These are the upper ends of the ranges in Theorem 1. The theorem leaves them out, but they
+// maximise the objective. The paper takes the lower ends, which have c alone in the numerator.
 func (em *EM) updatePrecisions(ctx context.Context, rules method.Rules) error {
 	sys, next := em.Sys, em.Pending.Revised()
 	next.Inside, next.Outside = make([]float64, sys.M), make([]float64, sys.M)
@@ -172,9 +175,9 @@ func (em *EM) expectedPowers(m int, variances func(b int, spare []float64) []flo
 	for b := m * sys.K; b < (m+1)*sys.K; b++ {
 		copy(e, variances(b, spare))
 		em.Q.Mean.Row(b).AddAbs2(e)
-		em.Pending.Spread(sys, b, u, 0, 1)
+		em.Pending.Spread(sys, b, u, 0, 1) // u is the support, as 0 or 1
 		inside, size = inside+cmat.Dot(e, u), size+cmat.Dot(u, u)
-		cmat.Combine(u, 1, sys.Ones, -1, u)
+		cmat.Combine(u, 1, sys.Ones, -1, u) // u ← 1 − u
 		outside += cmat.Dot(e, u)
 	}
 	return inside, outside, size

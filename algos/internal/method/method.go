@@ -41,7 +41,7 @@ type Definition struct {
 type Phase struct {
 	Name  string // as typed in a breakpoint: "e-step"
 	Title string // as shown, if that differs: "E-step"
-	Part  string // the name that it shares with its neighbours, if any: "M-step"
+	Part  string // the larger step that it belongs to, if any: "M-step"
 }
 
 // Input is what an estimator is built from.
@@ -91,7 +91,7 @@ type Step struct {
 	Stop Stop
 	// Note is something that a reader should know. It stays until the iterate replaces it.
 	Note string
-	// Unsettled is the last iteration in which a small Δ must not be taken for convergence.
+	// Up to and including the iteration Unsettled, a small Δ does not count as convergence.
 	Unsettled int
 
 	delta             float64
@@ -110,8 +110,8 @@ func (s *Step) Delta() float64 {
 	return s.delta
 }
 
-// ApplyStopRule sets Stop by the rules. That happens after the last phase of each
-// iteration anyway, unless the iterate calls it first, in order to overrule the outcome.
+// ApplyStopRule sets Stop by the rules. The driver calls it after each iteration.
+// To override the result, call it yourself and then change Stop.
 func (s *Step) ApplyStopRule() {
 	if s.Stop, s.decided = s.Limit(), true; s.Delta() < s.Rules.Tolerance && s.Iteration > s.Unsettled {
 		s.Stop = Converged

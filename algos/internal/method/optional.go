@@ -33,7 +33,7 @@ type HasELBO interface {
 // Bound is the terms of algos.Bound.
 type Bound struct{ Evidence, ELBO, KL, Fit, Prior, Entropy float64 }
 
-// Reorders is an iterate whose next iteration may have other phases than its definition lists, though as many.
+// Reorders is an iterate whose next iteration may run other phases than its definition lists. Their number must stay the same.
 type Reorders interface{ Phases(Rules) []Phase }
 
 // Narrates is an iterate that can say what the step which led to it did. An empty answer gets a neutral one in its place.

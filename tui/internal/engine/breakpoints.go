@@ -34,7 +34,7 @@ func (b Breakpoint) test(p *probe) (func() (bool, error), error) {
 			return b.Watch == b.Watch.Within(d) && (slices.Contains(r.Joined, i) || slices.Contains(r.Left, i)), nil
 		}, nil
 	}
-	// Its words were checked when it was set, and one from a saved run must not keep the run from continuing.
+	// Names of phases and stops were checked when the breakpoint was set. A wrong one in a saved run must not block Continue.
 	program, err := compile(b.Condition, p.names(), false, expr.AsBool())
 	return func() (bool, error) {
 		value, err := p.run(program)

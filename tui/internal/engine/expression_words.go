@@ -151,7 +151,7 @@ func nameAmong(side []texts) (name string) {
 	return name
 }
 
-// checkEach requires that each alternative of one side can pass the test against the other, if that varies.
+// checkEach requires, if other depends on the phase or the stop, that each alternative of side matches one of its values.
 func checkEach(side, other []texts, name, operator string, test func(a, b string) bool) error {
 	if nameAmong(other) == "" {
 		return nil

@@ -48,7 +48,7 @@ func strongest(h []*mat.CDense) []Entry {
 }
 
 // Attention returns where a cursor belongs that nobody has placed: on the strongest entry of
-// the user who was chosen, or else of one whom the active run has failed, or else of the first.
+// the user who was chosen, or else of the worst user if the run has stopped and that user lags, or else of the first.
 func (f *Frame) Attention(d Display) Entry {
 	r := f.Active()
 	switch user, lags := r.Lagging(); {

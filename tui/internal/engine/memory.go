@@ -102,7 +102,7 @@ func (e *Engine) workload(s State) scenario.Workload {
 		var counted []*Fork
 		for _, pane := range s.Panes {
 			for f := pane.Fork; pane.Algorithm == name && f != nil && !slices.Contains(counted, f); f = f.Parent {
-				ruled, _ := f.Scenario(s.Scenario) // a fork that is wrong has the rules before it, and says so when it runs
+				ruled, _ := f.Scenario(s.Scenario) // an invalid fork keeps the earlier rules, and its error is reported when it runs
 				counted, browsed.Forks = append(counted, f), append(browsed.Forks, ruled.Rules().MaxIterations)
 			}
 		}

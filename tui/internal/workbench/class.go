@@ -35,8 +35,8 @@ type presentation struct {
 // Role is what a viewer does in a class.
 type Role int
 
-// The roles. A returning presenter takes up where the class is, unless they name
-// a lesson that it neither began with nor is in.
+// The roles. A returning presenter resumes the class, unless they name
+// a lesson other than its first or its current one.
 const (
 	Follower Role = iota
 	Presenter

@@ -41,7 +41,7 @@ func runs(lines ...string) func(*Model, int) {
 	return func(m *Model, which int) { m.do(lines[which]) }
 }
 
-// moves is runs for commands that also pause.
+// moves is like runs, but also pauses the playing.
 func moves(lines ...string) func(*Model, int) {
 	return func(m *Model, which int) {
 		m.player.playing = false

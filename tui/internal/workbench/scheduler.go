@@ -20,8 +20,8 @@ const (
 	firstFrameTime = 25 * time.Millisecond
 	// lookAhead is the time between two frames while the runs go on behind the screen.
 	lookAhead = 150 * time.Millisecond
-	// While a key is held, every run would go stale before it is shown. So after a
-	// few have, the next gets this long to finish all the same.
+	// While a key is held, every run would go stale before it is shown. So after a few
+	// have been cancelled, the next may run this long before it can be.
 	gracePeriod = 400 * time.Millisecond
 	// slowAfter is how long a job runs before the screen says so.
 	slowAfter = 150 * time.Millisecond

@@ -115,7 +115,7 @@ func (m *Model) toggleMouse() {
 	}
 }
 
-// remark puts a line above the message, in place of an earlier one. The message may be what is to be selected.
+// remark puts a line above the message, in place of an earlier one. The message stays, since the user may want to select it.
 func (m *Model) remark(line string) {
 	if first, rest, _ := strings.Cut(m.notice.Text, "\n"); slices.Contains([]string{mouseFreed, mouseTaken, copied, copiedOrNot}, first) {
 		m.notice.Text = rest
