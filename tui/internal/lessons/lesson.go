@@ -2,6 +2,7 @@
 package lessons
 
 import (
+	"cmp"
 	"embed"
 	"fmt"
 	"path/filepath"
@@ -15,23 +16,27 @@ import (
 )
 
 // version is the newest format of lessons.
-const version = 1
+const version = 2
 
 // Lesson is one file.
 type Lesson struct {
 	Name, Title string
 	Pages       []Page
 
-	file  string
-	setup []line // run before every page's own
+	file    string
+	version int
+	setup   []line // run before every page's own
 }
 
 // Page is a heading and what follows it. If it has a reveal or a challenge, that
 // splits it into a question and an answer.
 type Page struct {
-	Title string
-	parts []part
-	goal  line // a challenge's condition
+	Title   string
+	Choices []Choice // the answers that its question offers, if any
+
+	choicesAt line
+	parts     []part
+	goal      line // a challenge's condition
 }
 
 // part is what is on the screen at one time.
@@ -76,7 +81,8 @@ var Builtin = sync.OnceValue(func() (all []*Lesson) {
 		var text []byte
 		var lesson *Lesson
 		if text, err = builtin.ReadFile("builtin/" + entry.Name()); err == nil {
-			lesson, err = parse(entry.Name(), strings.TrimSuffix(entry.Name()[len("1-"):], ".md"), string(text))
+			_, name, _ := strings.Cut(strings.TrimSuffix(entry.Name(), ".md"), "-")
+			lesson, err = parse(entry.Name(), name, string(text))
 		}
 		if err != nil {
 			break
@@ -91,7 +97,7 @@ var Builtin = sync.OnceValue(func() (all []*Lesson) {
 
 var (
 	versionLine = regexp.MustCompile(`(?i)^version\s*[:=]\s*["']?([^"']*)["']?$`)
-	blockKinds  = []string{"setup", "check", "reveal", "challenge"}
+	blockKinds  = []string{"setup", "check", "choices", "reveal", "challenge"}
 )
 
 func parse(file, name, text string) (*Lesson, error) {
@@ -122,7 +128,7 @@ func parse(file, name, text string) (*Lesson, error) {
 	if err == nil && len(l.Pages) == 0 {
 		err = l.errorf(line{number: 1}, "the lesson has no pages: start each with a heading such as ## First page")
 	}
-	return l, err
+	return l, cmp.Or(err, l.checkChoices())
 }
 
 // parseHeader checks the front matter and returns what follows it.
@@ -131,7 +137,8 @@ func (l *Lesson) parseHeader(lines []line) ([]line, error) {
 	end := slices.IndexFunc(lines[1:], func(l line) bool { return l.text == "---" }) + 1
 	for _, at := range lines[:end] {
 		if match := versionLine.FindStringSubmatch(strings.TrimSpace(at.text)); match != nil && lines[0].text == "---" {
-			if v, err := strconv.Atoi(match[1]); err != nil || v < 1 || v > version {
+			var err error
+			if l.version, err = strconv.Atoi(match[1]); err != nil || l.version < 1 || l.version > version {
 				return nil, l.errorf(at, "version %.20q is not one that this rislab reads (1 to %d): a newer rislab may", match[1], version)
 			}
 			return lines[end+1:], nil
@@ -157,6 +164,8 @@ func (l *Lesson) addBlock(at line, kind string, body []line) error {
 		l.lastPart().commands = append(l.lastPart().commands, body...)
 	case kind == "check":
 		l.lastPart().checks = append(l.lastPart().checks, body)
+	case kind == "choices":
+		return l.Pages[len(l.Pages)-1].addChoices(l, at, body)
 	case !slices.Contains(blockKinds, kind):
 		return l.errorf(at, "unknown block %.20q: the kinds are %s and text", kind, strings.Join(blockKinds, ", "))
 	default:
