@@ -40,22 +40,27 @@ func (c *console) presentCommand(class *workbench.Class, allowed bool) *cobra.Co
 	return cmd
 }
 
-func (c *console) followCommand(class *workbench.Class, taught bool) *cobra.Command {
+func (c *console) followCommand(class *workbench.Class, taught bool, who workbench.Identity) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "follow",
-		Short: "Watch the presenter's screen",
+		Short: "Watch the presenter's screen, and vote",
 		Args:  cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			if !taught {
 				return errors.New("nobody can present on this server (it has no --presenter-keys): leave out follow, for a workbench of your own")
 			}
+			if who.Code != "" && !class.Knows(who.Code) {
+				return wrongCallf("nobody in this class has the code %.20q: check it, or leave out --code to join anew", who.Code)
+			}
 			state, _, err := c.firstState(cmd, experiment{algorithms: engine.DefaultAlgorithms})
 			if err != nil {
 				return err
 			}
-			return c.show(cmd.Context(), workbench.Options{State: state, Class: class, Role: workbench.Follower})
+			return c.show(cmd.Context(), workbench.Options{State: state, Class: class, Role: workbench.Follower, Identity: who})
 		},
 	}
+	cmd.Flags().StringVar(&who.Name, "name", who.Name, "the name that the presenter sees")
+	cmd.Flags().StringVar(&who.Code, "code", "", "come back as the student who was given this code")
 	c.addScreenFlags(cmd)
 	return cmd
 }

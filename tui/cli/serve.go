@@ -25,6 +25,8 @@ type serveFlags struct {
 	read, set          []string
 	lessons            []string
 	logJSON            bool
+	results            string
+	resultNames        bool
 }
 
 // limits bound what one visitor may ask for.
@@ -50,6 +52,8 @@ func (c *console) serveCommand() *cobra.Command {
 	flags.StringArrayVar(&f.read, "read", nil, "say how to read the data file")
 	flags.StringArrayVar(&f.set, "set", nil, "set a parameter for the data file, such as its arrays' shapes")
 	flags.StringArrayVar(&f.lessons, "lesson", nil, "offer this lesson file too")
+	flags.StringVar(&f.results, "results", "", "add the class's votes and solved challenges to this CSV file as they come")
+	flags.BoolVar(&f.resultNames, "results-names", false, "put the students' names into that file")
 	flags.IntVar(&f.Visitors, "max-visitors", 300, "visitors at one time")
 	flags.IntVar(&f.PerAddress, "max-per-address", 250, "visitors from one address, which a class may share")
 	flags.DurationVar(&f.Login, "login-timeout", 30*time.Second, "time to log in")
@@ -72,6 +76,9 @@ func (f *serveFlags) complete(c *console) error {
 	}
 	if f.data == "" && len(f.read)+len(f.set) > 0 {
 		return wrongCallf("--read and --set describe a data file, so they need --data")
+	}
+	if f.results != "" && f.PresenterKeys == "" || f.resultNames && f.results == "" {
+		return wrongCallf("--results records a class, so it needs --presenter-keys, and --results-names needs --results")
 	}
 	if _, _, err := net.SplitHostPort(f.Listen); err != nil {
 		return wrongCallf("--listen must be HOST:PORT, as in 127.0.0.1:2222")
@@ -116,6 +123,14 @@ func (c *console) serve(ctx context.Context, f serveFlags) error {
 			return err
 		}
 		h.lessons = append(h.lessons, lesson)
+	}
+	if f.results != "" {
+		results, err := openResults(f)
+		if err != nil {
+			return err
+		}
+		defer results.close()
+		h.class.Record = results.add
 	}
 	slog.SetDefault(f.Log) // the SSH library logs there
 	server, err := sshd.Listen(f.Config)

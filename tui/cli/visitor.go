@@ -80,7 +80,7 @@ func (h *host) welcome(ctx context.Context, v *sshd.Visit) int {
 		open:    func(ctx context.Context, o workbench.Options) error { return h.open(ctx, v, o) },
 	}
 	root := c.root()
-	root.AddCommand(c.presentCommand(&h.class, v.Presenter), c.followCommand(&h.class, h.taught))
+	root.AddCommand(c.presentCommand(&h.class, v.Presenter), c.followCommand(&h.class, h.taught, workbench.Identity{Key: v.Key, Name: v.User}))
 	root.CompletionOptions.DisableDefaultCmd, root.SilenceErrors, root.SilenceUsage, root.Version = true, true, true, version()
 	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error {
 		if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok && slices.Contains(fileFlags, unknown.GetSpecifiedName()) {

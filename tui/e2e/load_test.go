@@ -20,7 +20,8 @@ type client struct {
 	keys     io.Writer
 	out      io.Reader
 	received atomic.Int64
-	seen     chan struct{} // rung when the output holds the server's address, which l shows
+	awaited  string        // at first the server's address, which l shows
+	seen     chan struct{} // signalled when the output holds that
 }
 
 func (s *server) connect(key, command string) *client {
@@ -33,7 +34,7 @@ func (s *server) connect(key, command string) *client {
 	s.Cleanup(func() { _ = conn.Close() })
 	session, err := conn.NewSession()
 	check(s, err)
-	c := &client{seen: make(chan struct{}, 1)}
+	c := &client{awaited: "127.0", seen: make(chan struct{}, 1)}
 	c.keys, err = session.StdinPipe()
 	check(s, err)
 	c.out, err = session.StdoutPipe()
@@ -44,7 +45,7 @@ func (s *server) connect(key, command string) *client {
 }
 
 func (c *client) Write(p []byte) (int, error) {
-	if c.received.Add(int64(len(p))); bytes.Contains(p, []byte("127.0")) && len(c.seen) == 0 {
+	if c.received.Add(int64(len(p))); bytes.Contains(p, []byte(c.awaited)) && len(c.seen) == 0 {
 		c.seen <- struct{}{}
 	}
 	return len(p), nil

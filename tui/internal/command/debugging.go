@@ -28,7 +28,7 @@ var debugging = []Command{
 	{Name: "continue", Help: "run to the next breakpoint, or to the stop", run: resume(+1)},
 	{Name: "reverse-continue", Help: "run back to the last breakpoint, or to the start", run: resume(-1)},
 	{Name: "print", Args: "EXPR", Help: "print a value with all its digits", run: printValue, words: engine.ExpressionNames},
-	{Name: "claim", Args: "EXPR", Help: "fail unless the condition holds", run: claim, words: engine.ExpressionNames},
+	{Name: "claim", Args: "EXPR [in N of M seeds]", Help: "fail unless the condition holds, here or in at least N of M other draws", run: claim, words: engine.ExpressionNames},
 	{Name: "why", Args: "[K N M]", Help: "explain an entry, or the cursor's, from its numbers", run: why},
 	{Name: "worst", Help: "put the cursor on the entry with the largest error", run: worst},
 	{Name: "blame", Args: "[go]", Help: "split the error among kinds of entry, users and columns; go puts the cursor where most of it is", run: splitError,
@@ -161,18 +161,6 @@ func printValue(c *call) error {
 		c.say("%s has no value here.", source) // scripts, which have no screen, still read NaN
 	} else {
 		c.say("%s = %v", source, value)
-	}
-	return c.locate(err)
-}
-
-func claim(c *call) error {
-	condition, err := c.rest()
-	if err != nil {
-		return err
-	}
-	holds, err := c.Engine.Holds(c.ctx, c.State, condition)
-	if err == nil && !holds {
-		return fmt.Errorf("the claim is false: %s", condition)
 	}
 	return c.locate(err)
 }

@@ -126,6 +126,9 @@ func (p Pane) Color() uint32 {
 	return p.algorithm().Color
 }
 
+// IsOracle reports whether the pane's run is told the truth.
+func (p Pane) IsOracle() bool { return p.algorithm().Oracle }
+
 // Changes returns what the pane's fork changed, or "".
 func (p Pane) Changes() string {
 	if p.Fork == nil {

@@ -31,13 +31,23 @@ func (p Place) Markdown(f *engine.Frame) string {
 var boldSentence = regexp.MustCompile(`\*\*([^*{]+[.?])\*\*`)
 
 // Question returns the last sentence in bold before the answer, once that is shown.
-func (p Place) Question() (question string) {
+func (p Place) Question() string {
+	if !p.Answered {
+		return ""
+	}
+	return p.boldSentence()
+}
+
+// Asks returns the page's question or task: that sentence, or else its title.
+func (p Place) Asks() string { return cmp.Or(p.boldSentence(), p.Current().Title) }
+
+func (p Place) boldSentence() (sentence string) {
 	for _, at := range p.Current().parts[0].text {
-		if match := boldSentence.FindStringSubmatch(at.text); match != nil && p.Answered {
-			question = strings.ReplaceAll(match[1], "`", "")
+		if match := boldSentence.FindStringSubmatch(at.text); match != nil {
+			sentence = strings.ReplaceAll(match[1], "`", "")
 		}
 	}
-	return question
+	return sentence
 }
 
 // marks is a Glamour style that only marks the text: bold, italic, and reverse

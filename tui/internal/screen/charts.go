@@ -100,7 +100,7 @@ func (p painter) drawChart(part string, area canvas.Rect, c chart) {
 		curves.Scale = when(c.scale == plot.LogFromZero || c.scale == plot.LinearFromZero, plot.LinearFromZero)
 	}
 	known := last
-	if p.Page != nil && p.Page.Predicting && !curves.Ahead {
+	if p.Page != nil && p.Page.Predicting {
 		known = p.Frame.Step
 	}
 	var falls []fall
@@ -122,7 +122,7 @@ func (p painter) drawChart(part string, area canvas.Rect, c chart) {
 	p.Text(area.Inset(1, 0), p.Fit(area.W-2, slices.Concat(words(" "), title, words(" ")), title)...)
 	drawn, ok := curves.Draw(p.Canvas, inside, inside.Y+inside.H)
 	if !ok {
-		p.TextCentre(inside.Centre(inside.W, 1), p.Dim.Of(when(p.Frame.Complete && p.Frame.Serves(p.State), fmt.Sprintf("no %s here", c.name))))
+		p.TextCentre(inside.Centre(inside.W, 1), p.Dim.Of(p.noCurves(c, known < first)))
 		return
 	}
 	if !curves.Ahead {
@@ -134,6 +134,14 @@ func (p painter) drawChart(part string, area canvas.Rect, c chart) {
 	}
 	drawn.Note(p.Canvas, max(2, drawn.H/3)+when(!c.rises, drawn.H), notes...)
 	p.Zone(canvas.Zone{Rect: inside, Wheel: stepByWheel, Click: func(x, _ int) canvas.Action { return goTo(engine.StepAt(first.Index(slots)+drawn.PointAt(x), slots)) }})
+}
+
+// noCurves says why a chart is empty, unless its curves are only still being computed.
+func (p painter) noCurves(c chart, hidden bool) string {
+	if hidden {
+		return "hidden until the answer"
+	}
+	return when(p.Frame.Complete && p.Frame.Serves(p.State), fmt.Sprintf("no %s here", c.name))
 }
 
 // best returns the highest value that any run reaches.
@@ -179,7 +187,7 @@ func (p painter) curve(i int, c chart, first, last, known engine.Step) plot.Seri
 	}
 	ended, oneStep := r.Records[end].Stop != algos.Running, r.OneStep()
 	slots := p.Frame.For.Slots()
-	for point := range p.point(known, first) + 1 {
+	for point := range max(0, p.point(known, first)+1) {
 		if own := r.Pane.Own(engine.StepAt(first.Index(slots)+point, slots)); oneStep {
 			series.Values[point] = c.value(r, end)
 		} else if own > 0 && (own <= end || ended) {

@@ -25,6 +25,9 @@ type Prompt struct {
 // drawMessage fills the message rows. A long notice grows upwards over the body.
 func (p painter) drawMessage(body, area canvas.Rect) {
 	var lines []canvas.Line
+	if p.Notice.Text == "" && p.Page != nil {
+		p.Notice = p.Page.Verdict
+	}
 	switch {
 	case p.Prompt != nil && p.Prompt.Help != "":
 		p.Paragraphs(area, canvas.Lines(p.Prompt.Help, p.Dim)...)
@@ -33,6 +36,7 @@ func (p painter) drawMessage(body, area canvas.Rect) {
 		lines = canvas.Lines(p.Notice.Text, p.Bad)
 	case p.Notice.Text != "":
 		lines = canvas.Lines(p.Notice.Text, canvas.Style{})
+	case p.Votes != nil:
 	case p.Sweep != nil:
 		lines = []canvas.Line{p.spread(area.W)}
 	case p.Form.Editing:

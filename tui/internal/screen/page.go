@@ -13,6 +13,11 @@ type Page struct {
 	// Question, if any, is what Text answers. It stands above it where there is room.
 	Question string
 	Text     []canvas.Line
+	// Choices are the answers on offer, of which the viewer may have Chosen one, from 1.
+	Choices []string
+	Chosen  int
+	// Verdict, if any, says whether that was right. It takes the place of the sentence about the step.
+	Verdict Notice
 	// Prompt says what to do next, and Done whether a challenge has been met.
 	Prompt string
 	Done   bool
@@ -38,16 +43,16 @@ func (p painter) drawPage(body canvas.Rect) (runs, form canvas.Rect) {
 	case glyphs && body.W-mapsWidth >= 40 && body.H < 30:
 		// Glyph maps need the height.
 		if area, runs = body.Right(mapsWidth); p.Form.Editing {
-			area, form = area.Top(min(len(p.Wrap(area.W-4, p.Page.Text...))+2, area.H-leastForm))
+			area, form = area.Top(min(len(p.Wrap(area.W-4, p.pageText(area.W-4, area.H-leastForm-2)...))+2, area.H-leastForm))
 		}
 	default:
-		rows := len(p.Wrap(body.W-4, p.Page.Text...))
+		rows := len(p.Wrap(body.W-4, p.pageText(body.W-4, body.H-leastRunRows-2)...))
 		area, runs = body.Top(max(min(rows+2, body.H-leastRunRows), min(8, body.H/2)))
 	}
 	title := canvas.Style{Bold: true}.Of(p.Page.Title)
 	inside := p.Box(area, p.Accent, title).Inset(1, 0)
 	p.drawPlace(area.Inset(2, 0), title)
-	lines := p.Page.Text
+	lines := p.pageText(inside.W, inside.H)
 	if both := slices.Concat(canvas.Lines(p.Page.Question+"\n", p.Dim), lines); p.Page.Question != "" && len(p.Wrap(inside.W, both...)) <= inside.H {
 		lines = both
 	}
@@ -67,6 +72,7 @@ func (p painter) drawPage(body canvas.Rect) (runs, form canvas.Rect) {
 		}
 	}
 	p.Rows(inside, rows)
+	p.addChoiceButtons(inside)
 	_, used := p.TextRight(area.Inset(2, 0).Row(area.H-1), prompt)
 	p.Button(used, press(key))
 	return runs, form

@@ -28,7 +28,9 @@ type Content struct {
 	Hints   []Hint
 	Sweep   *Sweep
 	Overlay *Overlay
-	Page    *Page // of a lesson
+	Votes   *Votes
+	Join    string // the line that joins a class, if it is to cover the runs
+	Page    *Page  // of a lesson
 }
 
 // Notice takes the place of the sentence about the step.
@@ -98,8 +100,14 @@ func Draw(width, height int, theme *canvas.Theme, content Content) *canvas.Canva
 	message, hints := footer.Top(2)
 	body := p.body()
 	p.drawTitle(header.Row(0))
-	if p.Sweep != nil {
-		_, below := p.Top(1)
+	if _, below := p.Top(1); p.Join != "" {
+		below, _ = below.Bottom(1)
+		p.drawJoin(below)
+		message = canvas.Rect{}
+	} else if p.Votes != nil {
+		body, _ = below.Bottom(3)
+		p.drawVotes(body)
+	} else if p.Sweep != nil {
 		body, _ = below.Bottom(2)
 		p.drawSweep(body)
 		_, message = message.Top(1)
@@ -109,7 +117,9 @@ func Draw(width, height int, theme *canvas.Theme, content Content) *canvas.Canva
 	} else {
 		p.TextCentre(body.Centre(body.W, 1), p.Dim.Of(strings.Replace(p.Status, "paused", "getting ready", 1)+" …"))
 	}
-	p.drawMessage(body, message)
+	if message.H > 0 {
+		p.drawMessage(body, message)
+	}
 	p.drawHints(hints)
 	if p.Overlay != nil {
 		above, _ := p.Bottom(1)

@@ -56,20 +56,6 @@ func (s *Server) rightsOf(ctx ssh.Context, key ssh.PublicKey) rights {
 	}
 }
 
-// keyless is a session whose key, if it has one, does not make it a presenter's.
-type keyless struct{ ssh.Session }
-
-func (keyless) PublicKey() ssh.PublicKey { return nil }
-
-// visitWithRights hides the key of a visitor who may not present. It may be among
-// the presenters' keys and yet have expired, or come from the wrong address.
-func (s *Server) visitWithRights(session ssh.Session) {
-	if !session.Context().(*channel).rights.presenter {
-		session = keyless{session}
-	}
-	s.visit(session)
-}
-
 // readKeys reads a file in the format of authorized_keys. No path gives no keys.
 func readKeys(path string) (keys keyring, err error) {
 	if path == "" {

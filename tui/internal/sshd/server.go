@@ -92,7 +92,7 @@ func (s *Server) configure() (*ssh.Server, error) {
 	s.Fingerprint = gossh.FingerprintSHA256(signer.PublicKey())
 	return wish.NewServer(func(inner *ssh.Server) error {
 		inner.AddHostKey(signer)
-		inner.Version, inner.ConnCallback, inner.Handler = "rislab", s.admit, s.visitWithRights
+		inner.Version, inner.ConnCallback, inner.Handler = "rislab", s.admit, s.visit
 		inner.ChannelHandlers = map[string]ssh.ChannelHandler{"session": s.openChannel}
 		inner.RequestHandlers, inner.SubsystemHandlers = map[string]ssh.RequestHandler{}, map[string]ssh.SubsystemHandler{}
 		inner.ConnectionFailedCallback = func(conn net.Conn, err error) {

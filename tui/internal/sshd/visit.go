@@ -25,6 +25,8 @@ type Visit struct {
 	Out, Err  io.Writer
 	Environ   []string // the visitor's own, with TERM
 	Presenter bool
+	// User is the name that the visitor gave, and Key the fingerprint of the key that they proved to hold, or "".
+	User, Key string
 	Log       *slog.Logger
 
 	// Terminal is whether there is one. Resized then gives its new sizes.
@@ -115,8 +117,11 @@ func farewell(session ssh.Session, reason error, status int) {
 func (s *Server) newVisit(session ssh.Session, ch *channel, active func()) *Visit {
 	v := &Visit{
 		Args: session.Command(), In: activeReader{session, active}, Out: session, Err: session.Stderr(),
-		Environ: session.Environ(), Presenter: s.presenters.has(session.PublicKey()),
+		Environ: session.Environ(), Presenter: ch.rights.presenter,
 		Resized: ch.resized, Largest: Size{s.Width, s.Height}, Active: active,
+	}
+	if v.User = session.User(); session.PublicKey() != nil {
+		v.Key = gossh.FingerprintSHA256(session.PublicKey())
 	}
 	if len(v.Args) == 0 && strings.TrimSpace(session.RawCommand()) != "" {
 		v.Args = []string{session.RawCommand()} // its quotes do not pair up, and it will be refused as it stands

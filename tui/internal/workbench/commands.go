@@ -102,7 +102,7 @@ func (m *Model) takeResult(out jobResult) {
 			out.result.State.Display = m.state.Display
 		}
 		if m.apply(out.result, out.err); out.page {
-			m.reader.turning, m.reader.outdated = false, m.frame
+			m.reader.turning, m.reader.outdated, m.reader.setUp = false, m.frame, m.state
 			m.form.focus(m.state.Display.Focus)
 		}
 	case out.err != nil:

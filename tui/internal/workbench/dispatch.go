@@ -26,7 +26,8 @@ func (m *Model) activeGroups() []KeyGroup {
 		return g.active == nil && m.keysCaptured() || g.active != nil && !g.active(m)
 	})
 	if i := slices.IndexFunc(groups, func(g KeyGroup) bool { return g.exclusive }); i >= 0 {
-		return groups[i : i+1]
+		only := groups[i]
+		return append(slices.DeleteFunc(groups, func(g KeyGroup) bool { return !g.always }), only)
 	}
 	return groups
 }
@@ -42,7 +43,7 @@ func (m *Model) press(name string, msg tea.Msg) {
 	if m.pressTerminalKey(name) {
 		return
 	}
-	m.notice, m.form.problem = screen.Notice{}, ""
+	m.notice, m.reminder, m.form.problem = screen.Notice{}, "", ""
 	if m.typing() == nil {
 		name = narrow(strings.ReplaceAll(name, "\u3000", "space"))
 	}
@@ -50,7 +51,7 @@ func (m *Model) press(name string, msg tea.Msg) {
 		m.send(tea.Quit)
 		return
 	}
-	if m.awaitsValue() && len(name) == 1 && strings.Contains("0123456789.-", name) {
+	if m.awaitsValue() && !m.asking() && len(name) == 1 && strings.Contains("0123456789.-", name) {
 		m.typeField(name)
 		return
 	}

@@ -1,6 +1,7 @@
 package workbench
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -33,7 +34,9 @@ func (m *Model) hints() []screen.Hint {
 				label += separator + keyLabels.Replace(key.Keys[1])
 			}
 			if label == "1" {
-				label = "1-9"
+				if label = "1-9"; name == "answer" {
+					label = fmt.Sprint("1-", len(m.reader.Current().Choices))
+				}
 			}
 			if name == "play" && m.player.playing {
 				name = "pause"

@@ -30,8 +30,8 @@ type KeyGroup struct {
 	// active says when the group is in force; nil is whenever no line is being
 	// typed and no overlay is open.
 	active func(*Model) bool
-	// exclusive groups, while active, shut out all the others.
-	exclusive bool
+	// exclusive groups, while active, shut out all others but those that count always.
+	exclusive, always bool
 }
 
 func keys(list string) []string { return strings.Fields(list) }
@@ -177,7 +177,8 @@ func themeKey() Key {
 		} else {
 			term.Contrast = !term.Contrast
 		}
-		m.theme = canvas.NewTheme(term)
+		m.theme, m.tty.fixedBackground = canvas.NewTheme(term), m.tty.fixedBackground || invert == 1
+		m.member.rememberTheme(themeChoice{term.Contrast, term.Light, m.tty.fixedBackground})
 		switch {
 		case term.Profile <= colorprofile.ASCII:
 			m.notice.Text = "This terminal has no colours to change."

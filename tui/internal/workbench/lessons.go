@@ -1,6 +1,7 @@
 package workbench
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -21,6 +22,8 @@ type lessonReader struct {
 	offered int  // how many of those the lesson command knows by name
 	turning bool // whether the page's setup is still on its way
 	scroll  int
+	chosen  int          // the answer that a student alone has chosen, from 1
+	setUp   engine.State // as the page began
 	// outdated is the frame of the page before, which stays on the screen until this page's is ready.
 	outdated *engine.Frame
 	// setAside is the viewer's own work, which leaving the lessons returns to.
@@ -48,7 +51,7 @@ func (c *lessonReader) ready(frame *engine.Frame, state engine.State) bool {
 
 // turn moves to a place, and returns the command that sets the workbench up for it.
 func (c *lessonReader) turn(place lessons.Place) queuedCommand {
-	c.Place, c.turning, c.scroll = place, true, 0
+	c.Place, c.turning, c.scroll, c.chosen = place, true, 0, 0
 	return queuedCommand{page: true, run: func(ctx context.Context, env command.Env, _ engine.State) (command.Result, error) {
 		s, err := place.Enter(ctx, env)
 		return command.Result{State: s}, err
@@ -83,8 +86,38 @@ func (c *lessonReader) menu(open func(int)) menu {
 	return list
 }
 
+const oraclePrompt = "an oracle does not count"
+
+// solved reports whether the page is a challenge whose goal the frame meets. An oracle does
+// not count: neither in the active pane, nor in another where the page had none.
+func (c *lessonReader) solved(frame *engine.Frame, state engine.State) bool {
+	if c.Lesson == nil || c.Answered || c.Current().Goal() == "" || frame == nil || !c.ready(frame, state) {
+		return false
+	}
+	for i, pane := range frame.For.Panes {
+		if pane.IsOracle() && (i == frame.For.Active || i >= len(c.setUp.Panes) || c.setUp.Panes[i] != pane) {
+			return false
+		}
+	}
+	return frame.Answers[c.Current().Goal()].Holds
+}
+
+// changes says how a state differs from the page's setup, as in "pilots=10, shift-sbl".
+func (c *lessonReader) changes(state engine.State) string {
+	changes := state.Scenario.Changes(c.setUp.Scenario)
+	for _, pane := range state.Panes {
+		if !slices.Contains(c.setUp.Panes, pane) {
+			changes = append(changes, strings.TrimSpace(pane.Algorithm+" "+pane.Changes()))
+		}
+	}
+	if state.Step != c.setUp.Step && state.Step < engine.End {
+		changes = append(changes, fmt.Sprint("iteration ", state.Step.Iteration()))
+	}
+	return cmp.Or(strings.Join(changes, ", "), "no change")
+}
+
 // page returns the lesson's page for the screen, or nil.
-func (c *lessonReader) page(frame *engine.Frame, state engine.State, theme *canvas.Theme, following bool) *screen.Page {
+func (c *lessonReader) page(frame *engine.Frame, state engine.State, theme *canvas.Theme, chosen int) *screen.Page {
 	if c.Lesson == nil {
 		return nil
 	}
@@ -97,25 +130,32 @@ func (c *lessonReader) page(frame *engine.Frame, state engine.State, theme *canv
 	current := c.Current()
 	count := fmt.Sprintf("%d/%d", c.Page+1, len(c.Lesson.Pages))
 	page := &screen.Page{Title: current.Title, Question: c.Question(), Text: c.lines, Scroll: c.scroll, Prompt: "] next page", Place: []string{"page " + count, count}}
+	if !c.Answered {
+		for _, choice := range current.Choices {
+			page.Choices, page.Chosen = append(page.Choices, choice.Text), chosen
+		}
+	} else if chosen > 0 {
+		page.Verdict = screen.Notice{Text: current.Verdict(chosen - 1), Bad: !current.Choices[chosen-1].Right}
+	}
 	page.Predicting = current.HasAnswer() && !c.Answered && current.Goal() == ""
 	if i := slices.Index(c.all, c.Lesson); i >= 0 {
 		page.Place = slices.Insert(page.Place, 0, fmt.Sprintf("lesson %d, page %s", i+1, count))
 	}
 	switch {
-	case following && (c.Answered || !current.HasAnswer() || current.Goal() != ""):
-		page.Prompt = "press o to try it yourself"
 	case c.Answered || !current.HasAnswer():
 		if i := slices.Index(c.all, c.Lesson); c.Page+1 == len(c.Lesson.Pages) && i >= 0 && i+1 < len(c.all) {
 			page.Prompt = "the end; ] next lesson"
 		} else if c.Page+1 == len(c.Lesson.Pages) {
 			page.Prompt = "the end; L lists the lessons"
 		}
-	case following:
-		page.Prompt = "what do you predict?"
+	case current.Choices != nil:
+		page.Prompt = fmt.Sprintf("choose 1 to %d, or ] for the answer", len(current.Choices))
 	case current.Goal() == "":
 		page.Prompt = "predict, then press ]"
-	case frame != nil && frame.Answers[current.Goal()].Holds:
+	case c.solved(frame, state):
 		page.Prompt, page.Done = "✓ solved! ] goes on", true
+	case frame != nil && frame.Answers[current.Goal()].Holds:
+		page.Prompt = oraclePrompt
 	default:
 		page.Prompt = "not solved yet; ] shows a way"
 	}

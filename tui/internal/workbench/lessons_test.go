@@ -138,7 +138,7 @@ func TestAQuestionIsShownBeforeItsAnswer(t *testing.T) {
 		seen += d.rest().Plain()
 		d.keys("]")
 	}
-	if !strings.Contains(seen, "press m for more") || !strings.Contains(seen, "at once?") {
+	if !strings.Contains(seen, "press m for more") || !strings.Contains(seen, "find all 48?") {
 		t.Error(seen)
 	}
 }
@@ -148,7 +148,7 @@ func TestAnAnswerNeverShowsTheNumbersOfItsQuestion(t *testing.T) {
 	d := drive(t, 80, 24, Options{Class: class, Role: Presenter, Lesson: lessons.Builtin()[5], Page: 4})
 	d.rest()
 	d.keys("]")
-	reached := regexp.MustCompile(`now reaches (\S+) dB`)
+	reached := regexp.MustCompile(`with it FM-SBL reaches (\S+) dB`)
 	var seen []string
 	for ; d.scheduler.job != nil; d.deliver(<-d.inbox) {
 		d.content()
@@ -208,7 +208,7 @@ func TestOwnWorkComesBack(t *testing.T) {
 
 func TestALinkLeadsBackToTheClassOrThePage(t *testing.T) {
 	for want, o := range map[string]Options{
-		"rislab follow":                {Class: new(Class), Role: Follower},
+		"rislab follow":                {Class: new(Class), Role: Follower, Identity: Identity{Key: "known"}},
 		"rislab present elbo --page 3": {Class: new(Class), Role: Presenter, Lesson: lessons.Builtin()[4], Page: 2},
 		"rislab present":               {Class: new(Class), Role: Presenter},
 		"rislab lesson elbo --page 3":  {Lesson: lessons.Builtin()[4], Page: 2},

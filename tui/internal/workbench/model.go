@@ -39,9 +39,10 @@ type Options struct {
 	// FixedBackground keeps Terminal.Light, whatever the terminal reports.
 	FixedBackground bool
 	// Class, if not nil, is joined in the Role. Active is called when following it shows something new.
-	Class  *Class
-	Role   Role
-	Active func()
+	Class    *Class
+	Role     Role
+	Active   func()
+	Identity Identity
 	// Events gives a local process's signals, or the input and the sizes of a remote window. Largest caps those.
 	Events  <-chan tea.Msg
 	Largest tea.WindowSizeMsg
@@ -75,7 +76,7 @@ type Model struct {
 	sweepJob  *sweepJob
 	sweep     *screen.Sweep
 
-	member  *member // in a class, or nil
+	classroom
 	events  <-chan tea.Msg
 	largest tea.WindowSizeMsg
 
@@ -98,7 +99,7 @@ func New(ctx context.Context, o Options) *Model {
 		m.turnTo(lessons.Place{Lesson: o.Lesson, Page: o.Page})
 	}
 	if o.Class != nil {
-		m.joinClass(o.Class, o.Role, o.Active)
+		m.joinClass(o)
 	}
 	if o.Menu {
 		m.showMenu(m.reader.menu(m.openLesson))
@@ -193,6 +194,10 @@ func (m *Model) handle(msg tea.Msg) {
 		m.notice = msg
 	case sweepProgress:
 		m.receive(msg)
+	case reminderOver:
+		if m.reminder == string(msg) {
+			m.reminder = ""
+		}
 	case classChanged:
 		m.readClass()
 		m.send(m.member.await(m.ctx))
@@ -218,6 +223,7 @@ func (m *Model) startWork() tea.Cmd {
 		m.play()
 		m.schedule()
 		m.present()
+		m.reportSolved()
 	}
 	return m.flush()
 }

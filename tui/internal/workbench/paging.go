@@ -11,11 +11,16 @@ import (
 	"rislab/tui/internal/screen"
 )
 
-// turnTo shows a page, and sets the workbench up for it.
-func (m *Model) turnTo(place lessons.Place) {
+// turnTo shows a page, and sets the workbench up for it. It reports whether the viewer may see it.
+func (m *Model) turnTo(place lessons.Place) bool {
+	if m.member.withholds(place) {
+		m.notice.Text = "The presenter has not shown this answer yet."
+		return false
+	}
 	m.abandon()
-	m.player.playing = false
+	m.player.playing, m.cover = false, noCover
 	m.scheduler.enqueue(m.reader.turn(place))
+	return true
 }
 
 // turnPage goes on to the rest of a long page, or else to the next place or the one before.

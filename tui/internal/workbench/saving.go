@@ -25,6 +25,9 @@ func (m *Model) Link() string {
 	case m.member.presenting:
 		return cmp.Or(m.reader.link(m.env, "present"), m.env.CommandLine("present"))
 	}
+	if s := m.member.student; s != nil && s.code != "" {
+		return m.env.CommandLine("follow", "--code", s.code)
+	}
 	return m.env.CommandLine("follow")
 }
 

@@ -1,6 +1,7 @@
 package workbench
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 	"time"
@@ -37,10 +38,25 @@ func (m *Model) content() screen.Content {
 	if j := m.scheduler.job; j != nil && j.report != "" && !m.member.isFollowing() && !m.player.playing {
 		notice.Text = strings.TrimPrefix(notice.Text+"\n"+j.report, "\n")
 	}
-	return screen.Content{
-		State: m.state, Frame: m.frame, Status: m.status(), Echo: m.echo.text, Link: unfolded.Link(m.state),
-		Notice: notice, Form: m.form.content(), Prompt: m.prompt.content(), Hints: m.hints(), Overlay: m.overlay, Page: m.reader.page(m.frame, m.state, m.theme, m.member.isFollowing()), Sweep: m.sweep,
+	if m.reminder != "" {
+		notice = screen.Notice{Text: m.reminder}
 	}
+	content := screen.Content{
+		State: m.state, Frame: m.frame, Status: m.status(), Echo: m.echo.text, Link: unfolded.Link(m.state),
+		Notice: notice, Form: m.form.content(), Prompt: m.prompt.content(), Hints: m.hints(), Overlay: m.overlay, Page: m.reader.page(m.frame, m.state, m.theme, m.chosen()), Sweep: m.sweep,
+	}
+	if page := content.Page; page != nil && page.Prompt != oraclePrompt {
+		page.Prompt = cmp.Or(m.classPrompt(page.Done), page.Prompt)
+	}
+	switch {
+	case m.cover == joinCover:
+		content.Join = strings.Replace(unfolded.CommandLine("follow"), " -- ", " ", 1)
+	case m.cover == votesCover && content.Page != nil && m.member.presenting:
+		content.Votes = votesOf(m.reader.Place, m.member.tally, 0)
+	case m.cover == votesCover && content.Page != nil:
+		content.Votes = votesOf(m.reader.Place, m.shownVotes, m.chosen())
+	}
+	return content
 }
 
 func (m *Model) status() string {
