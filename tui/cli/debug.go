@@ -19,6 +19,7 @@ import (
 
 func (c *console) debugCommand() *cobra.Command {
 	var e experiment
+	size := screenSize{144, 46}
 	cmd := &cobra.Command{
 		Use:     "debug",
 		Short:   "Run debugger commands from standard input",
@@ -33,17 +34,20 @@ func (c *console) debugCommand() *cobra.Command {
 			if warning != "" {
 				c.note("%s", warning)
 			}
-			return c.debug(cmd.Context(), state)
+			return c.debug(cmd.Context(), state, size)
 		},
 	}
 	c.addExperiment(cmd, &e, "sm-sbl")
 	c.addOpenFlag(cmd, &e)
+	if c.env.Files != nil {
+		cmd.Flags().Var(&size, "screen", "the columns and rows of the pictures and animations that save writes")
+	}
 	return cmd
 }
 
 // debug runs commands until the input ends. At a keyboard it prompts, says where
 // each move has led, and outlives mistakes.
-func (c *console) debug(ctx context.Context, state engine.State) error {
+func (c *console) debug(ctx context.Context, state engine.State, size screenSize) error {
 	if c.hasScreen && c.env.Files == nil {
 		return wrongCallf("debug reads plain lines, so run it without -t; in the workbench, : takes the same commands")
 	}
@@ -59,7 +63,7 @@ func (c *console) debug(ctx context.Context, state engine.State) error {
 	}
 	c.env.Screen = func(f *engine.Frame) *canvas.Canvas {
 		theme := canvas.NewTheme(canvas.Terminal{Profile: colorprofile.TrueColor})
-		return screen.Draw(144, 46, theme, screen.Content{State: f.For, Frame: f, Link: c.env.Link(f.For)})
+		return screen.Draw(size.columns, size.rows, theme, screen.Content{State: f.For, Frame: f, Link: c.env.Link(f.For)})
 	}
 	if c.hasKeyboard {
 		c.note("%s. Type help for the commands, or quit.", state.Scenario)

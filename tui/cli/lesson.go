@@ -20,10 +20,11 @@ import (
 func (c *console) lessonCommand() *cobra.Command {
 	var check bool
 	var page int
+	var export string
 	cmd := &cobra.Command{
 		Use:     "lesson [NAME]",
 		Short:   "Open a lesson, by name, number or file",
-		Example: "rislab lesson\nrislab lesson elbo --page 3\nrislab lesson --check mine.md",
+		Example: "rislab lesson\nrislab lesson elbo --page 3\nrislab lesson --check mine.md\nrislab lesson elbo --export elbo.html",
 		ValidArgsFunction: func(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
 			return lessonNames(c.allLessons()), cobra.ShellCompDirectiveDefault
 		},
@@ -36,6 +37,9 @@ func (c *console) lessonCommand() *cobra.Command {
 				}
 				chosen = append(chosen, lesson)
 			}
+			if cmd.Flags().Changed("export") {
+				return c.exportLesson(cmd.Context(), chosen, export)
+			}
 			if check {
 				return c.checkLessons(cmd.Context(), chosen)
 			}
@@ -45,6 +49,11 @@ func (c *console) lessonCommand() *cobra.Command {
 	cmd.Flags().BoolVar(&check, "check", false, "test the named lessons' claims, or all lessons'")
 	cmd.Flags().IntVar(&page, "page", 1, "start at this page")
 	c.addScreenFlags(cmd)
+	if c.env.Files != nil {
+		cmd.Flags().StringVar(&export, "export", "", "write the lesson to this .html file, as a handout")
+		cmd.MarkFlagsMutuallyExclusive("export", "check")
+		cmd.MarkFlagsMutuallyExclusive("export", "page")
+	}
 	return cmd
 }
 

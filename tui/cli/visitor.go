@@ -63,7 +63,7 @@ func (h *host) admitOffer(s scenario.Scenario) error {
 
 // fileFlags and fileCommands are what a local user has and a visitor has not.
 var (
-	fileFlags    = []string{"data", "read", "scenario", "open", "out", "trace"}
+	fileFlags    = []string{"data", "read", "scenario", "open", "out", "trace", "export"}
 	fileCommands = []string{"sweep", "figures", "generate"}
 )
 

@@ -22,9 +22,12 @@ type Disk struct {
 }
 
 // Save implements Files.
-func (d Disk) Save(path string, f *engine.Frame, env Env) (string, error) {
+func (d Disk) Save(ctx context.Context, path string, f *engine.Frame, env Env) (string, error) {
 	if err := f.For.Scenario.CheckOutput(path); err != nil {
 		return "", err
+	}
+	if a, ok := animationOf(path); ok {
+		return d.saveAnimation(ctx, a, path, f, env)
 	}
 	var output files.File
 	var write func() error
@@ -43,7 +46,7 @@ func (d Disk) Save(path string, f *engine.Frame, env Env) (string, error) {
 	case ".txt":
 		reopen, output, write = "", screenFile(path, screenText), func() error { return files.WriteBytes(path, []byte(env.Screen(f).Plain())) }
 	case ".png", ".jpg", ".jpeg", ".pdf", ".csv", ".npy":
-		return "", errors.New("that format can't be saved here: end the name in .svg or .txt for the screen, .mat or .npz for arrays, .toml for the scenario, or .run")
+		return "", errors.New("that format can't be saved here: end the name in .svg or .txt for the screen, .gif or .cast for an animation, .mat or .npz for arrays, .toml for the scenario, or .run")
 	default:
 		what, namesFormat = "the run", false
 		output, write = files.File{Path: path, Kind: "a saved run", Ours: isSavedRun}, func() error { return saveRun(path, f) }
@@ -73,6 +76,10 @@ func screenFile(path string, start *regexp.Regexp) files.File {
 
 // Open implements Files.
 func (Disk) Open(ctx context.Context, env Env, path, data string) (engine.State, string, error) {
+	// The content decides, since a saved run may have any ending.
+	if a, ok := animationOf(path); ok && a.ours(path) {
+		return engine.State{}, "", fmt.Errorf("%s is %s, which holds only pictures: to reopen a run, save it with a name that ends in .run", path, a.kind)
+	}
 	return openRun(ctx, env, path, data)
 }
 

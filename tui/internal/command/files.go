@@ -13,14 +13,14 @@ import (
 // Files reads and writes the user's files.
 type Files interface {
 	// Save writes a frame, in the format that the name's ending asks for, and says what it did.
-	Save(path string, f *engine.Frame, env Env) (report string, err error)
+	Save(ctx context.Context, path string, f *engine.Frame, env Env) (report string, err error)
 	// Open reads a saved run or a scenario, with another data file if data is not "".
 	Open(ctx context.Context, env Env, path, data string) (s engine.State, warning string, err error)
 	Exists(path string) bool
 }
 
 var fileCommands = []Command{
-	{Name: "save", Args: "FILE", Help: "save the run; or, by the ending, the scenario (.toml), this step's arrays (.mat, .npz) or the screen (.svg, .txt)", run: save},
+	{Name: "save", Args: "FILE", Help: "save the run; or, by the ending, the scenario (.toml), this step's arrays (.mat, .npz), the screen (.svg, .txt) or an animation of the run (.gif, .cast)", run: save},
 	{Name: "open", Args: "FILE", Help: "open a saved run or a scenario", run: open},
 	{Name: "link", Help: "show the command line that opens this scenario", instant: true, run: func(c *call) error {
 		c.say("%s", c.Link(c.State))
@@ -67,7 +67,7 @@ func save(c *call) error {
 	if err != nil {
 		return err
 	}
-	c.Output, err = c.Files.Save(path, f, c.Env)
+	c.Output, err = c.Files.Save(c.ctx, path, f, c.Env)
 	return err
 }
 

@@ -24,6 +24,8 @@ type Page struct {
 	// Predicting hides the part of the curves that is still to come, which would give the answer away.
 	Predicting bool
 	Scroll     int // in screens; it wraps around
+	// Elsewhere leaves the whole screen to the runs, for a handout that sets the text itself.
+	Elsewhere bool
 }
 
 // The room that the maps, or the form, need under a page.
@@ -32,7 +34,7 @@ const leastRunRows, leastForm = 11, 5
 // drawPage draws the lesson beside the runs, or above it in a narrow window,
 // and returns the room that is left. It may leave the form a place under the page.
 func (p painter) drawPage(body canvas.Rect) (runs, form canvas.Rect) {
-	if p.Page == nil {
+	if p.Page == nil || p.Page.Elsewhere {
 		return body, form
 	}
 	var area canvas.Rect

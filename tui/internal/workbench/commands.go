@@ -27,7 +27,7 @@ func (m *Model) submit(line string) {
 		return
 	}
 	_, saves := command.Saves(line)
-	m.scheduler.enqueue(queuedCommand{instant: command.Instant(line), saves: saves, run: func(ctx context.Context, env command.Env, s engine.State) (command.Result, error) {
+	m.scheduler.enqueue(queuedCommand{instant: command.Instant(line), saves: saves, animates: command.Animates(line), run: func(ctx context.Context, env command.Env, s engine.State) (command.Result, error) {
 		return env.Run(ctx, s, line)
 	}})
 }

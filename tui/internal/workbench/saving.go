@@ -46,7 +46,7 @@ func (m *Model) askToSave() {
 		}
 		m.enter("save " + path)
 	})
-	m.prompt.help = "The ending says what: .toml the scenario, .run the whole run, .mat or .npz this step's arrays, .svg or .txt the screen. Enter alone saves the scenario."
+	m.prompt.help = "The ending says what: .toml the scenario (or Enter alone), .run the run, .mat or .npz this step's arrays, .svg or .txt the screen, .gif or .cast an animation."
 }
 
 // enter runs a typed command, but asks before it replaces a file.

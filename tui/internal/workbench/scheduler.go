@@ -44,10 +44,11 @@ type scheduler struct {
 
 // queuedCommand is something that changes the state and may take computing.
 type queuedCommand struct {
-	instant bool
-	saves   bool // whether it writes a file, and so must not be dropped
-	page    bool // whether it sets up a lesson's page
-	run     func(context.Context, command.Env, engine.State) (command.Result, error)
+	instant  bool
+	saves    bool // whether it writes a file, and so must not be dropped
+	animates bool // whether that file is an animation
+	page     bool // whether it sets up a lesson's page
+	run      func(context.Context, command.Env, engine.State) (command.Result, error)
 }
 
 type job struct {
@@ -55,6 +56,7 @@ type job struct {
 	isCommand bool // whether it runs a command, and does not compute a frame
 	page      bool
 	saves     bool
+	animates  bool
 	safeUntil time.Time // before this it is not cancelled for being stale
 	idle      bool      // whether nobody is waiting for it
 	report    string    // how far it has got, once it has taken long
@@ -127,7 +129,7 @@ func (s *scheduler) schedule(w wanted) {
 	case len(s.queue) > 0:
 		next := s.queue[0]
 		s.queue = s.queue[1:]
-		s.start(job{state: w.state, isCommand: true, page: next.page, saves: next.saves}, func(ctx context.Context, out *jobResult) {
+		s.start(job{state: w.state, isCommand: true, page: next.page, saves: next.saves, animates: next.animates}, func(ctx context.Context, out *jobResult) {
 			out.result, out.err = next.run(ctx, w.env, w.state)
 		})
 	case s.failed != nil && s.failed.SameRuns(w.state) && s.failed.Step == w.state.Step && s.failed.Display == w.state.Display:

@@ -10,6 +10,7 @@ import (
 
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/engine"
+	"rislab/tui/internal/lessons"
 	"rislab/tui/internal/screen"
 )
 
@@ -100,7 +101,11 @@ func (m *Model) showEcho(line string) {
 func (m *Model) screenshot() func(*engine.Frame) *canvas.Canvas {
 	width, height, theme, content := m.width, m.height, m.theme, m.content()
 	content.Status, content.Echo, content.Notice, content.Prompt, content.Overlay = "", "", screen.Notice{}, nil, nil
+	place := m.reader.Place
 	return func(f *engine.Frame) *canvas.Canvas {
+		if content.Page != nil { // its numbers follow the run
+			content.Page.Text = lessons.Typeset(place.Markdown(f), theme)
+		}
 		content.State, content.Frame = f.For, f
 		return screen.Draw(width, height, theme, content)
 	}
