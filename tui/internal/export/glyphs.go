@@ -3,7 +3,6 @@ package export
 import (
 	"image"
 	"unicode"
-	"unicode/utf8"
 
 	"codeberg.org/go-fonts/dejavu/dejavusans"
 	"codeberg.org/go-fonts/dejavu/dejavusansmono"
@@ -64,10 +63,11 @@ func (g *glyphs) maskOf(text string, bold bool) *mask {
 		return m
 	}
 	ink := image.NewAlpha(wholeCell)
-	for text != "" {
-		r, size := utf8.DecodeRuneInString(text)
-		g.draw(ink, r, bold)
-		text = text[size:]
+	baseline := Baseline
+	for _, r := range text {
+		if g.draw(ink, r, bold, baseline); unicode.IsUpper(r) {
+			baseline -= 2 // the font's accents are placed for small letters
+		}
 	}
 	for i, alpha := range ink.Pix {
 		m[i] = uint8((int(alpha)*solid + 150) / 255)
@@ -76,7 +76,7 @@ func (g *glyphs) maskOf(text string, bold bool) *mask {
 }
 
 // draw centres a character in the cell, in the first font that has it. One that none has is a question mark.
-func (g *glyphs) draw(ink *image.Alpha, r rune, bold bool) {
+func (g *glyphs) draw(ink *image.Alpha, r rune, bold bool, baseline int) {
 	faces := []font.Face{g.bold, g.regular, g.fallback}
 	if !bold {
 		faces = faces[1:]
@@ -86,12 +86,12 @@ func (g *glyphs) draw(ink *image.Alpha, r rune, bold bool) {
 			if unicode.IsMark(r) {
 				advance = bounds.Min.X + bounds.Max.X
 			}
-			dot := fixed.Point26_6{X: (fixed.I(CellWidth) - advance) / 2, Y: fixed.I(Baseline)}
+			dot := fixed.Point26_6{X: (fixed.I(CellWidth) - advance) / 2, Y: fixed.I(baseline)}
 			(&font.Drawer{Dst: ink, Src: image.Opaque, Face: face, Dot: dot}).DrawString(string(r))
 			return
 		}
 	}
 	if !unicode.IsMark(r) {
-		g.draw(ink, '?', bold)
+		g.draw(ink, '?', bold, baseline)
 	}
 }

@@ -31,9 +31,10 @@ type term struct {
 	kind       kind
 }
 
-var patterns = sync.OnceValue(func() (p struct{ call, scripted, suffix, program, negative *regexp.Regexp }) {
+var patterns = sync.OnceValue(func() (p struct{ call, scripted, related, suffix, program, negative *regexp.Regexp }) {
 	p.call = regexp.MustCompile(`(^|[^A-Za-z])([A-Za-z]|[A-Z]{2,4}|` + strings.Join(functions, "|") + `)[(\[]`)
 	p.scripted = regexp.MustCompile(`[^\s^]\^[^\s^]|(^|[^A-Za-z_])[\pL]_[\pL\d{]`)
+	p.related = regexp.MustCompile(`^[A-Za-z][` + relations + `][−-]?[\pL\d]`)
 	p.suffix = regexp.MustCompile(`(['’]s|-[a-z]{2,}[a-z-]*)$`)
 	p.program = regexp.MustCompile(`[=!<>]=|&&|--|["$\\#@]|[a-z]{2}_|[a-z]\.[a-z]|\(\)`)
 	p.negative = regexp.MustCompile(`(^|[\s(])-(\d)`)
@@ -164,7 +165,7 @@ func kindOf(text string) kind {
 		return other
 	case size == len(text) && isLatin(first) && !in("aAI", first),
 		strings.ContainsFunc(text, func(r rune) bool { return isSymbol(r) || isScript(r) || in("∑∏∫√∂∇\u0302\u0303\u0304", r) }),
-		patterns().call.MatchString(text), patterns().scripted.MatchString(text):
+		patterns().call.MatchString(text), patterns().scripted.MatchString(text), patterns().related.MatchString(text):
 		return symbolic
 	case strings.ContainsFunc(text, func(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) || r == '∞' }) && !strings.Contains(text[size:], "-"):
 		return operand

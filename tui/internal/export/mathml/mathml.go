@@ -25,6 +25,9 @@ const (
 	subscripts   = "₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎ₐₑₒₓₕₖₗₘₙₚₛₜᵢⱼᵣᵤᵥ"
 )
 
+// properSigns are the signs for which a keyboard has only a lookalike.
+var properSigns = map[rune]rune{'-': '−', '~': '∼', '*': '∗', '\'': '′'}
+
 // functions are set upright, and take what follows as their argument.
 var functions = strings.Fields("ln log exp sin cos tan det tr diag vec min max argmin argmax arg rank var Var cov Cov Re Im")
 
@@ -174,13 +177,13 @@ func (p *parser) atom(first, spaced bool) element {
 		return element{base: tag("mi", "", p.next()+p.while(unicode.IsMark))}
 	}
 	r, text := p.peek(), p.next()
-	if r == '-' {
-		r, text = '−', "−"
+	if proper, typed := properSigns[r]; typed {
+		r, text = proper, string(proper)
 	}
 	switch between := spaced && !first && strings.HasPrefix(p.rest, " "); {
 	case in("|‖∥", r) && between:
 		return element{base: tag("mo", ` stretchy="false" lspace="0.2em" rspace="0.2em"`, text), operator: r}
-	case in("|‖∥/'′∠%"+closing, r):
+	case in("|‖∥/′∠%"+closing, r):
 		return element{base: fence(text)}
 	case in(sums, r) && first:
 		return element{base: tag("mo", ` form="prefix"`, text), operator: r}
