@@ -127,12 +127,12 @@ func TestWhatAVisitorCannotDo(t *testing.T) {
 	s.refuses(s.ssh("stranger", "--", "list"), "Permission denied")
 	for line, want := range map[string]string{
 		"--preset paper": "add -t", "run --data host": "no files", "run --scenario host": "no files", "run --out x.mat": "no files",
-		"run --trace x.csv": "no files", "--open host": "no files", "lesson ./host": "unknown lesson", "serve": "unknown command", "figures": "no files", "follow": "nobody can present",
+		"run --trace x.csv": "no files", "lesson elbo --export x.html": "no files", "--open host": "no files", "lesson ./host": "unknown lesson", "serve": "unknown command", "figures": "no files", "follow": "nobody can present",
 		"sh -c id": "rislab:", "\x1b[2J": "unknown command", "run --preset sparse --set users=200": "--max-problem-mb", "run --set max_iterations=5000": "--max-iterations",
 	} {
 		s.refuses(s.ssh("student", "--", line), want)
 	}
-	for line, want := range map[string]string{"save x.toml": "no files can be saved", "open host": "no files can be opened", "fork max_iterations=5000": "--max-iterations"} {
+	for line, want := range map[string]string{"save x.toml": "no files can be saved", "save x.gif": "no files can be saved", "open host": "no files can be opened", "fork max_iterations=5000": "--max-iterations"} {
 		cmd := s.ssh("student", "--", "debug")
 		cmd.Stdin = strings.NewReader(line)
 		s.refuses(cmd, want)

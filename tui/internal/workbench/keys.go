@@ -134,7 +134,7 @@ func debugKeys() KeyGroup {
 
 func saveKeys() KeyGroup {
 	return KeyGroup{Title: "Keep", Keys: []Key{
-		{keys("s"), "save the scenario, the run, the arrays or the screen", "save?", func(m *Model, _ int) { m.askToSave() }},
+		{keys("s"), "save the scenario, the run, the arrays, the screen or an animation", "save?", func(m *Model, _ int) { m.askToSave() }},
 		{keys("l"), "show the command line that opens this scenario, or this page", "", func(m *Model, _ int) { m.share("") }},
 		{keys("esc"), "clear the message, and give up a command that is running", "", func(m *Model, _ int) {
 			m.cancelAnimations()

@@ -15,7 +15,7 @@ func TestOnlyEscGivesUpAnAnimation(t *testing.T) {
 		d.command("set max_iterations=2")
 		d.rest()
 		// The job is not started until the key has been pressed, so that it can't finish first.
-		d.enter("save " + filepath.Join(folder, "run.cast"))
+		d.submit("save " + filepath.Join(folder, "run.cast"))
 		d.schedule()
 		d.keys(key)
 		screen := d.rest().Plain()
