@@ -77,8 +77,8 @@ func (c *Class) enrol(who Identity) *student {
 		}
 		c.enrolled++
 		s = &student{number: c.enrolled, key: who.Key, solved: map[pageID]bool{}}
-		for code := ""; s.key == "" && s.code == ""; {
-			if code = rand.Text()[:codeLength]; c.find(Identity{Code: code}) == nil {
+		for s.key == "" && s.code == "" {
+			if code := rand.Text()[:codeLength]; c.find(Identity{Code: code}) == nil {
 				s.code = code
 			}
 		}
