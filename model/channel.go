@@ -27,6 +27,9 @@ type Geometry struct {
 	// IndependentGains gives each pair of a BS path and a user path a gain of
 	// its own, so that a column's non-zero entries are independent Gaussians.
 	IndependentGains bool
+	// Scatter is the share of each link's mean power that is diffuse, from 0 to 1.
+	// Above 0 the links are Rician, and at 1 they are Rayleigh.
+	Scatter float64
 }
 
 // Path is one ray. A user's path has no direction at the base station.
@@ -47,7 +50,8 @@ type Channel struct {
 //
 //	G = √(MN/L_C) Σ α·b·aᵀ,   hₖ = √(N/L_Rk) Σ α·a,   α ~ CN(0, 1),
 //
-// and then transformed, so its sparsity is a result and not an input.
+// and then transformed, so its sparsity is a result and not an input. With a
+// Scatter of s, each link is √(1−s) times that, plus CN(0, s) in every entry.
 func (g Geometry) Draw(seed uint64) (*Channel, error) {
 	m, n, l := g.BS.Size(), g.RIS.Size(), g.Paths
 	if min(g.BS.Rows, g.BS.Cols, g.RIS.Rows, g.RIS.Cols, g.Users, l.BS, l.User) < 1 {
@@ -56,12 +60,19 @@ func (g Geometry) Draw(seed uint64) (*Channel, error) {
 	if l.BS > min(m, n) || l.User > n || l.Common < 0 || l.Common > l.User {
 		return nil, errors.New("model: paths must have L_C ≤ min(M, N) and 0 ≤ L_R ≤ L_Rk ≤ N")
 	}
+	if !(g.Scatter >= 0 && g.Scatter <= 1) {
+		return nil, errors.New("model: the scatter must be a share from 0 to 1")
+	}
 	c := &Channel{Geometry: g, BSPaths: g.drawBSPaths(stream(seed, forBSLink, 0))}
 	common := g.directions(stream(seed, forCommonPaths, 0), g.RIS)[:l.Common]
 	for k := range g.Users {
 		paths := g.drawUserPaths(stream(seed, forUserLink, k), common)
 		c.UserPaths = append(c.UserPaths, paths)
-		c.H = append(c.H, Angular(g.cascade(c.BSPaths, paths, stream(seed, forPairGains, k)), g.BS, g.RIS))
+		cascade := g.cascade(c.BSPaths, paths, stream(seed, forPairGains, k))
+		if g.Scatter > 0 {
+			c.addScatter(cascade, k, seed)
+		}
+		c.H = append(c.H, Angular(cascade, g.BS, g.RIS))
 	}
 	return c, nil
 }
@@ -132,6 +143,35 @@ func (g Geometry) cascade(bsPaths, userPaths []Path, r *rand.Rand) *mat.CDense {
 		}
 	}
 	return cascade
+}
+
+// addScatter turns user k's cascade of paths, G·diag(h), into
+// (√(1−s)·G + √s·D)·diag(√(1−s)·h + √s·d), where all users have the same D.
+func (c *Channel) addScatter(cascade *mat.CDense, k int, seed uint64) {
+	g := c.Geometry
+	m, n := cascade.Dims()
+	direct, diffuse := complex(math.Sqrt(1-g.Scatter), 0), complex(math.Sqrt(g.Scatter), 0)
+	link := mat.NewCDense(m, n, nil)
+	for _, p := range c.BSPaths {
+		atRIS, gain := g.RIS.steer(p.AtRIS), p.Gain*complex(math.Sqrt(float64(m*n)/float64(len(c.BSPaths))), 0)
+		for i, b := range g.BS.steer(p.AtBS) {
+			cmplxs.AddScaled(rowOf(link, i), gain*b, atRIS)
+		}
+	}
+	h, d, forUser := make([]complex128, n), make([]complex128, n), stream(seed, forUserScatter, k)
+	for _, p := range c.UserPaths[k] {
+		cmplxs.AddScaled(h, p.Gain*complex(math.Sqrt(float64(n)/float64(len(c.UserPaths[k]))), 0), g.RIS.steer(p.AtRIS))
+	}
+	for j := range d {
+		d[j] = diffuse * gaussian(forUser)
+	}
+	forBS := stream(seed, forBSScatter, 0)
+	for i := range m {
+		row := rowOf(cascade, i)
+		for j := range row {
+			row[j] = direct*direct*row[j] + direct*link.At(i, j)*d[j] + diffuse*gaussian(forBS)*(direct*h[j]+d[j])
+		}
+	}
 }
 
 // Angular returns H̃ = U_Nᵀ·Hᴴ·U_M (N×M) for a cascade H = G·diag(h) (M×N).

@@ -99,7 +99,7 @@ func TestTransformsMatchTheirDefinitions(t *testing.T) {
 var small = Geometry{BS: Shape{2, 2}, RIS: Shape{4, 4}, Users: 2, Paths: PathCounts{2, 3, 1}}
 
 func TestPowers(t *testing.T) {
-	for _, g := range []Geometry{small, {small.BS, small.RIS, 2, small.Paths, true, true}} {
+	for _, g := range []Geometry{small, {small.BS, small.RIS, 2, small.Paths, true, true, 0}, {small.BS, small.RIS, 2, small.Paths, true, false, 0.4}} {
 		var channel, noise float64
 		const draws = 2000
 		for seed := range uint64(draws) {

@@ -18,6 +18,8 @@ const (
 	forPilots
 	forNoise
 	forDataPhases
+	forBSScatter
+	forUserScatter
 )
 
 // stream returns the generator for one purpose and one user. Streams are

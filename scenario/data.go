@@ -64,7 +64,7 @@ func (s *Scenario) attach(d *data) {
 func (d *data) value(key string) (value string, fixed bool) {
 	switch {
 	case d == nil:
-	case key == "grid", key == "gains":
+	case key == "grid", key == "gains", key == "scatter":
 		return "", true
 	case !d.Measured():
 	case key == "users":

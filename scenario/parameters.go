@@ -65,6 +65,8 @@ var parameters = []Parameter{
 		either("on", "off", func(s *Scenario) *bool { return &s.geometry.OffGrid })},
 	{"gains", "", groupChannel, "Entries are products of two path gains, or independent as the prior assumes.",
 		either("physical", "independent", func(s *Scenario) *bool { return &s.geometry.IndependentGains })},
+	{"scatter", "", groupChannel, "The diffuse share of each link's power. Above 0 the links are Rician, and at 1 Rayleigh.",
+		number{func(s *Scenario) *float64 { return &s.geometry.Scatter }, 0, 1, 0.05}},
 
 	{"rules", "", groupRules, "Sets all nine switches: every repair, the least repair, or the paper as printed.",
 		choice{ruleSetNames, func(s *Scenario) int { return slices.Index(ruleSetNames, s.ruleSet) }, (*Scenario).chooseRuleSet}},
