@@ -23,6 +23,10 @@ func (v shiftSBL) fallBack(step *method.Step, a *shiftState, kept []int) {
 	}
 }
 
+// underWay is the Δ above which SM-SBL is still far from its result. Under it, its estimate
+// stands whatever its ELBO, which is of another model and may never pass that of the shifts.
+const underWay = 0.1
+
 // stepFallback steps SM-SBL, and lays the columns that were kept over its own.
 func (v shiftSBL) stepFallback(ctx context.Context, it *iterate, step *method.Step, a *shiftState) error {
 	next, err := a.inner.Step(ctx, step)
@@ -30,6 +34,17 @@ func (v shiftSBL) stepFallback(ctx context.Context, it *iterate, step *method.St
 		return err
 	}
 	inner := next.(*coupled.EM)
+	if step.Stop == method.IterationLimit && step.Delta() > underWay {
+		bound, err := inner.Bound(ctx)
+		if err != nil {
+			return err
+		}
+		if bound.ELBO < a.best.elbo {
+			v.restoreBest(it, a)
+			step.Note = "the shift structure does not hold, but SM-SBL had too few iterations left, so this is the best start's estimate"
+			return nil
+		}
+	}
 	if a.inner, a.innerRuns = inner, true; a.kept == nil {
 		it.Gaussian = inner.Gaussian
 		return nil

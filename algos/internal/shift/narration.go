@@ -10,6 +10,8 @@ import (
 
 func (it *iterate) Sentence(step method.Step, now, before method.Figures) string {
 	switch a := it.state; {
+	case a.restored:
+		return "The iterations have run out, so it goes back to the start with the highest ELBO."
 	case a.innerRuns:
 		return a.inner.Sentence(step, now, before)
 	case step.Phase == method.EStep.Name:
@@ -29,6 +31,8 @@ func (it *iterate) Sentence(step method.Step, now, before method.Figures) string
 
 func (it *iterate) Reason(step method.Step, k, n, m int) string {
 	switch {
+	case it.state.restored:
+		return "the run went back to its best start"
 	case it.state.innerRuns && step.Phase != method.EStep.Name:
 		return it.state.inner.Reason(step, k, n, m)
 	case step.Phase == shiftSearch.Name:

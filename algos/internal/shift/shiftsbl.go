@@ -58,6 +58,7 @@ type shiftState struct {
 
 	inner     *coupled.EM // SM-SBL, once it has taken over
 	innerRuns bool        // whether that has taken its first step
+	restored  bool        // whether the run has ended by going back to its best start
 	kept      []int       // the columns that it has not
 }
 

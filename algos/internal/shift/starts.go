@@ -36,6 +36,17 @@ func (v shiftSBL) judge(it *iterate, step *method.Step, a *shiftState) {
 	case step.Stop == method.IterationLimit && len(columns) < v.M:
 		step.Note = "the shift structure was not confirmed before the iteration limit"
 	}
+	if step.Stop == method.IterationLimit && a.best != nil && a.best.elbo > v.elbo(a.q, a.model).ELBO {
+		v.restoreBest(it, a)
+	}
+}
+
+// restoreBest makes the best start so far the estimate. It is for a run that meets the
+// iteration limit before a later start, or SM-SBL, has caught up with that one.
+func (v shiftSBL) restoreBest(it *iterate, a *shiftState) {
+	a.model, a.q, a.inner, a.innerRuns, a.kept, a.restored = a.best.model, a.best.q, nil, false, nil, true
+	it.Q, it.Tested = v.channel(a.q, a.model), a.best.test
+	it.SetPrior(v.channelPrior(a.model))
 }
 
 // noteProgress counts the iterations without any, given how many columns fit now.
