@@ -22,6 +22,7 @@ import (
 	"rislab/algos/internal/coupled"
 	"rislab/algos/internal/direct"
 	"rislab/algos/internal/greedy"
+	"rislab/algos/internal/path"
 	"rislab/algos/internal/sbl"
 	"rislab/algos/internal/shift"
 )
@@ -52,7 +53,7 @@ var (
 	tableLock sync.RWMutex
 	table     = algorithmsOf(
 		coupled.SMSBL, coupled.FMSBL, coupled.SAVE, sbl.SBL, greedy.DSOMP, direct.Oracle, direct.LS,
-		shift.ShiftSBL, shift.Oracle, direct.Given,
+		shift.ShiftSBL, shift.Oracle, path.PathSBL, path.Oracle, direct.Given,
 	)
 )
 

@@ -36,6 +36,8 @@ type (
 	HasSupport = method.HasSupport
 	// HasTest is an Iterate whose support comes from a statistic and a threshold.
 	HasTest = method.HasTest
+	// HasLinks is an Iterate that estimates the paths of both links.
+	HasLinks = method.HasLinks
 	// HasELBO is an Iterate of a variational algorithm.
 	HasELBO = method.HasELBO
 	// Narrates is an Iterate with a sentence and equations for each phase.
@@ -48,6 +50,10 @@ type (
 type (
 	// Terms has the fields of Bound.
 	Terms = method.Bound
+	// Links is the paths that were found between the surface and the base station, and for each user.
+	Links = method.Links
+	// Link is the paths of one of those links, and its share of diffuse scatter.
+	Link = method.Link
 	// Figures are the diagnostics of a step, from which a sentence is made.
 	Figures = method.Figures
 	// Equation is a formula and its numbers.

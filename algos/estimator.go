@@ -24,6 +24,8 @@ type Input struct {
 	Paths model.PathCounts
 	// Truth is passed on to oracles alone, and may be nil.
 	Truth []*mat.CDense
+	// Channel is the draw that Truth comes from. It is passed on to oracles alone, and may be nil.
+	Channel *model.Channel
 	// Estimate is read by Given alone, and may be nil.
 	Estimate []*mat.CDense
 }
@@ -44,7 +46,7 @@ func New(ctx context.Context, name string, in Input) (*Estimator, error) {
 		return nil, err
 	}
 	if !algorithm.definition.Oracle {
-		in.Truth = nil
+		in.Truth, in.Channel = nil, nil
 	} else if in.Truth == nil {
 		return nil, fmt.Errorf("%s needs the true channel, and the data has no H", name)
 	}
@@ -52,7 +54,7 @@ func New(ctx context.Context, name string, in Input) (*Estimator, error) {
 		return nil, err
 	}
 	rules := method.Rules(in.Rules)
-	first, err := algorithm.definition.Start(ctx, Setup{Problem: in.Problem, Rules: rules, Paths: in.Paths, Truth: in.Truth, Estimate: in.Estimate})
+	first, err := algorithm.definition.Start(ctx, Setup{Problem: in.Problem, Rules: rules, Paths: in.Paths, Truth: in.Truth, Channel: in.Channel, Estimate: in.Estimate})
 	if err == nil && first == nil {
 		err = errNoIterate
 	}

@@ -10,16 +10,18 @@ import (
 
 // ownWords are what only some algorithms may say.
 var ownWords = map[string][]string{
-	`cavity`:              {"fm-sbl", "save"},
-	`λμ|μ solves`:         {"fm-sbl"},
-	`other entries' part`: {"save"},
-	`α\^NZ|Support test`:  {"sm-sbl", "fm-sbl", "save", "shift-sbl"},
-	`ELBO|E-step|KL`:      {"sm-sbl", "fm-sbl", "save", "sbl", "shift-sbl"},
-	`γₙ ← `:               {"sbl"},
-	`pick the n|vote`:     {"ds-omp"},
-	`[Ss]hift|a copy|β`:   {"shift-sbl", "shift-oracle"},
-	`Solved in one step`:  {"oracle", "ls", "shift-oracle", Given},
-	`pseudo-inverse`:      {"ls"},
+	`cavity`:                  {"fm-sbl", "save"},
+	`λμ|μ solves`:             {"fm-sbl"},
+	`other entries' part`:     {"save"},
+	`α\^NZ|Support test`:      {"sm-sbl", "fm-sbl", "save", "shift-sbl", "path-sbl"},
+	`ELBO|E-step|KL`:          {"sm-sbl", "fm-sbl", "save", "sbl", "shift-sbl", "path-sbl"},
+	`[Ss]catter|Gauss–Newton`: {"path-sbl"},
+	`derivatives`:             {"path-oracle"},
+	`γₙ ← `:                   {"sbl"},
+	`pick the n|vote`:         {"ds-omp"},
+	`[Ss]hift|a copy|β`:       {"shift-sbl", "shift-oracle"},
+	`Solved in one step`:      {"oracle", "ls", "shift-oracle", "path-oracle", Given},
+	`pseudo-inverse`:          {"ls"},
 	`n/a|NaN|Inf|%!|gives no equations|After the phase`: nil,
 }
 
@@ -27,6 +29,9 @@ func TestEveryPhaseIsNarratedInItsOwnWords(t *testing.T) {
 	offGrid := classroom
 	offGrid.OffGrid = true
 	inputs := []Input{simulate(t, classroom, 12, 15, 1), simulate(t, classroom, 12, 15, 2), simulate(t, offGrid, 12, 15, 1)}
+	independent := classroom
+	independent.IndependentGains = true
+	inputs = append(inputs, simulate(t, independent, 12, 15, 1))
 	inputs[1].Rules = Paper()
 	inputs[1].Rules.PrecisionFirst, inputs[1].Problem.Sigma2 = true, 0
 	for _, a := range Algorithms() {

@@ -52,7 +52,9 @@ func simulate(t rapid.TB, g model.Geometry, pilots int, snr float64, seed uint64
 	if err != nil {
 		t.Fatal(err)
 	}
-	return Input{Problem: model.Observe(c.H, g.RIS, pilots, math.Pow(10, -snr/10), seed), Rules: Tuned(), Paths: g.Paths, Truth: c.H, Estimate: c.H}
+	p := model.Observe(c.H, g.RIS, pilots, math.Pow(10, -snr/10), seed)
+	p.BS = g.BS
+	return Input{Problem: p, Rules: Tuned(), Paths: g.Paths, Truth: c.H, Channel: c, Estimate: c.H}
 }
 
 func geometry(m1, m2, n1, n2, users, bs, user, common int) model.Geometry {
@@ -193,7 +195,9 @@ func TestExtremesStayFinite(t *testing.T) {
 					in.Rules.MaxIterations = 40
 					s := mustRun(t, a.Name, in, nil)
 					b := mustBound(t, s)
-					if s.Stop == NumericalFailure || !linear.Finite(model.NMSE(s.Estimate(), in.Truth)) || s.Phases()[0] == EStep && !linear.Finite(b.ELBO+b.KL) {
+					_, variational := s.iterate.(HasELBO)
+					if s.Stop == NumericalFailure || !linear.Finite(model.NMSE(s.Estimate(), in.Truth)) ||
+						variational && !linear.Finite(b.ELBO) || s.gaussian().Prior != nil && variational && !linear.Finite(b.KL) {
 						t.Errorf("%s, %s: %s %s %+v under %+v", what, a.Name, s.Stop, s.Note, b, in.Rules)
 					}
 				}

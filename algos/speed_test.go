@@ -63,10 +63,26 @@ func BenchmarkSMOverFMAtN1024(b *testing.B) {
 	compare(b, func() (float64, float64) { return cost(b, "sm-sbl", in, 1) }, func() (float64, float64) { return cost(b, "fm-sbl", in, 1) })
 }
 
+// BenchmarkPathOverSMOffTheGrid takes another draw each time, since the iterations differ from draw to draw.
+func BenchmarkPathOverSMOffTheGrid(b *testing.B) {
+	g := paperSize
+	g.OffGrid = true
+	for _, cores := range []int{1, 2} {
+		b.Run(fmt.Sprint("cores=", cores), func(b *testing.B) {
+			var in Input
+			seed := uint64(1000)
+			compare(b, func() (float64, float64) {
+				in, seed = simulate(b, g, 100, 10, seed), seed+1
+				return cost(b, "path-sbl", in, cores)
+			}, func() (float64, float64) { return cost(b, "sm-sbl", in, cores) })
+		})
+	}
+}
+
 // BenchmarkTenTimesLarger holds the number of iterations at 20.
 func BenchmarkTenTimesLarger(b *testing.B) {
 	for what, g := range map[string]model.Geometry{"users": geometry(8, 8, 16, 8, 40, 20, 40, 10), "antennas": geometry(32, 20, 16, 8, 4, 20, 40, 10)} {
-		for _, name := range []string{"sm-sbl", "fm-sbl"} {
+		for _, name := range []string{"sm-sbl", "fm-sbl", "path-sbl"} {
 			b.Run(fmt.Sprint(what, "/", name), func(b *testing.B) {
 				large, small := simulate(b, g, 100, 10, 1), simulate(b, paperSize, 100, 10, 1)
 				large.Rules.Tolerance, large.Rules.MaxIterations = 0, 20

@@ -199,6 +199,14 @@ func (s *State) Alignment() *Alignment {
 	return nil
 }
 
+// Links returns the paths found, or nil if the algorithm looks for none or has given them up.
+func (s *State) Links() *Links {
+	if it, ok := s.iterate.(HasLinks); ok {
+		return it.Links()
+	}
+	return nil
+}
+
 // Estimate returns a copy of the mean: Ĥᵏ (N×M) for each user.
 func (s *State) Estimate() []*mat.CDense {
 	d := s.Dims()

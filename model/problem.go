@@ -17,6 +17,7 @@ type Problem struct {
 	Y      []*mat.CDense // Ỹᵏ, Q×M
 	Sigma2 float64       // the noise variance σ²; 0 if not known
 	RIS    Shape         // zero if not known
+	BS     Shape         // zero if not known, as Observe leaves it
 }
 
 // Dims are the sizes of a problem.

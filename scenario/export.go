@@ -41,7 +41,7 @@ func ExportFile(path string) files.File {
 	return files.File{Path: path, Kind: "a file of arrays", Ours: isExport}
 }
 
-var exportedName = regexp.MustCompile(`^(?:Y|Theta|H|sigma2|L_C|L_Rk|L_R|bs|ris|(H_hat|iteration|support|variance|prior_variance|statistic|threshold|alpha_nz|alpha_z)(_\w+)?)$`)
+var exportedName = regexp.MustCompile(`^(?:Y|Theta|H|sigma2|L_C|L_Rk|L_R|bs|ris|(H_hat|iteration|support|variance|prior_variance|statistic|threshold|alpha_nz|alpha_z|bs_path_table|user_path_table|scatter)(_\w+)?)$`)
 
 // isExport reports whether our writer made the file, and no variable was appended since.
 func isExport(path string) bool {
@@ -129,6 +129,9 @@ func stateArrays(s *algos.State) []arrayfile.Array {
 		nonZero[m], zero[m] = s.Precisions(m)
 	}
 	arrays := []arrayfile.Array{stack("H_hat", s.Estimate()...), row("iteration", float64(s.Iteration))}
+	if links := s.Links(); links != nil {
+		arrays = append(arrays, linkArrays(links)...)
+	}
 	if s.Support() != nil {
 		arrays = append(arrays, perEntry("support", func(e algos.Entry) float64 {
 			if e.InSupport {
@@ -145,6 +148,38 @@ func stateArrays(s *algos.State) []arrayfile.Array {
 	}, func(a arrayfile.Array) bool {
 		return !slices.ContainsFunc(a.Re, func(v float64) bool { return !math.IsNaN(v) })
 	})...)
+}
+
+// linkArrays returns a table of the base station's paths, one of all users' paths, and each link's scatter.
+// A table without paths is left out.
+func linkArrays(links *algos.Links) []arrayfile.Array {
+	var bs, users [][]float64
+	for _, p := range links.BS.Paths {
+		bs = append(bs, []float64{real(p.Gain), imag(p.Gain), p.AtRIS.Row, p.AtRIS.Col, p.AtBS.Row, p.AtBS.Col})
+	}
+	scatter := []float64{links.BS.Scatter}
+	for k, user := range links.Users {
+		for _, p := range user.Paths {
+			users = append(users, []float64{real(p.Gain), imag(p.Gain), p.AtRIS.Row, p.AtRIS.Col, float64(k + 1)})
+		}
+		scatter = append(scatter, user.Scatter)
+	}
+	return slices.DeleteFunc([]arrayfile.Array{table("bs_path_table", bs), table("user_path_table", users), row("scatter", scatter...)},
+		func(a arrayfile.Array) bool { return len(a.Re) == 0 })
+}
+
+// table returns the rows as a column-major array.
+func table(name string, rows [][]float64) arrayfile.Array {
+	if len(rows) == 0 {
+		return arrayfile.Array{Name: name}
+	}
+	a := arrayfile.Array{Name: name, Shape: []int{len(rows), len(rows[0])}}
+	for j := range rows[0] {
+		for _, r := range rows {
+			a.Re = append(a.Re, r[j])
+		}
+	}
+	return a
 }
 
 func row(name string, values ...float64) arrayfile.Array {

@@ -47,6 +47,7 @@ func (s Scenario) Build() (*Instance, error) {
 	if in.Problem == nil {
 		in.Problem = model.Observe(in.Truth.H, g.RIS, s.pilots, sigma2, uint64(s.seed))
 	}
+	in.Problem.BS = g.BS
 	if in.Truth.H != nil {
 		in.Truth.Support = model.TrueSupport(in.Truth.H)
 	}
@@ -63,7 +64,9 @@ func (in *Instance) Estimator(ctx context.Context, algorithm string) (*algos.Est
 	if in.Scenario.estimateNoise {
 		problem.Sigma2 = 0
 	}
-	return algos.New(ctx, algorithm, algos.Input{Problem: &problem, Rules: in.Scenario.rules, Paths: in.Scenario.geometry.Paths, Truth: in.Truth.H, Estimate: in.estimate})
+	return algos.New(ctx, algorithm, algos.Input{
+		Problem: &problem, Rules: in.Scenario.rules, Paths: in.Scenario.geometry.Paths, Truth: in.Truth.H, Channel: in.Channel, Estimate: in.estimate,
+	})
 }
 
 // Result is a finished run. What can't be known is NaN.

@@ -54,7 +54,7 @@ func inUse(work func()) (peak, kept int64) {
 
 // browse does what the workbench can do with a run and a fork of it.
 func browse(ctx context.Context, in *scenario.Instance, name string) []*timeline.Timeline {
-	input := algos.Input{Problem: in.Problem, Rules: in.Scenario.Rules(), Paths: in.Channel.Geometry.Paths, Truth: in.Truth.H, Estimate: in.Truth.H}
+	input := algos.Input{Problem: in.Problem, Rules: in.Scenario.Rules(), Paths: in.Channel.Geometry.Paths, Truth: in.Truth.H, Channel: in.Channel, Estimate: in.Truth.H}
 	run := succeed(timeline.New(ctx, succeed(algos.New(ctx, name, input)), in.Truth, 0))
 	last := succeed(run.At(ctx, 1000))
 	_, _ = last.Pair(0, 0, -1, 0) // not every algorithm has one

@@ -40,7 +40,8 @@ func drawRun(t *rapid.T, algorithms []string) (*algos.Estimator, Truth) {
 	channel := must(g.Draw(seed))
 	rules := rapid.SampledFrom([]algos.Rules{algos.Tuned(), algos.Paper(), algos.Printed()}).Draw(t, "rules")
 	rules.MaxIterations = 25
-	in := algos.Input{Problem: model.Observe(channel.H, g.RIS, 9, 0.05, seed), Rules: rules, Paths: g.Paths, Truth: channel.H, Estimate: channel.H}
+	in := algos.Input{Problem: model.Observe(channel.H, g.RIS, 9, 0.05, seed), Rules: rules, Paths: g.Paths, Truth: channel.H, Channel: channel, Estimate: channel.H}
+	in.Problem.BS = g.BS
 	return must(algos.New(ctx, rapid.SampledFrom(algorithms).Draw(t, "algorithm"), in)), Truth{channel.H, model.TrueSupport(channel.H)}
 }
 

@@ -21,6 +21,45 @@ type resultRow struct {
 	Sigma2     number     `json:"sigma2"`
 	ByUser     []number   `json:"nmse_db_by_user"`
 	Note       string     `json:"note,omitempty"`
+	Links      *linksJSON `json:"links,omitempty"`
+}
+
+// linksJSON is algos.Links, with directions and gains as pairs of numbers.
+type linksJSON struct {
+	BS    linkJSON   `json:"bs"`
+	Users []linkJSON `json:"users"`
+}
+
+type linkJSON struct {
+	Paths   []pathJSON `json:"paths"`
+	Scatter number     `json:"scatter"`
+}
+
+type pathJSON struct {
+	Gain  [2]number  `json:"gain"`
+	AtRIS [2]number  `json:"at_ris"`
+	AtBS  *[2]number `json:"at_bs,omitempty"`
+}
+
+func newLinksJSON(links *algos.Links) *linksJSON {
+	if links == nil {
+		return nil
+	}
+	convert := func(link algos.Link, endsAtBS bool) linkJSON {
+		converted := linkJSON{make([]pathJSON, len(link.Paths)), number(link.Scatter)}
+		for i, p := range link.Paths {
+			converted.Paths[i] = pathJSON{Gain: [2]number{number(real(p.Gain)), number(imag(p.Gain))}, AtRIS: [2]number{number(p.AtRIS.Row), number(p.AtRIS.Col)}}
+			if endsAtBS {
+				converted.Paths[i].AtBS = &[2]number{number(p.AtBS.Row), number(p.AtBS.Col)}
+			}
+		}
+		return converted
+	}
+	all := &linksJSON{BS: convert(links.BS, true)}
+	for _, user := range links.Users {
+		all.Users = append(all.Users, convert(user, false))
+	}
+	return all
 }
 
 func (c *console) printResults(in *scenario.Instance, results []scenario.Result, asJSON bool) error {
@@ -34,6 +73,7 @@ func (c *console) printResults(in *scenario.Instance, results []scenario.Result,
 		rows = append(rows, resultRow{
 			Algo: r.Algorithm, NMSE: number(model.DB(r.NMSE)), NSER: number(r.NSER), Iterations: r.Last.Iteration, Stop: r.Last.Stop,
 			Seconds: number(r.Seconds), SumSE: number(r.SumSE), Residual: number(model.DB(r.Last.Residual())), Sigma2: number(r.Last.Sigma2()), ByUser: byUser, Note: r.Last.Note,
+			Links: newLinksJSON(r.Last.Links()),
 		})
 	}
 	if asJSON {

@@ -53,6 +53,8 @@ type Input struct {
 	Paths model.PathCounts
 	// Truth is nil unless the estimator is an oracle.
 	Truth []*mat.CDense
+	// Channel is the true paths. It is nil unless the estimator is an oracle and the channel was generated.
+	Channel *model.Channel
 	// Estimate is the data file's own estimate, or nil.
 	Estimate []*mat.CDense
 }

@@ -25,6 +25,25 @@ type HasTest interface {
 	Test(k, n, m int) (statistic, threshold float64)
 }
 
+// HasLinks is an iterate that estimates the two links whose product is the cascade. It may return nil.
+type HasLinks interface{ Links() *Links }
+
+// Links is an estimate of G = Σ Gain·b(AtBS)·a(AtRIS)ᵀ and of each hₖ = Σ Gain·a(AtRIS), where element (i, k)
+// of an n₁×n₂ array responds to a direction with e^(−j2π(i·Row/n₁ + k·Col/n₂)). Directions lie in [0, n).
+//
+// A shift and a scale can move from one link to the other. So the data fixes only AtBS, the
+// sum of a base station path's AtRIS and a user path's, and the product of their gains.
+type Links struct {
+	BS    Link
+	Users []Link
+}
+
+// Link is the estimate of one link.
+type Link struct {
+	Paths   []model.Path // the strongest first
+	Scatter float64      // the share of its power that is diffuse, and in no path
+}
+
 // HasELBO is an iterate of a variational algorithm. A term that it does not know is NaN.
 type HasELBO interface {
 	Bound(context.Context) (Bound, error)

@@ -1,0 +1,148 @@
+package path
+
+import (
+	"math"
+	"slices"
+
+	"rislab/algos/internal/cmat"
+	"rislab/algos/internal/method"
+	"rislab/model"
+)
+
+const (
+	mostStarts = 4
+	// A start that leaves a good part of the data unexplained ends after this many iterations, however it is doing.
+	longestDoubtedStart = 24
+	// Two starts whose estimates are closer than this confirm each other.
+	agreement = 0.1
+)
+
+// begin returns a start: users that are all scatter, and one path in the loudest beam
+// that is outside the main lobes of the earlier starts' beams.
+func (p *problem) begin(earlier int) *em {
+	bs, power := p.station.far, slices.Clone(p.beamPower)
+	beam := func(j int) direction {
+		return direction{2: 2 * math.Pi * float64(j/bs.fine.Cols) / float64(bs.fine.Rows), 3: 2 * math.Pi * float64(j%bs.fine.Cols) / float64(bs.fine.Cols)}
+	}
+	loudest := slices.Index(power, slices.Max(power))
+	for range earlier {
+		for j := range power {
+			if bs.overlap(beam(j), beam(loudest)) > 0.25 {
+				power[j] = 0
+			}
+		}
+		loudest = slices.Index(power, slices.Max(power))
+	}
+	gain2 := max(p.beamPower[loudest]-p.noise, 0.01*p.beamPower[loudest], leastPower) / float64(p.M)
+	gain, paths := math.Sqrt(gain2), []direction{beam(loudest)}
+	s := &em{problem: p, sigma2: max(1-gain2, p.noise, 0.01), c: cmat.Zeros(p.N, p.M)}
+	s.bs = &link{paths: paths, gains: []complex128{complex(gain, 0)}, power: gain2}
+	s.bs.mean = scaled(gain, mul(p.station.surface.steer(paths), bs.steer(paths).Transpose()))
+	s.bsMoment, s.w = gram(adjoint(s.bs.mean)), cmat.New(p.N, p.N)
+	for n := range p.N {
+		s.w.Set(n, n, complex(float64(p.K), 0)*p.gram.At(n, n))
+	}
+	s.users = slices.Repeat([]*link{{scatter: 1, nextScatter: 1, power: 1, mean: cmat.New(p.N, 1)}}, p.K)
+	return s
+}
+
+// starts is the course of a run through its starts.
+type starts struct {
+	present *em
+	best    *em       // of the starts that have ended, or nil
+	count   int       // the starts so far, with the present one
+	before  links     // the present start's posterior when its iteration began
+	scores  []float64 // the present start's, after each of its iterations
+	// again is whether the next iteration begins a new start, and over whether none will.
+	again, over bool
+}
+
+// reported returns the start whose estimate the run would end with now.
+func (r *starts) reported() *em {
+	if r.best != nil && !(r.present.score() > r.best.score()) {
+		return r.best
+	}
+	return r.present
+}
+
+// beginIteration begins the next start, if one is due.
+func (r *starts) beginIteration() {
+	if r.again {
+		r.present, r.count, r.scores, r.again = r.best.begin(r.count), r.count+1, nil, false
+	}
+	r.before = r.present.links
+}
+
+// endIteration decides whether the present start has ended, and if so whether another follows.
+// Only the first half of the iterations may go to that, since SM-SBL may need the rest.
+func (r *starts) endIteration(step *method.Step) {
+	s := r.present
+	step.SetDelta(s.distance(r.before))
+	if r.over {
+		return
+	}
+	r.scores = append(slices.Clip(r.scores), s.score())
+	if !r.settled(step) && !r.stuck() {
+		return
+	}
+	confirmed := r.best != nil && s.distance(r.best.links) < agreement
+	r.best = r.reported()
+	r.again = r.best.diagnose().doubtful() && !confirmed && r.count < mostStarts && 2*step.Iteration < step.Rules.MaxIterations
+	if r.over = !r.again; r.over {
+		r.present, r.best = r.best, nil
+	}
+}
+
+// rise returns how far the highest score has risen in the last few iterations.
+func (r *starts) rise(iterations int) float64 {
+	split := len(r.scores) - iterations
+	if split < 1 {
+		return math.Inf(1)
+	}
+	return slices.Max(r.scores[split:]) - slices.Max(r.scores[:split])
+}
+
+// settled reports whether the present start has converged. A small Δ is not enough while paths are joining
+// or σ² is falling, since at high SNR those move the estimate by little and its error by much. A score
+// that has stopped rising is enough, since a borderline path may come and go for ever.
+func (r *starts) settled(step *method.Step) bool {
+	s := r.present
+	quiet := r.rise(1) < 1 || s.joined+s.usersJoined == 0 && r.rise(1) < 0.003*s.measurements()
+	return s.iteration > latestScatter && (step.Delta() < step.Rules.Tolerance && quiet || r.rise(4) < 0.5)
+}
+
+// stuck reports whether the present start is closing the gap between its residual and the noise too slowly to arrive.
+func (r *starts) stuck() bool {
+	s := r.present
+	if s.iteration < latestScatter+2 {
+		return false
+	}
+	d := s.diagnose()
+	return d.excess > 0 && r.rise(2) < 0.05*s.measurements()*math.Log(d.excess) || d.noProduct() && s.iteration >= longestDoubtedStart
+}
+
+// distance returns ‖Ĥ − Ĥ_old‖/‖Ĥ‖, at most 1, without forming either cascade.
+func (q links) distance(old links) float64 {
+	var moved, size float64
+	rest := cmat.New(1, q.bs.mean.Cols).Row(0)
+	for n := range q.bs.mean.Rows {
+		// F's old row is split into a multiple of the new one and the rest, so that nothing cancels.
+		row, oldRow := q.bs.mean.Row(n), old.bs.mean.Row(n)
+		energy, along := row.Norm2(), complex128(0)
+		if energy > 0 {
+			along = row.Dot(oldRow) / complex(energy, 0)
+		}
+		rest.Copy(oldRow)
+		rest.AddScaled(-along, row)
+		restEnergy := rest.Norm2()
+		for k, user := range q.users {
+			x, oldX := user.mean.At(n, 0), old.users[k].mean.At(n, 0)
+			moved += model.Power(x-along*oldX)*energy + model.Power(oldX)*restEnergy
+			size += model.Power(x) * energy
+		}
+	}
+	if moved == 0 {
+		return 0
+	}
+	return math.Sqrt(moved / max(size, moved))
+}
