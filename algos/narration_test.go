@@ -26,9 +26,9 @@ var ownWords = map[string][]string{
 }
 
 func TestEveryPhaseIsNarratedInItsOwnWords(t *testing.T) {
-	offGrid := classroom
-	offGrid.OffGrid = true
-	inputs := []Input{simulate(t, classroom, 12, 15, 1), simulate(t, classroom, 12, 15, 2), simulate(t, offGrid, 12, 15, 1)}
+	leaking := classroom
+	leaking.OffGrid = true
+	inputs := []Input{simulate(t, classroom, 12, 15, 1), simulate(t, classroom, 12, 15, 2), simulate(t, leaking, 12, 15, 1)}
 	independent := classroom
 	independent.IndependentGains = true
 	inputs = append(inputs, simulate(t, independent, 12, 15, 1))

@@ -41,7 +41,7 @@ func ExportFile(path string) files.File {
 	return files.File{Path: path, Kind: "a file of arrays", Ours: isExport}
 }
 
-var exportedName = regexp.MustCompile(`^(?:Y|Theta|H|sigma2|L_C|L_Rk|L_R|bs|ris|(H_hat|iteration|support|variance|prior_variance|statistic|threshold|alpha_nz|alpha_z|bs_path_table|user_path_table|scatter)(_\w+)?)$`)
+var exportedName = regexp.MustCompile(`^(?:Y|Theta|H|sigma2|L_C|L_Rk|L_R|bs|ris|(H_hat|iteration|support|variance|prior_variance|statistic|threshold|alpha_nz|alpha_z|bs_path_table|user_path_table|scatter_share)(_\w+)?)$`)
 
 // isExport reports whether our writer made the file, and no variable was appended since.
 func isExport(path string) bool {
@@ -164,7 +164,7 @@ func linkArrays(links *algos.Links) []arrayfile.Array {
 		}
 		scatter = append(scatter, user.Scatter)
 	}
-	return slices.DeleteFunc([]arrayfile.Array{table("bs_path_table", bs), table("user_path_table", users), row("scatter", scatter...)},
+	return slices.DeleteFunc([]arrayfile.Array{table("bs_path_table", bs), table("user_path_table", users), row("scatter_share", scatter...)},
 		func(a arrayfile.Array) bool { return len(a.Re) == 0 })
 }
 

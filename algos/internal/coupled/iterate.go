@@ -41,6 +41,9 @@ func newEM(sys *linear.System, f family, rules method.Rules) *EM {
 // StartSMSBL returns SM-SBL's first iterate, for an estimator that hands over to it.
 func StartSMSBL(sys *linear.System, rules method.Rules) *EM { return newEM(sys, structured{}, rules) }
 
+// UnderWay is the Δ above which SM-SBL is still far from its result.
+const UnderWay = 0.05
+
 // Phases implements method.Reorders.
 func (*EM) Phases(rules method.Rules) []method.Phase {
 	if rules.PrecisionFirst {

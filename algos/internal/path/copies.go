@@ -47,7 +47,7 @@ func (s *em) removeCopies(ctx context.Context) {
 		}
 	}
 	if trial.score() > s.score()+s.bsBar() {
-		trial.copies.removed, trial.fit = len(s.bs.paths)-len(trial.bs.paths), nil
+		trial.copies.removed = len(s.bs.paths) - len(trial.bs.paths)
 		*s = trial
 		return
 	}

@@ -4,30 +4,43 @@ import (
 	"context"
 	"slices"
 
+	"gonum.org/v1/gonum/stat/combin"
+
 	"rislab/algos/internal/coupled"
 	"rislab/algos/internal/linear"
 	"rislab/algos/internal/method"
+	"rislab/model"
 )
 
 // comparePhase follows SM-SBL's three phases, so that an iteration still has four.
 var comparePhase = method.Phase{Name: "compare"}
 
-// handover is SM-SBL's run after Path-SBL has found no product. Path-SBL's estimate
-// is reported until SM-SBL's ELBO passes its score, and stays if that never happens.
+// handover is SM-SBL's run after Path-SBL has found no product that it can trust.
+// Path-SBL's estimate is reported until SM-SBL's is better, and stays if that never happens.
 type handover struct {
-	em        *coupled.EM
-	begun     bool        // whether SM-SBL has taken a step
-	stop      method.Stop // what its stop rule said in this iteration
-	elbo      float64     // its ELBO after its last E-step
-	score     float64     // Path-SBL's
-	complaint string
+	em    *coupled.EM
+	begun bool        // whether SM-SBL has taken a step
+	stop  method.Stop // what its stop rule said in this iteration
+	elbo  float64     // its ELBO after its last E-step, less the cost of its support
+
+	// These describe Path-SBL's estimate.
+	score     float64
+	diagnosis diagnosis
+	disputed  bool // whether the starts disagreed
 }
 
-const takenOver = "the cascade is no product of two links, so SM-SBL has taken over"
+const takenOver = "no product of two links was found for the cascade, so SM-SBL has taken over"
 
-func newHandover(it *iterate, step *method.Step, d diagnosis) *handover {
-	step.Note, step.Unsettled = d.complaint()+"; SM-SBL is trying instead", step.Iteration+1
-	return &handover{em: coupled.StartSMSBL(it.Sys, step.Rules), score: it.shown.score(), complaint: d.complaint()}
+func newHandover(it *iterate, step *method.Step, d diagnosis, disputed bool) *handover {
+	step.Note, step.Unsettled = d.complaint(disputed)+"; SM-SBL is trying instead", step.Iteration+1
+	return &handover{em: coupled.StartSMSBL(it.Sys, step.Rules), score: it.shown.score(), diagnosis: d, disputed: disputed}
+}
+
+// overtakes reports whether SM-SBL's estimate, which has just moved by delta, is the better one. Paths that miss a
+// tenth of the signal lose to its first E-step. Otherwise it must be near its result, since a fresh start can have
+// a high ELBO and a large error. The score of paths that neither explain the data nor recur is not trusted.
+func (h *handover) overtakes(delta float64) bool {
+	return h.diagnosis.missed > 0.1 || delta < coupled.UnderWay && (h.elbo > h.score || h.disputed && h.diagnosis.noProduct())
 }
 
 func (h *handover) phases(rules method.Rules) []method.Phase {
@@ -50,12 +63,12 @@ func (h handover) step(ctx context.Context, step *method.Step, own *iterate) (me
 	} else {
 		step.ApplyStopRule()
 		switch step.Stop = h.stop; {
-		case own == nil || h.elbo > h.score:
+		case own == nil || h.overtakes(step.Delta()):
 			own, step.Note = nil, takenOver
 		case h.stop == method.Converged:
-			step.Note = h.complaint + "; SM-SBL did no better"
+			step.Note = h.diagnosis.complaint(h.disputed) + "; SM-SBL did no better"
 		case h.stop != method.Running:
-			step.Note = h.complaint + "; SM-SBL had done no better by the iteration limit"
+			step.Note = h.diagnosis.complaint(h.disputed) + "; SM-SBL had done no better by the iteration limit"
 		}
 	}
 	if own == nil {
@@ -76,10 +89,19 @@ func (h *handover) stepSMSBL(ctx context.Context, step *method.Step, compared bo
 	step.SetDelta(inner.Delta())
 	if compared && step.Phase == method.EStep.Name {
 		bound, err := h.em.Bound(ctx)
-		h.elbo = bound.ELBO
+		h.elbo = bound.ELBO - supportCost(h.em.Support(), h.em.Sys.M)
 		return err
 	}
 	return nil
+}
+
+// supportCost returns the nats that it takes to say which entries of each column are in a support.
+// It is to SM-SBL what the bars are to the paths.
+func supportCost(support model.Support, columns int) (nats float64) {
+	for column := range slices.Chunk(support, len(support)/columns) {
+		nats += combin.LogGeneralizedBinomial(float64(len(column)), float64(column.Size()))
+	}
+	return nats
 }
 
 // handedOver is the iterate once SM-SBL's estimate is the one reported.

@@ -81,21 +81,26 @@ func (it *iterate) conclude(step *method.Step) {
 		return
 	}
 	d := it.shown.diagnose()
-	switch step.Note = d.complaint(); {
-	case it.over && d.noProduct() && step.Stop == method.Running:
-		it.handover = newHandover(it, step, d)
-	case it.over && !d.noProduct() && step.Rules.Tolerance > 0:
+	disputed := it.count > 1 && !it.confirmed && d.doubtful()
+	switch step.Note = d.complaint(disputed); {
+	case it.over && (d.noProduct() || disputed):
+		if step.Stop == method.Running {
+			it.handover = newHandover(it, step, d, disputed)
+		}
+	case it.over && step.Rules.Tolerance > 0:
 		step.Converge()
 	}
 }
 
-// complaint says that the estimate has not explained the data, or is "".
-func (d diagnosis) complaint() string {
+// complaint says that the estimate has not explained the data, or is "". It is disputed if the starts disagree.
+func (d diagnosis) complaint(disputed bool) string {
 	switch {
 	case d.excess > 0:
 		return fmt.Sprintf("the paths have not explained the data: the residual is %s dB above the noise", format.DB(d.excess))
 	case d.uneven:
 		return "the paths have not explained the data: what is left over is not diffuse scatter"
+	case disputed:
+		return "the data does not settle the paths: the starts found different ones"
 	}
 	return ""
 }

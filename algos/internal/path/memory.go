@@ -9,10 +9,10 @@ import (
 )
 
 // mostPaths bounds the paths of a link whose far end has m elements, and so the memory. Scatter takes
-// up any more. A user can have more paths than antennas, but F's paths beyond those could be the users'.
+// up any more. With one element there, half as many paths as measurements already have as many unknowns.
 func mostPaths(n, m int) int {
 	if m == 1 {
-		return min(max(2*n/3, 1), 128)
+		return min(max(n/2, 1), 128)
 	}
 	return min(n, 2*m, 96)
 }
@@ -52,22 +52,22 @@ func pathSBLMemory(s footprint.Size) footprint.Need {
 	paths := mostPaths(s.N, s.M)
 	bs := s.Gram() + cmat.Bytes(s.N, s.M) + int64(48*paths)
 	users := 2*s.Gram() + cmat.Bytes(s.N, s.M) + int64(s.K)*(cmat.Bytes(s.N, 1)+int64(48*mostPaths(s.N, 1)+256))
-	fits := 3*s.Gram() + 2*cmat.Bytes(s.N, s.M) + 4*cmat.Bytes(s.N, paths) + 2*cmat.Bytes(s.M, paths) + 2*cmat.Bytes(paths, paths)
 	groups, fallback := min(s.K, userGroups), coupled.SMSBLMemory(s)
-	trial := 2*(users+bs) + fits
+	trial := 2 * (users + bs)
 	return footprint.Need{
 		Held:      held + 2*(users+bs) + s.Mean() + fallback.Held,
-		Iteration: max(int64(len(phases))*s.Mean()+users+3*bs+fits, fallback.Iteration),
+		Iteration: max(int64(len(phases))*s.Mean()+users+3*bs, fallback.Iteration),
 		Work: max(setUp, fallback.Work, trial+max(
 			int64(groups+1)*s.Gram()+s.Tasks(groups, userWork(s.N)), linkWork(s.N, s.M, 6), s.Tasks(s.K, 5*cmat.Bytes(s.N, s.M)+cmat.Bytes(s.M, s.N)))),
 	}
 }
 
-// oracleMemory allows for the most paths that a generated channel can have.
+// oracleMemory allows for the most paths that a generated channel can have. It is counted as
+// held, since work is taken to stay in the pool of scratch afterwards, and none of this does.
 func oracleMemory(s footprint.Size) footprint.Need {
 	held, setUp := problemMemory(s)
 	own, shared := 4*s.N, 6*min(s.N, s.M)
 	user := cmat.Bytes(own, own+shared+1) + cmat.Bytes(3*s.N, 3*s.N+shared) + cmat.Bytes(s.N, 7*s.N+3*shared)
 	bs := 3*cmat.Bytes(shared, shared+1) + cmat.Bytes(s.N+2*s.M, shared) + 2*s.Gram() + 8*cmat.Bytes(s.N, s.M) + 2*cmat.Bytes(s.M, s.N)
-	return footprint.Need{Iteration: s.Mean(), Work: held + max(setUp+16*int64(s.Q)*int64(s.Blocks()), user+bs), Iterations: 1}
+	return footprint.Need{Held: held + max(setUp+16*int64(s.Q)*int64(s.Blocks()), user+bs), Iteration: s.Mean(), Iterations: 1}
 }

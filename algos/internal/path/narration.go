@@ -18,7 +18,10 @@ func (it *iterate) Sentence(step method.Step, now, before method.Figures) string
 		if step.Phase != comparePhase.Name {
 			return "SM-SBL takes a step of its own. The paths' estimate is still the one shown."
 		}
-		return fmt.Sprintf("SM-SBL's ELBO is %s below the paths' score, so their estimate stays.", format.Nats(h.score-h.elbo))
+		if h.elbo > h.score {
+			return "SM-SBL is still far from its result, so the paths' estimate stays."
+		}
+		return fmt.Sprintf("SM-SBL scores %s below the paths, so their estimate stays.", format.Nats(h.score-h.elbo))
 	}
 	did := it.present.sentence(step.Phase)
 	switch {
@@ -96,13 +99,13 @@ func (it *iterate) Equations(step method.Step, k, n, m int) []method.Equation {
 }
 
 func (h *handover) comparison() method.Equation {
-	return method.Equation{Symbols: "SM-SBL's ELBO", Numbers: fmt.Sprintf("was %s, against the paths' score of %s", format.Nats(h.elbo), format.Nats(h.score))}
+	return method.Equation{Symbols: "ELBO − cost of the support", Numbers: fmt.Sprintf("was %s for SM-SBL, against %s for the paths", format.Nats(h.elbo), format.Nats(h.score))}
 }
 
 // Sentence implements method.Narrates.
 func (it *handedOver) Sentence(step method.Step, now, before method.Figures) string {
 	if step.Phase == comparePhase.Name {
-		return "SM-SBL's ELBO has passed the paths' score, so its estimate is the one shown."
+		return "SM-SBL accounts for the data better than the paths did, so its estimate is the one shown."
 	}
 	return it.handover.em.Sentence(it.handover.inner(step), now, before)
 }

@@ -56,7 +56,6 @@ type em struct {
 	w, c       cmat.Matrix // W and C: all that F's update needs of the users
 	meanWeight cmat.Matrix // W without the users' covariances
 	certainty  float64     // the share of the users' power that is in their means
-	fit        *fit        // F's paths, from the phase that moves them to the search
 
 	joined, dropped, usersJoined int // paths, in this iteration
 	copies                       copyRemoval
@@ -162,7 +161,7 @@ func (s *em) updatePaths() {
 // users shrinks a new path's score and gain by their certainty, so both are corrected for that: a gain
 // that starts too small is made up for by errors in the xₖ, which EM takes many iterations to undo.
 func (s *em) searchPaths() {
-	f, n := s.fit, float64(s.N)
+	f, n := s.fitBS(s.bs.paths, s.bs.scatter), float64(s.N)
 	more := f.search(admission{
 		most: min(len(f.paths)+1, mostBSJoins), bar: s.bsBar() * s.certainty,
 		contrast: min(math.Log(n)+3, 0.4*n), apart: s.iteration <= openingIterations && s.certainty < 0.8,
@@ -192,7 +191,6 @@ func (s *em) updateScatterAndNoise() {
 	if scatter > 0 || s.bs.scatter > 0 {
 		s.setBS(s.fitBS(s.bs.paths, scatter))
 	}
-	s.fit = nil
 }
 
 // fitBS solves for the gains of F's paths under the given ρ.
@@ -201,7 +199,7 @@ func (s *em) fitBS(paths []direction, scatter float64) *fit {
 }
 
 func (s *em) setBS(f *fit) {
-	s.fit, s.bsMoment = f, cmat.New(s.N, s.N)
+	s.bsMoment = cmat.New(s.N, s.N)
 	s.bs = f.posterior(s.bsMoment)
 	cmat.AddMul(s.bsMoment, 1, s.bs.mean, adjoint(s.bs.mean))
 }

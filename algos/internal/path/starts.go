@@ -55,6 +55,8 @@ type starts struct {
 	scores  []float64 // the present start's, after each of its iterations
 	// again is whether the next iteration begins a new start, and over whether none will.
 	again, over bool
+	// confirmed is whether the last start to end found the same estimate as the best before it.
+	confirmed bool
 }
 
 // reported returns the start whose estimate the run would end with now.
@@ -85,9 +87,9 @@ func (r *starts) endIteration(step *method.Step) {
 	if !r.settled(step) && !r.stuck() {
 		return
 	}
-	confirmed := r.best != nil && s.distance(r.best.links) < agreement
+	r.confirmed = r.best != nil && s.distance(r.best.links) < agreement
 	r.best = r.reported()
-	r.again = r.best.diagnose().doubtful() && !confirmed && r.count < mostStarts && 2*step.Iteration < step.Rules.MaxIterations
+	r.again = r.best.diagnose().doubtful() && !r.confirmed && r.count < mostStarts && 2*step.Iteration < step.Rules.MaxIterations
 	if r.over = !r.again; r.over {
 		r.present, r.best = r.best, nil
 	}

@@ -23,10 +23,6 @@ func (v shiftSBL) fallBack(step *method.Step, a *shiftState, kept []int) {
 	}
 }
 
-// underWay is the Δ above which SM-SBL is still far from its result. Under it, its estimate
-// stands whatever its ELBO, which is of another model and may never pass that of the shifts.
-const underWay = 0.1
-
 // stepFallback steps SM-SBL, and lays the columns that were kept over its own.
 func (v shiftSBL) stepFallback(ctx context.Context, it *iterate, step *method.Step, a *shiftState) error {
 	next, err := a.inner.Step(ctx, step)
@@ -34,7 +30,8 @@ func (v shiftSBL) stepFallback(ctx context.Context, it *iterate, step *method.St
 		return err
 	}
 	inner := next.(*coupled.EM)
-	if step.Stop == method.IterationLimit && step.Delta() > underWay {
+	// Once SM-SBL is near its result, that stands: its ELBO is of another model, and may never pass that of the shifts.
+	if step.Stop == method.IterationLimit && step.Delta() > coupled.UnderWay {
 		bound, err := inner.Bound(ctx)
 		if err != nil {
 			return err
