@@ -82,10 +82,10 @@ type fit struct {
 	explained  float64      // cᴴSc: the log likelihood that the paths add
 }
 
-// fit solves for the gains:
+// solve returns the posterior of the gains:
 //
 //	S⁻¹ = (aᴴ·TW·a) ∘ (bᴴb) + I/γ,   cₗ = aₗᴴ·TC·conj(bₗ),   E[α] = S·c.
-func (l *likelihood) fit(paths []direction) *fit {
+func (l *likelihood) solve(paths []direction) *fit {
 	f := &fit{likelihood: l, paths: paths}
 	if len(paths) == 0 {
 		return f

@@ -92,7 +92,7 @@ func TestALinksPosteriorEqualsDense(t *testing.T) {
 			const gamma = 0.8
 			n, m := e.surface.Size(), e.far.Size()
 			w, c, spread := gram(random(r, n-1, n)), random(r, n, m), cmat.New(n, n)
-			q := e.likelihood(w, c, scatter, gamma).fit(twoPaths).posterior(spread)
+			q := e.likelihood(w, c, scatter, gamma).solve(twoPaths).posterior(spread)
 
 			variances := []float64{gamma, gamma}
 			if scatter > 0 {
@@ -170,7 +170,7 @@ func TestScoresEqualDirectSums(t *testing.T) {
 	for _, e := range []ends{endsOf(3, 2, 2, 5), endsOf(1, 70, 1, 1)} {
 		n, m := e.surface.Size(), e.far.Size()
 		w, c := gram(random(r, n, n)), random(r, n, m)
-		s := e.likelihood(w, c, 0, 1e20).fit(nil).scores(c)
+		s := e.likelihood(w, c, 0, 1e20).solve(nil).scores(c)
 		for index, got := range s.values {
 			var d direction
 			for axis, rest := 3, index; axis >= 0; axis, rest = axis-1, rest/s.size[axis] {
@@ -190,7 +190,7 @@ func TestTwoPathsThatStandForOneAreMerged(t *testing.T) {
 	e, truth := endsOf(6, 4, 1, 1), direction{1, 2}
 	w, c := cmat.New(24, 24), scaled(1e4, e.surface.steer([]direction{truth}))
 	addToDiagonal(w, 1e4)
-	f := e.likelihood(w, c, 0, 1).fit([]direction{{0.95, 2}, {1.05, 2}})
+	f := e.likelihood(w, c, 0, 1).solve([]direction{{0.95, 2}, {1.05, 2}})
 	for range 5 {
 		f = f.refineAndPrune(5, 0)
 	}
@@ -199,14 +199,14 @@ func TestTwoPathsThatStandForOneAreMerged(t *testing.T) {
 	}
 }
 
-func simulate(t *testing.T, g model.Geometry, pilots int, sigma2 float64) (*model.Channel, *model.Problem) {
+func simulate(t *testing.T, g model.Geometry) *model.Problem {
 	c, err := g.Draw(1)
 	if err != nil {
 		t.Fatal(err)
 	}
-	p := model.Observe(c.H, g.RIS, pilots, sigma2, 1)
+	p := model.Observe(c.H, g.RIS, 10, 0.01, 1)
 	p.BS = g.BS
-	return c, p
+	return p
 }
 
 var small = model.Geometry{
@@ -217,7 +217,7 @@ var small = model.Geometry{
 func TestTheELBOsFitEqualsASumOverTheMeasurements(t *testing.T) {
 	g := small
 	g.Scatter = 0.3
-	_, in := simulate(t, g, 10, 0.01)
+	in := simulate(t, g)
 	p, err := newProblem(t.Context(), in)
 	if err != nil {
 		t.Fatal(err)
@@ -234,7 +234,7 @@ func TestTheELBOsFitEqualsASumOverTheMeasurements(t *testing.T) {
 	s.users = slices.Clone(before)
 	for k, old := range before {
 		moments[k] = cmat.New(p.N, p.N)
-		s.users[k] = s.user.likelihood(lambda, mul(lambda, old.mean), 0.1, 1).fit(old.paths).posterior(moments[k])
+		s.users[k] = s.user.likelihood(lambda, mul(lambda, old.mean), 0.1, 1).solve(old.paths).posterior(moments[k])
 	}
 	s.sumOverUsers(before, []cmat.Matrix{moments[0].Clone(), moments[1].Clone()})
 
@@ -268,7 +268,7 @@ func TestTheELBOsFitEqualsASumOverTheMeasurements(t *testing.T) {
 }
 
 func TestACancelledStepReturnsTheContextsError(t *testing.T) {
-	_, in := simulate(t, small, 10, 0.01)
+	in := simulate(t, small)
 	it, err := PathSBL.Start(t.Context(), method.Input{Problem: in})
 	if err != nil {
 		t.Fatal(err)

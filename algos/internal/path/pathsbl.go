@@ -70,13 +70,18 @@ func (s em) step(ctx context.Context, phase string) (_ *em, err error) {
 			err = s.updateUsers(ctx)
 		}
 	case pathsPhase.Name:
-		s.updatePaths()
+		err = alone(ctx, s.updatePaths)
 	case searchPhase.Name:
-		s.searchPaths()
+		err = alone(ctx, s.searchPaths)
 	case scatterPhase.Name:
-		s.updateScatterAndNoise()
+		err = alone(ctx, s.updateScatterAndNoise)
 	}
 	return &s, err
+}
+
+// alone runs a phase that is one task, so that it too waits for its turn on a server's cores.
+func alone(ctx context.Context, phase func()) error {
+	return parallel.For(ctx, 1, func(int) { phase() })
 }
 
 // userGroups is the number of tasks into which the users are split, each with one N×N sum of its own.
@@ -103,7 +108,7 @@ func (s *em) updateUsers(ctx context.Context) error {
 			if s.iteration <= openingIterations {
 				bar = math.Log(float64(s.N)) + openingMargin
 			}
-			f := s.user.likelihood(lambda, b, old.nextScatter, old.gainVariance()).fit(old.paths).refineAndPrune(bar, 0)
+			f := s.user.likelihood(lambda, b, old.nextScatter, old.gainVariance()).solve(old.paths).refineAndPrune(bar, 0)
 			if more := f.search(admission{most: mostUserJoins, bar: bar}); more != f {
 				f = more.refine(1)
 			}
@@ -147,7 +152,7 @@ func (s *em) updatePaths() {
 		least = 0
 	}
 	if f = f.refine(1).refineAndPrune(keep*s.bsBar()*s.certainty, least); s.fitByChance(f) {
-		f = f.likelihood.fit(nil)
+		f = f.solve(nil)
 	}
 	s.dropped = len(s.bs.paths) - len(f.paths)
 	s.setBS(f)
@@ -195,7 +200,7 @@ func (s *em) updateScatterAndNoise() {
 
 // fitBS solves for the gains of F's paths under the given ρ.
 func (s *em) fitBS(paths []direction, scatter float64) *fit {
-	return s.station.likelihood(scaled(1/s.sigma2, s.w), scaled(1/s.sigma2, s.c), scatter, s.bs.gainVariance()).fit(paths)
+	return s.station.likelihood(scaled(1/s.sigma2, s.w), scaled(1/s.sigma2, s.c), scatter, s.bs.gainVariance()).solve(paths)
 }
 
 func (s *em) setBS(f *fit) {

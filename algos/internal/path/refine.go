@@ -127,7 +127,7 @@ func (m linearised) improve() *fit {
 		if !(rise > settledRise) {
 			break
 		}
-		if next := m.likelihood.fit(paths); next.explained > m.explained {
+		if next := m.solve(paths); next.explained > m.explained {
 			return next
 		}
 	}
@@ -201,7 +201,7 @@ func (f *fit) refineAndPrune(bar float64, least int) *fit {
 			}
 		}
 		enough := moved.explained - bar*float64(len(dropped))
-		fewer := f.likelihood.fit(kept)
+		fewer := f.solve(kept)
 		if !(fewer.explained > enough) {
 			fewer = fewer.refine(2)
 		}

@@ -153,7 +153,7 @@ func (f *fit) search(rule admission) *fit {
 	if len(paths) == len(f.paths) {
 		return f
 	}
-	return f.likelihood.fit(paths)
+	return f.solve(paths)
 }
 
 // precisionBeside returns the precision of the gains of new paths, with the present gains integrated out.
