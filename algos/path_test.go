@@ -129,6 +129,14 @@ func TestThePathOracleEqualsDense(t *testing.T) {
 	}
 }
 
+func TestThePathOracleTakesPilotsThatMissAPath(t *testing.T) {
+	for seed := range uint64(100) {
+		if s := mustRun(t, "path-oracle", simulate(t, geometry(2, 1, 2, 2, 2, 1, 3, 0), 1, 10, seed), nil); s.Stop != Converged {
+			t.Fatalf("seed %d: %s, %s", seed, s.Stop, s.Note)
+		}
+	}
+}
+
 func TestPathSBLsELBOIsInTheDatasUnits(t *testing.T) {
 	in := simulate(t, offGrid(classroom), 12, 15, 1)
 	before := mustBound(t, mustRun(t, "path-sbl", in, nil)).ELBO

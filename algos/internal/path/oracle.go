@@ -130,7 +130,7 @@ func (p *problem) project(ctx context.Context, c *model.Channel, emit func(k int
 	hadamard(w, 1, w, p.gram)
 	own := cmat.New(shared, shared+1)
 	normalEquations(own, bs.unknowns, bs.left, bs.right, mulH(bs.left, mul(w, bs.left)), pull)
-	regularise(own)
+	bs.regularise(own, w)
 	combine(reduced, 1, reduced, 1, own)
 	cmat.Eliminate(reduced)
 	bsSteps := backSubstitute(reduced, nil)
@@ -156,7 +156,7 @@ func (p *problem) eliminateUser(k int, paths []model.Path, bs tangent, lambda cm
 		pull.Set(n, 0, bs.value.Row(n).Dot(p.matched[k].Row(n)))
 	}
 	normalEquations(system, user.unknowns, user.left, user.right, mulH(user.left, mul(lambda, user.left)), pull)
-	regularise(system)
+	user.regularise(system, lambda)
 	// ⟨Φ·diag(v)·F, Φ·diag(x)·a·bᵀ⟩ = vᴴ·((conj(F)·b) ∘ (ΦᴴΦ·(x ∘ a))).
 	heard, mixed := mul(bs.value.Conj(), bs.right), mul(p.gram, eachRowTimes(user.value.Transpose().Row(0), bs.left))
 	columns := cmat.New(p.N, shared)
@@ -176,11 +176,12 @@ func (p *problem) eliminateUser(k int, paths []model.Path, bs tangent, lambda cm
 	return user, system
 }
 
-// regularise raises the diagonal by a share that is far below any identifiable direction's and far
-// above rounding. That gives the fit of the pseudo-inverse, at the cost of a Cholesky factorisation.
-func regularise(system cmat.Matrix) {
-	floor := 1e-20*trace(system) + leastPower
-	for i := range system.Rows {
-		system.Row(i).Re[i] = system.Row(i).Re[i]*(1+1e-11) + floor
+// regularise adds to the diagonal a share that is far below any identifiable direction's and far above
+// rounding. That gives the fit of the pseudo-inverse, at the cost of a Cholesky factorisation. The share is
+// of what the entry would be under a white weight, since the pilots may miss a derivative altogether.
+func (t tangent) regularise(system, weight cmat.Matrix) {
+	left, right, level := columnDots(t.left, t.left), columnDots(t.right, t.right), trace(weight)/float64(weight.Rows)
+	for i, u := range t.unknowns {
+		system.Row(i).Re[i] += 1e-11*level*model.Power(u.factor)*real(left[u.left]*right[u.right]) + leastPower
 	}
 }
