@@ -30,6 +30,18 @@ func (v shiftSBL) stepFallback(ctx context.Context, it *iterate, step *method.St
 		return err
 	}
 	inner := next.(*coupled.EM)
+	// Once SM-SBL is near its result, that stands: its ELBO is of another model, and may never pass that of the shifts.
+	if step.Stop == method.IterationLimit && step.Delta() > coupled.UnderWay {
+		bound, err := inner.Bound(ctx)
+		if err != nil {
+			return err
+		}
+		if bound.ELBO < a.best.elbo {
+			v.restoreBest(it, a)
+			step.Note = "the shift structure does not hold, but SM-SBL had too few iterations left, so this is the best start's estimate"
+			return nil
+		}
+	}
 	if a.inner, a.innerRuns = inner, true; a.kept == nil {
 		it.Gaussian = inner.Gaussian
 		return nil
