@@ -19,6 +19,7 @@ import (
 	"slices"
 	"sync"
 
+	"rislab/algos/internal/amp"
 	"rislab/algos/internal/coupled"
 	"rislab/algos/internal/direct"
 	"rislab/algos/internal/greedy"
@@ -52,7 +53,9 @@ var (
 	tableLock sync.RWMutex
 	table     = algorithmsOf(
 		coupled.SMSBL, coupled.FMSBL, coupled.SAVE, sbl.SBL, greedy.DSOMP, direct.Oracle, direct.LS,
-		shift.ShiftSBL, shift.Oracle, direct.Given,
+		shift.ShiftSBL, shift.Oracle,
+		greedy.OMP, greedy.TSOMP, amp.VAMP, amp.GAMP, coupled.CCPSBL, sbl.FMFSBL,
+		direct.Given,
 	)
 )
 

@@ -20,7 +20,7 @@ type Input struct {
 	// Problem is the measurements. If its Sigma2 is 0, the noise is estimated.
 	Problem *model.Problem
 	Rules   Rules
-	// Paths is read by DS-OMP alone.
+	// Paths is read by the greedy estimators alone.
 	Paths model.PathCounts
 	// Truth is passed on to oracles alone, and may be nil.
 	Truth []*mat.CDense

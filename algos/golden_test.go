@@ -104,6 +104,7 @@ func TestGoldenRuns(t *testing.T) {
 			name, ruleSet, _ := strings.Cut(run, "/")
 			in.Rules = rules[ruleSet]
 			in.Rules.Tolerance, in.Rules.MaxIterations = 0, len(rows)
+			in.Rules.SAVESweeps = 1 // as the reference took
 			last := mustRun(t, name, in, func(s *State) {
 				row := rows[s.Iteration-1]
 				if s.Phase == EStep {

@@ -12,7 +12,7 @@ type Rules struct {
 	RealThreshold       bool // θ = Q⁻¹(ε/2)², not −ln ε
 	FixedStart          bool // start at γ = 0.01, not at the data's power
 	AllColumns          bool // test entries even in columns that hold only noise
-	LipschitzMean       bool // FM-SBL: one Lipschitz step, not conjugate gradients
+	LipschitzMean       bool // FM-SBL, SAVE: one Lipschitz step or one sweep, not a solved mean
 	ExactTest           bool // FM-SBL, SAVE: the exact statistic, not the cavity one
 	MeanFieldVariance   bool // FM-SBL, SAVE: the mean-field variance, not the cavity one
 
@@ -21,6 +21,7 @@ type Rules struct {
 	Tolerance     float64 // stop when Δ is below it; default 10⁻³
 	MaxIterations int     // default 100
 	CGSteps       int     // conjugate gradient steps in an E-step; default 0: as many as a block needs
+	SAVESweeps    int     // SAVE's sweeps in an E-step; default 0: as many as a block needs
 }
 
 // Tuned returns the default rules, with every repair.
@@ -44,7 +45,7 @@ func Printed() Rules {
 }
 
 func (r Rules) validate() error {
-	if r.Keep > 0 && r.Keep <= 1 && r.FalseAlarm > 0 && r.FalseAlarm < 1 && r.Tolerance >= 0 && r.MaxIterations > 0 && r.CGSteps >= 0 {
+	if r.Keep > 0 && r.Keep <= 1 && r.FalseAlarm > 0 && r.FalseAlarm < 1 && r.Tolerance >= 0 && r.MaxIterations > 0 && r.CGSteps >= 0 && r.SAVESweeps >= 0 {
 		return nil
 	}
 	return errors.New("the rules are out of range: start from algos.Tuned()")

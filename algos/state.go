@@ -35,7 +35,8 @@ const (
 	Running          Stop = ""
 	Converged        Stop = "converged"
 	IterationLimit   Stop = "iteration limit"
-	Stalled          Stop = "stalled" // the mean crawls, far from where it should be
+	Stalled          Stop = "stalled"  // the mean crawls, far from where it should be
+	Diverged         Stop = "diverged" // message passing ran away, and the estimate is the last before that
 	NumericalFailure Stop = "numerical failure"
 	Failed           Stop = "failed" // the estimator returned an error, which the note gives
 )

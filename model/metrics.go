@@ -51,7 +51,7 @@ const dataPhaseDraws = 32
 // coherence is T_c in slots. The problem must know its noise and its surface.
 func (p *Problem) SumSE(estimate, truth []*mat.CDense, coherence int, seed uint64) float64 {
 	// A row of A·H̃ is (U_Mᴴ·H·θ)ᴴ, and U_M changes no inner product.
-	settings := drawPilots(stream(seed, forDataPhases, 0), p.RIS, dataPhaseDraws)
+	settings := AngularPilots(BinaryPatterns.draw(stream(seed, forDataPhases, 0), p.RIS, dataPhaseDraws), p.RIS)
 	heard := make([]*mat.CDense, len(truth))
 	for k := range truth {
 		heard[k] = product(settings, truth[k])

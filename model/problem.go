@@ -2,11 +2,9 @@ package model
 
 import (
 	"math"
-	"math/rand/v2"
 
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/cblas128"
-	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -48,7 +46,12 @@ func (p *Problem) Residual(h []*mat.CDense) []*mat.CDense {
 // variance sigma2. For one seed, more pilots extend the earlier ones and their
 // noise, and another sigma2 only rescales the noise.
 func Observe(h []*mat.CDense, ris Shape, pilots int, sigma2 float64, seed uint64) *Problem {
-	p := &Problem{A: drawPilots(stream(seed, forPilots, 0), ris, pilots), Sigma2: sigma2, RIS: ris}
+	return BinaryPatterns.Observe(h, ris, pilots, sigma2, seed)
+}
+
+// Observe is the function Observe with these patterns as pilots. The noise does not depend on them.
+func (patterns Patterns) Observe(h []*mat.CDense, ris Shape, pilots int, sigma2 float64, seed uint64) *Problem {
+	p := &Problem{A: AngularPilots(patterns.draw(stream(seed, forPilots, 0), ris, pilots), ris), Sigma2: sigma2, RIS: ris}
 	sigma := complex(math.Sqrt(sigma2), 0)
 	for k := range h {
 		// White noise is white in any unitary basis, so it is drawn in this one.
@@ -60,18 +63,6 @@ func Observe(h []*mat.CDense, ris Shape, pilots int, sigma2 float64, seed uint64
 		p.Y = append(p.Y, y)
 	}
 	return p
-}
-
-// drawPilots returns A for a Θ with entries ±1/√N, drawn slot by slot.
-func drawPilots(r *rand.Rand, ris Shape, slots int) *mat.CDense {
-	theta := mat.NewCDense(ris.Size(), slots, nil)
-	for q := range slots {
-		for n := range ris.Size() {
-			theta.Set(n, q, complex(float64(2*r.IntN(2)-1), 0))
-		}
-	}
-	cmplxs.ScaleReal(1/math.Sqrt(float64(ris.Size())), theta.RawCMatrix().Data)
-	return AngularPilots(theta, ris)
 }
 
 // AngularPilots returns A = (U_Nᵀ·Θ)ᴴ (Q×N) for surface settings Θ (N×Q).

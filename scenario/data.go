@@ -73,7 +73,7 @@ func (d *data) value(key string) (value string, fixed bool) {
 		return strconv.Itoa(d.Dims.Q), true
 	case key == "snr_db":
 		return d.snrDB, true
-	case key == "seed":
+	case key == "seed", key == "patterns":
 		return "", true
 	}
 	return "", false

@@ -45,7 +45,7 @@ func (s Scenario) Build() (*Instance, error) {
 		}
 	}
 	if in.Problem == nil {
-		in.Problem = model.Observe(in.Truth.H, g.RIS, s.pilots, sigma2, uint64(s.seed))
+		in.Problem = s.patterns.Observe(in.Truth.H, g.RIS, s.pilots, sigma2, uint64(s.seed))
 	}
 	if in.Truth.H != nil {
 		in.Truth.Support = model.TrueSupport(in.Truth.H)

@@ -34,6 +34,8 @@ var parameters = []Parameter{
 		number{func(s *Scenario) *float64 { return &s.snrDB }, -40, 80, 1}},
 	{"pilots", "Q", groupMeasurement, "Pilot slots. More pilots extend the same measurements.",
 		count{field: func(s *Scenario) *int { return &s.pilots }, lo: 1, hi: 4096}},
+	{"patterns", "", groupMeasurement, "The surface's settings: random signs or phases, DFT columns, or one element on.",
+		choice{patternNames, func(s *Scenario) int { return int(s.patterns) }, func(s *Scenario, i int) { s.patterns = model.Patterns(i) }}},
 	{"seed", "", groupMeasurement, "Which random channel, pilots and noise to draw.",
 		count{field: func(s *Scenario) *int { return &s.seed }, hi: min(1<<53-1, math.MaxInt)}},
 	{"noise", "σ²", groupMeasurement, "Whether the estimators are told the noise variance or estimate it.",
@@ -80,7 +82,7 @@ var parameters = []Parameter{
 		number{func(s *Scenario) *float64 { return &s.rules.Keep }, 0.05, 1, 0.05}},
 	{"columns", "", groupRules, "Look for entries only in columns with more energy than noise, or in all.",
 		either("tested", "all", func(s *Scenario) *bool { return &s.rules.AllColumns })},
-	{"mean", "μ", groupRules, "FM-SBL's mean: conjugate gradients, or one Lipschitz step an iteration.",
+	{"mean", "μ", groupRules, "The mean of FM-SBL and SAVE: solved, or one Lipschitz step or one sweep.",
 		either("conjugate", "lipschitz", func(s *Scenario) *bool { return &s.rules.LipschitzMean })},
 	{"test", "T", groupRules, "The statistic of FM-SBL and SAVE: a cheap cavity estimate, or the exact one.",
 		either("cavity", "exact", func(s *Scenario) *bool { return &s.rules.ExactTest })},
@@ -95,7 +97,12 @@ var parameters = []Parameter{
 		number{func(s *Scenario) *float64 { return &s.rules.Tolerance }, 0, 0.5, 0}},
 	{"cg_steps", "", groupStopping, "Conjugate gradient steps in FM-SBL's E-step. 0 takes as many as it needs.",
 		count{field: func(s *Scenario) *int { return &s.rules.CGSteps }, hi: 1000}},
+	{"save_sweeps", "", groupStopping, "Sweeps in SAVE's E-step under mean=conjugate. 0 takes as many as it needs.",
+		count{field: func(s *Scenario) *int { return &s.rules.SAVESweeps }, hi: 1000}},
 }
+
+// patternNames are in the order of model.Patterns.
+var patternNames = []string{"binary", "phase", "dft", "on-off"}
 
 var (
 	ruleSetNames = []string{"tuned", "paper", "printed"}

@@ -23,6 +23,7 @@ type Scenario struct {
 	preset        string
 	geometry      model.Geometry
 	pilots        int
+	patterns      model.Patterns
 	snrDB         float64
 	seed          int
 	coherence     int

@@ -35,7 +35,7 @@ var plots = []string{"nmse", "nser", "sum_se", "seconds", "nmse_map", "nmse_by_i
 
 const (
 	format  = "rislab sweep"
-	version = 1
+	version = 2
 )
 
 // stored is a definition's file.
@@ -58,7 +58,7 @@ const evenShardsMark = "# Shards take equal shares.\n"
 // Parse reads a definition from TOML.
 func Parse(text string) (Definition, error) {
 	file, err := parse(text)
-	return file.Definition, err
+	return file.asItRan(), err
 }
 
 func parse(text string) (file stored, err error) {
@@ -77,7 +77,7 @@ func parse(text string) (file stored, err error) {
 // Read reads a definition from a file, such as the sweep.toml of a finished sweep.
 func Read(path string) (Definition, error) {
 	file, err := read(path)
-	return file.Definition, err
+	return file.asItRan(), err
 }
 
 func read(path string) (stored, error) {

@@ -30,12 +30,13 @@ type Job struct {
 	Version string
 	// Progress, if not nil, is told how many of the missing tasks are done.
 	Progress func(done, all int)
-	// Warn, if not nil, is told before the trials start what the plots can't show.
+	// Warn, if not nil, is told before the trials start what the plots can't show, and what an older folder changes.
 	Warn func(warning string)
 }
 
 // RunIn runs whatever the folder lacks, and returns the summary of all the
 // trials there, which may be more than were asked for. It refuses a folder that holds another experiment.
+// In a folder of version 1, SAVE goes on with one sweep, and the plan is changed to say so.
 func (p *Plan) RunIn(ctx context.Context, job Job) ([]Summary, error) {
 	evenShards, err := p.claim(job)
 	if err != nil {
@@ -120,18 +121,26 @@ func (p *Plan) record(job Job) (stored, error) {
 // claim makes the folder the plan's, or checks that it is, and says how it is shared among shards.
 func (p *Plan) claim(job Job) (evenShards bool, err error) {
 	path := filepath.Join(job.Folder, "sweep.toml")
-	ours, err := p.record(job)
+	theirs, err := read(path)
+	isNew := errors.Is(err, fs.ErrNotExist)
+	if err != nil && !isNew {
+		return false, err
+	}
+	resumed, err := p.resuming(theirs)
 	if err != nil {
 		return false, err
 	}
-	theirs, err := read(path)
-	isNew := errors.Is(err, fs.ErrNotExist)
-	switch {
-	case isNew:
-	case err != nil:
+	ours, err := resumed.record(job)
+	if err != nil {
 		return false, err
-	case differences(theirs, ours) != nil:
+	}
+	if !isNew && differences(theirs, ours) != nil {
 		return false, refuse("%s holds a different experiment: %s. Choose another folder", job.Folder, strings.Join(differences(theirs, ours), "; "))
+	}
+	if resumed != p {
+		if *p = *resumed; job.Warn != nil {
+			job.Warn(fmt.Sprintf("%s was begun when SAVE took one sweep in each E-step, so it goes on with %s. A new folder lets SAVE solve for its mean.", job.Folder, oneSweep))
+		}
 	}
 	if isNew || job.Shards == 0 {
 		if err := p.checkResults(job.Folder, isNew); err != nil {
@@ -142,7 +151,7 @@ func (p *Plan) claim(job Job) (evenShards bool, err error) {
 	if err := os.MkdirAll(filepath.Join(job.Folder, "journal"), 0o777); err != nil || theirs.Trials >= ours.Trials {
 		return ours.evenShards, err
 	}
-	return ours.evenShards, ours.write(path)
+	return ours.evenShards, ours.inVersionOf(theirs).write(path)
 }
 
 var trialsLine = regexp.MustCompile(`(?mi)^([ \t]*["']?trials["']?[ \t]*=[ \t]*)[^\s#]+`)

@@ -78,7 +78,7 @@ func TestAFaultInADefinitionNamesItsKeyAndTheCure(t *testing.T) {
 		"[set]\nsnr_db = 3":         "line 1: set must be a list of texts",
 		"title = 2026-01-01":        "line 1: title must be a text in quotes",
 		"plot = 'a'\nplot = 'b'":    "line 2: this is not TOML",
-		"fresh = 1\nversion = 2":    "version 2 needs a newer rislab",
+		"fresh = 1\nversion = 3":    "version 3 needs a newer rislab",
 		many.String() + "trials=''": `line 1: unknown key "k0"`,
 	} {
 		if _, err := Parse(text); err == nil || !strings.HasPrefix(err.Error(), want) {

@@ -22,6 +22,11 @@ func AddMul(c Matrix, scale float64, a, b Matrix) {
 	multiplyInto(c, scale, plain(a), a.Rows, a.Cols, b, false)
 }
 
+// AddConjMul sets c = c + scale·conj(a)·b.
+func AddConjMul(c Matrix, scale float64, a, b Matrix) {
+	multiplyInto(c, scale, operand{a.Re, a.Im, a.Stride, 1, -1}, a.Rows, a.Cols, b, false)
+}
+
 // AddMulH sets c = c + scale·aᴴ·b.
 func AddMulH(c Matrix, scale float64, a, b Matrix) {
 	multiplyInto(c, scale, adjoint(a), a.Cols, a.Rows, b, false)

@@ -3,66 +3,18 @@ package coupled
 import (
 	"context"
 	"slices"
-	"sync/atomic"
 
 	"rislab/algos/internal/cmat"
 	"rislab/algos/internal/linear"
-	"rislab/algos/internal/parallel"
 )
 
 const (
 	// cgBatch is the number of blocks that share each product with AᴴA.
 	cgBatch = 12
-	// A solve ends when the ELBO that it could still gain is provably under
-	// cgNats, and that bound has fallen to cgFall of what it was. The second
-	// test keeps Δ honest near the end, when every start is already close.
-	cgNats, cgFall = 1, 1e-2
 	// Up to cgSmall entries a step costs next to nothing, and solves run to rounding.
 	cgSmall, cgRounding = 32, 1e-24
 	cgMostSteps         = 400
 )
-
-// conjugateFit solves for FM-SBL's mean by conjugate gradients, started at the
-// old mean. A column with an empty support has one γ, and so a closed form.
-func (em *EM) conjugateFit(ctx context.Context, steps int) (*linear.Posterior, error) {
-	s, p, q := em.Sys, em.Prior, em.newFactorised()
-	q.Statistic = q.Zeros(s)
-	var open, closed []int // blocks, and columns
-	for m := range s.M {
-		if steps == 0 && p.Empty(s, m) {
-			closed = append(closed, m)
-			continue
-		}
-		for k := range s.K {
-			open = append(open, m*s.K+k)
-		}
-	}
-	batches := slices.Collect(slices.Chunk(open, cgBatch))
-	var short atomic.Bool
-	err := parallel.For(ctx, len(batches)+len(closed), func(task int) {
-		scratch := cmat.Borrow()
-		defer scratch.Release()
-		if task >= len(batches) {
-			solveEmpty(s, q, closed[task-len(batches)], scratch)
-		} else if !conjugateGradients(ctx, s, q, em.Q.Mean, batches[task], steps, scratch) {
-			short.Store(true)
-		}
-	})
-	q.Solved = !short.Load()
-	return q, err
-}
-
-// solveEmpty solves a column with one γ: μ = γ·R and Aᴴ(y − Aμ) = σ²·R, with R = Aᴴ(σ²I + γAAᴴ)⁻¹y.
-func solveEmpty(s *linear.System, q *linear.Posterior, m int, scratch *cmat.Scratch) {
-	p, r, spare := q.Under, s.SolveEmpty(q.Under, m, scratch), scratch.Vector(s.N)
-	columnInterference(s, p, m, q.Interference[m*s.K:], scratch)
-	for k := range s.K {
-		b, gradient := m*s.K+k, r.Row(k)
-		q.Mean.Row(b).Scale(p.Outside[m], gradient)
-		gradient.Scale(p.Sigma2, gradient)
-		cavityStatistic(s, q.Statistic, q, b, gradient, p.Sigma2, q.Interference[b], spare)
-	}
-}
 
 // descent is one block's solve of (AᴴA + σ²/γ)μ = Aᴴy.
 type descent struct {
@@ -82,8 +34,8 @@ func (d *descent) bound(spare cmat.Vector) float64 {
 }
 
 // conjugateGradients solves the given blocks side by side, for a fixed number of
-// steps unless that is 0. It reports whether all of them met their goal.
-func conjugateGradients(ctx context.Context, s *linear.System, q *linear.Posterior, from cmat.Matrix, blocks []int, steps int, scratch *cmat.Scratch) bool {
+// steps unless that is 0. It is a solver.
+func conjugateGradients(ctx context.Context, s *linear.System, q *linear.Posterior, from cmat.Matrix, blocks []int, steps int, scratch *cmat.Scratch) (passes int, solved bool) {
 	directions, images := scratch.Matrix(len(blocks), s.N), scratch.Matrix(len(blocks), s.N)
 	between, spare := scratch.Matrix(len(blocks), s.W.Rows), scratch.Vector(s.N)
 	for i, b := range blocks {
@@ -98,12 +50,12 @@ func conjugateGradients(ctx context.Context, s *linear.System, q *linear.Posteri
 		if first := d.bound(spare); steps > 0 || s.N <= cgSmall {
 			d.goal = cgRounding * first
 		} else {
-			d.goal = min(cgNats, cgFall*first)
+			d.goal = min(solvedNats, solvedFall*first)
 		}
 		directions.Row(i).Weigh(d.scale, d.residual)
 		d.rho = directions.Row(i).RealDot(d.residual)
 	}
-	all := slices.Clone(open)
+	all, passes := slices.Clone(open), len(blocks)
 	if steps == 0 {
 		steps = cgMostSteps
 	}
@@ -118,19 +70,23 @@ func conjugateGradients(ctx context.Context, s *linear.System, q *linear.Posteri
 			break
 		}
 		s.ApplyGram(images.Band(0, len(open)), directions.Band(0, len(open)), between)
+		passes += len(open)
 		for i := range open {
 			open[i].step(directions.Row(i), images.Row(i), spare)
 		}
 	}
-	// The residual is Aᴴ(y − Aμ) − σ²μ/γ, so the support test needs no further product.
 	for i, b := range blocks {
-		d := all[i]
-		q.Interference[b] = interference(s, q.Under.Gammas(s, b, spare.Re), q.Under.Sigma2, spare.Im)
-		spare.Weigh(d.ridge, d.mean)
-		d.residual.Combine(1, d.residual, 1, spare)
-		cavityStatistic(s, q.Statistic, q, b, d.residual, q.Under.Sigma2, q.Interference[b], spare)
+		all[i].finish(s, q, b, spare)
 	}
-	return len(open) == 0
+	return passes, len(open) == 0
+}
+
+// finish writes block b's v and T to q. The residual is Aᴴ(y − Aμ) − σ²μ/γ, so they need no further product.
+func (d *descent) finish(s *linear.System, q *linear.Posterior, b int, spare cmat.Vector) {
+	q.Interference[b] = interference(s, q.Under.Gammas(s, b, spare.Re), q.Under.Sigma2, spare.Im)
+	spare.Weigh(d.ridge, d.mean)
+	d.residual.Combine(1, d.residual, 1, spare)
+	cavityStatistic(s, q.Statistic, q, b, d.residual, q.Under.Sigma2, q.Interference[b], spare)
 }
 
 // newDescent starts block b, given AᴴA times its mean.
@@ -144,10 +100,15 @@ func newDescent(s *linear.System, q *linear.Posterior, b int, image cmat.Vector,
 	p.Spread(s, b, d.ridge, outside, inside)
 	p.Spread(s, b, d.scale, 1/(s.LambdaMax+outside), 1/(s.LambdaMax+inside))
 	p.Spread(s, b, d.gain, 1/(outside*p.Sigma2), 1/(inside*p.Sigma2))
+	d.setResidual(s.Correlation.Row(b), image)
+	return d
+}
+
+// setResidual works out the residual afresh, given Aᴴy and AᴴA times the mean.
+func (d *descent) setResidual(correlation, image cmat.Vector) {
 	d.residual.Weigh(d.ridge, d.mean)
 	d.residual.Combine(-1, d.residual, -1, image)
-	d.residual.Combine(1, d.residual, 1, s.Correlation.Row(b))
-	return d
+	d.residual.Combine(1, d.residual, 1, correlation)
 }
 
 // step moves to the best point along the direction, given AᴴA times it, and

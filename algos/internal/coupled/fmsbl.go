@@ -16,6 +16,7 @@ import (
 // FMSBL is factorised mean field sparse Bayesian learning.
 var FMSBL = method.Definition{
 	Name: "fm-sbl", Title: "FM-SBL", Color: 0xe69f00, Summary: "variational EM with a factorised posterior and no matrix inverse",
+	Family: method.FamilyPaper,
 	Phases: phases, Start: start(factorised{}), Memory: fmSBLMemory, Factorises: true,
 }
 
@@ -27,28 +28,16 @@ type factorised struct{}
 //	τₙ = 1/(aₙ/σ² + 1/γₙ),
 //
 // which the posterior works out when it is asked. The best mean solves (AᴴA/σ² + 1/γ)μ = Aᴴy/σ².
-// The paper takes one Lipschitz step towards it. The repair goes on from that step by conjugate gradients.
-func (factorised) eStep(ctx context.Context, em *EM, rules method.Rules) (*linear.Posterior, error) {
-	if rules.LipschitzMean {
-		return em.fitColumns(ctx, lipschitzStep)
-	}
-	return em.conjugateFit(ctx, rules.CGSteps)
-}
-
-// lipschitzStep maximises the bound from the Lipschitz inequality, which replaces
-// AᴴA by λI. The paper's L is 2λ, with λ the largest eigenvalue of AᴴA:
+// The paper takes one Lipschitz step towards it, with λ the largest eigenvalue of AᴴA:
 //
 //	μ ← (λμ + Aᴴ(y − Aμ))/(λ + σ²/γ).
-func lipschitzStep(s *linear.System, q *linear.Posterior, m int, scratch *cmat.Scratch) {
-	gradient, weight := s.ResidualCorrelation(q, m, scratch), scratch.Floats(s.N)
-	for k := range s.K {
-		for n, gamma := range q.Under.Gammas(s, m*s.K+k, weight) {
-			weight[n] = 1 / (s.LambdaMax + q.Under.Sigma2/gamma)
-		}
-		mean := q.Mean.Row(m*s.K + k)
-		mean.Combine(s.LambdaMax, mean, 1, gradient.Row(k))
-		mean.Weigh(weight, mean)
+//
+// The repair goes on from that step by conjugate gradients.
+func (factorised) eStep(ctx context.Context, em *EM, rules method.Rules) (*linear.Posterior, error) {
+	if rules.LipschitzMean {
+		return em.fitColumns(ctx, linear.LipschitzStep)
 	}
+	return em.solveMean(ctx, conjugateGradients, cgBatch, rules.CGSteps)
 }
 
 // statistics returns the support test's T. The paper uses SM-SBL's, which needs the inverse that FM-SBL
@@ -59,7 +48,7 @@ func (factorised) statistics(ctx context.Context, em *EM, rules method.Rules) ([
 	switch {
 	case rules.ExactTest:
 		return structured{}.statistics(ctx, em, rules)
-	case em.Q.Statistic != nil && em.Q.Under == em.Pending: // a by-product of conjugate gradients
+	case em.Q.Statistic != nil && em.Q.Under == em.Pending: // a by-product of solving for the mean
 		return em.Q.Statistic, nil
 	}
 	return cavityStatistics(ctx, em.Sys, em.Q, em.Pending)

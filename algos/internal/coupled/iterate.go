@@ -55,27 +55,6 @@ func (em *EM) Bound(ctx context.Context) (method.Bound, error) { return em.Bound
 // Recycles implements linear.Recycler.
 func (*EM) Recycles() {}
 
-// stallDistance is the relative error of the mean, in tolerances, beyond which a
-// small Δ is a stall. Steps that each close a thirtieth of the gap stay under it.
-const stallDistance = 30
-
-// checkStall tells a factorised mean that has arrived from one that only moves slowly. The
-// residual r of Λμ = Aᴴy/σ² is judged by the error Λ⁻¹r that it implies, because
-// at high SNR a large error in the null space of A leaves a small residual.
-func (em *EM) checkStall(ctx context.Context, step *method.Step) error {
-	if step.Stop != method.Converged || em.Q.Family != linear.Factorised || em.Q.Solved {
-		return nil
-	}
-	target, err := em.Sys.ExactPosterior(ctx, em.Q.Under)
-	if err != nil {
-		return err
-	}
-	if slack := stallDistance * step.Rules.Tolerance; linear.Distance2(em.Q.Mean, target.Mean) > slack*slack*target.Mean.Norm2() {
-		step.Stop = method.Stalled
-	}
-	return nil
-}
-
 // SMSBLMemory bounds what SM-SBL takes.
 func SMSBLMemory(s footprint.Size) footprint.Need {
 	posterior, _ := linear.ExactMemory(s)

@@ -13,6 +13,11 @@ import (
 
 // Sentence implements method.Narrates.
 func (em *EM) Sentence(step method.Step, now, before method.Figures) string {
+	return sentence(step, now, before, step.Rules.LowerBoundPrecision, em.usesCavityVariance(step.Rules))
+}
+
+// sentence describes a phase of EM with a support test, given how the precisions are updated.
+func sentence(step method.Step, now, before method.Figures, lowerBound, cavityVariance bool) string {
 	joined, left := now.Joined+before.Joined, now.Left+before.Left // in both halves of the M-step
 	did := "New precisions"
 	switch {
@@ -30,11 +35,11 @@ func (em *EM) Sentence(step method.Step, now, before method.Figures) string {
 	}
 	why := "the update also weighs the precisions' own prior"
 	switch {
-	case step.Rules.LowerBoundPrecision:
+	case lowerBound:
 		why = "the lower-bound precision does not maximise it"
 	case joined+left > 0:
 		why = "the support test is not an ascent step"
-	case em.usesCavityVariance(step.Rules):
+	case cavityVariance:
 		why = "the update uses the cavity variance, not q's own"
 	}
 	return method.MStepSentence(did, why, now, before)
@@ -58,7 +63,7 @@ func (em *EM) Equations(step method.Step, k, n, m int) []method.Equation {
 	case method.EStep.Name:
 		return em.family.eStepEquations(em, step.Rules, k, n, m)
 	case supportTest.Name:
-		return em.testEquations(step.Rules, k, n, m)
+		return testEquations(&em.Gaussian, step.Rules, k, n, m)
 	}
 	return em.precisionEquations(step.Rules, k, n, m)
 }
@@ -69,35 +74,34 @@ func (structured) eStepEquations(em *EM, _ method.Rules, k, n, m int) []method.E
 
 func (factorised) eStepEquations(em *EM, rules method.Rules, k, n, m int) []method.Equation {
 	if rules.LipschitzMean {
-		return em.factorisedEquations("μ ← (λμ + Aᴴ(y − Aμ))/(λ + σ²/γ):", k, n, m)
+		return em.FactorisedEquations("μ ← (λμ + Aᴴ(y − Aμ))/(λ + σ²/γ):", k, n, m)
 	}
-	return em.factorisedEquations("μ solves (AᴴA/σ² + 1/γ)·μ = Aᴴy/σ²:", k, n, m)
+	return em.FactorisedEquations("μ solves (AᴴA/σ² + 1/γ)·μ = Aᴴy/σ²:", k, n, m)
 }
 
-func (sequential) eStepEquations(em *EM, _ method.Rules, k, n, m int) []method.Equation {
-	return em.factorisedEquations("μₙ ← Aₙᴴ(y − the other entries' part)/(aₙ + σ²/γₙ):", k, n, m)
-}
-
-func (em *EM) factorisedEquations(mean string, k, n, m int) []method.Equation {
-	return []method.Equation{
-		{Symbols: "q is a product of one Gaussian for each entry;  aₙ = ‖Aₙ‖²"},
-		{Symbols: mean, Numbers: "μₙ = " + format.Polar(em.Mean(k, n, m))},
-		{Symbols: "τₙ = 1/(aₙ/σ² + 1/γₙ)", Numbers: fmt.Sprintf("= 1/(%s/%s + 1/%s) = %s",
-			format.Number(em.Sys.Atom[n]), format.Number(em.Sigma2()), format.Number(em.PriorVariance(k, n, m)), format.Number(em.Variance(k, n, m)))},
+func (sequential) eStepEquations(em *EM, rules method.Rules, k, n, m int) []method.Equation {
+	equations := em.FactorisedEquations("μₙ ← Aₙᴴ(y − the other entries' part)/(aₙ + σ²/γₙ):", k, n, m)
+	switch {
+	case sweepsOnce(rules):
+	case rules.SAVESweeps > 0:
+		equations = append(equations, method.Equation{Symbols: fmt.Sprintf("the sweep over n = 1 … N is made %d times", rules.SAVESweeps)})
+	default:
+		equations = append(equations, method.Equation{Symbols: "the sweep over n = 1 … N is repeated until the mean is solved"})
 	}
+	return equations
 }
 
-func (em *EM) testEquations(rules method.Rules, k, n, m int) []method.Equation {
-	t, theta := em.Test(k, n, m)
+func testEquations(g *linear.Gaussian, rules method.Rules, k, n, m int) []method.Equation {
+	t, theta := g.Test(k, n, m)
 	statistic := method.Equation{Symbols: "Tₙ = |Rₙ|²/(Sₙ(1 − γₙSₙ))", Numbers: "= " + format.Number(t)}
-	r, s := em.Projections(k, n, m)
-	switch kept := em.Variance(k, n, m) / em.PriorVariance(k, n, m); {
-	case em.Q.Family == linear.Factorised && !rules.ExactTest:
+	r, s := g.Projections(k, n, m)
+	switch kept := g.Variance(k, n, m) / g.PriorVariance(k, n, m); {
+	case g.Q.Family == linear.Factorised && !rules.ExactTest:
 		statistic.Symbols = "Tₙ = |Aₙᴴ(y − Aμ)/σ² + sₙμₙ|²/sₙ"
 	case math.Abs(model.Power(r)/(s*kept)-t) < 1e-3*t: // q's own R and S are the test's, unless the prior has changed since
 		statistic.Numbers = fmt.Sprintf("= %s/(%s × %s) %s", format.Squared(cmplx.Abs(r)), format.Number(s), format.Number(kept), statistic.Numbers)
 	}
-	verdict := fmt.Sprintf("%s against %s, so uₙ = %d", format.Number(t), format.Number(theta), linear.Bit(em.Support()[em.Sys.Index(k, n, m)]))
+	verdict := fmt.Sprintf("%s against %s, so uₙ = %d", format.Number(t), format.Number(theta), linear.Bit(g.Support()[g.Sys.Index(k, n, m)]))
 	remark := fmt.Sprintf("θ lets a zero entry pass with probability ε = %g; one inside stays down to %g·θ", rules.FalseAlarm, rules.Keep)
 	if math.IsInf(theta, 1) {
 		remark = "θ = ∞, because this column has no more energy than noise"

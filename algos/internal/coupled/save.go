@@ -12,17 +12,28 @@ import (
 // SAVE is space alternating variational estimation. It has FM-SBL's factorised q, and updates one mean at a time.
 var SAVE = method.Definition{
 	Name: "save", Title: "SAVE", Color: 0xcc79a7, Summary: "the factorised posterior, updated one entry at a time",
+	Family: method.FamilyBayesian,
 	Phases: phases, Start: start(sequential{}), Memory: saveMemory, Factorises: true,
 }
 
 type sequential struct{ factorised }
 
-func (sequential) eStep(ctx context.Context, em *EM, _ method.Rules) (*linear.Posterior, error) {
-	return em.fitColumns(ctx, sweep)
+// eStep is the E-step. The published algorithm takes one sweep. The cavity statistic assumes a solved mean,
+// so wherever the rules let FM-SBL solve for its mean, SAVE repeats its sweep to the same accuracy (see sweeps.go).
+func (sequential) eStep(ctx context.Context, em *EM, rules method.Rules) (*linear.Posterior, error) {
+	if sweepsOnce(rules) {
+		return em.fitColumns(ctx, sweep)
+	}
+	return em.solveMean(ctx, repeatSweeps, sweepBatch, rules.SAVESweeps)
 }
 
+func sweepsOnce(rules method.Rules) bool { return rules.LipschitzMean || rules.SAVESweeps == 1 }
+
+// saveMemory counts a mean with its cavity statistics, and the scratch of a batch on each core.
 func saveMemory(s footprint.Size) footprint.Need {
-	return memory(s, s.Mean()+s.PerBlock(8), linear.GramIsCheaper(s.Dims))
+	need := memory(s, s.Mean()+s.PerEntry(8)+s.PerBlock(8), linear.GramIsCheaper(s.Dims))
+	need.Work = max(need.Work, int64(min(s.Cores, s.Blocks()))*sweepMemory(s)+s.PerBlock(32))
+	return need
 }
 
 // sweep sets, for n = 1 … N in turn,

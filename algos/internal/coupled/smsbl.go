@@ -29,6 +29,7 @@ import (
 // SMSBL is structured mean field sparse Bayesian learning.
 var SMSBL = method.Definition{
 	Name: "sm-sbl", Title: "SM-SBL", Color: 0x0072b2, Summary: "variational EM with a full covariance for each block",
+	Family: method.FamilyPaper,
 	Phases: phases, Start: start(structured{}), Memory: SMSBLMemory,
 }
 
@@ -53,7 +54,7 @@ func (before *EM) Step(ctx context.Context, step *method.Step) (method.Iterate, 
 	// Both halves of the M-step are done, and only now does the prior change.
 	em.Prior = em.Pending
 	step.ApplyStopRule()
-	return &em, em.checkStall(ctx, step)
+	return &em, em.CheckStall(ctx, step)
 }
 
 // structured is SM-SBL's family: q is a Gaussian with a full covariance in each block.
@@ -95,20 +96,24 @@ func (em *EM) testSupport(ctx context.Context, rules method.Rules) error {
 	if err != nil {
 		return err
 	}
-	em.Tested = &linear.Test{Statistic: statistic, Threshold: em.thresholds(rules)}
-	support, size := make(model.Support, len(statistic)), em.Sys.K*em.Sys.N
-	for m, theta := range em.Tested.Threshold {
+	applyTest(&em.Gaussian, &linear.Test{Statistic: statistic, Threshold: em.thresholds(rules)}, rules.Keep)
+	return nil
+}
+
+// applyTest gives the pending prior the support that the test finds.
+func applyTest(g *linear.Gaussian, test *linear.Test, keep float64) {
+	support, size := make(model.Support, len(test.Statistic)), g.Sys.K*g.Sys.N
+	for m, theta := range test.Threshold {
 		if math.IsInf(theta, 1) {
 			continue
 		}
-		bars, was := [2]float64{theta, rules.Keep * theta}, em.Pending.Support[m*size:][:size]
-		for i, t := range statistic[m*size:][:size] {
+		bars, was := [2]float64{theta, keep * theta}, g.Pending.Support[m*size:][:size]
+		for i, t := range test.Statistic[m*size:][:size] {
 			support[m*size+i] = t >= bars[linear.Bit(was[i])]
 		}
 	}
-	em.Pending = em.Pending.Revised()
-	em.Pending.Support = support
-	return nil
+	g.Tested, g.Pending = test, g.Pending.Revised()
+	g.Pending.Support = support
 }
 
 // thresholds returns θ for each column, from the probability of false alarm ε. It is infinite

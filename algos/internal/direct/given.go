@@ -11,6 +11,7 @@ import (
 // Given has Input.Estimate as its estimate, so that somebody else's result can be shown and scored like ours.
 var Given = method.Definition{
 	Name: "h-hat", Title: "H_hat", Color: 0x17b0c0, Summary: "your own estimate, from the data file",
+	Family: method.FamilyBaseline,
 	Phases: oneStep, Start: linear.Start(startGiven), Memory: givenMemory, Direct: true,
 }
 

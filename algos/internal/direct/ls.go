@@ -10,6 +10,7 @@ import (
 // LS is least squares.
 var LS = method.Definition{
 	Name: "ls", Title: "LS", Color: 0x8c6d46, Summary: "least squares, of least norm when the pilots are few",
+	Family: method.FamilyBaseline,
 	Phases: oneStep, Start: linear.Start(startLS), Memory: lsMemory, Direct: true,
 }
 

@@ -13,6 +13,7 @@ import (
 // γ is the column's mean true power on it, and 0 off it.
 var Oracle = method.Definition{
 	Name: "oracle", Title: "Oracle MMSE", Color: 0x000000, Summary: "the posterior mean, told the true support",
+	Family: method.FamilyBaseline,
 	Phases: oneStep, Start: linear.Start(startOracle), Memory: oracleMemory, Direct: true, Oracle: true,
 }
 

@@ -64,7 +64,7 @@ func (s *System) logEvidence(ctx context.Context, p *Prior, q *Posterior) (float
 	}
 	terms := s.likelihoods
 	if p.PerEntry != nil {
-		terms = s.DensePosterior
+		terms = s.Solve
 	}
 	q, err := terms(ctx, p)
 	if err != nil {

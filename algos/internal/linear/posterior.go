@@ -1,6 +1,7 @@
 package linear
 
 import (
+	"context"
 	"sync"
 
 	"gonum.org/v1/gonum/floats"
@@ -17,7 +18,7 @@ const (
 	Unfitted                    // the prior itself: Σ = diag(γ)
 	Exact                       // Σ = (AᴴA/σ² + 1/γ)⁻¹
 	Factorised                  // Σ = diag(τ), τₙ = 1/(aₙ/σ² + 1/γₙ)
-	Derived                     // the marginals of a posterior of something else
+	Derived                     // the marginals of a posterior of something else, or under a prior that is not Gaussian
 )
 
 // Posterior is q, a Gaussian for each block.
@@ -30,9 +31,10 @@ type Posterior struct {
 	Tau, Statistic  []float64
 	logDetC, misfit []float64 // ln det C and yᴴC⁻¹y of each block
 
-	// A factorised posterior has these, and after conjugate gradients the cavity statistic.
+	// A factorised posterior has these, and after an iterative solve the cavity statistic.
 	Interference []float64 // v of each block: the variance that its uncertain entries add to a measurement
 	Solved       bool      // whether every mean met the bound on its error
+	Passes       float64   // the products with AᴴA and the sweeps that an iterative solve took, on average over all blocks
 
 	free   [2][]float64 // arrays taken over from a spare posterior
 	once   sync.Once
@@ -44,6 +46,17 @@ type totals struct {
 	residual float64 // ‖y − Aμ‖²
 	spread   float64 // tr(AᴴAΣ)
 	logDet   float64 // ln det Σ
+}
+
+// Solve returns the exact posterior under any prior, by the route that suits it.
+func (s *System) Solve(ctx context.Context, p *Prior) (*Posterior, error) {
+	switch {
+	case p.ByRows:
+		return s.rowPosterior(ctx, p)
+	case p.PerEntry != nil:
+		return s.DensePosterior(ctx, p)
+	}
+	return s.ExactPosterior(ctx, p)
 }
 
 // NewPosterior returns a posterior with a mean of zero.
@@ -103,7 +116,7 @@ func (s *System) ShrinkAll(gamma []float64, sigma2 float64, spare []float64) []f
 
 // Variances returns the τ of block b. It may use spare, of length 2N, and the caller must not write to the result.
 func (q *Posterior) Variances(sys *System, b int, spare []float64) []float64 {
-	if q.Family == Exact {
+	if q.Family == Exact || q.Family == Derived {
 		return q.Tau[b*sys.N:][:sys.N]
 	}
 	tau := q.Under.Gammas(sys, b, spare[:sys.N])

@@ -15,6 +15,7 @@ type Prior struct {
 	Support         model.Support
 	Inside, Outside []float64 // γ = 1/α^NZ and 1/α^Z of each column
 	PerEntry        []float64
+	ByRows          bool // whether most of a row's PerEntry values are equal, within each user
 
 	evidence atomic.Pointer[float64] // the log evidence, once somebody has asked
 }
@@ -38,7 +39,7 @@ func (s *System) StartPrior(fixed bool) *Prior {
 
 // Revised returns a copy that shares its arrays, for the caller to replace some.
 func (p *Prior) Revised() *Prior {
-	return &Prior{Sigma2: p.Sigma2, Support: p.Support, Inside: p.Inside, Outside: p.Outside, PerEntry: p.PerEntry}
+	return &Prior{Sigma2: p.Sigma2, Support: p.Support, Inside: p.Inside, Outside: p.Outside, PerEntry: p.PerEntry, ByRows: p.ByRows}
 }
 
 // equals reports whether both priors are the same distribution, written the same way.

@@ -183,6 +183,12 @@ func (s *System) ResidualCorrelation(q *Posterior, m int, scratch *cmat.Scratch)
 	return result
 }
 
+// BlockEnergy returns ‖y‖² of block b.
+func (s *System) BlockEnergy(b int) float64 { return s.Z.Row(b).Norm2() + s.beyond[b] }
+
+// Unreachable returns the part of ‖Y‖² that lies outside the range of A.
+func (s *System) Unreachable() float64 { return floats.Sum(s.beyond) }
+
 // ColumnPower returns mean |Y_m|².
 func (s *System) ColumnPower(m int) float64 { return s.ColumnEnergy[m] / float64(s.K*s.Q) }
 

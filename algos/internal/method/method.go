@@ -16,6 +16,7 @@ type Definition struct {
 	Name    string // as typed: "sm-sbl"
 	Title   string // as shown: "SM-SBL"
 	Summary string // one line, without a capital or a full stop
+	Family  string // the heading that a list puts it under: "Greedy"
 	Color   uint32 // 0xRRGGBB on white paper; the screen keeps its hue
 	// Phases are the steps of one iteration, in order.
 	Phases []Phase
@@ -36,6 +37,16 @@ type Definition struct {
 	// BeyondPaper is whether figures should say that the paper neither proposes nor names it.
 	BeyondPaper bool
 }
+
+// The families of the built-in estimators.
+const (
+	FamilyPaper          = "The paper's"
+	FamilyBayesian       = "Other Bayesian"
+	FamilyMessagePassing = "Message passing"
+	FamilyGreedy         = "Greedy"
+	FamilyBeyondPaper    = "Beyond the paper"
+	FamilyBaseline       = "Bounds and baselines"
+)
 
 // Phase is one step of an iteration.
 type Phase struct {
@@ -76,6 +87,7 @@ const (
 	Converged        Stop = "converged"
 	IterationLimit   Stop = "iteration limit"
 	Stalled          Stop = "stalled"
+	Diverged         Stop = "diverged"
 	NumericalFailure Stop = "numerical failure"
 	Failed           Stop = "failed"
 )

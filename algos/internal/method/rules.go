@@ -11,8 +11,8 @@ type Rules struct {
 	LowerBoundPrecision, PrecisionFirst, RealThreshold, FixedStart bool
 	AllColumns, LipschitzMean, ExactTest, MeanFieldVariance        bool
 
-	Keep, FalseAlarm, Tolerance float64
-	MaxIterations, CGSteps      int
+	Keep, FalseAlarm, Tolerance        float64
+	MaxIterations, CGSteps, SAVESweeps int
 }
 
 // Threshold returns θ, which the statistic of a zero entry passes with probability ε.

@@ -3,7 +3,6 @@ package sbl
 
 import (
 	"context"
-	"slices"
 
 	"rislab/algos/internal/footprint"
 	"rislab/algos/internal/linear"
@@ -13,14 +12,18 @@ import (
 // SBL is EM with an exact posterior.
 var SBL = method.Definition{
 	Name: "sbl", Title: "SBL", Color: 0x009e73, Summary: "one prior variance for each entry, with no shared structure",
+	Family: method.FamilyBayesian,
 	Phases: []method.Phase{method.EStep, method.Precision}, Start: linear.Start(start), Memory: memory,
 }
 
 type iterate struct{ linear.Gaussian }
 
-func start(sys *linear.System, _ method.Input) (method.Iterate, error) {
+func start(sys *linear.System, _ method.Input) (method.Iterate, error) { return new(first(sys)), nil }
+
+// first gives each entry the variance that would explain its column's power.
+func first(sys *linear.System) iterate {
 	coupled := sys.StartPrior(false)
-	return &iterate{sys.Unfitted(&linear.Prior{Sigma2: coupled.Sigma2, PerEntry: coupled.AllGammas(sys)})}, nil
+	return iterate{sys.Unfitted(&linear.Prior{Sigma2: coupled.Sigma2, PerEntry: coupled.AllGammas(sys)})}
 }
 
 func (before *iterate) Step(ctx context.Context, step *method.Step) (method.Iterate, error) {
@@ -33,13 +36,21 @@ func (before *iterate) Step(ctx context.Context, step *method.Step) (method.Iter
 		}
 		return &it, err
 	}
-	// γₙ ← |μₙ|² + τₙ
-	next := &linear.Prior{Sigma2: it.UpdatedNoise(it.OwnVariances), PerEntry: slices.Clone(it.Q.Tau)}
-	for b := range it.Sys.Blocks() {
-		it.Q.Mean.Row(b).AddAbs2(next.PerEntry[b*it.Sys.N:][:it.Sys.N])
+	it.updatePrior()
+	return &it, nil
+}
+
+// updatePrior is the M-step: γₙ ← |μₙ|² + τₙ.
+func (it *iterate) updatePrior() {
+	sys := it.Sys
+	next := &linear.Prior{Sigma2: it.UpdatedNoise(it.OwnVariances), PerEntry: make([]float64, sys.Entries())}
+	spare := make([]float64, 2*sys.N)
+	for b := range sys.Blocks() {
+		gammas := next.PerEntry[b*sys.N:][:sys.N]
+		copy(gammas, it.OwnVariances(b, spare))
+		it.Q.Mean.Row(b).AddAbs2(gammas)
 	}
 	it.SetPrior(next)
-	return &it, nil
 }
 
 func (it *iterate) Bound(ctx context.Context) (method.Bound, error) {

@@ -14,6 +14,7 @@ import (
 // it reads off the true channel. It is the bound for the model of parameters.
 var Oracle = method.Definition{
 	Name: "shift-oracle", Title: "Shift oracle", Color: 0x998800, Summary: "the posterior mean, told the true shifts, scales and support",
+	Family: method.FamilyBaseline,
 	Phases: []method.Phase{method.Solve}, Start: linear.Start(startOracle), Memory: shiftOracleMemory, Direct: true, Oracle: true, BeyondPaper: true,
 }
 

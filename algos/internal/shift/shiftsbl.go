@@ -20,6 +20,7 @@ import (
 // over the columns that misfit, or all of them.
 var ShiftSBL = method.Definition{
 	Name: "shift-sbl", Title: "Shift-SBL", Color: 0x7a4fd0, Summary: "not the paper's: finds the columns as shifted copies of one vector",
+	Family: method.FamilyBeyondPaper,
 	Phases: phases, Start: linear.Start(startShiftSBL), Memory: shiftSBLMemory, BeyondPaper: true,
 }
 

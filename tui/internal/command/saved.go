@@ -20,7 +20,7 @@ import (
 
 const (
 	runFormat  = "rislab run"
-	runVersion = 1
+	runVersion = 2
 )
 
 // savedRun is the file format. It holds how to replay a run, and a few numbers

@@ -3,6 +3,7 @@ package command
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/pelletier/go-toml/v2"
@@ -36,6 +37,10 @@ func parseRun(text string) (file savedRun, err error) {
 		return file, fmt.Errorf("line %d: the saved run is damaged at %.60q: undo the change there, or save the run again", line, lines[min(line, len(lines))-1])
 	} else if err != nil {
 		return file, errors.New("the saved run is damaged: undo the changes to it, or save the run again")
+	}
+	if file.Version < 2 {
+		// SAVE then took one sweep under all rules. Forks inherit the setting, and rules=… leaves it alone.
+		file.Set = slices.Insert(file.Set, 0, "save_sweeps=1")
 	}
 	return file, nil
 }

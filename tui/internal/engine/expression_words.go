@@ -15,7 +15,7 @@ import (
 func words(name string) []string {
 	switch name {
 	case "stop":
-		return []string{string(algos.Converged), string(algos.IterationLimit), string(algos.Stalled), string(algos.NumericalFailure), string(algos.Failed), string(algos.Running)}
+		return []string{string(algos.Converged), string(algos.IterationLimit), string(algos.Stalled), string(algos.Diverged), string(algos.NumericalFailure), string(algos.Failed), string(algos.Running)}
 	case "phase":
 		all := []string{string(algos.Start)}
 		for _, a := range algos.Algorithms() {

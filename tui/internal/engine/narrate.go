@@ -27,6 +27,8 @@ func (r Run) sentence() string {
 		return fmt.Sprintf("Failed in iteration %d: %s.", now.Iteration, strings.TrimSuffix(now.Note, "."))
 	case algos.Stalled:
 		return fmt.Sprintf("Stalled at iteration %d: the mean moves by only Δ = %s, but is still far from solving its equations.", now.Iteration, format.Number(now.Delta))
+	case algos.Diverged:
+		return fmt.Sprintf("Diverged in iteration %d: %s. The estimate shown is the last one before that.", now.Iteration, now.Note)
 	case algos.IterationLimit:
 		return fmt.Sprintf("Stopped at the iteration limit, %d, with the mean still moving by Δ = %s.%s", r.State.Rules().MaxIterations, format.Number(now.Delta), r.remark())
 	case algos.Converged:

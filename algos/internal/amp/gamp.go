@@ -1,0 +1,168 @@
+package amp
+
+// Generalised approximate message passing under a Gaussian mixture prior. This is our reading of the account that
+// Nakul, Rajoriya and Budhiraja give of its use for the cascaded channel. It is derived for pilots with independent
+// entries, and can diverge on others. Unlike VAMP it depends on the basis, so it works on A and Y as they were given.
+
+import (
+	"context"
+	"fmt"
+
+	"rislab/algos/format"
+	"rislab/algos/internal/cmat"
+	"rislab/algos/internal/footprint"
+	"rislab/algos/internal/linear"
+	"rislab/algos/internal/method"
+	"rislab/model"
+)
+
+// GAMP is generalised approximate message passing, with its prior learnt by EM.
+var GAMP = method.Definition{
+	Name: "gamp", Title: "GAMP", Color: 0x56b4e9, Summary: "message passing with a Gaussian mixture prior and no matrix inverse",
+	Family: method.FamilyMessagePassing,
+	Phases: phases, Start: linear.Start(startGAMP), Memory: gampMemory,
+}
+
+// gampDamping is the weight of the new s, μ and τ.
+const gampDamping = 0.7
+
+type gamp struct {
+	iterate
+	*unrotated
+	scaled cmat.Matrix // s, a row for each block
+	noise  []float64   // ν of each entry
+}
+
+// unrotated is the problem in its own basis, laid out for products with rows of blocks.
+type unrotated struct {
+	y                cmat.Matrix // a row for each block
+	aT, aConj        cmat.Matrix
+	powers, powersT  cmat.Matrix // |A|², entry by entry
+	leastInformation float64     // added to 1/ν, for a direction that the pilots miss
+}
+
+func startGAMP(sys *linear.System, in method.Input) (method.Iterate, error) {
+	u := &unrotated{y: cmat.New(sys.Blocks(), sys.Q), aT: cmat.New(sys.N, sys.Q), powers: cmat.New(sys.Q, sys.N), leastInformation: 1e-24 / sys.Unit()}
+	for q := range sys.Q {
+		for n, atom := range sys.Atom {
+			if a := in.Problem.A.At(q, n); atom > 0 {
+				u.aT.Set(n, q, a)
+				u.powers.Set(q, n, complex(model.Power(a), 0))
+			}
+		}
+		for b := range sys.Blocks() {
+			u.y.Set(b, q, in.Problem.Y[b%sys.K].At(q, b/sys.K))
+		}
+	}
+	u.aConj, u.powersT = u.aT.Transpose().Conj(), u.powers.Transpose()
+	return &gamp{iterate: newIterate(sys, 0.25, 1, 4), unrotated: u, scaled: cmat.Zeros(sys.Blocks(), sys.Q)}, nil
+}
+
+func (before *gamp) Step(ctx context.Context, step *method.Step) (method.Iterate, error) {
+	g := *before
+	switch step.Phase {
+	case linearStep.Name:
+		return &g, g.linearStep(ctx)
+	case denoising.Name:
+		return &g, g.denoiseAndDamp(ctx, step)
+	}
+	g.learn(step)
+	return &g, nil
+}
+
+// linearStep predicts each measurement, with the variance v, and sends back the scaled miss s, which is damped:
+//
+//	v = |A|²·τ,   s ← (y − Aμ + v·s)/(v + σ²),   1/ν = |A|²ᵀ·1/(v + σ²),   r = μ + ν·Aᴴs.
+//
+// The term v·s is Onsager's correction. It takes out of Aμ what each measurement put into μ itself.
+func (g *gamp) linearStep(ctx context.Context) error {
+	sys, old := g.Sys, g.scaled
+	g.scaled, g.noise = cmat.New(sys.Blocks(), sys.Q), make([]float64, sys.Entries())
+	return g.inBatches(ctx, 0, func(first, count int, scratch *cmat.Scratch) (missed float64) {
+		mean, scaled, looks := g.Q.Mean.Band(first, count), g.scaled.Band(first, count), g.looks.Band(first, count)
+		ofEntries, ofPilots := scratch.Matrix((count+1)/2, sys.N), scratch.Matrix((count+1)/2, sys.Q)
+		spare, onsager := scratch.Floats(2*sys.N), scratch.Vector(sys.Q)
+		clear(ofEntries.Row(ofEntries.Rows - 1).Im)
+		for i := range count {
+			copy(realRow(ofEntries, i), g.Q.Variances(sys, first+i, spare))
+		}
+		cmat.Mul(ofPilots, ofEntries, g.powersT)
+		scaled.Copy(g.y.Band(first, count))
+		cmat.AddMul(scaled, -1, mean, g.aT)
+		for i := range count {
+			s, v := scaled.Row(i), realRow(ofPilots, i)
+			onsager.Weigh(v, old.Row(first+i))
+			s.Combine(1, s, 1, onsager)
+			for q, variance := range v {
+				v[q] = 1 / (variance + g.sigma2)
+				missed += g.sigma2 * variance * v[q]
+			}
+			s.Weigh(v, s)
+			missed += g.sigma2 * g.sigma2 * s.Norm2()
+			s.Combine(gampDamping, s, 1-gampDamping, old.Row(first+i))
+		}
+		cmat.Mul(ofEntries, ofPilots, g.powers)
+		cmat.Mul(looks, scaled, g.aConj)
+		for i := range count {
+			r, noise := looks.Row(i), g.noise[(first+i)*sys.N:][:sys.N]
+			cmat.Combine(noise, 1, realRow(ofEntries, i), g.leastInformation, sys.Ones)
+			cmat.Divide(noise, sys.Ones, noise)
+			r.Weigh(noise, r)
+			r.Combine(1, r, 1, mean.Row(i))
+		}
+		return missed
+	})
+}
+
+// realRow returns row i of a real matrix that is stored two rows to a complex one, which halves a product with |A|².
+func realRow(pairs cmat.Matrix, i int) []float64 {
+	if i%2 == 0 {
+		return pairs.Row(i / 2).Re
+	}
+	return pairs.Row(i / 2).Im
+}
+
+// denoiseAndDamp finds each entry's μ and τ, and moves the estimate only part of the way to them.
+func (g *gamp) denoiseAndDamp(ctx context.Context, step *method.Step) error {
+	sys, old := g.Sys, g.Q
+	_, err := g.denoise(ctx, step, func(b int) []float64 { return g.noise[b*sys.N:][:sys.N] }, func(b int, mean cmat.Vector, tau []float64) {
+		scratch := cmat.Borrow()
+		defer scratch.Release()
+		mean.Combine(gampDamping, mean, 1-gampDamping, old.Mean.Row(b))
+		cmat.Combine(tau, gampDamping, tau, 1-gampDamping, old.Variances(sys, b, scratch.Floats(2*sys.N)))
+	})
+	return err
+}
+
+func (g *gamp) Sentence(step method.Step, now, _ method.Figures) string {
+	return g.sentence(step, now, g.noise)
+}
+
+func (g *gamp) Reason(step method.Step, k, n, m int) string {
+	return g.reason(step, k, n, m, func() float64 { return g.noise[g.Sys.Index(k, n, m)] })
+}
+
+func (g *gamp) Equations(step method.Step, k, n, m int) []method.Equation {
+	noise := g.noise[g.Sys.Index(k, n, m)]
+	switch step.Phase {
+	case linearStep.Name:
+		return []method.Equation{
+			{Symbols: "v = |A|²·τ,   s ← (y − Aμ + v·s)/(v + σ²);  v·s is Onsager's correction"},
+			{Symbols: "νₙ = 1/Σ(|Aₙ|²/(v + σ²))", Numbers: "= " + format.Number(noise)},
+			{Symbols: "rₙ = μₙ + νₙ·Aₙᴴs", Numbers: "= " + format.Polar(g.looks.At(m*g.Sys.K+k, n))},
+		}
+	case denoising.Name:
+		return g.denoiserEquations(k, n, m, noise, method.Equation{
+			Symbols: fmt.Sprintf("both are damped by %g:", gampDamping), Numbers: fmt.Sprintf("μₙ = %s, τₙ = %s", format.Polar(g.Mean(k, n, m)), format.Number(g.Variance(k, n, m))),
+		})
+	}
+	return g.priorEquations(m)
+}
+
+// gampMemory counts the problem in its own basis, and s and ν.
+func gampMemory(s footprint.Size) footprint.Need {
+	data := cmat.Bytes(s.Blocks(), s.Q)
+	need := memory(s, data+2*cmat.Bytes(s.Q, s.N)+2*cmat.Bytes(s.N, s.Q), data+s.PerEntry(8))
+	need.Work = max(need.Work, cmat.Bytes(s.Q, s.N))
+	return need
+}
