@@ -79,18 +79,18 @@ func drawInput(t *rapid.T) Input {
 	if rapid.Bool().Draw(t, "unknown noise") {
 		in.Problem.Sigma2 = 0
 	}
-	r.MaxIterations = 4
+	r.MaxIterations, r.SAVESweeps = 4, rapid.IntRange(0, 2).Draw(t, "sweeps")
 	return in
 }
 
-var bounded = rapid.SampledFrom([]string{"sm-sbl", "fm-sbl", "save", "sbl"})
+var bounded = rapid.SampledFrom([]string{"sm-sbl", "fm-sbl", "save", "sbl", "fmf-sbl"})
 
 func near(got, want, scale float64) bool { return math.Abs(got-want) <= 1e-7*math.Abs(scale) }
 
 func TestLowRankEqualsDense(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		in := drawInput(t)
-		mustRun(t, rapid.SampledFrom([]string{"sm-sbl", "sbl"}).Draw(t, "algorithm"), in, func(s *State) {
+		mustRun(t, rapid.SampledFrom([]string{"sm-sbl", "sbl", "ccp-sbl"}).Draw(t, "algorithm"), in, func(s *State) {
 			for b := 0; b < s.estimate.Sys.Blocks() && s.Phase == EStep; b++ {
 				want := solveDenseUnder(in.Problem, s.estimate.Sys, s.gaussian().Prior, b)
 				for n, mean := range want.Mean {
@@ -111,7 +111,7 @@ func TestELBOPlusKLIsTheEvidence(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		in := drawInput(t)
 		reference := mustRun(t, "sm-sbl", in, nil)
-		mustRun(t, bounded.Draw(t, "algorithm"), in, func(s *State) {
+		mustRun(t, rapid.OneOf(bounded, rapid.Just("ccp-sbl")).Draw(t, "algorithm"), in, func(s *State) {
 			b := mustBound(t, s)
 			kl, evidence := denseKL(in.Problem, s, s.gaussian().Prior)
 			if scale := 100 + math.Abs(evidence) + kl; !near(b.ELBO+kl, evidence, scale) || !near(b.KL, kl, scale) || !near(b.Evidence, evidence, scale) {
@@ -139,7 +139,7 @@ func TestAscent(t *testing.T) {
 			}
 			return sum
 		}
-		ownVariance := name == "sm-sbl" || name == "sbl" || in.Rules.MeanFieldVariance && in.Problem.Sigma2 > 0
+		ownVariance := name == "sm-sbl" || name == "sbl" || (in.Rules.MeanFieldVariance || name == "fmf-sbl") && in.Problem.Sigma2 > 0
 		var before *State
 		mustRun(t, name, in, func(s *State) {
 			defer func() { before = s }()

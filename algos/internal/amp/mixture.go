@@ -1,7 +1,5 @@
 package amp
 
-import "math"
-
 const (
 	mostGaussians = 3
 	// leastWeight keeps every part of a mixture alive, since EM can't revive a weight of 0.
@@ -77,7 +75,7 @@ func (d *denoiser) denoise(power float64, t *tally) (gain, tau, spike float64) {
 		case exponent == 0:
 			odds[j] = height
 		case exponent < negligible:
-			odds[j] = height * math.Exp(-exponent)
+			odds[j] = height * expMinus(exponent)
 		}
 		total += odds[j]
 	}

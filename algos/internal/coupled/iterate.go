@@ -15,6 +15,7 @@ type EM struct {
 	family     family
 	theta      float64 // a threshold set by hand, or 0
 	fixedStart bool
+	cycles     cycles // SAVE's alone
 }
 
 // family is a kind of q, and the parts of the iteration that depend on it.

@@ -63,6 +63,10 @@ func (em *EM) Equations(step method.Step, k, n, m int) []method.Equation {
 	case method.EStep.Name:
 		return em.family.eStepEquations(em, step.Rules, k, n, m)
 	case supportTest.Name:
+		if em.cycles.testedExactly(m) {
+			step.Rules.ExactTest = true
+			return append(testEquations(&em.Gaussian, step.Rules, k, n, m), method.Equation{Symbols: "T is exact in this column, because the cavity statistic made it cycle"})
+		}
 		return testEquations(&em.Gaussian, step.Rules, k, n, m)
 	}
 	return em.precisionEquations(step.Rules, k, n, m)

@@ -27,11 +27,22 @@ func (sequential) eStep(ctx context.Context, em *EM, rules method.Rules) (*linea
 	return em.solveMean(ctx, repeatSweeps, sweepBatch, rules.SAVESweeps)
 }
 
+// statistics returns FM-SBL's T. When SAVE sweeps until solved, a column in which that cycles gets the exact T (see cycles.go).
+func (f sequential) statistics(ctx context.Context, em *EM, rules method.Rules) ([]float64, error) {
+	statistics, err := f.factorised.statistics(ctx, em, rules)
+	if err != nil || rules.ExactTest || rules.LipschitzMean || rules.SAVESweeps > 0 {
+		em.cycles = cycles{}
+		return statistics, err
+	}
+	return em.cycles.correct(ctx, em.Sys, em.Pending, statistics)
+}
+
 func sweepsOnce(rules method.Rules) bool { return rules.LipschitzMean || rules.SAVESweeps == 1 }
 
-// saveMemory counts a mean with its cavity statistics, and the scratch of a batch on each core.
+// saveMemory counts a mean with its cavity statistics, the changes of each entry, and the scratch of a batch on each core.
 func saveMemory(s footprint.Size) footprint.Need {
 	need := memory(s, s.Mean()+s.PerEntry(8)+s.PerBlock(8), linear.GramIsCheaper(s.Dims))
+	need.Iteration += s.PerEntry(1)
 	need.Work = max(need.Work, int64(min(s.Cores, s.Blocks()))*sweepMemory(s)+s.PerBlock(32))
 	return need
 }

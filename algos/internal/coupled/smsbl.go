@@ -96,7 +96,9 @@ func (em *EM) testSupport(ctx context.Context, rules method.Rules) error {
 	if err != nil {
 		return err
 	}
+	before := em.Support()
 	applyTest(&em.Gaussian, &linear.Test{Statistic: statistic, Threshold: em.thresholds(rules)}, rules.Keep)
+	em.cycles.count(before, em.Support())
 	return nil
 }
 

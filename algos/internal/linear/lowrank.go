@@ -19,12 +19,20 @@ import (
 // C is C₀ = σ²I + γ^Z·AAᴴ, which is diagonal in the system's basis, plus a term
 // of rank |U|. So a block costs one |U|×|U| factorisation, and an empty one none.
 func (s *System) ExactPosterior(ctx context.Context, p *Prior) (*Posterior, error) {
+	return s.ExactPosteriorIn(ctx, p, func(int) bool { return true })
+}
+
+// ExactPosteriorIn is ExactPosterior in the wanted columns. It leaves zeros in the others.
+func (s *System) ExactPosteriorIn(ctx context.Context, p *Prior, wanted func(m int) bool) (*Posterior, error) {
 	q := s.NewPosterior(Exact, p)
 	q.Statistic = q.Zeros(s)
 	shared := cmat.Borrow()
 	defer shared.Release()
 	diagonals := s.diagonals(p, shared)
 	return q, parallel.For(s.roomForColumns(ctx, p), s.M, func(m int) {
+		if !wanted(m) {
+			return
+		}
 		scratch := cmat.Borrow()
 		defer scratch.Release()
 		c := s.newColumn(p, m, scratch)

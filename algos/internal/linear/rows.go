@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"rislab/algos/internal/cmat"
 	"rislab/algos/internal/footprint"
 	"rislab/algos/internal/parallel"
@@ -12,8 +14,8 @@ import (
 )
 
 // rowPosterior returns the exact posterior under a prior whose variances are mostly equal along each user's rows.
-// With gₙ the least γ of row n, a user's M blocks share C₀ = σ²I + A·diag(g)·Aᴴ. A block adds δₙ = γₙ − gₙ > 0
-// on a few entries V, so it costs one |V|×|V| factorisation, as in ExactPosterior.
+// With gₙ the γ of row n outside the support, a user's M blocks share C₀ = σ²I + A·diag(g)·Aᴴ. A block adds
+// δₙ = γₙ − gₙ on a few entries V, so it costs one |V|×|V| factorisation, as in ExactPosterior.
 func (s *System) rowPosterior(ctx context.Context, p *Prior) (*Posterior, error) {
 	q := s.NewPosterior(Exact, p)
 	q.Statistic = q.Zeros(s)
@@ -37,22 +39,74 @@ func RowMemory(d model.Dims) int64 {
 type user struct {
 	sys      *System
 	k        int
-	least    []float64 // g
+	base     []float64 // g
 	logDetC0 float64
 	shared   cmat.Matrix // B = AᴴC₀⁻¹A
 	b        cmat.Matrix // the conjugate of AᴴC₀⁻¹y, a row for each column
 }
 
-func (s *System) newUser(p *Prior, k int, scratch *cmat.Scratch) user {
-	rank := s.W.Rows
-	u := user{sys: s, k: k, least: slices.Clone(p.PerEntry[k*s.N:][:s.N]), shared: scratch.Matrix(s.N, s.N), b: scratch.Matrix(s.M, s.N)}
+// deepestDrop bounds gₙ/γₙ. Taking variance away from C₀ loses that factor in accuracy.
+const deepestDrop = 1e4
+
+// baseVariances returns user k's g. Any g gives the same posterior, so a row that drops too far takes its least γ.
+func (s *System) baseVariances(p *Prior, k int) []float64 {
+	base := slices.Clone(p.PerEntry[k*s.N:][:s.N])
+	least := slices.Clone(base)
 	for m := range s.M {
-		for n, gamma := range p.PerEntry[s.Index(k, 0, m):][:s.N] {
-			u.least[n] = min(u.least[n], gamma)
+		first := s.Index(k, 0, m)
+		for n, gamma := range p.PerEntry[first:][:s.N] {
+			if least[n] = min(least[n], gamma); !p.Support[first+n] {
+				base[n] = gamma
+			}
 		}
 	}
+	for n := range base {
+		if base[n] > deepestDrop*least[n] {
+			base[n] = least[n]
+		}
+	}
+	return base
+}
+
+// differing returns the n with γₙ > gₙ, how many those are, and after them the n with γₙ < gₙ.
+func (u user) differing(gammas []float64, scratch *cmat.Scratch) (all []int, raised int) {
+	all = scratch.Indices(len(gammas))[:0]
+	for n, gamma := range gammas {
+		if gamma > u.base[n] {
+			all = append(all, n)
+		}
+	}
+	raised = len(all)
+	for n, gamma := range gammas {
+		if gamma < u.base[n] {
+			all = append(all, n)
+		}
+	}
+	return all, raised
+}
+
+// eliminateSigned is cmat.Eliminate for H = L·J·Lᴴ, where J has the given number of ones and then minus ones. It returns ln |det H|.
+func eliminateSigned(work cmat.Matrix, positive int) float64 {
+	logDet, negative := cmat.Eliminate(work.Band(0, positive)), work.Rows-positive
+	if negative == 0 {
+		return logDet
+	}
+	rest := work.View(positive, positive, negative, work.Cols-positive)
+	if positive > 0 {
+		cmat.AddMulH(rest, -1, work.View(0, positive, positive, negative), work.View(0, positive, positive, rest.Cols))
+	}
+	for i := range negative {
+		square := rest.Row(i).Slice(0, negative)
+		square.Scale(-1, square)
+	}
+	return logDet + cmat.Eliminate(rest)
+}
+
+func (s *System) newUser(p *Prior, k int, scratch *cmat.Scratch) user {
+	rank := s.W.Rows
+	u := user{sys: s, k: k, base: s.baseVariances(p, k), shared: scratch.Matrix(s.N, s.N), b: scratch.Matrix(s.M, s.N)}
 	root, work := scratch.Matrix(s.N, rank), scratch.Matrix(rank, rank+s.N+s.M)
-	for n, gamma := range u.least {
+	for n, gamma := range u.base {
 		root.Row(n).Scale(math.Sqrt(gamma), s.WH.Row(n))
 	}
 	cmat.UpperGram(work.View(0, 0, rank, rank), root)
@@ -70,56 +124,57 @@ func (s *System) newUser(p *Prior, k int, scratch *cmat.Scratch) user {
 	return u
 }
 
-// solve writes the user's block of column m. With D = diag(√δ), I + D·B_VV·D = LLᴴ and X = L⁻¹D·B_{V,:},
+// solve writes the user's block of column m. With D = √|δ|, J = sign δ, J + D·B_VV·D = LJLᴴ and X = L⁻¹D·B_{V,:},
 //
-//	Sₙ = Bₙₙ − ‖Xₙ‖²,   R = b − XᴴL⁻¹D·b_V.
+//	Sₙ = Bₙₙ − XₙᴴJXₙ,   R = b − XᴴJL⁻¹D·b_V.
 //
-// Those cancel for a strong entry of V. There a unit vector takes the place of its column of D·B, and with P = (LLᴴ)⁻¹
+// Those cancel for a strong entry of V. There a unit vector takes the place of its column of D·B, and with P = (LJLᴴ)⁻¹
 //
 //	Sₙ = (1 − Pₙₙ)/δₙ,   1 − γₙSₙ = (γₙPₙₙ − gₙ)/δₙ,   Rₙ = (P·D·b_V)ₙ/√δₙ.
 func (u user) solve(q *Posterior, m int) {
 	s, scratch := u.sys, cmat.Borrow()
 	defer scratch.Release()
 	b, sigma2 := m*s.K+u.k, q.Under.Sigma2
-	gammas, roots, raised := q.Under.PerEntry[b*s.N:][:s.N], scratch.Zeros(s.N), scratch.Indices(s.N)[:0]
-	largest := 0.0
-	for n, gamma := range gammas {
-		if gamma > u.least[n] {
-			roots[n], raised = math.Sqrt(gamma-u.least[n]), append(raised, n)
-		}
-		if gamma > largest {
-			largest = gamma
-		}
+	gammas, roots := q.Under.PerEntry[b*s.N:][:s.N], scratch.Zeros(s.N)
+	members, raised := u.differing(gammas, scratch)
+	for _, n := range members {
+		roots[n] = math.Sqrt(math.Abs(gammas[n] - u.base[n]))
 	}
 	diagonal := func(n int) float64 { return u.shared.Re[n*u.shared.Stride+n] }
-	strong := func(n int) bool { return roots[n]*roots[n]*diagonal(n) > 1 }
-	size := len(raised)
+	strong := func(n int) bool { return (gammas[n]-u.base[n])*diagonal(n) > 1 }
+	size := len(members)
 	work := scratch.Matrix(size, size+1+s.N)
 	x := work.View(0, size+1, size, s.N)
-	for i, n := range raised {
+	for i, n := range members {
 		to, row := work.Row(i), x.Row(i)
 		row.Scale(roots[n], u.shared.Row(n))
-		for j, other := range raised {
+		for j, other := range members {
 			to.Re[j], to.Im[j] = roots[other]*row.Re[other], roots[other]*row.Im[other]
 			if strong(other) {
 				row.Re[other], row.Im[other] = float64(Bit(i == j)), 0
 			}
 		}
-		to.Re[i]++
+		to.Re[i] += math.Copysign(1, gammas[n]-u.base[n])
 		to.Set(size, complex(roots[n]*real(u.b.At(m, n)), -roots[n]*imag(u.b.At(m, n))))
 	}
-	q.logDetC[b] = u.logDetC0 + cmat.Eliminate(work)
-	norms, projected := scratch.Zeros(s.N), scratch.Vector(s.N) // ‖Xₙ‖² and the conjugate of XᴴL⁻¹D·b_V
-	cmat.MulH(projected.Matrix(), work.View(0, size, size, 1), x)
+	q.logDetC[b] = u.logDetC0 + eliminateSigned(work, raised)
+	norms, lowered, projected := scratch.Zeros(s.N), scratch.Zeros(s.N), scratch.Vector(s.N) // XₙᴴJXₙ, its negative part, and the conjugate of XᴴJL⁻¹D·b_V
 	for i := range size {
-		x.Row(i).AddAbs2(norms)
+		if i < raised {
+			x.Row(i).AddAbs2(norms)
+		} else {
+			x.Row(i).AddAbs2(lowered)
+			work.Set(i, size, -work.At(i, size))
+		}
 	}
-	mean, base, leastS := q.Mean.Row(b), u.b.Row(m), 1/(sigma2+largest*s.LambdaMax)
+	cmat.Combine(norms, 1, norms, -1, lowered)
+	cmat.MulH(projected.Matrix(), work.View(0, size, size, 1), x)
+	mean, base, leastS := q.Mean.Row(b), u.b.Row(m), 1/(sigma2+floats.Max(gammas)*s.LambdaMax)
 	for n, gamma := range gammas {
 		sn, re, im := diagonal(n)-norms[n], base.Re[n]-projected.Re[n], projected.Im[n]-base.Im[n]
 		kept := 1 - gamma*sn
-		if delta := gamma - u.least[n]; strong(n) {
-			sn, kept = (1-norms[n])/delta, (gamma*norms[n]-u.least[n])/delta
+		if delta := gamma - u.base[n]; strong(n) {
+			sn, kept = (1-norms[n])/delta, (gamma*norms[n]-u.base[n])/delta
 			re, im = projected.Re[n]/roots[n], -projected.Im[n]/roots[n]
 		}
 		// These bounds hold exactly, so they act only where rounding has broken them.
