@@ -40,6 +40,10 @@ type (
 	HasLinks = method.HasLinks
 	// HasELBO is an Iterate of a variational algorithm.
 	HasELBO = method.HasELBO
+	// HasNumbers is an Iterate with numbers of its own, for curves and expressions.
+	HasNumbers = method.HasNumbers
+	// HasPhases is a first Iterate whose phases depend on its input. Its Definition must be marked LatePhases.
+	HasPhases = method.HasPhases
 	// Narrates is an Iterate with a sentence and equations for each phase.
 	Narrates = method.Narrates
 	// Explains is an Iterate that can say why an entry joined or left its support.

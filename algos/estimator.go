@@ -28,6 +28,10 @@ type Input struct {
 	Channel *model.Channel
 	// Estimate is read by Given alone, and may be nil.
 	Estimate []*mat.CDense
+	// Recording is read by Given alone, which prefers it to Estimate. It may be nil.
+	Recording *Recording
+	// BS is the shape of the base station's array, or zero if that is not known.
+	BS model.Shape
 }
 
 // Estimator steps one algorithm on one problem. It is safe for concurrent use.
@@ -54,9 +58,18 @@ func New(ctx context.Context, name string, in Input) (*Estimator, error) {
 		return nil, err
 	}
 	rules := method.Rules(in.Rules)
-	first, err := algorithm.definition.Start(ctx, Setup{Problem: in.Problem, Rules: rules, Paths: in.Paths, Truth: in.Truth, Channel: in.Channel, Estimate: in.Estimate})
+	first, err := algorithm.definition.Start(ctx, Setup{
+		Problem: in.Problem, Rules: rules, Paths: in.Paths, Truth: in.Truth, Channel: in.Channel,
+		Estimate: in.Estimate, Recording: in.Recording, BS: in.BS,
+	})
 	if err == nil && first == nil {
 		err = errNoIterate
+	}
+	if it, ok := first.(HasPhases); ok && err == nil && algorithm.definition.LatePhases {
+		algorithm.definition.Phases, algorithm.Phases = it.OwnPhases(), len(it.OwnPhases())
+		if algorithm.Phases == 0 || algorithm.Phases > mostPhases {
+			err = fmt.Errorf("needs from 1 to %d phases", mostPhases)
+		}
 	}
 	if err != nil {
 		return nil, cmp.Or(ctx.Err(), fmt.Errorf("%s %w", name, err))
@@ -142,6 +155,9 @@ func (s *State) conclude(step Step, before *State) {
 	}
 	s.step, s.Stop, s.Note, s.Delta = step, Stop(step.Stop), step.Note, step.Delta()
 	s.Joined, s.Left = changes(before.Support(), s.Support())
+	if s.Stop == NumericalFailure && s.Note != "" {
+		return // the iterate has named the fault itself
+	}
 	if fault := s.faultSince(before); fault != "" {
 		s.Stop, s.Note = NumericalFailure, fault
 	}

@@ -28,6 +28,10 @@ func (a Algorithm) Memory(d model.Dims, rules Rules, cores int) Memory {
 	if a.definition.Memory != nil {
 		need = a.definition.Memory(size)
 	}
+	if a.definition.Memory != nil && a.definition.LatePhases { // it has stated the need of the phases that it lists
+		listed, _ := Lookup(a.Name)
+		need.Iteration *= int64((a.Phases + listed.Phases - 1) / listed.Phases)
+	}
 	if a.registered { // each of its states has a copy of the mean, and the estimator keeps the first
 		need.Iteration += int64(a.Phases) * size.Mean()
 		need.Held += need.Iteration / int64(a.Phases)

@@ -39,6 +39,7 @@ const (
 	Diverged         Stop = "diverged" // message passing ran away, and the estimate is the last before that
 	NumericalFailure Stop = "numerical failure"
 	Failed           Stop = "failed" // the estimator returned an error, which the note gives
+	Ended            Stop = "ended"  // a recording has no more steps, and does not say why
 )
 
 // IsFailure reports whether the run broke off, so that its last estimate means nothing.

@@ -19,6 +19,7 @@ type data struct {
 	path  string
 	hints []string
 	snrDB string // of measurements; in the file's own unit 1/σ² means nothing
+	stamp string // of its files when they were read
 }
 
 func readData(path string, hints []string, given model.Geometry) (*data, error) {
@@ -26,13 +27,17 @@ func readData(path string, hints []string, given model.Geometry) (*data, error) 
 	for i, hint := range hints {
 		hints[i] = strings.Join(strings.Fields(hint), "") // a scenario file separates them by spaces
 	}
+	stamp := stampOf(path) // taken first, so that a change during the reading shows
 	set, err := dataset.Read(path, hints, given.BS, given.RIS)
 	if _, ok := errors.AsType[dataset.HintError](err); ok {
 		return nil, refuse("", "%v", err)
 	} else if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	d := &data{Set: set, path: path, hints: hints}
+	d := &data{Set: set, path: path, hints: hints, stamp: stamp}
+	if !slices.Equal(set.Files, []string{path}) {
+		d.stamp = stampOf(set.Files...)
+	}
 	if snr := set.SNR(); snr > 0 {
 		d.snrDB = formatNumber(math.Round(10*model.DB(snr)) / 10)
 	}
@@ -147,6 +152,9 @@ func (s Scenario) DataFiles() []string {
 
 // HasEstimate reports whether the data file brings an estimate, for the algorithm algos.Given.
 func (s Scenario) HasEstimate() bool { return s.data != nil && s.data.HasEstimate() }
+
+// HasSteps reports whether that estimate comes with its steps.
+func (s Scenario) HasSteps() bool { return s.data != nil && s.data.HasSteps() }
 
 // HasTruth reports whether the true channel is known, as it is unless measurements come without it.
 func (s Scenario) HasTruth() bool { return s.data == nil || s.data.HasTruth() }

@@ -77,7 +77,7 @@ func (in *Instance) Export(path string, results ...Result) error {
 	if err := in.Scenario.CheckExport(path); err != nil {
 		return err
 	}
-	arrays := in.problemArrays()
+	arrays := problemArrays(in.Problem, in.Truth.H, in.Scenario.geometry)
 	for _, r := range results {
 		for _, a := range stateArrays(r.Last) {
 			if len(results) > 1 {
@@ -89,17 +89,16 @@ func (in *Instance) Export(path string, results ...Result) error {
 	return files.Write(path, func(w io.Writer) error { return arrayWriters[strings.ToLower(filepath.Ext(path))](w, arrays) })
 }
 
-func (in *Instance) problemArrays() []arrayfile.Array {
-	theta := stack("Theta", in.Problem.A)
+func problemArrays(p *model.Problem, truth []*mat.CDense, g model.Geometry) []arrayfile.Array {
+	theta := stack("Theta", p.A)
 	theta.Shape = theta.Shape[:2]
-	arrays := []arrayfile.Array{stack("Y", in.Problem.Y...), theta}
-	if in.Truth.H != nil {
-		arrays = append(arrays, stack("H", in.Truth.H...))
+	arrays := []arrayfile.Array{stack("Y", p.Y...), theta}
+	if truth != nil {
+		arrays = append(arrays, stack("H", truth...))
 	}
-	if in.Problem.Sigma2 > 0 {
-		arrays = append(arrays, row("sigma2", in.Problem.Sigma2))
+	if p.Sigma2 > 0 {
+		arrays = append(arrays, row("sigma2", p.Sigma2))
 	}
-	g := in.Scenario.geometry
 	for i, count := range []int{g.Paths.BS, g.Paths.User, g.Paths.Common} {
 		if count != unknown {
 			arrays = append(arrays, row([]string{"L_C", "L_Rk", "L_R"}[i], float64(count)))

@@ -21,7 +21,8 @@ type Instance struct {
 	Truth    timeline.Truth
 	Channel  *model.Channel // the paths of a simulated channel, or nil
 
-	estimate []*mat.CDense // the data file's own
+	estimate  []*mat.CDense // the data file's own
+	recording *algos.Recording
 }
 
 // Build draws the scenario's channel and measurements, or takes them from its data.
@@ -37,6 +38,7 @@ func (s Scenario) Build() (*Instance, error) {
 		in.Truth.H = in.Channel.H
 	case s.data.Measured():
 		in.Problem, in.Truth.H, in.estimate = s.data.Measurements(g.BS, g.RIS)
+		in.recording = s.data.Recording(g.BS, g.RIS)
 	default:
 		// Path loss is taken out of the SNR: a simulated channel has unit mean power too.
 		in.Truth.H = s.data.Cascades(g.BS, g.RIS, g.Users)
@@ -65,7 +67,8 @@ func (in *Instance) Estimator(ctx context.Context, algorithm string) (*algos.Est
 		problem.Sigma2 = 0
 	}
 	return algos.New(ctx, algorithm, algos.Input{
-		Problem: &problem, Rules: in.Scenario.rules, Paths: in.Scenario.geometry.Paths, Truth: in.Truth.H, Channel: in.Channel, Estimate: in.estimate,
+		Problem: &problem, Rules: in.Scenario.rules, Paths: in.Scenario.geometry.Paths, Truth: in.Truth.H, Channel: in.Channel,
+		Estimate: in.estimate, Recording: in.recording, BS: in.Scenario.geometry.BS,
 	})
 }
 

@@ -74,6 +74,8 @@ func (s Scenario) instanceMemory() (held, work int64) {
 		if s.data.Measured() {
 			held += complexBytes * (k*m*n + k*m*q + q*n)
 		}
+		// Recorded steps are held as the file has them, and in the angular domain or in a timeline.
+		held += 2 * s.data.StepBytes()
 	}
 	drawing := complexBytes * (4*m*n + (paths+8)*n + q*n)
 	scoring := complexBytes * (2*k*m*n + k*m*q + sumSEDraws*(2*n+k*m))

@@ -56,6 +56,8 @@ type Record struct {
 
 	SupportSize  int
 	Joined, Left []int // by model.Dims.Index
+
+	Numbers []algos.Number // the estimator's own
 }
 
 // Figures returns the part of the record from which a state makes its sentence.
@@ -69,7 +71,7 @@ func Measure(ctx context.Context, s *algos.State, truth Truth) (Record, error) {
 	r := Record{
 		Iteration: s.Iteration, Phase: s.Phase, Stop: s.Stop, Note: s.Note,
 		Bound: bound, Residual: s.Residual(), Delta: s.Delta, Sigma2: s.Sigma2(),
-		SupportSize: s.Support().Size(), Joined: s.Joined, Left: s.Left,
+		SupportSize: s.Support().Size(), Joined: s.Joined, Left: s.Left, Numbers: s.Numbers(),
 	}
 	r.NMSE, r.NSER = truth.Score(s)
 	return r, err

@@ -42,6 +42,7 @@ func (c *console) debugCommand() *cobra.Command {
 	if c.env.Files != nil {
 		cmd.Flags().Var(&size, "screen", "the columns and rows of the pictures and animations that save writes")
 	}
+	c.addExternalFlags(cmd, cacheBytes)
 	return cmd
 }
 
@@ -54,12 +55,8 @@ func (c *console) debug(ctx context.Context, state engine.State, size screenSize
 	if c.env.Files != nil {
 		c.env.Files = command.Disk{KeepOthers: true}
 	}
-	first, err := c.env.Engine.Frame(ctx, state, 0)
-	if err != nil {
+	if err := c.checkFirstPane(ctx, state); err != nil {
 		return err
-	}
-	if err := first.Active().Err; err != nil {
-		return wrongCall{err}
 	}
 	c.env.Screen = func(f *engine.Frame) *canvas.Canvas {
 		theme := canvas.NewTheme(canvas.Terminal{Profile: colorprofile.TrueColor})
@@ -68,7 +65,7 @@ func (c *console) debug(ctx context.Context, state engine.State, size screenSize
 	if c.hasKeyboard {
 		c.note("%s. Type help for the commands, or quit.", state.Scenario)
 	}
-	next := lines(ctx, c.in)
+	next, followData := lines(ctx, c.in), c.dataFollower()
 	for number := 1; ; number++ {
 		if c.hasKeyboard {
 			_, _ = io.WriteString(c.err, "(rislab) ") // a lost prompt loses nothing
@@ -79,6 +76,7 @@ func (c *console) debug(ctx context.Context, state engine.State, size screenSize
 		} else if err != nil {
 			return err
 		}
+		state = followData(state)
 		result, err := c.env.Run(ctx, state, strings.TrimPrefix(line, "\ufeff"))
 		if err == nil && c.hasKeyboard && result.Output == "" && result.State.Step != state.Step {
 			result, err = c.env.Run(ctx, result.State, "where")

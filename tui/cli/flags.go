@@ -75,6 +75,9 @@ func (c *console) load(e experiment) (scenario.Scenario, []string, error) {
 	if s.HasEstimate() && (!e.named() || strings.EqualFold(e.algorithms, "all")) {
 		names = append(names, algos.Given)
 	}
+	if !e.named() {
+		names = c.withPrograms(names)
+	}
 	return s, names, c.env.Engine.Allowance.Explain(err)
 }
 

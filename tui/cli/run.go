@@ -12,6 +12,7 @@ import (
 	"rislab/scenario"
 	"rislab/scenario/files"
 	"rislab/tui/internal/engine"
+	"rislab/tui/internal/external"
 )
 
 type runFlags struct {
@@ -30,6 +31,7 @@ func (c *console) runCommand() *cobra.Command {
 		RunE:    func(cmd *cobra.Command, _ []string) error { return c.run(cmd.Context(), f) },
 	}
 	c.addExperiment(cmd, &f.experiment, engine.DefaultAlgorithms)
+	c.addExternalFlags(cmd, 0)
 	cmd.Flags().BoolVar(&f.json, "json", false, "print JSON instead of a table")
 	if c.env.Files != nil {
 		cmd.Flags().StringVar(&f.trace, "trace", "", "write a CSV file with a row for each iteration")
@@ -73,11 +75,11 @@ func (c *console) run(ctx context.Context, f runFlags) error {
 		}
 	}
 	results, err := c.runEach(ctx, instance, names, strings.EqualFold(f.algorithms, "all"), rows)
-	if err != nil {
+	if results == nil {
 		return err
 	}
-	// The results are printed even if a file can't be written.
-	problems := []error{c.printResults(instance, results, f.json)}
+	// The results are printed even if a program has failed, or a file can't be written.
+	problems := []error{err, c.printResults(instance, results, f.json)}
 	write := func(output files.File, write func() error) {
 		if output.Path == "" {
 			return
@@ -112,11 +114,12 @@ func unitHint(s scenario.Scenario) string {
 }
 
 // runEach runs the algorithms in turn. If lenient, one that can't run on this
-// problem is left out, with the reason.
+// problem is left out, with the reason. The failures of programs are returned beside the others' results.
 func (c *console) runEach(ctx context.Context, instance *scenario.Instance, names []string, lenient bool, rows *trace) ([]scenario.Result, error) {
 	meter := c.newMeter()
 	defer meter.clear()
 	var results []scenario.Result
+	var failures []error
 	for i, name := range names {
 		observe := func(s *algos.State) error {
 			done := min(1, float64(s.Iteration)/float64(s.Rules().MaxIterations))
@@ -126,12 +129,15 @@ func (c *console) runEach(ctx context.Context, instance *scenario.Instance, name
 		if !c.hasProgress && rows == nil {
 			observe = nil
 		}
+		meter.show(float64(i)/float64(len(names)), name)
 		result, err := instance.Run(ctx, name, observe)
 		switch {
 		case err == nil:
 			results = append(results, result)
 		case ctx.Err() != nil:
 			return nil, ctx.Err()
+		case external.IsFailure(err):
+			failures = append(failures, err)
 		case lenient:
 			meter.clear()
 			c.note("left out: %v", err)
@@ -139,8 +145,8 @@ func (c *console) runEach(ctx context.Context, instance *scenario.Instance, name
 			return nil, wrongCall{err}
 		}
 	}
-	if results == nil {
+	if results == nil && failures == nil {
 		return nil, errors.New("no algorithm can run on this problem")
 	}
-	return results, nil
+	return results, errors.Join(failures...)
 }

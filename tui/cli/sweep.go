@@ -53,6 +53,7 @@ func (c *console) sweepCommand() *cobra.Command {
 		},
 	}
 	c.addExperiment(cmd, &f.experiment, engine.DefaultAlgorithms)
+	c.addExternalFlags(cmd, 0)
 	flags := cmd.Flags()
 	flags.StringArrayVar(&f.Vary, "vary", nil, "KEY=1,2,5 or KEY=FIRST:STEP:LAST; twice for a grid")
 	flags.IntVar(&f.Trials, "trials", 20, "draws at each point")
@@ -68,6 +69,9 @@ func (c *console) sweepCommand() *cobra.Command {
 }
 
 func (c *console) plan(f sweepFlags, trialsGiven bool) (*sweep.Plan, error) {
+	if err := checkStoredSweep(f); err != nil {
+		return nil, err
+	}
 	if f.definition == "" {
 		// Rules may follow a name, as in "sm-sbl keep=1", and the plan checks those.
 		var variants []string

@@ -85,6 +85,8 @@ func (h *host) welcome(ctx context.Context, v *sshd.Visit) int {
 	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error {
 		if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok && slices.Contains(fileFlags, unknown.GetSpecifiedName()) {
 			return fmt.Errorf("%w (a visitor has no files on this server, and so no flag that names one)", err)
+		} else if ok && strings.HasPrefix(unknown.GetSpecifiedName(), "external") {
+			return fmt.Errorf("%w (a visitor can't run a program on this server: install rislab on your own machine)", err)
 		}
 		return err
 	})

@@ -32,6 +32,7 @@ func (c *console) workbenchCommand() *cobra.Command {
 	}
 	c.addExperiment(cmd, &e, engine.DefaultAlgorithms)
 	c.addOpenFlag(cmd, &e)
+	c.addExternalFlags(cmd, cacheBytes)
 	c.addScreenFlags(cmd)
 	return cmd
 }
@@ -51,7 +52,9 @@ func (c *console) firstState(cmd *cobra.Command, e experiment) (engine.State, st
 	if err == nil {
 		err = c.env.Engine.Admit(engine.New(s, names...))
 	}
-	return engine.New(s, names...), s.Reading(), err
+	state := engine.New(s, names...)
+	state.Active = c.ownPane(state, e)
+	return state, s.Reading(), err
 }
 
 var themes = []string{"auto", "dark", "light", "projector"}

@@ -36,6 +36,10 @@ type Definition struct {
 	Factorises bool
 	// BeyondPaper is whether figures should say that the paper neither proposes nor names it.
 	BeyondPaper bool
+	// LatePhases is whether its first iterate may have other phases than these, which it gives by HasPhases.
+	LatePhases bool
+	// External is whether Start waits for another program. The workbench goes on meanwhile.
+	External bool
 }
 
 // The families of the built-in estimators.
@@ -68,6 +72,10 @@ type Input struct {
 	Channel *model.Channel
 	// Estimate is the data file's own estimate, or nil.
 	Estimate []*mat.CDense
+	// Recording is the data file's own run, or nil.
+	Recording *Recording
+	// BS is the shape of the base station's array, or zero if that is not known.
+	BS model.Shape
 }
 
 // Iterate is an estimator after some phase. It must never change once it has been returned,
@@ -92,6 +100,7 @@ const (
 	Diverged         Stop = "diverged"
 	NumericalFailure Stop = "numerical failure"
 	Failed           Stop = "failed"
+	Ended            Stop = "ended"
 )
 
 // Step tells an iterate which phase to run, and takes what it has to report.

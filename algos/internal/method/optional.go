@@ -52,6 +52,12 @@ type HasELBO interface {
 // Bound is the terms of algos.Bound.
 type Bound struct{ Evidence, ELBO, KL, Fit, Prior, Entropy float64 }
 
+// HasNumbers is an iterate with numbers of its own, under the same names at every step. One that it does not know yet is NaN.
+type HasNumbers interface{ Numbers() []Number }
+
+// HasPhases is a first iterate whose phases depend on its input. They hold for the whole run.
+type HasPhases interface{ OwnPhases() []Phase }
+
 // Reorders is an iterate whose next iteration may run other phases than its definition lists. Their number must stay the same.
 type Reorders interface{ Phases(Rules) []Phase }
 

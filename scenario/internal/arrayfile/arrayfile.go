@@ -40,6 +40,8 @@ type Array struct {
 	// Unread says why there are no values: "text", "function handle",
 	// "not asked for" and so on. It is empty if they were read.
 	Unread string
+	// Text is the rows of a short text that was wanted, made printable and without their padding.
+	Text []string
 }
 
 // File lists a file's arrays in the order they are stored.

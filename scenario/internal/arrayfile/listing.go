@@ -24,6 +24,7 @@ type listing struct {
 	itemsLeft  int64 // that cells and structs may still list
 	nameBytes  int   // taken by the names listed so far
 	variables  []variable
+	wantsText bool // whether the array listed last is a text, and wanted
 }
 
 // variable is a top-level name, and where its arrays begin in the listing.
@@ -70,7 +71,8 @@ func (l *listing) listUnread(name string, shape []int, why string) {
 
 // admitLeaf decides whether to decode an array, and lists it if not.
 func (l *listing) admitLeaf(name string, shape []int, whyNotNumeric string) (decode bool) {
-	switch wanted := l.want(name); {
+	wanted := l.want(name)
+	switch l.wantsText = wanted && whyNotNumeric == "text"; {
 	case whyNotNumeric != "":
 		l.listUnread(name, shape, whyNotNumeric)
 	case !wanted:

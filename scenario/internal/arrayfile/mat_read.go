@@ -95,6 +95,9 @@ func (m *matReader) array(name string, h matHeader, depth int) error {
 		return m.structure(name, h, depth)
 	}
 	if !m.admitLeaf(name, h.shape, h.class.whyNotNumeric()) {
+		if m.wantsText && h.end-m.pos <= maxTextBytes {
+			return inArray(name, m.text(h))
+		}
 		return inArray(name, m.noteOverstatedText(h))
 	}
 	re, im, err := m.values(h)

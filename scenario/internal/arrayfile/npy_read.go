@@ -35,6 +35,9 @@ func (l *listing) npyArray(name string, r io.Reader, size int64, verify func(nee
 	if needed > size {
 		return fmt.Errorf("%d bytes are too few for a %s array: %w", size, shapeText(layout.shape), errTruncated)
 	}
+	if l.wantsText {
+		return l.npyText(layout, r)
+	}
 	if !decode {
 		return nil
 	}

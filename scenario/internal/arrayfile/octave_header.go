@@ -34,6 +34,7 @@ type octaveHeader struct {
 	nested          int64
 	span            octaveSpan // of a range
 	whyNotNumeric   string
+	text            []string // the rows of a short string
 }
 
 // header reads the next value up to its numbers or nested values. It gives
@@ -101,7 +102,7 @@ func (s *octaveScanner) describe(h *octaveHeader, kind string) (err error) {
 		h.form, h.nested = octaveLazyIndex, 1
 	case "string":
 		h.form, h.whyNotNumeric = octaveOpaque, "text"
-		h.shape, err = s.skipString()
+		h.shape, err = s.readString(h)
 	case "function handle", "inline function":
 		h.shape = []int{1, 1}
 		return s.skipOpaque(h, "function handle")
@@ -198,7 +199,7 @@ func (s *octaveScanner) describeStruct(h *octaveHeader, form octaveForm) error {
 	return err
 }
 
-func (s *octaveScanner) skipString() (shape []int, err error) {
+func (s *octaveScanner) readString(h *octaveHeader) (shape []int, err error) {
 	k, err := s.keyword("elements", "ndims", "length")
 	if err != nil {
 		return nil, err
@@ -210,9 +211,9 @@ func (s *octaveScanner) skipString() (shape []int, err error) {
 			return nil, err
 		}
 		if s.crlf { // the last dimension ended at the CR
-			return shape, s.skipCharacters(1 + elementCount(shape))
+			return shape, s.skipCharacters(1+elementCount(shape), io.Discard)
 		}
-		return shape, s.skipCharacters(elementCount(shape))
+		return shape, s.skipCharacters(elementCount(shape), io.Discard)
 	case "length": // old files have single rows
 		s.ahead = &k
 	default:
@@ -224,8 +225,16 @@ func (s *octaveScanner) skipString() (shape []int, err error) {
 		if columns, err = s.count("length"); err != nil {
 			return nil, err
 		}
-		if err := s.skipCharacters(int64(columns)); err != nil {
+		var row strings.Builder
+		keep, to := elementCount([]int{rows, max(columns, 1)}) <= maxTextBytes, io.Discard
+		if keep {
+			to = &row
+		}
+		if err := s.skipCharacters(int64(columns), to); err != nil {
 			return nil, err
+		}
+		if keep {
+			h.text = append(h.text, row.String())
 		}
 	}
 	return []int{rows, columns}, nil

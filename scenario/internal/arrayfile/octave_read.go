@@ -52,6 +52,9 @@ func (o octaveReader) array(name string, h octaveHeader, depth int) error {
 		return o.structure(name, h, depth)
 	}
 	if !o.admitLeaf(name, h.shape, h.whyNotNumeric) {
+		if o.wantsText {
+			return o.keepText(h.text)
+		}
 		return inArray(name, o.skip(h))
 	}
 	if err := o.charge(h); err != nil {

@@ -167,7 +167,7 @@ func (s *octaveScanner) count(key string) (int, error) {
 
 // skipCharacters passes a string, which may look like anything. If the file's
 // line ends were turned into CRLF, so were those in the string.
-func (s *octaveScanner) skipCharacters(count int64) error {
+func (s *octaveScanner) skipCharacters(count int64, copyTo io.Writer) error {
 	for afterCR := false; count > 0; {
 		if err := s.fill(); err != nil {
 			return err
@@ -175,6 +175,9 @@ func (s *octaveScanner) skipCharacters(count int64) error {
 		chunk := s.unread[:min(count, int64(len(s.unread)))]
 		s.unread = s.unread[len(chunk):]
 		count -= int64(len(chunk))
+		if _, err := copyTo.Write(chunk); err != nil {
+			return err
+		}
 		if s.crlf {
 			count += int64(bytes.Count(chunk, []byte("\r\n")))
 			if afterCR && chunk[0] == '\n' {

@@ -1,7 +1,9 @@
 package dataset
 
 import (
+	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -37,10 +39,15 @@ func (s *Set) readArrays(path string, h hints) error {
 	default:
 		err = fmt.Errorf("it must hold the measurements Y and Theta, or the channels G and h_r. %s. Name them as in --read Y=rx --read Theta=pilots", v.listing)
 	}
+	var recorded []string
+	if err == nil && s.Measured() {
+		recorded = s.readRecording(path, v, h)
+	}
+	s.Variables = slices.Concat(slices.Sorted(maps.Keys(v.found)), slices.Compact(recorded))
 	if v.repeated != nil {
 		s.note("stored more than once, so the last is taken: %s", firstFew(v.repeated))
 	}
-	if skipped := v.skipped(s.Measured()); skipped != "" {
+	if skipped := v.skipped(s.Measured(), recorded); skipped != "" {
 		s.note("not used: %s", skipped)
 	}
 	content := []string{"measurements in the angular domain", "measurements in the antenna domain", "channels"}[s.Kind]
@@ -113,6 +120,7 @@ func (s *Set) readMeasurements(v variables, h hints, known sizes) error {
 	s.Dims = model.Dims{K: l.sizes['K'], N: l.sizes['N'], M: l.sizes['M'], Q: l.sizes['Q']}
 	s.y, s.theta = s.matrices(v, l, "Y", 'Q', 'M'), s.matrices(v, l, "Theta", 'Q', 'N')[0]
 	s.truth, s.hHat = s.matrices(v, l, "H", 'N', 'M'), s.matrices(v, l, "H_hat", 'N', 'M')
+	s.estimateOrder = cmp.Or(l.orders["H_hat"], l.orders["H"], strings.Replace(l.orders["Y"], "Q", "N", 1))
 	if s.truth == nil && v.found["G"].Re != nil {
 		s.note("there is no H, so the residual stands in for the errors (add H(:,:,k) = G*diag(h_r(:,k)) to get those)")
 	} else if s.truth == nil {

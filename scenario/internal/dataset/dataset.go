@@ -12,6 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"rislab/algos"
 	"rislab/model"
 )
 
@@ -41,10 +42,14 @@ type Set struct {
 	Chosen bool
 	// Notes say how the file was read.
 	Notes []string
+	// Variables are those that are in use.
+	Variables []string
 
 	// Measurements, in the order Q×N, Q×M and N×M whichever the domain.
 	theta          *mat.CDense
 	y, truth, hHat []*mat.CDense
+	recording      *algos.Recording // of the chosen users
+	estimateOrder  string           // of an estimate's axes in the file
 	// Channels, M×N and K×N.
 	g, users *mat.CDense
 	bsRays   []ray
@@ -57,8 +62,8 @@ func (s *Set) Measured() bool { return s.Kind <= Antenna }
 // HasTruth reports whether the set gives the true channel.
 func (s *Set) HasTruth() bool { return !s.Measured() || s.truth != nil }
 
-// HasEstimate reports whether the file holds an H_hat.
-func (s *Set) HasEstimate() bool { return s.hHat != nil }
+// HasEstimate reports whether the file holds an H_hat or H_steps.
+func (s *Set) HasEstimate() bool { return s.hHat != nil || s.HasSteps() }
 
 func (s *Set) note(format string, args ...any) {
 	s.Notes = append(s.Notes, fmt.Sprintf(format, args...))
@@ -135,19 +140,21 @@ func (s *Set) Measurements(bs, ris model.Shape) (p *model.Problem, truth, estima
 	if s.Kind == Angular {
 		return p, s.truth, s.hHat
 	}
-	each := func(all []*mat.CDense, transform func(*mat.CDense) *mat.CDense) (out []*mat.CDense) {
-		for _, x := range all {
-			rows, cols := x.Dims()
-			transposed := mat.NewCDense(cols, rows, nil)
-			transposed.Copy(x.T())
-			out = append(out, transform(transposed))
-		}
-		return out
-	}
 	angular := func(h *mat.CDense) *mat.CDense { return model.Angular(h, bs, ris) }
-	p.A = each([]*mat.CDense{s.theta}, func(theta *mat.CDense) *mat.CDense { return model.AngularPilots(theta, ris) })[0]
-	p.Y = each(s.y, func(y *mat.CDense) *mat.CDense { return model.AngularMeasurements(y, bs) })
-	return p, each(s.truth, angular), each(s.hHat, angular)
+	p.A = transformEach([]*mat.CDense{s.theta}, func(theta *mat.CDense) *mat.CDense { return model.AngularPilots(theta, ris) })[0]
+	p.Y = transformEach(s.y, func(y *mat.CDense) *mat.CDense { return model.AngularMeasurements(y, bs) })
+	return p, transformEach(s.truth, angular), transformEach(s.hHat, angular)
+}
+
+// transformEach transforms the transpose of each matrix, which is how the antenna domain has it.
+func transformEach(all []*mat.CDense, transform func(*mat.CDense) *mat.CDense) (out []*mat.CDense) {
+	for _, x := range all {
+		rows, cols := x.Dims()
+		transposed := mat.NewCDense(cols, rows, nil)
+		transposed.Copy(x.T())
+		out = append(out, transform(transposed))
+	}
+	return out
 }
 
 // Cascades returns H̃ᵏ, the transform of G·diag(hₖ), for the first count users.

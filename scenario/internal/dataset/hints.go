@@ -15,11 +15,13 @@ var (
 
 // hints are what the user says of a file.
 type hints struct {
-	names  map[string]string // ours to theirs
-	axes   map[string]string // ours to the order of its letters
-	domain string
-	users  []int
-	given  sizes // by the user's shapes; 0 where there is none
+	names map[string]string // ours to theirs
+	axes  map[string]string // ours to the order of its letters
+	// stepAxes is the order of the axes of one step of H_steps, or "".
+	stepAxes string
+	domain   string
+	users    []int
+	given    sizes // by the user's shapes; 0 where there is none
 }
 
 // HintError is a hint that makes no sense, whatever the file.
@@ -32,7 +34,7 @@ func parseHints(all []string) (hints, error) {
 	for _, hint := range all {
 		if !h.add(hint) {
 			return h, HintError(fmt.Sprintf("--read %.60q must be domain=angular, domain=antenna, users=1,5,9, a name such as Y=rx, "+
-				"or an order of axes such as Y:KQM, one for each --read; the names are %s", hint, strings.Join(names, ", ")))
+				"or an order of axes such as Y:KQM, one for each --read; the names are %s, %s", hint, strings.Join(names, ", "), meanSteps))
 		}
 	}
 	if slices.Contains(h.users, 0) {
@@ -59,6 +61,12 @@ func (h *hints) add(hint string) bool {
 			}
 			h.users = append(h.users, k)
 		}
+	case strings.EqualFold(key, meanSteps) && hint[at] == '=':
+		h.names[meanSteps] = value
+		return !strings.Contains(value, "=")
+	case strings.EqualFold(key, meanSteps):
+		h.stepAxes = strings.Trim(strings.ReplaceAll(strings.ToUpper(value), "X", ""), "T")
+		return slices.Contains(orders(letters["H"]), h.stepAxes)
 	case i < 0:
 		return false
 	case hint[at] == '=':

@@ -2,10 +2,8 @@ package dataset
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
-	"os"
 	"slices"
 	"strings"
 
@@ -55,16 +53,7 @@ func closeness(name, wanted string) int {
 func (h hints) theirName(ours string) string { return cmp.Or(h.names[ours], ours) }
 
 func readVariables(path string, h hints) (v variables, err error) {
-	f, err := os.Open(path)
-	if err != nil {
-		return v, errors.Unwrap(err)
-	}
-	defer func() { _ = f.Close() }()
-	info, err := f.Stat()
-	if err != nil || !info.Mode().IsRegular() {
-		return v, cmp.Or(err, errors.New("it is neither a file, nor a folder with the path lists Info_BR.txt and Info_RM.txt"))
-	}
-	file, err := arrayfile.Read(f, info.Size(), func(name string) bool {
+	file, err := readFile(path, func(name string) bool {
 		return slices.ContainsFunc(names, func(ours string) bool { return closeness(name, h.theirName(ours)) > 0 })
 	})
 	if err != nil {
@@ -91,12 +80,15 @@ func listing(arrays []arrayfile.Array) string {
 }
 
 // skipped names the first few variables that play no part, so that a misnamed one is noticed.
-func (v variables) skipped(measured bool) string {
+func (v variables) skipped(measured bool, recorded []string) string {
 	idle := []string{"Y", "Theta", "H", "H_hat", "sigma2"}
 	if measured {
 		idle = []string{"G", "h_r"}
 	}
 	seen := map[string]bool{}
+	for _, name := range recorded {
+		seen[name] = true
+	}
 	for ours, found := range v.found {
 		seen[found.Name] = !slices.Contains(idle, ours)
 	}
@@ -172,9 +164,10 @@ func joinUsers(ours string, parts []arrayfile.Array) (variable, error) {
 		largest = max(largest, math.Abs(v.Re[i]), math.Abs(v.Im[i]))
 	}
 	switch {
+	case ours == "H_hat": // a run that has diverged is scored, or stops at its first NaN
 	case math.IsNaN(largest) || math.IsInf(largest, 0):
 		return v, fmt.Errorf("%s holds a NaN or an infinity: remove it and save the file again", v.Name)
-	case letters[ours] == "" || ours == "H_hat" && largest < 1e30:
+	case letters[ours] == "":
 	case largest == 0:
 		return v, fmt.Errorf("%s is all zeros: fill it, or leave it out", v.Name)
 	case largest > 1e30 || largest < 1e-30:

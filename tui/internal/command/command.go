@@ -11,6 +11,7 @@ import (
 	"rislab/scenario"
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/engine"
+	"rislab/tui/internal/external"
 )
 
 // Command is one row of the language.
@@ -29,6 +30,8 @@ type Env struct {
 	Engine *engine.Engine
 	// Files reads and writes the user's files.
 	Files Files
+	// Programs are those that the local command line has named. No command can add one.
+	Programs []*external.Program
 	// Admit may refuse a scenario, for its size.
 	Admit func(scenario.Scenario) error
 	// Screen draws a frame as the user sees it.
@@ -73,7 +76,7 @@ var table []Command
 
 // The table is filled here because some commands run or list others.
 func init() {
-	table = slices.Concat(movement, debugging, settings, views, fileCommands, []Command{helpCommand()})
+	table = slices.Concat(movement, debugging, ownAlgorithm, settings, views, fileCommands, []Command{helpCommand()})
 }
 
 func find(name string) (Command, error) {
@@ -161,6 +164,12 @@ func (c *call) say(pattern string, args ...any) {
 		c.Output += "\n"
 	}
 	c.Output += fmt.Sprintf(pattern, args...)
+}
+
+// countPhases makes sure that the state knows how many phases its panes have.
+func (c *call) countPhases() (err error) {
+	c.State, err = c.Engine.Counted(c.ctx, c.State)
+	return err
 }
 
 // resolve replaces a step past the end of the runs by the one that is shown.

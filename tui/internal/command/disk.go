@@ -49,6 +49,9 @@ func (d Disk) Save(ctx context.Context, path string, f *engine.Frame, env Env) (
 		return "", errors.New("that format can't be saved here: end the name in .svg or .txt for the screen, .gif or .cast for an animation, .mat or .npz for arrays, .toml for the scenario, or .run")
 	default:
 		what, namesFormat = "the run", false
+		for _, arg := range env.programFlags(f.For) {
+			reopen += " " + quote(arg)
+		}
 		output, write = files.File{Path: path, Kind: "a saved run", Ours: isSavedRun}, func() error { return saveRun(path, f) }
 	}
 	// A name such as job.sh is a slip even if the user has agreed to replace it.

@@ -20,7 +20,7 @@ func (env Env) Link(s engine.State) string {
 	} else if env.Offered != nil && source.Data != "" {
 		source = scenario.Source{Set: s.Scenario.Changes(*env.Offered)}
 	}
-	args = append(args, source.Args()...)
+	args = slices.Concat(args, source.Args(), env.programFlags(s))
 	if names := s.Algorithms(); !slices.Equal(names, engine.New(s.Scenario).Algorithms()) {
 		args = append(args, "--algo", strings.Join(names, ","))
 	}

@@ -1,10 +1,17 @@
 package command
 
-import "rislab/tui/internal/engine"
+import (
+	"cmp"
+
+	"rislab/tui/internal/engine"
+)
 
 var movement = []Command{
 	{Name: "step", Args: "[N]", Help: "go forward N phases", instant: true, run: func(c *call) error {
 		n, err := c.count()
+		if err == nil {
+			err = c.countPhases()
+		}
 		c.State.Step = c.State.Moved(c.State.Step, n)
 		return err
 	}},
@@ -33,7 +40,7 @@ func backwards(move func(engine.State, int) engine.Step) func(*call) error {
 	return func(c *call) error {
 		n, err := c.count()
 		if err == nil {
-			err = c.resolve()
+			err = cmp.Or(c.resolve(), c.countPhases())
 		}
 		c.State.Step = move(c.State, n)
 		return err
@@ -47,6 +54,9 @@ func goTo(c *call) error {
 	}
 	iteration, err := c.number("ITERATION", 0, engine.End.Iteration())
 	if c.State.Step = engine.EndOf(iteration); err != nil || !c.more() {
+		return err
+	}
+	if err := c.countPhases(); err != nil {
 		return err
 	}
 	slots := c.State.Slots()

@@ -12,7 +12,6 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
-	"rislab/algos"
 	"rislab/scenario"
 	"rislab/scenario/files"
 	"rislab/tui/internal/engine"
@@ -171,7 +170,10 @@ func (file savedRun) state(ctx context.Context, env Env, data string) (engine.St
 	}
 	s.Panes, s.Step, s.Active = nil, file.step(), file.Active-1
 	for _, p := range file.Panes {
-		if _, known := algos.Lookup(p.Algorithm); !known || p.Fork < 0 || p.Fork >= len(forks) {
+		if err := CheckStored(p.Algorithm); err != nil && p.Algorithm != "" {
+			return s, err
+		}
+		if p.Algorithm == "" || p.Fork < 0 || p.Fork >= len(forks) {
 			return s, errDamaged
 		}
 		s.Panes = append(s.Panes, engine.Pane{Algorithm: p.Algorithm, Fork: forks[p.Fork]})
@@ -198,7 +200,7 @@ func (file savedRun) drift(f *engine.Frame) string {
 	for i, r := range f.Runs {
 		now := checksOf(r)
 		for name, was := range file.Panes[i].Check {
-			if is := now[name]; is != was && !(math.Abs(is-was) <= 1e-6*math.Abs(was)) {
+			if is := now[name]; !r.Pending() && is != was && !(math.Abs(is-was) <= 1e-6*math.Abs(was)) {
 				misses = append(misses, fmt.Sprintf("%s's %s was %.8g and is %.8g", r.Title(), name, was, is))
 			}
 		}
@@ -207,5 +209,5 @@ func (file savedRun) drift(f *engine.Frame) string {
 		return ""
 	}
 	slices.Sort(misses)
-	return "This run no longer replays exactly, as can happen on another processor or with changed data: " + strings.Join(misses[:min(2, len(misses))], "; ") + "."
+	return "This run no longer replays exactly, as can happen on another processor or with a changed program or data: " + strings.Join(misses[:min(2, len(misses))], "; ") + "."
 }

@@ -117,6 +117,7 @@ func displayCommands(f *engine.Frame) []string {
 	}{
 		{d.Users == engine.AllUsers, "user all"}, {d.Users == engine.OneUser, fmt.Sprint("user ", d.Cursor.K+1)},
 		{d.Span != engine.AutoSpan, "span " + spans[d.Span]}, {d.Linear, "axis linear"}, {d.Braille, "curves braille"},
+		{d.Number != "" && d.Lower == screen.NumbersView().View, "number " + d.Number},
 	} {
 		if setting.changed {
 			lines = append(lines, setting.line)

@@ -35,7 +35,7 @@ func (b Breakpoint) test(p *probe) (func() (bool, error), error) {
 		}, nil
 	}
 	// Names of phases and stops were checked when the breakpoint was set. A wrong one in a saved run must not block Continue.
-	program, err := compile(b.Condition, p.names(), false, expr.AsBool())
+	program, err := compile(b.Condition, p.names(), nil, expr.AsBool())
 	return func() (bool, error) {
 		value, err := p.run(program)
 		return value == true, err
@@ -60,7 +60,7 @@ func (e *Engine) Continue(ctx context.Context, s State, direction int) (step Ste
 		if err := p.seek(p.own + direction); err != nil {
 			return 0, nil, err
 		}
-		p.state.Step = p.pane.Shared(p.own)
+		p.state.Step = p.cycle.Shared(p.own)
 		for i, b := range s.Breakpoints {
 			holds, err := tests[i]()
 			if err != nil {
@@ -71,7 +71,7 @@ func (e *Engine) Continue(ctx context.Context, s State, direction int) (step Ste
 			}
 		}
 	}
-	return p.pane.Shared(p.own), hits, nil
+	return p.cycle.Shared(p.own), hits, nil
 }
 
 type markKey struct {
@@ -98,7 +98,7 @@ func (e *Engine) addMarks(ctx context.Context, f *Frame) error {
 		test, err := b.test(p)
 		for p.own = len(e.marks[key]); err == nil && p.own < len(f.Marks); p.own++ {
 			var holds bool
-			p.state.Step = p.pane.Shared(p.own)
+			p.state.Step = p.cycle.Shared(p.own)
 			if holds, err = test(); err == nil {
 				e.marks[key] = append(e.marks[key], holds)
 			}

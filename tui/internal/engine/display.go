@@ -14,6 +14,7 @@ type Display struct {
 	Range   int    // dB between the ends of the colour scale
 	Partner int    // the row, from 1, that the ellipses pair with the cursor's; 0 for the most correlated
 	Focus   string // a part of the screen that is pointed at: one of Parts, or a parameter's key
+	Number  string // the first to be drawn of the algorithms' own numbers
 
 	Span    Span
 	Linear  bool // whether the ELBO and KL have linear axes, and not logarithmic ones

@@ -23,10 +23,14 @@ type Engine struct {
 	History int
 	// Allowance is nil for a local user, who has the memory of the whole process.
 	Allowance *Allowance
+	// Background, if not nil, is the context in which external programs run while frames go on without them.
+	Background context.Context
 
 	problemFacts
 	admitted  State
 	runs      map[Pane]run
+	launches  map[string]*launch // by algorithm
+	reruns    int
 	reference *algos.State // SM-SBL's last state
 	history   history
 	finals    map[string]values
@@ -51,6 +55,7 @@ func factsOf(in *scenario.Instance) problemFacts {
 
 type run struct {
 	*timeline.Timeline
+	Cycle
 	err error
 }
 
@@ -59,14 +64,17 @@ func (e *Engine) syncRuns(ctx context.Context, s State) error {
 	if err := e.admitOnce(s); err != nil {
 		return err
 	}
-	if e.Instance == nil || e.Instance.Scenario != s.Scenario {
+	if e.Instance == nil || e.Instance.Scenario != s.Scenario || e.reruns != s.Reruns {
+		e.keepLaunches(nil)
 		instance, err := s.Scenario.Build()
 		if err != nil {
 			return err
 		}
 		e.problemFacts, e.runs, e.reference = factsOf(instance), map[Pane]run{}, nil
 		e.finals, e.marks, e.history = map[string]values{}, map[markKey][]bool{}, history{}
+		e.launches, e.reruns = map[string]*launch{}, s.Reruns
 	}
+	e.keepLaunches(s.Algorithms())
 	for _, pane := range s.Panes {
 		if e.run(ctx, s, pane); ctx.Err() != nil {
 			return ctx.Err()
@@ -79,9 +87,17 @@ func (e *Engine) syncRuns(ctx context.Context, s State) error {
 // run returns a pane's run, and starts it if need be.
 func (e *Engine) run(ctx context.Context, s State, pane Pane) run {
 	r, ok := e.runs[pane]
-	if !ok {
-		if r.Timeline, r.err = e.start(ctx, s, pane); ctx.Err() == nil {
-			e.runs[pane] = r
+	if ok && !isPending(r.err) {
+		return r
+	}
+	if r.Timeline, r.err = e.start(ctx, s, pane); r.err == nil {
+		var first *algos.State
+		if first, r.err = r.Peek(ctx, 0); r.err == nil {
+			r.Cycle = Cycle(len(first.Phases()))
+		}
+	}
+	if ctx.Err() == nil {
+		if e.runs[pane] = r; !isPending(r.err) {
 			clear(e.marks) // a condition may look at other panes
 		}
 	}
@@ -94,9 +110,9 @@ func (e *Engine) start(ctx context.Context, s State, pane Pane) (*timeline.Timel
 		if parent.err != nil {
 			return nil, parent.err
 		}
-		return parent.Fork(ctx, pane.Own(fork.Step), func(state *algos.State) (*algos.State, error) { return fork.apply(s.Scenario, state) })
+		return parent.Fork(ctx, parent.Own(fork.Step), func(state *algos.State) (*algos.State, error) { return fork.apply(s.Scenario, state) })
 	}
-	estimator, err := e.Instance.Estimator(ctx, pane.Algorithm)
+	estimator, err := e.estimator(ctx, pane)
 	if err != nil {
 		return nil, err
 	}
@@ -110,12 +126,12 @@ func (e *Engine) Resolve(ctx context.Context, s State) (Step, error) {
 	}
 	var shown Step
 	for _, pane := range s.Panes {
-		if e.runs[pane].err == nil {
-			own, err := e.reach(ctx, pane, pane.Own(s.Step))
+		if r := e.runs[pane]; r.err == nil {
+			own, err := e.reach(ctx, pane, r.Own(s.Step))
 			if err != nil {
 				return 0, err
 			}
-			shown = max(shown, pane.Shared(own))
+			shown = max(shown, r.Shared(own))
 		}
 	}
 	return shown, nil
@@ -128,11 +144,11 @@ func (e *Engine) Frame(ctx context.Context, s State, ahead time.Duration) (*Fram
 	if err != nil {
 		return nil, err
 	}
-	f := &Frame{For: s, problemFacts: e.problemFacts, Step: step, Complete: true, Runs: make([]Run, len(s.Panes))}
+	f := &Frame{For: e.withCycles(s), problemFacts: e.problemFacts, Step: step, Complete: true, Runs: make([]Run, len(s.Panes))}
 	for i, pane := range s.Panes {
 		r := e.runs[pane]
-		if f.Runs[i] = (Run{Pane: pane, Err: r.err}); r.err == nil {
-			if f.Runs[i].State, err = r.At(ctx, pane.Own(step)); err != nil {
+		if f.Runs[i] = (Run{Pane: pane, Cycle: r.Cycle, Err: r.err}); r.err == nil {
+			if f.Runs[i].State, err = r.At(ctx, r.Own(step)); err != nil {
 				return nil, err
 			}
 		}
@@ -144,9 +160,11 @@ func (e *Engine) Frame(ctx context.Context, s State, ahead time.Duration) (*Fram
 		if r := &f.Runs[i]; r.Err == nil {
 			t := e.runs[r.Pane]
 			r.Records, r.ByUser = t.Records(), e.Instance.Truth.ByUser(r.State)
-			r.Own = min(r.Pane.Own(step), len(r.Records)-1)
+			r.Own = min(r.OwnAt(step), len(r.Records)-1)
 			r.Tallies = f.tally(*r)
 			f.Last, f.Complete = max(f.Last, r.Shared(len(r.Records)-1)), f.Complete && t.Ended()
+		} else if r.Pending() {
+			f.Complete = false
 		}
 	}
 	if err := e.addExtras(ctx, f); err != nil {
@@ -157,7 +175,9 @@ func (e *Engine) Frame(ctx context.Context, s State, ahead time.Duration) (*Fram
 
 // extend steps the unfinished runs in turn until the time is up.
 func (e *Engine) extend(ctx context.Context, budget time.Duration) error {
-	for deadline, busy := time.Now().Add(budget), true; busy && time.Now().Before(deadline); {
+	deadline := time.Now().Add(budget)
+	defer e.awaitLaunches(ctx, deadline)
+	for busy := true; busy && time.Now().Before(deadline); {
 		busy = false
 		for _, r := range e.runs {
 			if r.err == nil && !r.Ended() {
@@ -175,9 +195,9 @@ func (e *Engine) extend(ctx context.Context, budget time.Duration) error {
 func (e *Engine) Prefetch(ctx context.Context, s State) error {
 	step, err := e.Resolve(ctx, s)
 	for back := 1; back <= 2 && err == nil; back++ {
-		for pane, r := range e.runs {
+		for _, r := range e.runs {
 			if r.err == nil && err == nil {
-				_, err = r.At(ctx, pane.Own(EndOf(step.Iteration()-back)))
+				_, err = r.At(ctx, r.Own(EndOf(step.Iteration()-back)))
 			}
 		}
 	}

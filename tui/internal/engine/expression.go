@@ -35,9 +35,9 @@ func (e *ExpressionError) Error() string { return e.Message }
 
 // vetting walks a parsed expression and keeps its first fault.
 type vetting struct {
-	known       map[string]any
-	checksWords bool
-	fault       *ExpressionError
+	known map[string]any
+	words *vocabulary // nil if texts are not checked
+	fault *ExpressionError
 }
 
 func (v *vetting) Visit(node *ast.Node) {
@@ -53,15 +53,15 @@ func (v *vetting) Visit(node *ast.Node) {
 			unknown(n.Value, slices.Sorted(maps.Keys(v.known)))
 		}
 	case *ast.MemberNode:
-		if name, ok := n.Property.(*ast.StringNode); ok && !slices.Contains(valueNames(), name.Value) {
+		if name, ok := n.Property.(*ast.StringNode); ok && !isOwn(n.Node) && !slices.Contains(valueNames(), name.Value) {
 			unknown(name.Value, valueNames())
 		}
 	case *ast.BinaryNode:
 		if n.Operator == ".." || n.Operator == "matches" {
 			fail("%s is not allowed here", n.Operator)
 		}
-		if v.checksWords {
-			if err := checkWords(n); err != nil {
+		if v.words != nil {
+			if err := v.words.checkWords(n); err != nil {
 				fail("%v", err)
 			}
 		}
@@ -75,9 +75,9 @@ func (v *vetting) Visit(node *ast.Node) {
 	}
 }
 
-// compile checks an expression against the names that a probe offers, and with
-// checksWords against the texts that phase and stop can have.
-func compile(source string, names map[string]any, checksWords bool, options ...expr.Option) (*vm.Program, error) {
+// compile checks an expression against the names that a probe offers, and unless
+// words is nil against the texts that phase and stop can have.
+func compile(source string, names map[string]any, words *vocabulary, options ...expr.Option) (*vm.Program, error) {
 	if len(source) > longestExpression {
 		return nil, &ExpressionError{0, fmt.Sprintf("an expression may have %d characters at most", longestExpression)}
 	}
@@ -86,11 +86,11 @@ func compile(source string, names map[string]any, checksWords bool, options ...e
 	if err != nil {
 		return nil, located(err)
 	}
-	check := vetting{known: names, checksWords: checksWords}
+	check := vetting{known: names, words: words}
 	if ast.Walk(&tree.Node, &check); check.fault != nil {
 		return nil, check.fault
 	}
-	options = append(options, conversions(names)...)
+	options = slices.Concat(options, numberOptions(), conversions(names))
 	program, err := expr.Compile(source, append(options, expr.Env(names), expr.DisableAllBuiltins(), expr.MaxNodes(mostNodes))...)
 	if err != nil {
 		return nil, located(err)
@@ -112,7 +112,7 @@ func (e *Engine) Evaluate(ctx context.Context, s State, source string) (any, err
 	if err != nil {
 		return nil, err
 	}
-	program, err := compile(source, p.names(), true)
+	program, err := compile(source, p.names(), e.vocabulary(ctx))
 	if err != nil {
 		return nil, err
 	}

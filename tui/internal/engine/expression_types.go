@@ -97,6 +97,8 @@ func kindOf(goType string) string {
 		return "a truth value"
 	case strings.HasPrefix(goType, "[]"):
 		return "a list"
+	case strings.HasSuffix(goType, "ownNumbers"):
+		return "all of a run's own numbers (name one, as in own.elbo)"
 	case strings.HasSuffix(goType, "values"):
 		return "a whole step (name a field, as in prev.elbo)"
 	}
@@ -129,7 +131,7 @@ var rewordings = []struct {
 }
 
 // goWords matches a type's name in a message that has no rewording of its own. What a user typed is in quotes.
-var goWords = regexp.MustCompile(`^(?:[^"]|"[^"]*")*?(?:\b(?:float64|int|bool|interface|reflect|engine\.values|runtime error)\b|(?:type|from|on|of|to|using) string\b|<nil>)`)
+var goWords = regexp.MustCompile(`^(?:[^"]|"[^"]*")*?(?:\b(?:float64|int|bool|interface|reflect|engine\.\w+|runtime error)\b|(?:type|from|on|of|to|using) string\b|<nil>)`)
 
 func inPlainWords(message string) string {
 	for _, r := range rewordings {

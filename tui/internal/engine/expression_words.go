@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -11,18 +12,39 @@ import (
 	"rislab/scenario"
 )
 
+// vocabulary is the texts that expressions can meet.
+type vocabulary struct {
+	phases []algos.PhaseInfo // of the runs, which may have others than their algorithms list
+}
+
+func (e *Engine) vocabulary(ctx context.Context) *vocabulary {
+	var v vocabulary
+	for _, r := range e.runs {
+		if r.err != nil {
+			continue
+		}
+		if first, err := r.Peek(ctx, 0); err == nil {
+			v.phases = append(v.phases, first.PhaseInfos()...)
+		}
+	}
+	slices.SortFunc(v.phases, func(a, b algos.PhaseInfo) int { return strings.Compare(a.Name, b.Name) })
+	return &v
+}
+
 // words returns the texts that a name can have, or nil if it can have any.
-func words(name string) []string {
+func (v *vocabulary) words(name string) []string {
 	switch name {
 	case "stop":
-		return []string{string(algos.Converged), string(algos.IterationLimit), string(algos.Stalled), string(algos.Diverged), string(algos.NumericalFailure), string(algos.Failed), string(algos.Running)}
+		return []string{string(algos.Converged), string(algos.IterationLimit), string(algos.Stalled), string(algos.Diverged), string(algos.NumericalFailure), string(algos.Failed), string(algos.Ended), string(algos.Running)}
 	case "phase":
 		all := []string{string(algos.Start)}
+		var phases []algos.PhaseInfo
 		for _, a := range algos.Algorithms() {
-			for _, phase := range a.Definition().Phases {
-				if !slices.Contains(all, phase.Name) {
-					all = append(all, phase.Name)
-				}
+			phases = append(phases, a.Definition().Phases...)
+		}
+		for _, phase := range append(phases, v.phases...) {
+			if !slices.Contains(all, phase.Name) {
+				all = append(all, phase.Name)
 			}
 		}
 		return all
@@ -51,21 +73,21 @@ const mostTexts = 1000
 
 // alternatives returns what a node can be, with one item for each member of a
 // list and each branch of a condition. It is not ok if that can't be known.
-func alternatives(node ast.Node) (all []texts, ok bool) {
+func (v *vocabulary) alternatives(node ast.Node) (all []texts, ok bool) {
 	var parts []ast.Node
 	switch n := node.(type) {
 	case *ast.StringNode:
 		return []texts{{values: []string{n.Value}}}, true
 	case *ast.IdentifierNode:
-		return []texts{{words(n.Value), n.Value}}, words(n.Value) != nil
+		return []texts{{v.words(n.Value), n.Value}}, v.words(n.Value) != nil
 	case *ast.MemberNode:
 		field, isField := n.Property.(*ast.StringNode)
 		if !isField {
 			return nil, false
 		}
-		return alternatives(&ast.IdentifierNode{Value: field.Value})
+		return v.alternatives(&ast.IdentifierNode{Value: field.Value})
 	case *ast.BinaryNode:
-		return sums(n)
+		return v.sums(n)
 	case *ast.ConditionalNode:
 		parts = []ast.Node{n.Exp1, n.Exp2}
 	case *ast.ArrayNode:
@@ -74,7 +96,7 @@ func alternatives(node ast.Node) (all []texts, ok bool) {
 		return nil, false
 	}
 	for _, part := range parts {
-		some, ok := alternatives(part)
+		some, ok := v.alternatives(part)
 		if !ok {
 			return nil, false
 		}
@@ -83,12 +105,12 @@ func alternatives(node ast.Node) (all []texts, ok bool) {
 	return all, true
 }
 
-func sums(n *ast.BinaryNode) (all []texts, ok bool) {
+func (v *vocabulary) sums(n *ast.BinaryNode) (all []texts, ok bool) {
 	if n.Operator != "+" {
 		return nil, false
 	}
-	left, ok1 := alternatives(n.Left)
-	right, ok2 := alternatives(n.Right)
+	left, ok1 := v.alternatives(n.Left)
+	right, ok2 := v.alternatives(n.Right)
 	count := 0
 	for _, a := range left {
 		for _, b := range right {
@@ -107,33 +129,33 @@ func sums(n *ast.BinaryNode) (all []texts, ok bool) {
 
 // checkWords refuses a comparison with a text that phase or stop never has, since
 // a breakpoint on it would never hold. In a list, one such text is enough.
-func checkWords(n *ast.BinaryNode) error {
+func (v *vocabulary) checkWords(n *ast.BinaryNode) error {
 	test := textTests[n.Operator]
-	left, ok := alternatives(n.Left)
+	left, ok := v.alternatives(n.Left)
 	if test == nil || !ok {
 		return nil
 	}
 	name := nameAmong(left)
 	if list, isList := n.Right.(*ast.ArrayNode); isList && name != "" && n.Operator == "in" {
 		if len(list.Nodes) == 0 || slices.ContainsFunc(list.Nodes, isNoText) {
-			return fmt.Errorf("%s is a text, so list texts in quotes, as in %[1]s in [%q]", name, words(name)[1])
+			return fmt.Errorf("%s is a text, so list texts in quotes, as in %[1]s in [%q]", name, v.words(name)[1])
 		}
 		// An item that can't be known does not excuse the others.
 		for _, item := range list.Nodes {
-			if err := checkWords(&ast.BinaryNode{Operator: "==", Left: n.Left, Right: item}); err != nil {
+			if err := v.checkWords(&ast.BinaryNode{Operator: "==", Left: n.Left, Right: item}); err != nil {
 				return err
 			}
 		}
 		return nil
 	}
-	right, ok := alternatives(n.Right)
+	right, ok := v.alternatives(n.Right)
 	if name = max(name, nameAmong(right)); !ok || name == "" {
 		return nil
 	}
-	if err := checkEach(left, right, name, n.Operator, test); err != nil {
+	if err := v.checkEach(left, right, name, n.Operator, test); err != nil {
 		return err
 	}
-	return checkEach(right, left, name, n.Operator, func(a, b string) bool { return test(b, a) })
+	return v.checkEach(right, left, name, n.Operator, func(a, b string) bool { return test(b, a) })
 }
 
 func isNoText(node ast.Node) bool {
@@ -152,11 +174,11 @@ func nameAmong(side []texts) (name string) {
 }
 
 // checkEach requires, if other depends on the phase or the stop, that each alternative of side matches one of its values.
-func checkEach(side, other []texts, name, operator string, test func(a, b string) bool) error {
+func (v *vocabulary) checkEach(side, other []texts, name, operator string, test func(a, b string) bool) error {
 	if nameAmong(other) == "" {
 		return nil
 	}
-	known := slices.DeleteFunc(slices.Clone(words(name)), func(word string) bool { return word == "" })
+	known := slices.DeleteFunc(slices.Clone(v.words(name)), func(word string) bool { return word == "" })
 	for _, ours := range side {
 		passes := func(theirs texts) bool {
 			return slices.ContainsFunc(ours.values, func(a string) bool {

@@ -36,6 +36,7 @@ type Frame struct {
 // Run is one pane's part of a frame.
 type Run struct {
 	Pane
+	Cycle
 	Err         error // why the algorithm can't run; then the rest is empty
 	State       *algos.State
 	Own         int // the index of State's record
@@ -47,6 +48,9 @@ type Run struct {
 
 // Record returns the record of the step shown.
 func (r Run) Record() timeline.Record { return r.Records[r.Own] }
+
+// OwnAt returns the index of the record at a step, which the run may not have reached.
+func (r Run) OwnAt(s Step) int { return r.Cycle.Own(s) }
 
 // previous returns the record before that, or the same one at the start.
 func (r Run) previous() timeline.Record { return r.Records[max(r.Own-1, 0)] }

@@ -49,7 +49,7 @@ func (e *Engine) addHistory(ctx context.Context, f *Frame) error {
 	length, now := min(max(room/(5*entries), shortestHistory), longestHistory), r.Record().Iteration
 	cursor, used := f.For.Display.Cursor.Within(d).Index(d), map[int]bool{}
 	for iteration := max(1, now-length+1); iteration <= now; iteration++ {
-		own := min(r.Own, r.Pane.Own(EndOf(iteration)))
+		own := min(r.Own, r.OwnAt(EndOf(iteration)))
 		step, err := e.snapshot(ctx, r.Pane, own)
 		if err != nil {
 			return err

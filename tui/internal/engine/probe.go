@@ -40,12 +40,14 @@ type values struct {
 	Size      int     `expr:"size"`
 	Joined    int     `expr:"joined"`
 	Left      int     `expr:"left"`
+
+	Own ownNumbers `expr:"own"`
 }
 
 func valuesOf(r timeline.Record) values {
 	return values{
 		r.Iteration, string(r.Phase), string(r.Stop), model.DB(r.NMSE), r.NSER, r.ELBO, r.KL, r.Evidence, r.Fit, r.Prior, r.Entropy,
-		r.Delta, model.DB(r.Residual), r.Sigma2, r.SupportSize, len(r.Joined), len(r.Left),
+		r.Delta, model.DB(r.Residual), r.Sigma2, r.SupportSize, len(r.Joined), len(r.Left), ownNumbers{r.Numbers},
 	}
 }
 
@@ -67,6 +69,7 @@ type probe struct {
 	engine *Engine
 	state  State
 	pane   Pane
+	cycle  Cycle
 	line   []timeline.Record
 	own    int
 	fixed  map[string]any // the names that do not depend on the step
@@ -77,11 +80,11 @@ func (e *Engine) probe(ctx context.Context, s State) (*probe, error) {
 	if err := e.syncRuns(ctx, s); err != nil {
 		return nil, err
 	}
-	p := &probe{ctx: ctx, engine: e, state: s, pane: s.Panes[s.Active]}
+	p := &probe{ctx: ctx, engine: e, state: s, pane: s.Panes[s.Active], cycle: e.runs[s.Panes[s.Active]].Cycle}
 	if err := e.runs[p.pane].err; err != nil {
 		return nil, err
 	}
-	return p, p.seek(p.pane.Own(s.Step))
+	return p, p.seek(p.cycle.Own(s.Step))
 }
 
 // seek moves to a step of the run's own, or to its last.
@@ -227,9 +230,9 @@ func (p *probe) otherPane(i int) (values, error) {
 	}
 	s := p.state
 	if s.Active = i - 1; p.line[p.own].Stop == algos.Running {
-		s.Step = p.pane.Shared(p.own)
+		s.Step = p.cycle.Shared(p.own)
 	} else {
-		s.Step = max(s.Step, p.pane.Shared(p.own))
+		s.Step = max(s.Step, p.cycle.Shared(p.own))
 	}
 	other, err := p.engine.probe(p.ctx, s)
 	if err != nil {

@@ -27,6 +27,11 @@ type State struct {
 	Step     Step // may lie past the end of the runs, which then show their last
 	Display  Display
 
+	// Cycles are those of the algorithms that have turned out to have other phases than they list.
+	Cycles map[string]Cycle
+	// Reruns counts the times that the user has asked for all runs to be made again.
+	Reruns int
+
 	Breakpoints []Breakpoint
 	// Questions are expressions whose values the frame should hold.
 	Questions []string
@@ -74,7 +79,7 @@ func New(s scenario.Scenario, algorithms ...string) State {
 
 // SameRuns reports whether both states show the same runs.
 func (s State) SameRuns(other State) bool {
-	return s.Scenario == other.Scenario && slices.Equal(s.Panes, other.Panes)
+	return s.Scenario == other.Scenario && s.Reruns == other.Reruns && slices.Equal(s.Panes, other.Panes)
 }
 
 // HoldsWork reports whether the state has data, edits, forks or breakpoints, which would take effort to get back.

@@ -1,5 +1,12 @@
 package engine
 
+import (
+	"cmp"
+	"context"
+	"maps"
+	"slices"
+)
+
 // Step is a moment that all panes share: so many whole iterations, and so many phases of the next. A pane
 // with fewer phases than another stands still before its last, so that all end an iteration together.
 type Step int
@@ -34,20 +41,48 @@ func StepAt(index, slots int) Step {
 	return min(EndOf(index/slots)+Step(index%slots), End)
 }
 
-func (p Pane) phases() int { return max(1, len(p.algorithm().Phases)) }
+// Cycle is the number of phases in each iteration of a run.
+type Cycle int
 
-// Own returns how many of its own phases the pane has run at a step.
-func (p Pane) Own(s Step) int { return s.Index(p.phases()) }
+// Own returns how many of its own phases the run has done at a step.
+func (c Cycle) Own(s Step) int { return s.Index(max(1, int(c))) }
 
-// Shared returns the first step at which the pane has run the given number of phases.
-func (p Pane) Shared(own int) Step { return StepAt(own, p.phases()) }
+// Shared returns the first step at which the run has done the given number of phases.
+func (c Cycle) Shared(own int) Step { return StepAt(own, max(1, int(c))) }
+
+// cycle returns a pane's cycle as far as the state knows it.
+func (s State) cycle(p Pane) Cycle {
+	return cmp.Or(s.Cycles[p.Algorithm], Cycle(len(p.algorithm().Phases)), 1)
+}
 
 // mostPhases returns the phases in an iteration of the pane that has the most.
 func (s State) mostPhases() (most int) {
 	for _, p := range s.Panes {
-		most = max(most, p.phases())
+		most = max(most, int(s.cycle(p)))
 	}
 	return most
+}
+
+// withCycles returns the state with the cycles of the runs that the engine holds.
+func (e *Engine) withCycles(s State) State {
+	for _, p := range s.Panes {
+		if r := e.runs[p]; r.Timeline != nil && r.Cycle != s.cycle(p) {
+			cycles := map[string]Cycle{}
+			maps.Copy(cycles, s.Cycles)
+			cycles[p.Algorithm], s.Cycles = r.Cycle, cycles
+		}
+	}
+	return s
+}
+
+// Counted returns the state with the cycles of all its panes, for a command that counts phases. It starts the runs
+// only if one has its phases from its input. With a Background it never does: there, the frames bring the cycles.
+func (e *Engine) Counted(ctx context.Context, s State) (State, error) {
+	if !slices.ContainsFunc(s.Panes, func(p Pane) bool { return p.algorithm().LatePhases }) || e.Background != nil {
+		return s, nil
+	}
+	err := e.syncRuns(ctx, s)
+	return e.withCycles(s), err
 }
 
 // Slots returns the number of steps in an iteration, as goto counts them and the curves space them.

@@ -188,7 +188,7 @@ func (p painter) curve(i int, c chart, first, last, known engine.Step) plot.Seri
 	ended, oneStep := r.Records[end].Stop != algos.Running, r.OneStep()
 	slots := p.Frame.For.Slots()
 	for point := range max(0, p.point(known, first)+1) {
-		if own := r.Pane.Own(engine.StepAt(first.Index(slots)+point, slots)); oneStep {
+		if own := r.OwnAt(engine.StepAt(first.Index(slots)+point, slots)); oneStep {
 			series.Values[point] = c.value(r, end)
 		} else if own > 0 && (own <= end || ended) {
 			series.Values[point] = c.value(r, min(own, end))

@@ -16,7 +16,7 @@ func (p painter) drawEvidence(area canvas.Rect) {
 	first, last := p.window(area.W/3, false)
 	low, high := math.Inf(1), math.Inf(-1)
 	for _, r := range p.Frame.Runs {
-		for _, record := range r.Records[min(max(r.Pane.Own(first), 1), len(r.Records)):min(r.Pane.Own(last)+1, len(r.Records))] {
+		for _, record := range r.Records[min(max(r.OwnAt(first), 1), len(r.Records)):min(r.OwnAt(last)+1, len(r.Records))] {
 			if !math.IsNaN(record.ELBO + record.Evidence) {
 				low, high = min(low, record.ELBO), max(high, record.Evidence)
 			}

@@ -81,7 +81,11 @@ func (p painter) runPane(area canvas.Rect, i int, k key, lack string) pane {
 	}
 	p.Button(area, run("pane %d", i+1))
 	if r.Err != nil {
-		p.Paragraphs(p.Box(area, border, name), canvas.Line{p.Bad.Of(r.Err.Error())})
+		style := p.Bad
+		if r.Pending() {
+			style = p.Dim
+		}
+		p.Paragraphs(p.Box(area, border, name), canvas.Lines(r.Err.Error(), style)...)
 		return pane{}
 	}
 	part, title := fmt.Sprint("pane", i+1), p.Fit(area.W-4, p.runTitles(i, name)...)
@@ -121,7 +125,7 @@ func (p painter) runTitles(i int, name canvas.Span) []canvas.Line {
 	label, value, unit := p.Dim.Of("  "+measure), bold.Of(" "+format.DB(ratio)), bold.Of(" dB")
 	nser := p.Dim.Of(when(r.Tallies != nil && !math.IsNaN(record.NSER), "  NSER "+format.Fixed(record.NSER, 2)))
 	stop, alarm := nothing, nothing
-	if r.Stopped() && record.Stop != algos.Converged {
+	if r.Stopped() && record.Stop != algos.Converged && record.Stop != algos.Ended {
 		stop, alarm = p.Bad.Of("  "+string(record.Stop)), p.Bad.Strong().Of("!")
 	}
 	brief := name.Style.Of(r.Brief())

@@ -36,14 +36,15 @@ func someRun(what string, has func(engine.Run) bool) *requirement {
 }
 
 var (
-	aTruth    = &requirement{"the true channel", (*engine.Frame).HasTruth}
-	thePaths  = &requirement{"a generated channel", func(f *engine.Frame) bool { return f.Instance.Channel != nil }}
-	aSupport  = someRun("an algorithm with a support", func(r engine.Run) bool { return r.State.Support() != nil })
-	anELBO    = someRun("a variational algorithm", engine.Run.HasELBO)
-	aPrior    = someRun("an algorithm with a prior", hasPrior)
-	aTest     = someRun("a support test that has run", hasTest)
-	aFork     = someRun("a fork", func(r engine.Run) bool { return r.Fork != nil })
-	theShifts = someRun("shifts that Shift-SBL has found", func(r engine.Run) bool { return r.State.Alignment() != nil })
+	aTruth     = &requirement{"the true channel", (*engine.Frame).HasTruth}
+	thePaths   = &requirement{"a generated channel", func(f *engine.Frame) bool { return f.Instance.Channel != nil }}
+	aSupport   = someRun("an algorithm with a support", func(r engine.Run) bool { return r.State.Support() != nil })
+	anELBO     = someRun("a variational algorithm", engine.Run.HasELBO)
+	aPrior     = someRun("an algorithm with a prior", hasPrior)
+	aTest      = someRun("a support test that has run", hasTest)
+	aFork      = someRun("a fork", func(r engine.Run) bool { return r.Fork != nil })
+	ownNumbers = someRun("an algorithm with numbers of its own", func(r engine.Run) bool { return r.Record().Numbers != nil })
+	theShifts  = someRun("shifts that Shift-SBL has found", func(r engine.Run) bool { return r.State.Alignment() != nil })
 )
 
 var views []View
@@ -66,6 +67,7 @@ func init() {
 
 		{View: named("bounds", 0), Lower: true, Cycled: true, needs: anELBO, draw: asCharts(elboChart, klChart), Help: "the ELBO, and the KL to the exact posterior"},
 		{View: named("errors", 0), Lower: true, Cycled: true, draw: painter.drawErrors, Help: "NMSE and NSER, or the residual if the truth is unknown"},
+		{View: named("own", 0), Lower: true, Cycled: true, needs: ownNumbers, draw: painter.drawNumbers, Help: "the numbers that your algorithm reports by step"},
 		{View: named("distance", engine.NeedsDivergences), Lower: true, Cycled: true, needs: anELBO, draw: asCharts(divergenceChart, deltaChart), Help: "the KL to SM-SBL's final posterior, and the mean's move Δ"},
 		{View: named("evidence", 0), Lower: true, Cycled: true, needs: anELBO, draw: painter.drawEvidence, Help: "the log evidence as a bar, split into ELBO and KL"},
 		{View: named("equation", 0), Lower: true, Cycled: true, text: true, draw: painter.drawEquation, Help: "this phase's equations, with the cursor's numbers"},
@@ -75,6 +77,11 @@ func init() {
 
 // Views returns the table.
 func Views() []View { return views }
+
+// NumbersView returns the view of the algorithms' own numbers.
+func NumbersView() View {
+	return views[slices.IndexFunc(views, func(v View) bool { return v.needs == ownNumbers })]
+}
 
 // Lacks names what the view needs and the frame does not have, or returns "".
 func (v View) Lacks(f *engine.Frame) string {

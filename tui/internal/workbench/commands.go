@@ -109,6 +109,8 @@ func (m *Model) takeResult(out jobResult) {
 		m.player.playing = false
 		m.showError(out.err)
 	case out.frame != nil:
+		before := m.frame
 		m.frame, m.reader.outdated = out.frame, nil
+		m.tellFailures(before)
 	}
 }

@@ -56,7 +56,7 @@ func cycle(names []string, current string, back int) string {
 
 // Keys returns the table. Earlier groups come first when a key is in several.
 func Keys() []KeyGroup {
-	return slices.Concat(modalKeys(), classKeys(), []KeyGroup{sweepKeys(), lessonKeys(), runKeys(), displayKeys(), debugKeys(), saveKeys(), terminalKeys(), {Title: "Always", Keys: []Key{helpKey(), quitKey()}}})
+	return slices.Concat(modalKeys(), classKeys(), []KeyGroup{sweepKeys(), lessonKeys(), runKeys(), displayKeys(), debugKeys(), ownKeys(), saveKeys(), terminalKeys(), {Title: "Always", Keys: []Key{helpKey(), quitKey()}}})
 }
 
 func lessonKeys() KeyGroup {

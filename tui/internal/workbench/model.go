@@ -72,6 +72,8 @@ type Model struct {
 	notice  screen.Notice
 	echo    echo
 
+	dataWatch dataWatch
+
 	trialSeed [2]string // of the trial last opened, and of its sweep
 	sweepJob  *sweepJob
 	sweep     *screen.Sweep
@@ -86,6 +88,7 @@ type Model struct {
 // New returns a workbench whose computing ends with the context.
 func New(ctx context.Context, o Options) *Model {
 	out := &outbox{ctx: algos.WithCores(ctx, o.Cores)}
+	o.Env.Engine.Background = out.ctx
 	m := &Model{
 		outbox: out, scheduler: scheduler{outbox: out, cores: o.Cores}, env: o.Env, state: o.State, theme: canvas.NewTheme(o.Terminal),
 		player: player{speed: defaultSpeed}, notice: screen.Notice{Text: o.Notice},
@@ -198,6 +201,8 @@ func (m *Model) handle(msg tea.Msg) {
 		if m.reminder == string(msg) {
 			m.reminder = ""
 		}
+	case dataLook:
+		m.takeLook(msg)
 	case classChanged:
 		m.readClass()
 		m.send(m.member.await(m.ctx))
@@ -219,6 +224,10 @@ func (m *Model) handle(msg tea.Msg) {
 // startWork starts whatever the new state calls for.
 func (m *Model) startWork() tea.Cmd {
 	if !m.member.isFollowing() {
+		if m.frame != nil {
+			m.state.Cycles = m.frame.For.Cycles
+		}
+		m.watchData()
 		m.followFrame()
 		m.play()
 		m.schedule()

@@ -1,0 +1,103 @@
+package dataset
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"rislab/algos"
+)
+
+const mostPhases, mostNumbers, longestPhase = 100, 32, 24
+
+// addPhases reads the names of one iteration's phases, or of every step.
+func (r *stepReader) addPhases(recording *algos.Recording) error {
+	var phases []algos.PhaseInfo
+	for _, a := range r.parts(phaseNames) {
+		if a.Text == nil {
+			return fmt.Errorf("%s must be text, as in {'e-step', 'm-step'} or a list of strings", a.Name)
+		}
+		for title := range strings.SplitSeq(strings.Join(a.Text, ","), ",") {
+			title = strings.TrimSpace(title)
+			name := strings.ToLower(strings.Join(strings.Fields(title), "-"))
+			if name == "" || name == string(algos.Start) || len([]rune(name)) > longestPhase {
+				return fmt.Errorf("%s holds %.40q: a phase needs a name of 1 to %d characters, other than start", phaseNames, title, longestPhase)
+			}
+			phases = append(phases, algos.PhaseInfo{Name: name, Title: title})
+		}
+		r.used = append(r.used, stem(a.Name))
+	}
+	period := 0
+	for period < len(phases) && !slices.ContainsFunc(phases[:period], func(p algos.PhaseInfo) bool { return p.Name == phases[period].Name }) {
+		period++
+	}
+	for i, phase := range phases {
+		if phase.Name != phases[i%period].Name || period > mostPhases {
+			return fmt.Errorf("%s must name the phases of one iteration, each once and at most %d: every iteration has the same ones", phaseNames, mostPhases)
+		}
+	}
+	recording.Phases = phases[:period]
+	return nil
+}
+
+var numberName = regexp.MustCompile(`^[a-z][a-z0-9_]*$`)
+
+// addNumbers reads every other NAME_steps that has a value for each step, or for each iteration.
+func (r *stepReader) addNumbers(recording *algos.Recording) error {
+	steps, phases := len(recording.Steps), max(1, len(recording.Phases))
+	seen := []string{"h", "support", "variance"}
+	for _, a := range r.arrays {
+		name, ok := strings.CutSuffix(strings.ToLower(field(stem(a.Name))), stepsEnding)
+		if !ok || !numberName.MatchString(name) || slices.Contains(seen, name) || slices.Contains(r.used, stem(a.Name)) {
+			continue
+		}
+		seen = append(seen, name)
+		values, fault := r.series(stem(a.Name))
+		every := 1
+		switch {
+		case fault != "":
+		case len(values) == 1 && steps > phases:
+			continue // a setting, such as max_steps
+		case len(recording.Steps[0].Numbers) == mostNumbers:
+			fault = fmt.Sprintf("only %d numbers are read", mostNumbers)
+		case len(values) == steps:
+		case len(values) == steps/phases:
+			every = phases
+		default:
+			fault = fmt.Sprintf("it has %d values for %d steps", len(values), steps)
+		}
+		if fault != "" {
+			r.notes = append(r.notes, fmt.Sprintf("the variable %s is left out, since %s", stem(a.Name), fault))
+			continue
+		}
+		for t := range recording.Steps {
+			// An iteration's value holds from its last phase on.
+			number := algos.Number{Name: name, Value: math.NaN()}
+			if done := (t + 1) / every; done > 0 {
+				number.Value = values[done-1]
+			}
+			recording.Steps[t].Numbers = append(recording.Steps[t].Numbers, number)
+		}
+		r.used = append(r.used, stem(a.Name))
+	}
+	return nil
+}
+
+// series returns the values of a vector or of a cell of numbers, or says why it can't.
+func (r *stepReader) series(name string) (values []float64, fault string) {
+	parts := r.parts(name)
+	for _, a := range parts {
+		if a.Unread != "" || len(a.Re) != 1 && (len(parts) > 1 || !slices.Contains(a.Shape, len(a.Re))) {
+			return nil, "it is not a list of numbers"
+		}
+		for i, im := range a.Im {
+			if math.Abs(im) > 1e-6*math.Abs(a.Re[i]) { // more than rounding leaves in a quadratic form
+				return nil, "it is complex"
+			}
+		}
+		values = append(values, a.Re...)
+	}
+	return values, ""
+}
