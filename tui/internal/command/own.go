@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"rislab/algos"
+	"rislab/scenario"
 	"rislab/tui/internal/engine"
 	"rislab/tui/internal/screen"
 )
@@ -122,5 +123,5 @@ func CheckStored(algorithm string) error {
 	if _, known := algos.Lookup(algorithm); known {
 		return nil
 	}
-	return fmt.Errorf("it uses the algorithm %.40q, which is not built in. If that is your program, name it again: --external '%.40[1]s=COMMAND'", algorithm)
+	return fmt.Errorf("%s.\nIf that is your program, name it again: --external '%.40s=COMMAND'", scenario.Unknown("algorithm", algorithm, AlgorithmNames()).Error(), algorithm)
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 	"time"
 
 	"rislab/algos"
@@ -41,6 +42,15 @@ func isPending(err error) bool {
 
 // Pending reports whether the run waits for its program. Err then says so.
 func (r Run) Pending() bool { return isPending(r.Err) }
+
+// errorSentence says in one line why the run has no steps. A program's name is left out, since it stands before that.
+func (r Run) errorSentence() string {
+	first, _, _ := strings.Cut(r.Err.Error(), "\n")
+	if rest, ok := strings.CutPrefix(first, r.Algorithm+" "); ok && r.algorithm().External {
+		return "It " + rest
+	}
+	return first
+}
 
 // estimator sets up a pane's algorithm. With a Background, an external one is set up
 // there, so that neither the other panes wait for it, nor a cancelled frame ends it.

@@ -17,7 +17,7 @@ import (
 // sentence says what the step shown just did, from its own numbers.
 func (r Run) sentence() string {
 	if r.Err != nil {
-		return strings.Join(strings.Fields(r.Err.Error()), " ") // a program's output has several lines
+		return r.errorSentence()
 	}
 	now := r.Record()
 	switch now.Stop {

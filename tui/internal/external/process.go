@@ -19,6 +19,9 @@ const (
 	pipeTime = 250 * time.Millisecond
 
 	tailBytes, tailLines, longestLine = 8 << 10, 6, 200
+
+	// octaveFarewell is what Octave 7 writes at every exit, even after success.
+	octaveFarewell = "error: ignoring const execution_exception& while preparing to exit"
 )
 
 // execute runs a command in the system's shell with more arguments, and returns the end of
@@ -73,7 +76,7 @@ func (t *tail) String() string {
 	var lines []string
 	for line := range strings.FieldsFuncSeq(ansi.Strip(string(t.text)), func(r rune) bool { return r == '\n' || r == '\r' }) {
 		// Python underlines a part of the line before, which means nothing once lines are wrapped.
-		if strings.Trim(line, " \t^~") != "" {
+		if strings.Trim(line, " \t^~") != "" && line != octaveFarewell {
 			lines = append(lines, ansi.Truncate(canvas.Printable(strings.TrimRight(line, " \t")), longestLine, "…"))
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -37,11 +38,21 @@ type Failure struct {
 	Output string // the end of its error output, or ""
 }
 
+// Error has the likely cause in its first line, since a pane may have no room for more.
 func (f *Failure) Error() string {
-	if f.Output == "" {
-		return f.Cause
+	lines := strings.Split(f.Output, "\n")
+	first := f.Cause
+	for _, line := range slices.Backward(lines) {
+		// Python and Octave indent their stacks, and Octave's follows its message.
+		if line != "" && line[0] != ' ' && line != "error: called from" {
+			first += ": " + line
+			break
+		}
 	}
-	return f.Cause + ". Its output ends:\n" + f.Output
+	if len(lines) == 1 && (first != f.Cause || f.Output == "") {
+		return first
+	}
+	return first + "\nIts output ends:\n" + f.Output
 }
 
 // IsFailure reports whether an error is a program's.
@@ -135,5 +146,5 @@ func (p *Program) solve(ctx context.Context, problem []byte, in algos.Setup) (*a
 			return recording, nil
 		}
 	}
-	return nil, &Failure{"wrote no result: it must save H_hat or H_steps to the path in its last argument", output}
+	return nil, &Failure{"wrote no result (it must save H_hat or H_steps to the path in its last argument)", output}
 }

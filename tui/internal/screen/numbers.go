@@ -1,7 +1,6 @@
 package screen
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -30,10 +29,5 @@ func (p painter) drawNumbers(area canvas.Rect) {
 			}
 			return math.NaN()
 		}})
-	}
-	if shown < len(names) {
-		next := names[(first+shown)%len(names)]
-		_, used := p.TextRight(area.Column(shown-1, shown).Inset(1, 0).Row(0), p.Accent.Of(fmt.Sprintf(" # %d more ", len(names)-shown)))
-		p.Button(used, run("number %s", next))
 	}
 }

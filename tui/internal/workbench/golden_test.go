@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"rislab/tui/internal/canvas"
+	"rislab/tui/internal/command"
 	"rislab/tui/internal/screen"
 )
 
@@ -14,10 +15,10 @@ var update = flag.Bool("update", false, "rewrite the golden screens")
 
 // TestGoldenScreens keeps one screen of each view in colour, which cat shows, and one in ASCII.
 func TestGoldenScreens(t *testing.T) {
-	setups := map[string][]string{"difference": {"goto 2", "fork keep=1"}, "aligned": {"algo shift-sbl"}}
+	setups := map[string][]string{"difference": {"goto 2", "fork keep=1"}, "aligned": {"algo shift-sbl"}, "own": {"open testdata/steps.toml", "algo h-hat"}}
 	for _, v := range screen.Views() {
 		for ending, terminal := range map[string]canvas.Terminal{".ansi": trueColour, ".txt": {ASCII: true}} {
-			d := drive(t, 80, 24, Options{Terminal: terminal})
+			d := drive(t, 80, 24, Options{Terminal: terminal, Env: command.Env{Files: command.Disk{}}})
 			d.enter(setups[v.Name]...)
 			d.enter("goto 4", "view "+v.Name)
 			d.notice = screen.Notice{}

@@ -2,6 +2,7 @@ package workbench
 
 import (
 	"slices"
+	"strings"
 	"time"
 
 	tea "charm.land/bubbletea/v2"
@@ -89,7 +90,8 @@ func nextNumber(d engine.Display, f *engine.Frame) action {
 	if d.Lower == screen.NumbersView().View {
 		at++
 	}
-	return action{command: "number " + names[at%len(names)]}
+	at %= len(names)
+	return action{"number " + names[at], "Own numbers: " + strings.Join(slices.Concat(names[at:], names[:at]), ", ") + ". # moves on by one."}
 }
 
 func ownKeys() KeyGroup {
