@@ -68,3 +68,14 @@ func TestRegisterRefusesWhatCouldNotBeTyped(t *testing.T) {
 		}
 	}
 }
+
+func TestBuiltInEstimatorsHaveAFamilyAndAColourOfTheirOwn(t *testing.T) {
+	owners := map[uint32]string{}
+	for _, a := range Algorithms() {
+		d := a.Definition()
+		if other := owners[d.Color]; !a.registered && (d.Family == "" || other != "") {
+			t.Errorf("%s has the family %q, and the colour of %q", a.Name, d.Family, other)
+		}
+		owners[d.Color] = a.Name
+	}
+}

@@ -76,3 +76,14 @@ func BenchmarkTenTimesLarger(b *testing.B) {
 		}
 	}
 }
+
+// BenchmarkOverFMSBL gives the cost of 30 iterations, with the set-up, as a multiple of FM-SBL's.
+func BenchmarkOverFMSBL(b *testing.B) {
+	in := simulate(b, paperSize, 100, 10, 1)
+	in.Rules.Tolerance, in.Rules.MaxIterations = 0, 30
+	for _, name := range []string{"save", "vamp", "gamp", "ccp-sbl", "fmf-sbl"} {
+		b.Run(name, func(b *testing.B) {
+			compare(b, func() (float64, float64) { return cost(b, name, in, 1) }, func() (float64, float64) { return cost(b, "fm-sbl", in, 1) })
+		})
+	}
+}

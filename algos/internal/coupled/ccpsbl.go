@@ -20,7 +20,7 @@ import (
 
 // CCPSBL is sparse Bayesian learning under the row-wise coupled prior.
 var CCPSBL = method.Definition{
-	Name: "ccp-sbl", Title: "cCP-SBL", Color: 0x117733, Summary: "SM-SBL with its variances shared along rows, not columns",
+	Name: "ccp-sbl", Title: "cCP-SBL", Color: 0x003388, Summary: "SM-SBL with its variances shared along rows, not columns",
 	Family: method.FamilyBayesian,
 	Phases: phases, Start: linear.Start(startRowEM), Memory: ccpMemory,
 }

@@ -26,7 +26,7 @@ import (
 
 // TSOMP is three-step orthogonal matching pursuit. Its first iteration finds the shifts, and each later one is a pick.
 var TSOMP = method.Definition{
-	Name: "ts-omp", Title: "TS-OMP", Color: 0xee3377, Summary: "greedy search in columns that it first aligns, told the numbers of paths",
+	Name: "ts-omp", Title: "TS-OMP", Color: 0x990011, Summary: "greedy search in columns that it first aligns, told the numbers of paths",
 	Family: method.FamilyGreedy,
 	Phases: picking, Start: linear.Start(startTSOMP), Memory: tsompMemory, Direct: true,
 }

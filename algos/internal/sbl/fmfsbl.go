@@ -15,7 +15,7 @@ import (
 
 // FMFSBL is fast mean field sparse Bayesian learning.
 var FMFSBL = method.Definition{
-	Name: "fmf-sbl", Title: "FMF-SBL", Color: 0x888888, Summary: "SBL with a factorised posterior and one Lipschitz step",
+	Name: "fmf-sbl", Title: "FMF-SBL", Color: 0x772233, Summary: "SBL with a factorised posterior and one Lipschitz step",
 	Family: method.FamilyBayesian,
 	Phases: []method.Phase{method.EStep, method.Precision}, Start: linear.Start(startFast), Memory: fastMemory, Factorises: true,
 }
