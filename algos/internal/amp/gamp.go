@@ -18,7 +18,7 @@ import (
 
 // GAMP is generalised approximate message passing, with its prior learnt by EM.
 var GAMP = method.Definition{
-	Name: "gamp", Title: "GAMP", Color: 0x9999ff, Summary: "message passing with a Gaussian mixture prior and no matrix inverse",
+	Name: "gamp", Title: "GAMP", Color: 0xaaaa66, Summary: "message passing with a Gaussian mixture prior and no matrix inverse",
 	Family: method.FamilyMessagePassing,
 	Phases: phases, Start: linear.Start(startGAMP), Memory: gampMemory,
 }
@@ -30,7 +30,7 @@ type gamp struct {
 	iterate
 	*unrotated
 	scaled cmat.Matrix // s, a row for each block
-	noise  []float64   // ν of each entry
+	noise  []float64   // η of each entry
 }
 
 // unrotated is the problem in its own basis, laid out for products with rows of blocks.
@@ -38,7 +38,7 @@ type unrotated struct {
 	y                cmat.Matrix // a row for each block
 	aT, aConj        cmat.Matrix
 	powers, powersT  cmat.Matrix // |A|², entry by entry
-	leastInformation float64     // added to 1/ν, for a direction that the pilots miss
+	leastInformation float64     // added to 1/η, for a direction that the pilots miss
 }
 
 func startGAMP(sys *linear.System, in method.Input) (method.Iterate, error) {
@@ -72,7 +72,7 @@ func (before *gamp) Step(ctx context.Context, step *method.Step) (method.Iterate
 
 // linearStep predicts each measurement, with the variance v, and sends back the scaled miss s, which is damped:
 //
-//	v = |A|²·τ,   s ← (y − Aμ + v·s)/(v + σ²),   1/ν = |A|²ᵀ·1/(v + σ²),   r = μ + ν·Aᴴs.
+//	v = |A|²·τ,   s ← (y − Aμ + v·s)/(v + σ²),   1/η = |A|²ᵀ·1/(v + σ²),   r = μ + η·Aᴴs.
 //
 // The term v·s is Onsager's correction. It takes out of Aμ what each measurement put into μ itself.
 func (g *gamp) linearStep(ctx context.Context) error {
@@ -148,8 +148,8 @@ func (g *gamp) Equations(step method.Step, k, n, m int) []method.Equation {
 	case linearStep.Name:
 		return []method.Equation{
 			{Symbols: "v = |A|²·τ,   s ← (y − Aμ + v·s)/(v + σ²);  v·s is Onsager's correction"},
-			{Symbols: "νₙ = 1/Σ(|Aₙ|²/(v + σ²))", Numbers: "= " + format.Number(noise)},
-			{Symbols: "rₙ = μₙ + νₙ·Aₙᴴs", Numbers: "= " + format.Polar(g.looks.At(m*g.Sys.K+k, n))},
+			{Symbols: "ηₙ = 1/Σ(|Aₙ|²/(v + σ²))", Numbers: "= " + format.Number(noise)},
+			{Symbols: "rₙ = μₙ + ηₙ·Aₙᴴs", Numbers: "= " + format.Polar(g.looks.At(m*g.Sys.K+k, n))},
 		}
 	case denoising.Name:
 		return g.denoiserEquations(k, n, m, noise, method.Equation{
@@ -159,7 +159,7 @@ func (g *gamp) Equations(step method.Step, k, n, m int) []method.Equation {
 	return g.priorEquations(m)
 }
 
-// gampMemory counts the problem in its own basis, and s and ν.
+// gampMemory counts the problem in its own basis, and s and η.
 func gampMemory(s footprint.Size) footprint.Need {
 	data := cmat.Bytes(s.Blocks(), s.Q)
 	need := memory(s, data+2*cmat.Bytes(s.Q, s.N)+2*cmat.Bytes(s.N, s.Q), data+s.PerEntry(8))

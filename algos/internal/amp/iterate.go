@@ -1,5 +1,5 @@
 // Package amp holds the estimators that pass approximate messages. An iteration has three phases. The linear step
-// turns the data into one noisy look r = h + CN(0, ν) at each entry. The denoiser weighs that look against a sparse
+// turns the data into one noisy look r = h + CN(0, η) at each entry. The denoiser weighs that look against a sparse
 // prior, and EM fits the prior to the result. The estimators differ in the linear step and in what the denoiser sends back to it.
 package amp
 
@@ -64,7 +64,7 @@ func (it *iterate) inBatches(ctx context.Context, unreachable float64, task func
 	return err
 }
 
-// denoise finds each entry's posterior, given the ν of a block: one for all its entries, or one for each. An entry is in
+// denoise finds each entry's posterior, given the η of a block: one for all its entries, or one for each. An entry is in
 // the support if the spike has under half its weight. After each block, reply may read and change its μ and τ.
 // If the result has diverged, the run stops with the estimate as it was, and accepted is false.
 func (it *iterate) denoise(ctx context.Context, step *method.Step, noises func(b int) []float64, reply func(b int, mean cmat.Vector, tau []float64)) (accepted bool, err error) {

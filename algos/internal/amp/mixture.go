@@ -36,9 +36,9 @@ func (p *mixture) power() (sum float64) {
 	return sum
 }
 
-// denoiser is the posterior of h under a mixture, given r = h + CN(0, ν). With gⱼ = vⱼ/(vⱼ + ν) and v₀ = 0,
+// denoiser is the posterior of h under a mixture, given r = h + CN(0, η). With gⱼ = vⱼ/(vⱼ + η) and v₀ = 0,
 //
-//	πⱼ ∝ wⱼ·CN(r; 0, vⱼ + ν),   μ = Σⱼ πⱼgⱼ·r,   τ = Σⱼ πⱼ(gⱼ²|r|² + gⱼν) − |μ|².
+//	πⱼ ∝ wⱼ·CN(r; 0, vⱼ + η),   μ = Σⱼ πⱼgⱼ·r,   τ = Σⱼ πⱼ(gⱼ²|r|² + gⱼη) − |μ|².
 //
 // It holds what does not depend on r. Index 0 is the spike.
 type denoiser struct {
@@ -47,7 +47,7 @@ type denoiser struct {
 	height, decay, gain [1 + mostGaussians]float64
 }
 
-// set prepares for the noise ν. Decays are relative to the widest Gaussian's, so that no exponential overflows and their sum is not 0.
+// set prepares for the noise η. Decays are relative to the widest Gaussian's, so that no exponential overflows and their sum is not 0.
 func (d *denoiser) set(p *mixture, noise float64) {
 	slowest := 1 / noise
 	d.parts, d.noise, d.height[0], d.decay[0] = 1+p.size, noise, p.spike*slowest, slowest
@@ -102,7 +102,7 @@ const negligible = 100
 
 // learn is EM's update, with sums over the column's entries:
 //
-//	wⱼ ← the mean of πⱼ,   vⱼ ← Σπⱼ(gⱼ²|r|² + gⱼν)/Σπⱼ.
+//	wⱼ ← the mean of πⱼ,   vⱼ ← Σπⱼ(gⱼ²|r|² + gⱼη)/Σπⱼ.
 func (p mixture) learn(t tally, entries int, leastVariance float64) mixture {
 	p.spike = max(t.count[0]/float64(entries), leastWeight)
 	total := p.spike

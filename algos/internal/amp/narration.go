@@ -9,7 +9,7 @@ import (
 	"rislab/algos/internal/method"
 )
 
-// sentence describes a phase, given the ν of the latest linear step.
+// sentence describes a phase, given the η of the latest linear step.
 func (it *iterate) sentence(step method.Step, now method.Figures, noises []float64) string {
 	switch {
 	case step.Stop == method.Diverged:
@@ -50,8 +50,8 @@ func (it *iterate) denoiserEquations(k, n, m int, noise float64, reply method.Eq
 	}
 	mean, tau, spike := it.posterior(k, n, m, noise)
 	return []method.Equation{
-		{Symbols: "πⱼ ∝ wⱼ·CN(rₙ; 0, vⱼ + ν);  the chance of zero is π₀", Numbers: "= " + format.Number(spike)},
-		{Symbols: "μₙ = Σπⱼ·vⱼ/(vⱼ + ν)·rₙ", Numbers: fmt.Sprintf("= %s, with τₙ = %s", format.Polar(mean), format.Number(tau))},
+		{Symbols: "πⱼ ∝ wⱼ·CN(rₙ; 0, vⱼ + η);  the chance of zero is π₀", Numbers: "= " + format.Number(spike)},
+		{Symbols: "μₙ = Σπⱼ·vⱼ/(vⱼ + η)·rₙ", Numbers: fmt.Sprintf("= %s, with τₙ = %s", format.Polar(mean), format.Number(tau))},
 		reply,
 	}
 }

@@ -30,7 +30,7 @@ const (
 
 type vamp struct {
 	iterate
-	noise        []float64   // ν of each block
+	noise        []float64   // η of each block
 	message      cmat.Matrix // x, the denoiser's message, a row for each block
 	messageNoise []float64   // its variance v in each block
 }
@@ -58,7 +58,7 @@ func (before *vamp) Step(ctx context.Context, step *method.Step) (method.Iterate
 // linearStep is the linear MMSE estimate under the prior CN(x, v), with that prior divided out again.
 // With C = σ²I + v·AAᴴ, which is diagonal in the system's basis, and g = tr(AᴴC⁻¹A)/N,
 //
-//	r = x + AᴴC⁻¹(y − Ax)/g,   ν = 1/g − v.
+//	r = x + AᴴC⁻¹(y − Ax)/g,   η = 1/g − v.
 func (v *vamp) linearStep(ctx context.Context) error {
 	sys, rank, entries := v.Sys, v.Sys.W.Rows, float64(v.Sys.N)
 	v.noise = make([]float64, sys.Blocks())
@@ -84,9 +84,9 @@ func (v *vamp) linearStep(ctx context.Context) error {
 	})
 }
 
-// denoiseAndReply finds each entry's μ and τ, and divides the look r out of them. With α = mean(τ)/ν over a block,
+// denoiseAndReply finds each entry's μ and τ, and divides the look r out of them. With α = mean(τ)/η over a block,
 //
-//	x ← (μ − α·r)/(1 − α),   v ← α·ν/(1 − α),
+//	x ← (μ − α·r)/(1 − α),   v ← α·η/(1 − α),
 //
 // and both are damped.
 func (v *vamp) denoiseAndReply(ctx context.Context, step *method.Step) error {
@@ -120,11 +120,11 @@ func (v *vamp) Equations(step method.Step, k, n, m int) []method.Equation {
 		return []method.Equation{
 			{Symbols: "x is the denoiser's message, with variance v;  C = σ²I + v·AAᴴ,  g = tr(AᴴC⁻¹A)/N"},
 			{Symbols: "r = x + AᴴC⁻¹(y − Ax)/g:", Numbers: "rₙ = " + format.Polar(v.looks.At(b, n))},
-			{Symbols: "ν = 1/g − v", Numbers: fmt.Sprintf("= %s − %s = %s", format.Number(v.noise[b]+v.messageNoise[b]), format.Number(v.messageNoise[b]), format.Number(v.noise[b]))},
+			{Symbols: "η = 1/g − v", Numbers: fmt.Sprintf("= %s − %s = %s", format.Number(v.noise[b]+v.messageNoise[b]), format.Number(v.messageNoise[b]), format.Number(v.noise[b]))},
 		}
 	case denoising.Name:
 		return v.denoiserEquations(k, n, m, v.noise[b], method.Equation{
-			Symbols: fmt.Sprintf("x ← (μ − αr)/(1 − α), α = mean τ/ν, damped by %g:", vampDamping), Numbers: "xₙ = " + format.Polar(v.message.At(b, n)),
+			Symbols: fmt.Sprintf("x ← (μ − αr)/(1 − α), α = mean τ/η, damped by %g:", vampDamping), Numbers: "xₙ = " + format.Polar(v.message.At(b, n)),
 		})
 	}
 	return v.priorEquations(m)

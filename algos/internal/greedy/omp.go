@@ -15,7 +15,7 @@ import (
 
 // OMP is orthogonal matching pursuit. One step is one pick in every block that it keeps.
 var OMP = method.Definition{
-	Name: "omp", Title: "OMP", Color: 0xaaaa66, Summary: "greedy search for each user alone, told the numbers of paths",
+	Name: "omp", Title: "OMP", Color: 0x9999ff, Summary: "greedy search for each user alone, told the numbers of paths",
 	Family: method.FamilyGreedy,
 	Phases: picking, Start: linear.Start(startOMP), Memory: ompMemory, Direct: true,
 }

@@ -17,6 +17,7 @@ var spellings = func() map[rune]string {
 		"‖", "||", "ᴴ", "^H", "ᵀ", "^T", "ᵏ", "^k", "ₙ", "_n", "ₖ", "_k", "ₘ", "_m", "ⱼ", "_j", "\u0303", "~", "\u0302", "^",
 		"α", "alpha", "β", "beta", "γ", "gamma", "δ", "delta", "Δ", "Delta", "ε", "eps", "θ", "theta", "Θ", "Theta", "λ", "lambda", "Λ", "Lambda",
 		"μ", "mu", "π", "pi", "σ", "sigma", "Σ", "Sum", "τ", "tau", "“”", `"`, "‘’", "'",
+		"η", "eta", "₀", "_0", "∝", "~",
 	}
 	table := map[rune]string{}
 	for i := 0; i < len(pairs); i += 2 {
