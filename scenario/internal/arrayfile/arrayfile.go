@@ -38,8 +38,10 @@ type Array struct {
 	// Im is nil if the array is real. Integers beyond 2^53 are rounded.
 	Re, Im []float64
 	// Unread says why there are no values: "text", "function handle",
-	// "not asked for" and so on. It is empty if they were read.
+	// NotAsked and so on. It is empty if they were read.
 	Unread string
+
+	readBox boxReader // of an array that is NotAsked
 }
 
 // File lists a file's arrays in the order they are stored.
@@ -58,6 +60,12 @@ type File struct {
 // A cell or struct too large or too deep to list counts as one array under its
 // own name: an error if wanted, and otherwise listed as Unread.
 func Read(r io.ReaderAt, size int64, want func(name string) bool) (File, error) {
+	file, err := readFormat(r, size, want)
+	file.sliceByRereading(func(want func(string) bool) (File, error) { return readFormat(r, size, want) })
+	return file, err
+}
+
+func readFormat(r io.ReaderAt, size int64, want func(name string) bool) (File, error) {
 	if size <= 0 {
 		return File{}, errors.New("the file is empty; save or copy it again")
 	}

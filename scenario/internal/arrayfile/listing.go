@@ -74,7 +74,7 @@ func (l *listing) admitLeaf(name string, shape []int, whyNotNumeric string) (dec
 	case whyNotNumeric != "":
 		l.listUnread(name, shape, whyNotNumeric)
 	case !wanted:
-		l.listUnread(name, shape, "not asked for")
+		l.listUnread(name, shape, NotAsked)
 	default:
 		return true
 	}
