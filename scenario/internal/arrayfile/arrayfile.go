@@ -1,6 +1,6 @@
 // Package arrayfile reads and writes files of named numeric arrays. It reads
-// MATLAB's level 5 MAT format (save -v6 and -v7), NumPy's npy and npz, and
-// Octave's text format, and trusts nothing in a file.
+// MAT files from v4 to v7.3, HDF5, NumPy's npy and npz, and Octave's text format,
+// and trusts nothing in a file.
 //
 // The codecs are our own. No maintained Go library reads MAT files, and npyio leaves Fortran
 // order as it is, does not widen complex64, and repeats values when a file is truncated.
@@ -15,10 +15,12 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"rislab/scenario/internal/hdf5"
 )
 
-// maxBytes limits the size of a file, and the decoded values (8 bytes each) of
-// all wanted arrays together.
+// maxBytes limits the decoded values (8 bytes each) of all wanted arrays together,
+// those of a slice, and the size of a file whose format cannot be read in parts.
 const maxBytes = 1 << 30
 
 const (
@@ -42,9 +44,10 @@ type Array struct {
 	Unread string
 
 	readBox boxReader // of an array that is NotAsked
+	refusal error     // what Slice says of an array that it cannot read
 }
 
-// File lists a file's arrays in the order they are stored.
+// File lists a file's arrays in the order they are stored, or for HDF5 and folders by name.
 type File struct {
 	Format string // such as "MAT v7"
 	Arrays []Array
@@ -69,32 +72,46 @@ func readFormat(r io.ReaderAt, size int64, want func(name string) bool) (File, e
 	if size <= 0 {
 		return File{}, errors.New("the file is empty; save or copy it again")
 	}
-	if size > maxBytes {
-		return File{}, fmt.Errorf("the file has %d bytes, over the limit of %s; %s", size, gibibytes(maxBytes), cureSaveLess)
-	}
-	if want == nil {
-		want = func(string) bool { return true }
-	}
+	want = orAll(want)
 	head := make([]byte, min(size, sniffBytes))
 	if _, err := io.ReadFull(io.NewSectionReader(r, 0, size), head); err != nil {
 		return File{}, fmt.Errorf("reading the start of the file: %w", err)
 	}
 	whole := io.NewSectionReader(r, 0, size)
+	order, version := matVersion(head)
 	switch {
 	case bytes.HasPrefix(head, []byte(npyMagic)):
 		return readNPY(whole, want)
 	case bytes.HasPrefix(head, []byte(zipMagic)), bytes.HasPrefix(head, []byte(emptyZipMagic)):
 		return readNPZ(whole, want)
+	case version == matHDF5, version != matLevel5 && !isMAT4(head) && isHDF5(whole):
+		return readHDF5(r, size, version == matHDF5, want)
+	case size > maxBytes:
+		return File{}, fmt.Errorf("the file has %d bytes, over the limit of %s for all formats but MAT v7.3, HDF5 and NumPy's; %s",
+			size, gibibytes(maxBytes), cureSaveLess)
 	case bytes.HasPrefix(head, []byte(gzipMagic)):
 		return readGzippedOctaveText(whole, want)
-	}
-	if order, ok := matByteOrder(head); ok {
+	case version == matLevel5:
 		return readMAT(r, size, order, want)
+	case isMAT4(head):
+		return readMAT4(whole, want)
 	}
 	if err := explainMATLookalike(head); err != nil {
 		return File{}, err
 	}
 	return readOctaveText(whole, want)
+}
+
+func isHDF5(r *io.SectionReader) bool {
+	_, found := hdf5.Find(r, r.Size())
+	return found
+}
+
+func orAll(want func(string) bool) func(string) bool {
+	if want == nil {
+		return func(string) bool { return true }
+	}
+	return want
 }
 
 // elementCount multiplies non-negative dimensions. It saturates, so that a

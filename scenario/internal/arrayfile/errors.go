@@ -8,13 +8,15 @@ import (
 	"errors"
 	"fmt"
 	"io"
+
+	"rislab/scenario/internal/hdf5"
 )
 
 const cureSaveLess = "save only the arrays you need, or a part of them, in a new file"
 
 var (
-	errTruncated     = errors.New("the file is truncated; save or copy it again")
-	errUnknownFormat = errors.New("the file is in none of the known formats: MAT v6 and v7, NumPy npz and npy, and Octave text; " +
+	errTruncated     = hdf5.ErrTruncated
+	errUnknownFormat = errors.New("the file is in none of the known formats: MAT, HDF5, NumPy npz and npy, and Octave text; " +
 		"write one with save('new.mat', '-v7') or numpy.savez")
 )
 

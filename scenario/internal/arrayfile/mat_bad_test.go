@@ -21,7 +21,7 @@ type badFile struct {
 const again, less = "save or copy it again", "save only the arrays you need"
 
 func badFiles(t testing.TB) []badFile {
-	return slices.Concat(badMATFiles(t), badNumPyFiles(t), badOctaveFiles(t))
+	return slices.Concat(badMATFiles(t), badNumPyFiles(t), badOctaveFiles(t), badMAT4Files())
 }
 
 func badMATFiles(t testing.TB) []badFile {
@@ -33,10 +33,9 @@ func badMATFiles(t testing.TB) []badFile {
 	}
 	return []badFile{
 		{"empty", nil, "empty", again},
-		{"other format", []byte("a,b\n1,2\n"), "MAT v6 and v7, NumPy npz and npy, and Octave text", "save("},
-		{"zeros", make([]byte, 200), "MAT v6 and v7, NumPy npz and npy, and Octave text", "save("},
-		{"v4", sample(t, "octave_v4.mat"), "MAT v4", matResaveLine},
-		{"v7.3", le.versioned(0x0200), "MAT v7.3", matResaveLine},
+		{"other format", []byte("a,b\n1,2\n"), "MAT, HDF5, NumPy npz and npy, and Octave text", "save("},
+		{"zeros", make([]byte, 200), "MAT, HDF5, NumPy npz and npy, and Octave text", "save("},
+		{"v7.3 without HDF5", le.versioned(0x0200), "no HDF5 superblock", again},
 		{"unknown version", le.versioned(9), "no known version", again},
 		{"cut in the header", le.file()[:60], "truncated", again},
 		{"cut in a variable", le.file(x[:len(x)-8]), "truncated", again},
@@ -100,7 +99,7 @@ func TestListingIsBounded(t *testing.T) {
 }
 
 func TestOversizedFileIsNotRead(t *testing.T) {
-	_, err := Read(bytes.NewReader(nil), maxBytes+1, nil)
+	_, err := Read(bytes.NewReader(le.file()), maxBytes+1, nil)
 	checkErrorSays(t, err, "limit of 1 GiB")
 }
 
@@ -140,7 +139,7 @@ func TestDiskErrorsPassThrough(t *testing.T) {
 }
 
 func FuzzRead(f *testing.F) {
-	for _, name := range []string{"octave_v6.mat", "octave_quirks_v6.mat", "octave_last_struct_v6.mat", "scipy_v7.mat",
+	for _, name := range []string{"octave_v6.mat", "octave_quirks_v6.mat", "octave_last_struct_v6.mat", "scipy_v7.mat", "octave_v4.mat",
 		"numpy_stored.npz", "numpy_deflated.npz", "numpy_v3.npy", "octave_text.mat", "octave_text_kinds.mat", "octave_text_gzip.mat"} {
 		f.Add(sample(f, name))
 	}

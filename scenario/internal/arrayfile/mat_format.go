@@ -69,12 +69,6 @@ func (c matClass) whyNotNumeric() string {
 	return fmt.Sprintf("unknown class %d", c)
 }
 
-// matByteOrder reports whether head opens a level 5 file, and in which order.
-func matByteOrder(head []byte) (binary.ByteOrder, bool) {
-	order, version := matVersion(head)
-	return order, version == matLevel5
-}
-
 // matVersion gives version 0 if head is no MAT header.
 func matVersion(head []byte) (binary.ByteOrder, uint16) {
 	if len(head) < matHeaderBytes {
@@ -94,39 +88,21 @@ func matVersion(head []byte) (binary.ByteOrder, uint16) {
 
 const matResaveLine = "s = load('old.mat'); save('new.mat', '-v7', '-struct', 's')"
 
+func errResaveInOctave(format string) error {
+	return fmt.Errorf("%s is not supported; save the file again in Octave: %s", format, matResaveLine)
+}
+
 // explainMATLookalike names the other things that MATLAB and Octave put in a
 // .mat file. It returns nil if head opens none of them.
 func explainMATLookalike(head []byte) error {
-	resave := func(format, program string) error {
-		return fmt.Errorf("%s is not supported; save the file again in %s: %s", format, program, matResaveLine)
-	}
 	opensWith := func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) }
-	_, version := matVersion(head)
 	switch {
-	case version == matHDF5:
-		return resave("MAT v7.3 (HDF5)", "MATLAB")
-	case opensWith("\x89HDF\r\n"):
-		return resave("HDF5", "Octave")
 	case opensWith("Octave-1-"):
-		return resave("Octave's binary format", "Octave")
+		return errResaveInOctave("Octave's binary format")
 	case opensWith("MATLAB") && len(head) < matHeaderBytes:
 		return errTruncated
 	case opensWith("MATLAB"):
 		return corrupt("its header has no known version")
-	case isMATv4(head, binary.LittleEndian), isMATv4(head, binary.BigEndian):
-		return resave("MAT v4", "MATLAB")
 	}
 	return nil
-}
-
-// isMATv4 looks for a plausible first matrix, as v4 has no magic number.
-func isMATv4(head []byte, order binary.ByteOrder) bool {
-	const nameAt = 20
-	if len(head) <= nameAt {
-		return false
-	}
-	code, imaginary, nameBytes := order.Uint32(head), order.Uint32(head[12:]), order.Uint32(head[16:])
-	machine, reserved, precision, kind := code/1000, code/100%10, code/10%10, code%10
-	return machine <= 4 && reserved == 0 && precision <= 5 && kind <= 2 && imaginary <= 1 &&
-		nameBytes >= 2 && int64(bytes.IndexByte(head[nameAt:], 0)) == int64(nameBytes)-1
 }

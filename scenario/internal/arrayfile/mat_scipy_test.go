@@ -9,6 +9,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 )
 
@@ -16,8 +17,7 @@ const sharedData = "../../../../shared/data"
 
 // sciPyReading is one entry of what testdata/scipy_dump.py prints.
 type sciPyReading struct {
-	Refusal string
-	Leaves  []struct {
+	Leaves []struct {
 		Name, Unread string
 		Shape        []int
 		Re, Im       []byte
@@ -41,26 +41,36 @@ func (r sciPyReading) arrays(t *testing.T) []Array {
 	return arrays
 }
 
-func pythonWithSciPy(t *testing.T) string {
+func pythonWith(t *testing.T, modules ...string) string {
 	t.Helper()
-	for _, python := range []string{"/usr/bin/python3", "python3"} {
-		if exec.CommandContext(t.Context(), python, "-c", "import sys, importlib.util as u; sys.exit(not u.find_spec('scipy'))").Run() == nil {
+	const check = "import sys, importlib.util as u; sys.exit(not all(map(u.find_spec, sys.argv[1:])))"
+	for _, python := range []string{os.Getenv("RISLAB_PYTHON"), "/usr/bin/python3", "python3"} {
+		if exec.CommandContext(t.Context(), python, append([]string{"-c", check}, modules...)...).Run() == nil {
 			return python
 		}
 	}
-	t.Skip("no python3 with SciPy to compare against")
+	t.Skipf("no python3 with %v to compare against", modules)
 	return ""
+}
+
+func runPython(t *testing.T, python string, arguments ...string) []byte {
+	t.Helper()
+	command := exec.CommandContext(t.Context(), python, arguments...)
+	command.Stderr = t.Output()
+	output, err := command.Output()
+	must(t, err)
+	return output
+}
+
+func readWith(t *testing.T, python, script string, paths []string) (readings []sciPyReading) {
+	t.Helper()
+	must(t, json.Unmarshal(runPython(t, python, append([]string{script}, paths...)...), &readings))
+	return readings
 }
 
 func readWithSciPy(t *testing.T, paths ...string) []sciPyReading {
 	t.Helper()
-	dump := exec.CommandContext(t.Context(), pythonWithSciPy(t), append([]string{"testdata/scipy_dump.py"}, paths...)...)
-	dump.Stderr = t.Output()
-	output, err := dump.Output()
-	must(t, err)
-	var readings []sciPyReading
-	must(t, json.Unmarshal(output, &readings))
-	return readings
+	return readWith(t, pythonWith(t, "scipy"), "testdata/scipy_dump.py", paths)
 }
 
 func readPath(t *testing.T, path string) (File, error) {
@@ -91,18 +101,33 @@ func sharedFiles(t *testing.T, extensions ...string) []string {
 	return paths
 }
 
-func TestSharedFilesMatchSciPy(t *testing.T) {
-	t.Parallel()
-	paths := sharedFiles(t, ".mat", ".npy", ".npz")
-	for i, reading := range readWithSciPy(t, paths...) {
-		t.Run(filepath.Base(paths[i]), func(t *testing.T) {
-			file, err := readPath(t, paths[i])
-			if reading.Refusal != "" {
-				checkErrorSays(t, err, reading.Refusal, matResaveLine)
-				return
-			}
+// isMAT73 goes by the names that the shared files have.
+func isMAT73(path string) bool {
+	return strings.HasPrefix(filepath.Base(path), "v7.3_") || strings.HasPrefix(filepath.Base(path), "testhdf5")
+}
+
+// checkReadings compares whole files, and then slices of arrays that were only listed.
+func checkReadings(t *testing.T, paths []string, readings []sciPyReading) {
+	t.Helper()
+	for i, path := range paths {
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			data, err := os.ReadFile(path)
 			must(t, err)
-			checkLines(t, describe(file.Arrays), describe(reading.arrays(t)))
+			file, err := readBytes(data, nil)
+			must(t, err)
+			want := readings[i].arrays(t)
+			checkLines(t, describe(file.Arrays), describe(want))
+			file, err = readBytes(data, only())
+			must(t, err)
+			for k := range min(len(want), len(file.Arrays)) {
+				checkSlices(t, file.Arrays[k], want[k])
+			}
 		})
 	}
+}
+
+func TestSharedFilesMatchSciPy(t *testing.T) {
+	t.Parallel()
+	paths := slices.DeleteFunc(sharedFiles(t, ".mat", ".npy", ".npz"), isMAT73)
+	checkReadings(t, paths, readWithSciPy(t, paths...))
 }

@@ -3,12 +3,22 @@ package arrayfile
 import (
 	"fmt"
 	"io"
+
+	"rislab/scenario/internal/slab"
 )
+
+// opener lends an npy file's bytes to use.
+type opener func(use func(io.ReaderAt) error) error
+
+func alreadyOpen(r io.ReaderAt) opener {
+	return func(use func(io.ReaderAt) error) error { return use(r) }
+}
+
+func sizeIsCertain(int64) error { return nil }
 
 func readNPY(r *io.SectionReader, want func(string) bool) (File, error) {
 	l := newListing("NumPy npy", want)
-	sizeIsCertain := func(int64) error { return nil }
-	if err := l.npyArray("array", r, r.Size(), sizeIsCertain); err != nil {
+	if err := l.npyArray("array", r, r.Size(), sizeIsCertain, alreadyOpen(r)); err != nil {
 		return File{}, err
 	}
 	return l.file, nil
@@ -16,7 +26,8 @@ func readNPY(r *io.SectionReader, want func(string) bool) (File, error) {
 
 // npyArray lists the array in r, which is said to hold size bytes. Room for its
 // values is made only once verify confirms that the bytes they need exist.
-func (l *listing) npyArray(name string, r io.Reader, size int64, verify func(needed int64) error) error {
+// Slices are read in place through open, unless it is nil.
+func (l *listing) npyArray(name string, r io.Reader, size int64, verify func(needed int64) error, open opener) error {
 	layout, err := readNPYLayout(r)
 	if err != nil {
 		return err
@@ -31,11 +42,14 @@ func (l *listing) npyArray(name string, r io.Reader, size int64, verify func(nee
 			return err
 		}
 	}
-	needed := layout.dataAt + elementCount(layout.shape)*layout.itemBytes()
+	needed := layout.dataAt + slab.Product(layout.itemBytes(), layout.shape...)
 	if needed > size {
 		return fmt.Errorf("%d bytes are too few for a %s array: %w", size, shapeText(layout.shape), errTruncated)
 	}
 	if !decode {
+		if open != nil && layout.whyNotNumeric == "" {
+			l.sliceLastWith(func(l *listing, part box) (re, im []float64, err error) { return layout.part(open, l, part) })
+		}
 		return nil
 	}
 	if err := verify(needed); err != nil {
@@ -48,10 +62,7 @@ func (l *listing) npyArray(name string, r io.Reader, size int64, verify func(nee
 
 func (layout npyLayout) values(r io.Reader) (re, im []float64, err error) {
 	count, itemBytes := elementCount(layout.shape), layout.itemBytes()
-	re = make([]float64, count)
-	if layout.complex {
-		im = make([]float64, count)
-	}
+	re, im = makeValues(count, layout.complex)
 	places := newPlacer(layout.shape, layout.rowMajor)
 	buffer := make([]byte, min(count, chunkValues)*itemBytes)
 	for left := count; left > 0; left -= chunkValues {
@@ -68,4 +79,23 @@ func (layout npyLayout) values(r io.Reader) (re, im []float64, err error) {
 		}
 	}
 	return re, im, nil
+}
+
+// part reads a box of the array, and charges it to l.
+func (layout npyLayout) part(open opener, l *listing, b box) (re, im []float64, err error) {
+	if err := l.chargeValues("array", b.count, layout.complex); err != nil {
+		return nil, nil, err
+	}
+	p := slab.Part{Shape: layout.shape, Start: b.start, Count: b.count, Strides: slab.Strides(b.count, false)}
+	if !layout.rowMajor {
+		p = slab.Part{Shape: reversed(p.Shape), Start: reversed(p.Start), Count: reversed(p.Count), Strides: reversed(p.Strides)}
+	}
+	re, im = makeValues(elementCount(b.count), layout.complex)
+	return re, im, open(func(r io.ReaderAt) error {
+		return explainReadError(new(slab.Reader).Read(r, layout.dataAt, int(layout.itemBytes()), p, func(place int, item []byte) {
+			if re[place] = layout.decode(item); layout.complex {
+				im[place] = layout.decode(item[layout.width:])
+			}
+		}))
+	})
 }

@@ -16,6 +16,8 @@ const (
 	zipEncrypted  = 1 // among a member's flags
 
 	npzMaxDirectoryBytes = 8 << 20
+	// A checksum covers a whole member, so a slice of one up to this size reads it all.
+	npzMaxCheckedBytes = 64 << 20
 )
 
 func readNPZ(r *io.SectionReader, want func(string) bool) (File, error) {
@@ -44,7 +46,7 @@ func readNPZ(r *io.SectionReader, want func(string) bool) (File, error) {
 		} else {
 			l.begin(name + " (not an array)") // a file Y does not replace the array Y.npy
 		}
-		if err := l.npzMember(name, member); err != nil {
+		if err := l.npzMember(name, member, r); err != nil {
 			return File{}, inArray(name, err)
 		}
 	}
@@ -53,7 +55,7 @@ func readNPZ(r *io.SectionReader, want func(string) bool) (File, error) {
 
 func isNPYMember(member *zip.File) bool { return strings.HasSuffix(member.Name, ".npy") }
 
-func (l *listing) npzMember(name string, member *zip.File) error {
+func (l *listing) npzMember(name string, member *zip.File, archive io.ReaderAt) error {
 	if !isNPYMember(member) {
 		l.admitLeaf(name, nil, "not a NumPy array")
 		return nil
@@ -72,7 +74,15 @@ func (l *listing) npzMember(name string, member *zip.File) error {
 			return explainReadError(err)
 		})
 	}
-	return withZipMember(member, func(r io.Reader) error { return l.npyArray(name, r, size, verify) })
+	var inPlace opener
+	if member.Method == zip.Store && size > npzMaxCheckedBytes && member.CompressedSize64 == member.UncompressedSize64 {
+		offset, err := member.DataOffset()
+		if err != nil {
+			return explainReadError(err)
+		}
+		inPlace = alreadyOpen(io.NewSectionReader(archive, offset, size))
+	}
+	return withZipMember(member, func(r io.Reader) error { return l.npyArray(name, r, size, verify, inPlace) })
 }
 
 func withZipMember(member *zip.File, use func(io.Reader) error) error {

@@ -38,7 +38,7 @@ func readGzippedOctaveText(r io.Reader, want func(string) bool) (File, error) {
 	if isOctaveText(head) {
 		return listOctaveText(source, "Octave text, gzipped", want)
 	}
-	if _, isMAT := matByteOrder(head); !isMAT {
+	if _, version := matVersion(head); version != matLevel5 && version != matHDF5 {
 		if err := explainMATLookalike(head); err != nil {
 			return File{}, err
 		}

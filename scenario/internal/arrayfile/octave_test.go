@@ -92,7 +92,7 @@ func badOctaveFiles(t testing.TB) []badFile {
 	return []badFile{
 		{"Octave binary", sample(t, "octave_binary.mat"), "Octave's binary", matResaveLine},
 		{"Octave binary, gzipped", gzipped(t, sample(t, "octave_binary.mat")), "Octave's binary", matResaveLine},
-		{"HDF5", []byte("\x89HDF\r\n\x1a\n"), "HDF5", matResaveLine},
+		{"HDF5", []byte("\x89HDF\r\n\x1a\n"), "truncated", again},
 		{"commented table", []byte("# name: a\n1 2\n"), "known formats", "save("},
 		{"gzipped MAT", gzipped(t, le.file()), "gzipped", "gunzip"},
 		{"gzip cut", packed[:len(packed)-4], "truncated", again},

@@ -24,8 +24,12 @@ type boxReader func(box) (re, im []float64, err error)
 // a[:, 3, :], and with none fixed it is the whole array.
 //
 // An array that is NotAsked is read now, so the reader that was given to Read
-// must still be open. Slice may be called from several goroutines at once.
+// must still be open. Of HDF5 and plain npy data only the slice is read, and the
+// limit on values applies to it alone. Slice may be called from several goroutines at once.
 func (a Array) Slice(fixed map[int]int) (Array, error) {
+	if a.refusal != nil {
+		return Array{}, a.refusal
+	}
 	if a.Unread != "" && a.readBox == nil {
 		return Array{}, fmt.Errorf("%s is not an array of numbers (%s): save it as one", a.Name, a.Unread)
 	}
@@ -70,6 +74,17 @@ func (b box) cut(values []float64, shape []int) []float64 {
 		part[i] = values[places.next()]
 	}
 	return part
+}
+
+// sliceLastWith says how to read parts of the array that was just listed as
+// NotAsked. Each part is charged to a listing of its own.
+func (l *listing) sliceLastWith(values func(*listing, box) (re, im []float64, err error)) {
+	a := &l.file.Arrays[len(l.file.Arrays)-1]
+	name := a.Name
+	a.readBox = func(part box) (re, im []float64, err error) {
+		re, im, err = values(newListing("", nil), part)
+		return re, im, inArray(name, err)
+	}
 }
 
 // sliceByRereading serves the arrays whose format cannot be read in parts.

@@ -11,6 +11,13 @@ func withRoom(values []float64, count int64) []float64 {
 	return append(make([]float64, 0, min(count, max(chunkValues, 4*int64(len(values))))), values...)
 }
 
+func makeValues(count int64, isComplex bool) (re, im []float64) {
+	if isComplex {
+		im = make([]float64, count)
+	}
+	return make([]float64, count), im
+}
+
 // placer gives each value of an array, in stored order, its column-major index.
 type placer struct {
 	axes  []placerAxis // the fastest in the file first

@@ -8,7 +8,7 @@ from typing import TypedDict
 
 import numpy as np
 from scipy.io import loadmat
-from scipy.io.matlab import MatlabFunction, MatlabObject, MatlabOpaque, matfile_version
+from scipy.io.matlab import MatlabFunction, MatlabObject, MatlabOpaque
 from scipy.sparse import issparse
 
 
@@ -21,7 +21,6 @@ class Leaf(TypedDict, total=False):
 
 
 class Reading(TypedDict, total=False):
-    Refusal: str
     Leaves: list[Leaf]
 
 
@@ -69,9 +68,6 @@ def read_numpy(path: str) -> Reading:
 def read(path: str) -> Reading:
     if path.endswith((".npy", ".npz")):
         return read_numpy(path)
-    major, _ = matfile_version(path)
-    if major != 1:
-        return Reading(Refusal="MAT v4" if major == 0 else "MAT v7.3")
     found: list[Leaf] = []
     for name, value in loadmat(path, chars_as_strings=False).items():
         if not name.startswith("__"):
