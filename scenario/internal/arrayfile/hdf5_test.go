@@ -30,6 +30,23 @@ func TestH5pyFilesMatchH5py(t *testing.T) {
 	checkAgainstH5py(t, paths)
 }
 
+func TestPagedChunkIndexes(t *testing.T) {
+	t.Parallel()
+	folder, want := writeWithH5py(t, "paged"), make([]float64, 137000)
+	for _, index := range []int{1, 5, 300, 70000, 131059, 131060, 132500, 134200, 136999} {
+		want[index] = float64(index)
+	}
+	for _, libver := range []string{"earliest", "latest"} {
+		file, err := readPath(t, filepath.Join(folder, libver+"_paged.h5"))
+		must(t, err)
+		for _, name := range []string{"fixed", "extensible"} {
+			if !slices.Equal(named(t, file, name).Re, want) {
+				t.Errorf("%s of %s has wrong values", name, libver)
+			}
+		}
+	}
+}
+
 func sharedMAT73Files(t *testing.T) []string {
 	t.Helper()
 	return slices.DeleteFunc(sharedFiles(t, ".mat"), func(path string) bool { return !isMAT73(path) })

@@ -1,4 +1,4 @@
-"""Write HDF5 files with h5py: h5py_write.py (sound | refused | large) FOLDER."""
+"""Write HDF5 files with h5py: h5py_write.py (sound | refused | paged | large) FOLDER."""
 
 import sys
 import zlib
@@ -78,14 +78,10 @@ def layouts(f: h5py.Group) -> None:
 
 
 def deep_indexes(f: h5py.Group) -> None:
-    """Enough chunks for trees of three levels, super blocks and pages."""
+    """Enough chunks for trees of three levels, for super blocks, and for pages in a fixed array."""
     ramp = np.arange(6300, dtype="i2").reshape(90, 70)
     for kind, maxshape in {"fixed": None, "one": (90, None), "two": (None, None)}.items():
         f.create_dataset(kind, data=ramp, chunks=(1, 1), maxshape=maxshape)
-    for kind, maxshape in {"fixed": None, "one": (None,)}.items():
-        paged = f.create_dataset(f"paged_{kind}", (137000,), "u1", chunks=(1,), maxshape=maxshape, compression="gzip")
-        for index in 0, 5, 300, 70000, 131059, 131060, 132500, 134200, 136999:
-            paged[index] = 1 + index % 200
 
 
 def groups(f: h5py.Group) -> None:
@@ -99,8 +95,8 @@ def groups(f: h5py.Group) -> None:
         ordered[f"z{29 - i}"] = ordered.attrs[f"a{i}"] = f["run/truth/H"].attrs[f"b{i}"] = i
     ordered.attrs["huge"] = np.arange(700.0)
     many, one = f.create_group("many"), f["größe"]
-    for i in range(2500):  # long names, so that the heap needs tables within tables
-        many[f"{i:0240}"] = one
+    for i in range(300):  # long names, so that the heap needs tables within tables
+        many[f"{i:02000}"] = one
 
 
 def matlab(f: h5py.Group) -> None:
@@ -138,7 +134,7 @@ def sound(folder: Path) -> None:
         for f in each_version(folder, f"{write.__name__}.h5"):
             write(f)
     for f in each_version(folder, "user_block.h5", userblock_size=2048):
-        layouts(f)
+        f.create_dataset("run/Y", data=noise(4, 3), chunks=(2, 2)).attrs["sigma2"] = f["plain"] = 0.5
     for f in each_version(folder, "matlab.mat", userblock_size=512):
         matlab(f)
     for path in folder.glob("*.mat"):
@@ -186,6 +182,15 @@ def refused(folder: Path) -> None:
             group = group["a"]
 
 
+def paged(folder: Path) -> None:
+    """Indexes long enough to have pages, most of them unwritten. h5py itself is slow to read these."""
+    for f in each_version(folder, "paged.h5"):
+        for kind, maxshape in {"fixed": None, "extensible": (None,)}.items():
+            made = f.create_dataset(kind, (137000,), "u4", chunks=(1,), maxshape=maxshape, compression="gzip")
+            for index in 1, 5, 300, 70000, 131059, 131060, 132500, 134200, 136999:
+                made[index] = index
+
+
 def large(folder: Path) -> None:
     """4096 draws of 256x256 complex values, 4 GiB. Draw 4000 counts its own values; the others are zero."""
     shape, index = (4096, 256, 256), 4000
@@ -203,4 +208,4 @@ def large(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    {"sound": sound, "refused": refused, "large": large}[sys.argv[1]](Path(sys.argv[2]))
+    {"sound": sound, "refused": refused, "paged": paged, "large": large}[sys.argv[1]](Path(sys.argv[2]))
