@@ -139,7 +139,7 @@ func TestDiskErrorsPassThrough(t *testing.T) {
 }
 
 func FuzzRead(f *testing.F) {
-	for _, name := range []string{"octave_v6.mat", "octave_quirks_v6.mat", "octave_last_struct_v6.mat", "scipy_v7.mat", "octave_v4.mat",
+	for _, name := range []string{"octave_v6.mat", "octave_quirks_v6.mat", "octave_last_struct_v6.mat", "scipy_v7.mat", "octave_v4.mat", "../../hdf5/testdata/old.h5",
 		"numpy_stored.npz", "numpy_deflated.npz", "numpy_v3.npy", "octave_text.mat", "octave_text_kinds.mat", "octave_text_gzip.mat"} {
 		f.Add(sample(f, name))
 	}

@@ -85,7 +85,7 @@ func (f *File) Text(a Attribute) (string, error) {
 		if id == index && length <= len(data) {
 			return string(data[:length]), f.chargeMetadata(int64(length))
 		}
-		if err := f.chargeMetadata(1); err != nil {
+		if err := f.chargeMetadata(lookUpCost); err != nil {
 			return "", err
 		}
 	}

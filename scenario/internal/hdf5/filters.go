@@ -119,8 +119,10 @@ func (u *unpacker) inflate(most int64) (err error) {
 	}
 	u.spare = resized(u.spare, most+1)
 	size := 0
-	for n := 0; err == nil && size < len(u.spare); size += n {
+	for err == nil && size < len(u.spare) {
+		var n int
 		n, err = u.inflater.Read(u.spare[size:])
+		size += n
 	}
 	switch {
 	case int64(size) > most:
