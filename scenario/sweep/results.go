@@ -45,7 +45,7 @@ func isTable(path string) bool {
 		return false
 	}
 	columns = columns[algo+1:]
-	return slices.Equal(columns, trialColumns) || slices.Equal(columns, summaryColumns) ||
+	return slices.Equal(columns, trialColumns) || slices.Equal(columns, summaryColumns) || slices.Equal(columns, summaryColumns[:firstSummaryColumns]) ||
 		slices.ContainsFunc(plots, func(plot string) bool { return slices.Equal(columns, curveColumns(plot)) })
 }
 

@@ -41,6 +41,8 @@ type Summary struct {
 
 	NMSE                 Estimate // dB, of the mean ratio
 	NSER, SumSE, Seconds Estimate
+	// Median and P95 are the median and the 95th percentile of the trials' NMSE in dB. One bad trial can decide the mean.
+	Median, P95 float64
 	// Gap is the NMSE in dB above the first algorithm's. Both saw the same draws,
 	// so its interval is much narrower than either's own.
 	Gap Estimate
@@ -69,6 +71,7 @@ func (p *Plan) Summarize(outcomes []Outcome) []Summary {
 		s := &all[i]
 		s.Point, s.Algo = i/len(p.Algo), i%len(p.Algo)
 		s.NMSE = s.over(func(o Outcome) float64 { return o.NMSE }).inDB()
+		s.Median, s.P95 = s.quantile(0.5), s.quantile(0.95)
 		s.NSER = s.over(func(o Outcome) float64 { return o.NSER })
 		s.SumSE = s.over(func(o Outcome) float64 { return o.SumSE })
 		s.Seconds = s.over(func(o Outcome) float64 { return o.Seconds })
@@ -97,14 +100,36 @@ func (s *Summary) over(value func(Outcome) float64) Estimate {
 	return estimate(values)
 }
 
-// gap returns the ratio of two mean NMSEs, in dB, over the trials that both have.
-func gap(ours, theirs []Outcome) Estimate {
-	var a, b []float64
+// quantile interpolates between the sorted errors in dB, as NumPy and R do by default. gonum has only other conventions.
+func (s *Summary) quantile(share float64) float64 {
+	if len(s.Outcomes) == 0 {
+		return math.NaN()
+	}
+	errors := make([]float64, len(s.Outcomes))
+	for i, o := range s.Outcomes {
+		errors[i] = model.DB(o.NMSE)
+	}
+	slices.Sort(errors)
+	below, part := math.Modf(share * float64(len(errors)-1))
+	if part == 0 {
+		return errors[int(below)]
+	}
+	return (1-part)*errors[int(below)] + part*errors[int(below)+1]
+}
+
+// paired returns a value from each side for the trials that both have.
+func paired(ours, theirs []Outcome, value func(Outcome) float64) (a, b []float64) {
 	for _, o := range ours {
 		if i, both := slices.BinarySearchFunc(theirs, o.Trial, func(t Outcome, trial int) int { return t.Trial - trial }); both {
-			a, b = append(a, o.NMSE), append(b, theirs[i].NMSE)
+			a, b = append(a, value(o)), append(b, value(theirs[i]))
 		}
 	}
+	return a, b
+}
+
+// gap returns the ratio of two mean NMSEs, in dB, over the trials that both have.
+func gap(ours, theirs []Outcome) Estimate {
+	a, b := paired(ours, theirs, func(o Outcome) float64 { return o.NMSE })
 	meanA, meanB := estimate(a).Mean, estimate(b).Mean
 	for i := range a {
 		a[i] = a[i]/meanA - b[i]/meanB

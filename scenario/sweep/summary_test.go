@@ -48,3 +48,19 @@ func TestShapesOfOneSizeGetTheirOwnPlaces(t *testing.T) {
 		t.Errorf("places %v, %v and %v", same.place("4x8"), same.place("8x4"), distinct.place("8x8"))
 	}
 }
+
+func TestOneBadTrialMovesTheMeanButNotTheMedian(t *testing.T) {
+	p := planOf(t, Definition{Algo: []string{"ls", "sbl", "oracle", "sm-sbl"}, Trials: 6})
+	outcomes := []Outcome{{Task: Task{Trial: 1}, Algo: 1, NMSE: 0.1}, {Task: Task{Trial: 1}, Algo: 2}, {Task: Task{Trial: 2}, Algo: 2}}
+	for i, dB := range []float64{-37, 0, -40, -35, -36, -38} {
+		outcomes = append(outcomes, Outcome{Task: Task{Trial: i + 1}, NMSE: math.Pow(10, dB/10)})
+	}
+	all := p.Summarize(outcomes)
+	// numpy.percentile([-37, 0, -40, -35, -36, -38], [50, 95]) is [-36.5, -8.75].
+	if s := all[0]; !(math.Abs(s.Median+36.5) < 1e-9 && math.Abs(s.P95+8.75) < 1e-9 && s.NMSE.Mean > -8) {
+		t.Errorf("median %v, 95th percentile %v, mean %v", s.Median, s.P95, s.NMSE.Mean)
+	}
+	if one, exact, none := all[1], all[2], all[3]; !(math.Abs(one.P95+10) < 1e-9) || !(exact.Median < -200) || !math.IsNaN(none.Median) {
+		t.Errorf("one trial gave %v, exact ones %v, and none %v", one.P95, exact.Median, none.Median)
+	}
+}

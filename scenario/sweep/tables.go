@@ -13,8 +13,11 @@ import (
 // The tables' columns, after the varied parameters and algo.
 var (
 	trialColumns   = []string{"trial", "trial_seed", "nmse_db", "nser", "sum_se", "seconds", "iterations", "stop", "failure"}
-	summaryColumns = []string{"trials", "failed", "nmse_db", "nmse_db_ci95", "gap_db", "gap_db_ci95", "nser", "nser_ci95", "sum_se", "sum_se_ci95", "seconds", "seconds_ci95"}
+	summaryColumns = []string{"trials", "failed", "nmse_db", "nmse_db_ci95", "gap_db", "gap_db_ci95", "nser", "nser_ci95", "sum_se", "sum_se_ci95", "seconds", "seconds_ci95", "nmse_db_median", "nmse_db_p95"}
 )
+
+// firstSummaryColumns is how many of those the first release wrote.
+const firstSummaryColumns = 12
 
 func curveColumns(plot string) []string { return []string{"iteration", plot, "ci95"} }
 
@@ -42,7 +45,7 @@ func (p *Plan) writeTables(folder string, outcomes []Outcome, summaries []Summar
 		for _, e := range []Estimate{s.NMSE, s.Gap, s.NSER, s.SumSE, s.Seconds} {
 			values = append(values, e.Mean, e.Margin)
 		}
-		summary = append(summary, row(s.Point, s.Algo, files.Cells(values...)))
+		summary = append(summary, row(s.Point, s.Algo, files.Cells(values...), files.Cells(s.Median, s.P95)))
 		for i, e := range s.Curve {
 			curves = append(curves, row(s.Point, s.Algo, files.Cells(float64(i+1), e.Mean, e.Margin)))
 		}

@@ -59,5 +59,5 @@ func (c *console) printResults(in *scenario.Instance, results []scenario.Result,
 	if seed := s.Get("seed"); seed != "" {
 		title += ", seed " + seed
 	}
-	return c.print(title + ", " + s.RulesInForce() + "\n" + columns(cells))
+	return c.print(title + ", " + s.RulesInForce() + "\n" + columns(cells) + userTable(rows))
 }

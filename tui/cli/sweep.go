@@ -128,19 +128,20 @@ func (c *console) printSweep(plan *sweep.Plan, summaries []sweep.Summary, asJSON
 	for _, axis := range plan.Axes {
 		keys = append(keys, axis.Key)
 	}
-	points, table := []map[string]any{}, [][]string{slices.Concat(keys, []string{"algorithm", "trials", "failed", "NMSE dB", "95%", "NSER", "sum-SE", "seconds"})}
+	points, table := []map[string]any{}, [][]string{slices.Concat(keys, []string{"algorithm", "trials", "failed", "NMSE dB", "95%", "NSER", "sum-SE", "seconds", "median", "p95"})}
 	for _, s := range summaries {
 		values := plan.Points[s.Point].Values
 		point := map[string]any{
 			"algo": plan.Algo[s.Algo], "trials": len(s.Outcomes), "failed": s.Failed, "nmse_db": number(s.NMSE.Mean), "nmse_db_ci95": number(s.NMSE.Margin),
 			"nser": number(s.NSER.Mean), "sum_se": number(s.SumSE.Mean), "seconds": number(s.Seconds.Mean),
+			"nmse_db_median": number(s.Median), "nmse_db_p95": number(s.P95),
 		}
 		for a, axis := range plan.Axes {
 			point[axis.Key] = json.RawMessage(axis.Literal(values[a]))
 		}
 		points, table = append(points, point), append(table, slices.Concat(values, []string{
 			plan.Algo[s.Algo], strconv.Itoa(len(s.Outcomes)), strconv.Itoa(s.Failed), number(s.NMSE.Mean).fixed(2), number(s.NMSE.Margin).fixed(2),
-			number(s.NSER.Mean).fixed(3), number(s.SumSE.Mean).fixed(2), number(s.Seconds.Mean).fixed(3),
+			number(s.NSER.Mean).fixed(3), number(s.SumSE.Mean).fixed(2), number(s.Seconds.Mean).fixed(3), number(s.Median).fixed(2), number(s.P95).fixed(2),
 		}))
 	}
 	if asJSON {

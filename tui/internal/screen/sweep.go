@@ -34,8 +34,9 @@ func (p painter) spread(width int) canvas.Line {
 	if len(trials) == 0 {
 		return canvas.Line{p.Dim.Of("Every point has the same draws.")}
 	}
+	median := p.Sweep.Summaries[p.Sweep.Point*len(p.Sweep.Plan.Algo)+p.Sweep.Algo].Median
 	text := fmt.Sprintf("Worst trial %s, median %s, best %s dB.",
-		format.DB(trials[0].NMSE), format.DB(trials[(len(trials)-1)/2].NMSE), format.DB(trials[len(trials)-1].NMSE))
+		format.DB(trials[0].NMSE), format.DB(math.Pow(10, median/10)), format.DB(trials[len(trials)-1].NMSE))
 	return p.Fit(width, canvas.Line{p.Dim.Of(text + " One bad trial can spoil a mean.")}, canvas.Line{p.Dim.Of(text)})
 }
 
