@@ -10,7 +10,6 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
-	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -28,8 +27,10 @@ type Job struct {
 	Shard, Shards int
 	// Version is the program's, for the record.
 	Version string
-	// Progress, if not nil, is told how many of the missing tasks are done.
+	// Progress, if not nil, is told how many of the missing tasks are done, in all the sweeps that run together.
 	Progress func(done, all int)
+	// Written, if not nil, is called each time that the tables and plots have been written, also while the trials run.
+	Written func() error
 	// Warn, if not nil, is told before the trials start what the plots can't show, and what an older folder changes.
 	Warn func(warning string)
 }
@@ -38,43 +39,8 @@ type Job struct {
 // trials there, which may be more than were asked for. It refuses a folder that holds another experiment.
 // In a folder of version 1, SAVE goes on with one sweep, and the plan is changed to say so.
 func (p *Plan) RunIn(ctx context.Context, job Job) ([]Summary, error) {
-	evenShards, err := p.claim(job)
-	if err != nil {
-		return nil, err
-	}
-	if job.Warn != nil && job.Shards == 0 {
-		_, warnings := p.drawnTitle()
-		for _, warning := range warnings {
-			job.Warn(warning)
-		}
-	}
-	log := journal{folder: filepath.Join(job.Folder, "journal")}
-	known, err := p.readJournals(log.folder)
-	if err != nil {
-		return nil, err
-	}
-	missing, done := p.missing(known, job, evenShards), 0
-	err = p.Run(ctx, missing, runtime.GOMAXPROCS(0), func(outcomes []Outcome) error {
-		if done++; job.Progress != nil {
-			job.Progress(done, len(missing))
-		}
-		return log.append(outcomes)
-	})
-	if err = errors.Join(err, log.close()); err != nil {
-		return nil, fmt.Errorf("the finished trials are kept, and the same command resumes: %w", err)
-	}
-	if known, err = p.readJournals(log.folder); err != nil {
-		return nil, err
-	}
-	summaries := p.Summarize(known)
-	if job.Shards > 0 {
-		return summaries, nil
-	}
-	// A file may have appeared during the trials.
-	if err := p.checkResults(job.Folder, false); err != nil {
-		return summaries, err
-	}
-	return summaries, errors.Join(p.writeTables(job.Folder, known, summaries), p.draw(filepath.Join(job.Folder, "plot"), summaries))
+	summaries, err := RunTogether(ctx, Work{p, job})
+	return summaries[0], err
 }
 
 // missing returns the job's tasks that lack an outcome. The shards take each point's

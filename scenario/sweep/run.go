@@ -43,25 +43,43 @@ func (p *Plan) Tasks() []Task {
 // Run runs the tasks on the given number of cores, or on as many as there is memory
 // for. It calls done for each, one call at a time, and stops at done's first error.
 func (p *Plan) Run(ctx context.Context, tasks []Task, cores int, done func([]Outcome) error) error {
-	cores = p.coresInMemory(cores)
-	group, inner := errgroup.WithContext(algos.WithCores(ctx, max(1, cores/max(1, len(tasks)))))
+	queue := make([]queued, len(tasks))
+	for i, task := range tasks {
+		queue[i].Task = task
+	}
+	return runQueue(ctx, []*Plan{p}, queue, cores, func(_ queued, outcomes []Outcome) error { return done(outcomes) })
+}
+
+// queued is a task of one plan among several.
+type queued struct {
+	Task
+	plan int
+}
+
+// runQueue is Run for the tasks of several plans, which start in the order of the queue.
+func runQueue(ctx context.Context, plans []*Plan, queue []queued, cores int, done func(queued, []Outcome) error) error {
+	for _, p := range plans {
+		cores = p.coresInMemory(cores)
+	}
+	group, inner := errgroup.WithContext(algos.WithCores(ctx, max(1, cores/max(1, len(queue)))))
 	group.SetLimit(max(1, cores))
 	var mu sync.Mutex
-	for _, task := range tasks {
+	for _, next := range queue {
 		if inner.Err() != nil {
 			break
 		}
 		group.Go(func() error {
-			outcomes, draw := make([]Outcome, len(p.Algo)), sync.OnceValues(func() (*scenario.Instance, error) { return p.build(task) })
+			p := plans[next.plan]
+			outcomes, draw := make([]Outcome, len(p.Algo)), sync.OnceValues(func() (*scenario.Instance, error) { return p.build(next.Task) })
 			for a := range outcomes {
-				outcomes[a] = p.runOne(inner, task, a, draw)
+				outcomes[a] = p.runOne(inner, next.Task, a, draw)
 			}
 			if err := inner.Err(); err != nil {
 				return err
 			}
 			mu.Lock()
 			defer mu.Unlock()
-			return done(outcomes)
+			return done(next, outcomes)
 		})
 	}
 	if err := group.Wait(); err != nil {

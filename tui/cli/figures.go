@@ -1,10 +1,10 @@
 package cli
 
 import (
-	"context"
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -27,29 +27,31 @@ func (c *console) figuresCommand() *cobra.Command {
 			if len(names) == 0 {
 				names = figures.Names()
 			}
-			plans := make([]*sweep.Plan, len(names))
+			var works []sweep.Work
 			for i, name := range names {
+				if slices.Contains(names[:i], name) {
+					continue
+				}
 				d, err := figures.Definition(name)
-				d.Algo = c.resumedAlgorithms(filepath.Join(out, name), d.Algo, nil)
-				if cmd.Flags().Changed("trials") {
-					d.Trials = trials
-				}
-				if err == nil {
-					plans[i], err = d.Plan()
-				}
-				if err == nil {
-					err = plans[i].Base.CheckOutputs("", figureFiles(filepath.Join(out, name))...)
-				}
 				if err != nil {
 					return err
 				}
-			}
-			for i, name := range names {
-				if err := c.makeFigure(cmd.Context(), plans[i], filepath.Join(out, name)); err != nil {
+				if cmd.Flags().Changed("trials") {
+					d.Trials = trials
+				}
+				work, err := c.planFigure(d, filepath.Join(out, name))
+				if err != nil {
 					return err
 				}
+				works = append(works, work)
 			}
-			return nil
+			_, err := c.runSweeps(cmd.Context(), out, works...)
+			for _, work := range works {
+				if err == nil {
+					err = c.print(fmt.Sprintf("%s.png, .svg, .pdf, .csv: %s", work.Job.Folder, work.Plan.Title))
+				}
+			}
+			return err
 		},
 	}
 	cmd.Flags().StringVar(&out, "out", "", "the folder for the figures")
@@ -66,17 +68,24 @@ func figureFiles(folder string) (all []files.File) {
 	return all
 }
 
-// makeFigure runs a figure's sweep in a folder, and puts its plots and its data beside that.
-func (c *console) makeFigure(ctx context.Context, plan *sweep.Plan, folder string) error {
-	summaries, err := c.runSweep(ctx, plan, sweep.Job{Folder: folder})
+// planFigure returns a figure's sweep in a folder, which puts its plots and its data beside that whenever it writes them.
+func (c *console) planFigure(d sweep.Definition, folder string) (sweep.Work, error) {
+	d.Algo = c.resumedAlgorithms(folder, d.Algo, nil)
+	plan, err := d.Plan()
 	if err != nil {
-		return err
+		return sweep.Work{}, err
 	}
+	job := sweep.Job{Folder: folder, Written: func() error { return copyFigure(plan, folder) }}
+	return sweep.Work{Plan: plan, Job: job}, plan.Base.CheckOutputs("", figureFiles(folder)...)
+}
+
+func copyFigure(plan *sweep.Plan, folder string) error {
+	// A file may have appeared during the trials.
 	if err := plan.Base.CheckOutputs("", figureFiles(folder)...); err != nil {
 		return err
 	}
 	data := "summary.csv"
-	if summaries[0].Curve != nil {
+	if strings.Contains(plan.Plot, "_by_") {
 		data = "iterations.csv"
 	}
 	for _, name := range []string{"plot.png", "plot.svg", "plot.pdf", data} {
@@ -88,5 +97,5 @@ func (c *console) makeFigure(ctx context.Context, plan *sweep.Plan, folder strin
 			return err
 		}
 	}
-	return c.print(fmt.Sprintf("%s.png, .svg, .pdf, .csv: %s", folder, plan.Title))
+	return nil
 }

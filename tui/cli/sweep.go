@@ -42,7 +42,8 @@ func (c *console) sweepCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			summaries, err := c.runSweep(cmd.Context(), plan, job)
+			all, err := c.runSweeps(cmd.Context(), f.out, sweep.Work{Plan: plan, Job: job})
+			summaries := all[0]
 			if summaries == nil {
 				return err
 			}
@@ -93,34 +94,44 @@ func (c *console) plan(f sweepFlags, trialsGiven bool) (*sweep.Plan, error) {
 	return d.Plan()
 }
 
-// runSweep runs a plan with a progress bar, and tells of any failed trials.
-func (c *console) runSweep(ctx context.Context, plan *sweep.Plan, job sweep.Job) ([]sweep.Summary, error) {
-	c.tellReading(plan.Base)
-	if instance, err := plan.Base.Build(); err == nil { // its trials would report an error
-		c.tellDoubts(instance)
-	}
+// runSweeps runs plans together with a progress bar, and tells of any failed trials. The folder is the one that holds them all.
+func (c *console) runSweeps(ctx context.Context, folder string, works ...sweep.Work) ([][]sweep.Summary, error) {
 	meter, began := c.newMeter(), time.Now()
-	job.Version, job.Progress = version(), func(done, all int) {
-		left := time.Duration(float64(time.Since(began)) * float64(all-done) / float64(done))
-		meter.show(float64(done)/float64(all), fmt.Sprintf("%.20s %d/%d, %s left", filepath.Base(job.Folder), done, all, left.Round(time.Second)))
+	for i := range works {
+		base, job := works[i].Plan.Base, &works[i].Job
+		c.tellReading(base)
+		if instance, err := base.Build(); err == nil { // its trials would report an error
+			c.tellDoubts(instance)
+		}
+		job.Version, job.Progress = version(), func(done, all int) {
+			left := time.Duration(float64(time.Since(began)) * float64(all-done) / float64(done))
+			meter.show(float64(done)/float64(all), fmt.Sprintf("%.20s %d/%d, %s left", filepath.Base(folder), done, all, left.Round(time.Second)))
+		}
+		job.Warn = func(warning string) { c.note("%s", warning) }
 	}
-	job.Warn = func(warning string) { c.note("%s", warning) }
-	summaries, err := plan.RunIn(ctx, job)
+	summaries, err := sweep.RunTogether(ctx, works...)
 	meter.clear()
 	if errors.Is(err, context.Canceled) {
-		c.note("The finished trials are kept in %s, and the same command resumes.", job.Folder)
+		c.note("The finished trials are kept in %s, and the same command resumes.", folder)
 	}
+	for i, work := range works {
+		err = errors.Join(err, c.tellFailures(work.Job.Folder, summaries[i]))
+	}
+	return summaries, err
+}
+
+func (c *console) tellFailures(folder string, summaries []sweep.Summary) error {
 	var failed, worked int
 	for _, s := range summaries {
 		failed, worked = failed+s.Failed, worked+len(s.Outcomes)
 	}
 	if failed > 0 {
-		c.note("%d of %d runs failed: %s says why", failed, failed+worked, filepath.Join(job.Folder, "trials.csv"))
+		c.note("%d of %d runs failed: %s says why", failed, failed+worked, filepath.Join(folder, "trials.csv"))
 	}
 	if failed > 0 && worked == 0 {
-		err = errors.Join(err, errors.New("every run failed"))
+		return errors.New("every run failed")
 	}
-	return summaries, err
+	return nil
 }
 
 func (c *console) printSweep(plan *sweep.Plan, summaries []sweep.Summary, asJSON bool) error {
