@@ -3,6 +3,7 @@
 package sweep
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -26,12 +27,12 @@ type Definition struct {
 	// Vary has up to two axes, each KEY=1,2,5 or KEY=FIRST:STEP:LAST.
 	Vary   []string `toml:"vary"`
 	Trials int      `toml:"trials"`
-	// Plot is nmse (or ""), nser, sum_se, seconds, nmse_map, or one of nmse, nser and kl with _by_iteration.
+	// Plot is nmse (or ""), nser, sum_se, seconds, nmse_map, or one of nmse, nser and kl with _by_iteration or _by_pass.
 	Plot string `toml:"plot,omitempty"`
 }
 
-// plots are what a sweep can draw. The last three follow each trial by iteration.
-var plots = []string{"nmse", "nser", "sum_se", "seconds", "nmse_map", "nmse_by_iteration", "nser_by_iteration", "kl_by_iteration"}
+// plots are what a sweep can draw. Those with _by_ follow each trial by iteration.
+var plots = []string{"nmse", "nser", "sum_se", "seconds", "nmse_map", "nmse_by_iteration", "nser_by_iteration", "kl_by_iteration", "nmse_by_pass", "nser_by_pass", "kl_by_pass"}
 
 const (
 	format  = "rislab sweep"
@@ -113,4 +114,13 @@ func (d Definition) check() error {
 	return nil
 }
 
-func (d Definition) byIteration() bool { return strings.HasSuffix(d.Plot, "_by_iteration") }
+// byIteration reports whether the plot follows each trial through its iterations, whether it counts those or the passes over the data.
+func (d Definition) byIteration() bool { return strings.Contains(d.Plot, "_by_") }
+
+func (d Definition) byPass() bool { return strings.HasSuffix(d.Plot, "_by_pass") }
+
+// quantity returns what the plot measures: nmse, nser, sum_se, seconds or kl.
+func (d Definition) quantity() string {
+	name, _, _ := strings.Cut(strings.TrimSuffix(d.Plot, "_map"), "_by_")
+	return cmp.Or(name, "nmse")
+}

@@ -8,7 +8,7 @@ import (
 // workload returns what a worker does while it runs one algorithm. It has an instance of its own.
 func (p *Plan) workload(variant string) scenario.Workload {
 	name, _ := split(variant)
-	if p.Plot == "kl_by_iteration" {
+	if p.quantity() == "kl" {
 		return scenario.Workload{Runs: []string{algos.Reference, name}}
 	}
 	return scenario.Workload{Runs: []string{name}}

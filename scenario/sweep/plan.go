@@ -86,6 +86,9 @@ func (d Definition) PlanOn(base scenario.Scenario) (*Plan, error) {
 	if err := p.settleAlgorithms(); err != nil {
 		return p, err
 	}
+	if err := p.checkPasses(); err != nil {
+		return p, err
+	}
 	return p, p.checkMemory()
 }
 

@@ -2,37 +2,65 @@ package sweep
 
 import (
 	"errors"
+	"image/color"
 	"io"
-	"slices"
 	"strings"
 
-	textwidth "golang.org/x/text/width"
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgsvg"
 
-	"rislab/algos"
 	"rislab/scenario/files"
 )
 
+// A figure is as wide as one column of a journal, so its sizes in points are those in print.
+const (
+	figureWidth = 3.5 * vg.Inch
+	margin      = 4
+	innerWidth  = figureWidth - 2*margin
+	titleSize   = 10
+	textSize    = 8
+	smallSize   = 7
+)
+
+// strip is a part of a figure that takes its whole width. The strips stand one under another.
+type strip struct {
+	height vg.Length
+	paint  func(draw.Canvas)
+}
+
 // draw writes the plot as stem.png, stem.svg and stem.pdf.
 func (p *Plan) draw(stem string, summaries []Summary) error {
-	titled := *p
-	titled.Title, _ = p.drawnTitle() // RunIn has given the warnings
-	width, height, paint := 6.6*vg.Inch, 3.4*vg.Inch, titled.paintCurves
+	title, _ := p.drawnTitle() // opening the folder has given the warnings
+	strips, height := []strip{paragraph(title, titleSize, draw.XCenter)}, vg.Length(2*margin)
+	var notes []string
 	if p.Plot == "nmse_map" {
-		width, paint = vg.Length(len(p.Algo))*3.3*vg.Inch, titled.paintMaps
+		maps, err := p.maps(summaries)
+		if err != nil {
+			return err
+		}
+		strips, notes = append(strips, maps...), p.mapNotes()
+	} else {
+		curves := p.curves(summaries)
+		strips, notes = append(append(strips, legend(curves)), p.charts(curves, summaries)...), legendNotes(curves)
+	}
+	strips = append(strips, paragraph(strings.Join(fold(p.caption(summaries, notes), smallSize, innerWidth), "\n"), smallSize, draw.XLeft))
+	for _, s := range strips {
+		height += s.height
 	}
 	var problems []error
-	for ending, canvas := range map[string]vg.CanvasWriterTo{
-		".png": withMaths{vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(200))}},
-		".svg": vgsvg.New(width, height), ".pdf": withMaths{newPDF(width, height)},
-	} {
+	for ending, canvas := range canvases(figureWidth, height) {
+		page := draw.New(canvas)
+		page.SetColor(color.White)
+		page.Fill(page.Rectangle.Path())
+		rest := draw.Crop(page, margin, -margin, margin, -margin)
+		for _, s := range strips {
+			s.paint(draw.Crop(rest, 0, 0, rest.Size().Y-s.height, 0))
+			rest.Max.Y -= s.height
+		}
 		problems = append(problems, files.Write(stem+ending, func(w io.Writer) error {
-			if err := paint(draw.Crop(draw.New(canvas), 4, -4, 4, -4), summaries); err != nil {
-				return err
-			}
 			_, err := canvas.WriteTo(w)
 			return err
 		}))
@@ -40,20 +68,29 @@ func (p *Plan) draw(stem string, summaries []Summary) error {
 	return errors.Join(problems...)
 }
 
-// label names an algorithm for a reader, and returns its place in the table.
-func (p *Plan) label(algo int) (text string, rank int) {
-	name, changes := split(p.Algo[algo])
-	rank = slices.IndexFunc(algos.Algorithms(), func(a algos.Algorithm) bool { return a.Name == name })
-	if text = algos.Algorithms()[rank].Title; algos.Algorithms()[rank].Definition().BeyondPaper {
-		text += " (not the paper's)"
+func textStyle(size vg.Length, x text.XAlignment, y text.YAlignment) text.Style {
+	return text.Style{Color: color.Black, Font: font.From(plot.DefaultFont, size), XAlign: x, YAlign: y, Handler: plot.DefaultTextHandler}
+}
+
+// lineHeight is the distance between lines of text, as a multiple of its size.
+const lineHeight = 1.2
+
+// paragraph returns a strip with lines of text, at the left or in the centre.
+func paragraph(lines string, size vg.Length, align text.XAlignment) strip {
+	if lines == "" {
+		return strip{paint: func(draw.Canvas) {}}
 	}
-	for _, change := range changes {
-		if value, ok := strings.CutPrefix(change, "rules="); ok {
-			change = value + " rules"
-		} else if value, ok := strings.CutPrefix(change, "max_iterations="); ok {
-			change = value + " iterations"
+	return strip{vg.Length(strings.Count(lines, "\n")+1)*size*lineHeight + 3, func(c draw.Canvas) {
+		at := vg.Point{X: c.Min.X - vg.Length(align)*c.Size().X, Y: c.Max.Y}
+		for line := range strings.SplitSeq(lines, "\n") {
+			c.FillText(textStyle(size, align, draw.YTop), at, line)
+			at.Y -= size * lineHeight
 		}
-		text += ", " + textwidth.Fold.String(change)
-	}
-	return text, rank
+	}}
+}
+
+// fold breaks a caption or a label into lines.
+func fold(words string, size, room vg.Length) []string {
+	const mostLines = 12
+	return foldLines(font.DefaultCache.Lookup(plot.DefaultFont, size), words, room, mostLines)
 }

@@ -6,8 +6,11 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
 
 	"rislab/model"
 )
@@ -61,7 +64,7 @@ func (a Axis) mark(to *plot.Axis, place func(string) float64) {
 	to.Label.Text = cmp.Or(axisNames[a.Key], a.Key)
 	var ticks plot.ConstantTicks
 	for i, value := range a.Values {
-		label := value
+		label := minus(value)
 		if a.bySize() {
 			label = strconv.Itoa(arraySize(value))
 		}
@@ -72,22 +75,84 @@ func (a Axis) mark(to *plot.Axis, place func(string) float64) {
 	to.Tick.Marker = ticks
 }
 
-// roundTicks returns from four to ten ticks, at multiples of 1, 2 or 5 times a power of ten.
-func roundTicks(low, high float64) (ticks []plot.Tick) {
-	exponent := math.Floor(math.Log10((high - low) / 8))
-	step := math.Pow(10, exponent)
+// minus sets a negative number with a minus sign in place of the hyphen.
+func minus(number string) string {
+	if rest, ok := strings.CutPrefix(number, "-"); ok {
+		return "−" + rest
+	}
+	return number
+}
+
+// roundTicks divides an axis into at most so many steps of 1, 2 or 5 times a power of ten.
+type roundTicks float64
+
+// Ticks implements plot.Ticker.
+func (most roundTicks) Ticks(low, high float64) (ticks []plot.Tick) {
+	step := math.Pow(10, math.Floor(math.Log10((high-low)/float64(most))))
 	for _, factor := range []float64{2, 2.5, 2} {
-		if (high-low)/step > 9 {
+		if (high-low)/step > float64(most) {
 			step *= factor
 		}
 	}
-	for i := math.Ceil(low / step); i*step <= high && len(ticks) < 12; i++ {
-		ticks = append(ticks, plot.Tick{Value: i * step, Label: strconv.FormatFloat(i*step+0, 'g', 6, 64)})
+	for i := math.Ceil(low / step); i*step <= high && len(ticks) <= int(most); i++ {
+		ticks = append(ticks, plot.Tick{Value: i * step, Label: minus(strconv.FormatFloat(i*step+0, 'g', 6, 64))})
 	}
 	return ticks
 }
 
-// decadeTicks drops the ticks that gonum puts past the end of a logarithmic axis, for which it would leave room.
-func decadeTicks(low, high float64) []plot.Tick {
-	return slices.DeleteFunc(plot.LogTicks{Prec: 1}.Ticks(low, high), func(t plot.Tick) bool { return t.Value > high })
+// decadeTicks marks powers of ten, and between them 2 and 5 if the axis is short.
+func decadeTicks(low, high float64) (ticks []plot.Tick) {
+	raised := strings.NewReplacer("-", "⁻", "0", "⁰", "1", "¹", "2", "²", "3", "³", "4", "⁴", "5", "⁵", "6", "⁶", "7", "⁷", "8", "⁸", "9", "⁹")
+	first, last := int(math.Floor(math.Log10(low))), int(math.Floor(math.Log10(high)))
+	for exponent := first; exponent <= last; exponent += 1 + (last-first)/9 {
+		for _, factor := range []float64{1, 2, 5} {
+			tick := plot.Tick{Value: factor * math.Pow10(exponent)}
+			switch {
+			case low >= 0.1 && high < 1e4:
+				tick.Label = strconv.FormatFloat(tick.Value, 'g', 4, 64)
+			case factor == 1:
+				tick.Label = "10" + raised.Replace(strconv.Itoa(exponent))
+			}
+			if tick.Value >= low && tick.Value <= high && (factor == 1 || last-first <= 4) {
+				ticks = append(ticks, tick)
+			}
+		}
+	}
+	return ticks
+}
+
+// spaced leaves out the labels that would touch their left neighbour on a horizontal axis of the given length.
+type spaced struct {
+	plot.Ticker
+	scale  plot.Normalizer
+	length vg.Length
+}
+
+// Ticks implements plot.Ticker.
+func (s spaced) Ticks(low, high float64) []plot.Tick {
+	// Where every trial has failed, a value may lie outside the axis.
+	ticks := slices.DeleteFunc(slices.Clone(s.Ticker.Ticks(low, high)), func(t plot.Tick) bool { return t.Value < low || t.Value > high })
+	slices.SortFunc(ticks, func(a, b plot.Tick) int { return cmp.Compare(a.Value, b.Value) })
+	style, taken := textStyle(textSize, draw.XCenter, draw.YTop), vg.Length(math.Inf(-1))
+	for i, tick := range ticks {
+		centre, half := s.length*vg.Length(s.scale.Normalize(low, high, tick.Value)), style.Width(tick.Label)/2
+		if centre-half < taken+3 {
+			ticks[i].Label = ""
+		} else if tick.Label != "" {
+			taken = centre + half
+		}
+	}
+	return ticks
+}
+
+// unlabelled keeps the ticks and grid lines of an axis whose numbers stand beside its neighbour.
+type unlabelled struct{ plot.Ticker }
+
+// Ticks implements plot.Ticker.
+func (u unlabelled) Ticks(low, high float64) []plot.Tick {
+	ticks := u.Ticker.Ticks(low, high)
+	for i := range ticks {
+		ticks[i].Label = " "
+	}
+	return ticks
 }

@@ -28,11 +28,32 @@ func (g nmseGrid) Z(column, row int) float64 {
 	return g.summaries[(column*len(g.Axes[1].Values)+row)*len(g.Algo)+g.algo].NMSE.Mean
 }
 
-// paintMaps draws a map for each algorithm, on one scale, with the value in each cell.
-func (p *Plan) paintMaps(c draw.Canvas, summaries []Summary) error {
+// mapHeight is that of one algorithm's map, in points.
+const mapHeight = 160
+
+// cellLines returns how many lines of numbers a cell has room for: the mean, and then the median and the 95th percentile.
+func (p *Plan) cellLines() int {
+	switch columns, rows := len(p.Axes[0].Values), len(p.Axes[1].Values); {
+	case columns <= 5 && rows <= 6 && p.Trials > 1:
+		return 2
+	case columns <= 10 && rows <= 14:
+		return 1
+	}
+	return 0
+}
+
+func (p *Plan) mapNotes() []string {
+	if p.cellLines() < 2 {
+		return []string{"Darker is worse."}
+	}
+	return []string{"Under each mean are the median and the 95th percentile. Darker is worse."}
+}
+
+// maps returns a map for each algorithm, on one scale, with the values in each cell.
+func (p *Plan) maps(summaries []Summary) (strips []strip, err error) {
 	shades, err := brewer.GetPalette(brewer.TypeSequential, "YlGnBu", 9)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	low, high := -1.0, 0.0
 	for _, s := range summaries {
@@ -40,37 +61,52 @@ func (p *Plan) paintMaps(c draw.Canvas, summaries []Summary) error {
 			low, high = min(low, v), max(high, v)
 		}
 	}
-	if style := plot.New().Title.TextStyle; p.Title != "" {
-		c.FillText(style, vg.Point{X: c.Center().X, Y: c.Max.Y + style.FontExtents().Descent}, p.Title)
-		c = draw.Crop(c, 0, 0, 0, -style.Height(p.Title)-4)
-	}
 	for algo := range p.Algo {
-		grid, chart := nmseGrid{p, summaries, algo}, plot.New()
-		label, _ := p.label(algo)
-		chart.Title.Text = label + ": NMSE (dB)"
+		grid, chart := nmseGrid{p, summaries, algo}, styledChart()
 		for i, to := range []*plot.Axis{&chart.X, &chart.Y} {
 			p.Axes[i].mark(to, func(value string) float64 { return float64(slices.Index(p.Axes[i].Values, value)) })
 		}
+		chart.X.Tick.Marker = spaced{chart.X.Tick.Marker, chart.X.Scale, innerWidth - gutter}
 		cells := plotter.NewHeatMap(grid, shades)
 		cells.Min, cells.Max = low, high
-		var values plotter.XYLabels
-		columns, rows := grid.Dims()
-		for i := 0; i < columns*rows && columns <= 10 && rows <= 14; i++ {
-			values.XYs = append(values.XYs, plotter.XY{X: grid.X(i / rows), Y: grid.Y(i % rows)})
-			values.Labels = append(values.Labels, strings.Replace(fmt.Sprintf("%.1f", grid.Z(i/rows, i%rows)), "-0.0", "0.0", 1))
-		}
-		labels, err := plotter.NewLabels(values)
-		if err != nil {
-			return err
-		}
-		for i := range labels.TextStyle {
-			style := &labels.TextStyle[i]
-			if style.XAlign, style.YAlign = draw.XCenter, draw.YCenter; grid.Z(i/rows, i%rows) > low+0.55*(high-low) {
-				style.Color = color.White
-			}
-		}
-		chart.Add(cells, labels)
-		chart.Draw(draw.Tiles{Cols: len(p.Algo), Rows: 1, PadX: 14}.At(c, algo, 0))
+		chart.Add(plainCells{cells, cells}, cellValues{grid, low + 0.55*(high-low)})
+		heading, _ := p.label(algo)
+		heading, label := fmt.Sprintf("(%c) %s: NMSE (dB)", 'a'+algo%26, heading), chart.Y.Label.Text
+		chart.Y.Label.Text = ""
+		strips = append(strips, strip{mapHeight, func(c draw.Canvas) { paintChart(c, chart, heading, label) }})
 	}
-	return nil
+	return strips, nil
+}
+
+// plainCells is a heat map without the glyph boxes by which gonum would pad it.
+type plainCells struct {
+	plot.Plotter
+	plot.DataRanger
+}
+
+// cellValues writes a map's numbers, in white where the mean is above dark.
+type cellValues struct {
+	nmseGrid
+	dark float64
+}
+
+// Plot implements plot.Plotter.
+func (v cellValues) Plot(c draw.Canvas, chart *plot.Plot) {
+	toX, toY := chart.Transforms(&c)
+	number := func(dB float64) string { return minus(strings.Replace(fmt.Sprintf("%.1f", dB), "-0.0", "0.0", 1)) }
+	columns, rows := v.Dims()
+	for i := 0; i < columns*rows && v.cellLines() > 0; i++ {
+		s, at := v.summaries[i*len(v.Algo)+v.algo], vg.Point{X: toX(v.X(i / rows)), Y: toY(v.Y(i % rows))}
+		style := textStyle(textSize, draw.XCenter, draw.YCenter)
+		if s.NMSE.Mean > v.dark {
+			style.Color = color.White
+		}
+		if v.cellLines() == 2 {
+			small := style
+			small.Font.Size = smallSize - 0.5
+			c.FillText(small, at.Add(vg.Point{Y: -4}), number(s.Median)+", "+number(s.P95))
+			at.Y += 4.5
+		}
+		c.FillText(style, at, number(s.NMSE.Mean))
+	}
 }

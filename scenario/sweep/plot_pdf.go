@@ -33,6 +33,7 @@ type pen struct {
 
 func newPDF(width, height vg.Length) *pdfCanvas {
 	doc := fpdf.NewCustom(&fpdf.InitType{UnitStr: "pt", Size: fpdf.SizeType{Wd: width.Points(), Ht: height.Points()}})
+	doc.SetCreator(creator, false)
 	doc.AddPage()
 	c := &pdfCanvas{doc: doc, width: width, height: height, pens: make([]pen, 1)}
 	vg.Initialize(c)

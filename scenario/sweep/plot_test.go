@@ -56,19 +56,19 @@ func TestATitleIsTheSameInAllThreeFormats(t *testing.T) {
 	if must(t, err); !strings.Contains(string(text), maths+" \ufffd") {
 		t.Errorf("the PDF has %q", text)
 	}
-	// Poppler's picture of the PDF is the PNG, in squares of 20 pixels.
-	must(t, exec.Command("pdftoppm", "-r", "200", "-png", "-singlefile", stem+".pdf", stem+"-pdf").Run())
+	// Poppler's picture of the PDF is the PNG, in squares of a tenth of an inch.
+	must(t, exec.Command("pdftoppm", "-r", "300", "-png", "-singlefile", stem+".pdf", stem+"-pdf").Run())
 	ours, popplers := readPNG(t, stem+".png"), readPNG(t, stem+"-pdf.png")
 	grey := func(c color.Color) float64 { return float64(color.GrayModel.Convert(c).(color.Gray).Y) / 255 }
 	differences := map[image.Point]float64{}
 	for y := range ours.Bounds().Dy() {
 		for x := range ours.Bounds().Dx() {
-			differences[image.Pt(x, y).Div(20)] += (grey(ours.At(x, y)) - grey(popplers.At(x, y))) / 400
+			differences[image.Pt(x, y).Div(30)] += (grey(ours.At(x, y)) - grey(popplers.At(x, y))) / 900
 		}
 	}
 	for square, difference := range differences {
 		if math.Abs(difference) > 0.1 {
-			t.Errorf("the square at %v differs by %.2f", square.Mul(20), difference)
+			t.Errorf("the square at %v differs by %.2f", square.Mul(30), difference)
 		}
 	}
 }
@@ -84,8 +84,8 @@ func TestAMapHasItsTitle(t *testing.T) {
 
 func TestALongTitleIsFoldedAndThenCut(t *testing.T) {
 	const words = "Error against pilots "
-	title, warnings := Definition{Title: strings.Repeat(words, 5)}.drawnTitle()
-	if strings.Count(title, "\n") != 1 || strings.ReplaceAll(title, "\n", " ")+" " != strings.Repeat(words, 5) || warnings != nil {
+	title, warnings := Definition{Title: strings.Repeat(words, 4)}.drawnTitle()
+	if strings.Count(title, "\n") != 1 || strings.ReplaceAll(title, "\n", " ")+" " != strings.Repeat(words, 4) || warnings != nil {
 		t.Errorf("%q, %q", title, warnings)
 	}
 	if _, warnings := (Definition{Title: strings.Repeat("x", 100_000)}).drawnTitle(); len(warnings) != 1 {

@@ -18,13 +18,7 @@ import (
 	"gonum.org/v1/plot/vg"
 )
 
-// A title is folded to the width of the axes, in points.
-const (
-	titleSize      = 12
-	titleWidth     = 320
-	mapTitleWidth  = 225 // over a single map
-	mostTitleLines = 4
-)
+const mostTitleLines = 4
 
 // mathsFont has the signs that the plots' own font, Liberation Serif, lacks.
 var mathsFont = sync.OnceValue(func() *opentype.Font {
@@ -83,7 +77,7 @@ type withMaths struct{ vg.CanvasWriterTo }
 
 func (c withMaths) FillString(face font.Face, at vg.Point, text string) {
 	runs, width := textRuns(face, text)
-	// Only titles have such characters, and gonum has centred them by the usual font's widths.
+	// Mostly titles have such characters, and gonum has centred them by the usual font's widths.
 	at.X -= (width - face.Width(text)) / 2
 	var letter vg.Rectangle // the ink of the last one drawn
 	for _, run := range runs {
@@ -146,11 +140,7 @@ func (d Definition) drawnTitle() (drawn string, warnings []string) {
 	if missing != nil {
 		warnings = append(warnings, fmt.Sprintf("The PNG and PDF can't draw some characters of the title, such as %q, and show a mark in their place. The SVG keeps them: use it, or change the title.", string(missing)))
 	}
-	room := vg.Length(titleWidth)
-	if d.Plot == "nmse_map" && len(d.Algo) == 1 {
-		room = mapTitleWidth
-	}
-	lines := foldTitle(face, strings.TrimSpace(title), room)
+	lines := foldLines(face, strings.TrimSpace(title), innerWidth, mostTitleLines)
 	if len(lines) > mostTitleLines {
 		lines = lines[:mostTitleLines]
 		warnings = append(warnings, fmt.Sprintf("The title is cut after %d lines: shorten it.", mostTitleLines))
@@ -158,16 +148,16 @@ func (d Definition) drawnTitle() (drawn string, warnings []string) {
 	return strings.Join(lines, "\n"), warnings
 }
 
-// foldTitle breaks lines at spaces where it can. It stops once there are too many.
-func foldTitle(face font.Face, title string, room vg.Length) (lines []string) {
-	for rest := []rune(title); len(rest) > 0 && len(lines) <= mostTitleLines; {
+// foldLines breaks lines at spaces where it can. It stops once there are too many.
+func foldLines(face font.Face, text string, room vg.Length, most int) (lines []string) {
+	for rest := []rune(text); len(rest) > 0 && len(lines) <= most; {
 		end, space := 0, 0
 		for ; end < len(rest) && rest[end] != '\n'; end++ {
 			if rest[end] == ' ' {
 				space = end
 			}
 			// Combining marks have no width, so the count needs a limit too.
-			if _, width := textRuns(face, string(rest[:end+1])); width > room || end > titleWidth {
+			if _, width := textRuns(face, string(rest[:end+1])); width > room || end > int(room) {
 				if space > 0 {
 					end = space
 				}

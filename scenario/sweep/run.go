@@ -134,7 +134,7 @@ func (p *Plan) follow(ctx context.Context, in *scenario.Instance, name string) (
 		return r, nil, err
 	}
 	var reference scenario.Result
-	if p.Plot == "kl_by_iteration" {
+	if p.quantity() == "kl" {
 		if reference, err = in.Run(ctx, algos.Reference, nil); err != nil {
 			return r, nil, err
 		}
@@ -144,10 +144,10 @@ func (p *Plan) follow(ctx context.Context, in *scenario.Instance, name string) (
 			return nil
 		}
 		var value float64
-		switch p.Plot {
-		case "kl_by_iteration":
+		switch p.quantity() {
+		case "kl":
 			value, err = s.Divergence(ctx, reference.Last)
-		case "nser_by_iteration":
+		case "nser":
 			_, value = in.Truth.Score(s)
 		default:
 			value, _ = in.Truth.Score(s)

@@ -83,7 +83,7 @@ func (p *Plan) Summarize(outcomes []Outcome) []Summary {
 				}
 				return o.Curve[min(iteration, len(o.Curve)-1)]
 			})
-			if p.Plot == "nmse_by_iteration" {
+			if p.quantity() == "nmse" {
 				e = e.inDB()
 			}
 			s.Curve = append(s.Curve, e)

@@ -29,12 +29,12 @@ func TestNoTwoCurvesLookAlike(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	looks := map[[2]int]bool{}
+	looks := map[marker]bool{}
 	for _, c := range p.curves(p.Summarize(nil)) {
-		looks[[2]int{int(c.ink.R)<<16 | int(c.ink.G)<<8 | int(c.ink.B), c.style}] = true
+		looks[c.marker] = true
 	}
 	if len(looks) != 8 || !p.Axes[0].spansDecades() || p.Axes[1].spansDecades() {
-		t.Errorf("%d looks for 8 curves, or the wrong axis is logarithmic", len(looks))
+		t.Errorf("%d markers for 8 curves, or the wrong axis is logarithmic", len(looks))
 	}
 	// Every trial may have failed, and the axis then has no range.
 	if err := p.draw(t.TempDir()+"/plot", p.Summarize(nil)); err != nil {

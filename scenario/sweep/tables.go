@@ -19,7 +19,12 @@ var (
 // firstSummaryColumns is how many of those the first release wrote.
 const firstSummaryColumns = 12
 
-func curveColumns(plot string) []string { return []string{"iteration", plot, "ci95"} }
+func curveColumns(plot string) []string {
+	if (Definition{Plot: plot}).byPass() {
+		return []string{"passes", plot, "ci95"}
+	}
+	return []string{"iteration", plot, "ci95"}
+}
 
 func (p *Plan) writeTables(folder string, outcomes []Outcome, summaries []Summary) error {
 	var keys []string
@@ -46,8 +51,9 @@ func (p *Plan) writeTables(folder string, outcomes []Outcome, summaries []Summar
 			values = append(values, e.Mean, e.Margin)
 		}
 		summary = append(summary, row(s.Point, s.Algo, files.Cells(values...), files.Cells(s.Median, s.P95)))
+		stride := p.stride(s)
 		for i, e := range s.Curve {
-			curves = append(curves, row(s.Point, s.Algo, files.Cells(float64(i+1), e.Mean, e.Margin)))
+			curves = append(curves, row(s.Point, s.Algo, files.Cells(float64(i+1)*stride, e.Mean, e.Margin)))
 		}
 	}
 	write := func(name string, rows [][]string) error {

@@ -19,8 +19,8 @@ func (c *console) figuresCommand() *cobra.Command {
 	var trials int
 	cmd := &cobra.Command{
 		Use:       "figures [NAME]",
-		Short:     "Make the paper's nine figures",
-		Long:      "Makes all of the paper's figures, or those named: " + strings.Join(figures.Names(), ", ") + ".",
+		Short:     "Make the paper's nine figures, and some that it lacks",
+		Long:      "Makes all the figures, trial by trial, or those named: " + strings.Join(figures.Names(), ", ") + ".",
 		Example:   "rislab figures --out figures --trials 2\nrislab figures snr pilots --out figures",
 		ValidArgs: figures.Names(),
 		RunE: func(cmd *cobra.Command, names []string) error {
