@@ -54,7 +54,7 @@ func (p *Plan) draw(stem string, summaries []Summary) error {
 	for ending, canvas := range canvases(figureWidth, height) {
 		page := draw.New(canvas)
 		page.SetColor(color.White)
-		page.Fill(page.Rectangle.Path())
+		page.Fill(page.Path())
 		rest := draw.Crop(page, margin, -margin, margin, -margin)
 		for _, s := range strips {
 			s.paint(draw.Crop(rest, 0, 0, rest.Size().Y-s.height, 0))

@@ -68,7 +68,7 @@ func styledChart() *plot.Plot {
 func paintChart(c draw.Canvas, chart *plot.Plot, heading, label string) {
 	area := draw.Crop(c, 0, -2, 3, -headingHeight)
 	if area.Min.X += gutter - (chart.DataCanvas(area).Min.X - area.Min.X); label != "" {
-		area.Min.X = max(area.Min.X, c.Min.X+textSize+2)
+		area.Min.X = max(area.Min.X, c.Min.X+textSize+4)
 	}
 	chart.Draw(area)
 	data := chart.DataCanvas(area)

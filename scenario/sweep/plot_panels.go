@@ -48,8 +48,9 @@ func (p *Plan) panels(curves []curve, summaries []Summary) (rows [][]panel) {
 	label, hasSpread := quantityLabels[p.quantity()], p.quantity() == "nmse" && !p.byIteration() && trials > 1
 	main, apart := separateRules(curves)
 	rows = [][]panel{{show("Mean", label, main, mean)}}
-	if rules := cmp.Or(main[0].rules, p.Base.Get("rules")); apart != nil && !slices.ContainsFunc(main, func(c curve) bool { return c.rules != main[0].rules }) {
-		rows[0][0].heading = "Mean under " + rules + " rules"
+	mixed := len(p.Axes) > 0 && p.Axes[0].Key == "rules" || slices.ContainsFunc(main, func(c curve) bool { return c.rules != main[0].rules })
+	if apart != nil && !mixed {
+		rows[0][0].heading = "Mean under " + cmp.Or(main[0].rules, p.Base.Get("rules")) + " rules"
 	}
 	if oracle := slices.IndexFunc(main, func(c curve) bool { return c.algorithm.Oracle }); oracle >= 0 && rows[0][0].isCrowded() {
 		if label, value := p.gapTo(main[oracle].summaries[0].Algo, summaries); value != nil {
