@@ -29,12 +29,12 @@ func TestNoTwoCurvesLookAlike(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	looks := map[[2]int]bool{}
+	looks := map[marker]bool{}
 	for _, c := range p.curves(p.Summarize(nil)) {
-		looks[[2]int{int(c.ink.R)<<16 | int(c.ink.G)<<8 | int(c.ink.B), c.style}] = true
+		looks[c.marker] = true
 	}
 	if len(looks) != 8 || !p.Axes[0].spansDecades() || p.Axes[1].spansDecades() {
-		t.Errorf("%d looks for 8 curves, or the wrong axis is logarithmic", len(looks))
+		t.Errorf("%d markers for 8 curves, or the wrong axis is logarithmic", len(looks))
 	}
 	// Every trial may have failed, and the axis then has no range.
 	if err := p.draw(t.TempDir()+"/plot", p.Summarize(nil)); err != nil {
@@ -46,5 +46,21 @@ func TestShapesOfOneSizeGetTheirOwnPlaces(t *testing.T) {
 	same, distinct := Axis{Values: []string{"4x8", "8x4"}}, Axis{Values: []string{"4x8", "8x8"}}
 	if same.place("4x8") == same.place("8x4") || distinct.place("8x8") != 64 {
 		t.Errorf("places %v, %v and %v", same.place("4x8"), same.place("8x4"), distinct.place("8x8"))
+	}
+}
+
+func TestOneBadTrialMovesTheMeanButNotTheMedian(t *testing.T) {
+	p := planOf(t, Definition{Algo: []string{"ls", "sbl", "oracle", "sm-sbl"}, Trials: 6})
+	outcomes := []Outcome{{Task: Task{Trial: 1}, Algo: 1, NMSE: 0.1}, {Task: Task{Trial: 1}, Algo: 2}, {Task: Task{Trial: 2}, Algo: 2}}
+	for i, dB := range []float64{-37, 0, -40, -35, -36, -38} {
+		outcomes = append(outcomes, Outcome{Task: Task{Trial: i + 1}, NMSE: math.Pow(10, dB/10)})
+	}
+	all := p.Summarize(outcomes)
+	// numpy.percentile([-37, 0, -40, -35, -36, -38], [50, 95]) is [-36.5, -8.75].
+	if s := all[0]; !(math.Abs(s.Median+36.5) < 1e-9 && math.Abs(s.P95+8.75) < 1e-9 && s.NMSE.Mean > -8) {
+		t.Errorf("median %v, 95th percentile %v, mean %v", s.Median, s.P95, s.NMSE.Mean)
+	}
+	if one, exact, none := all[1], all[2], all[3]; !(math.Abs(one.P95+10) < 1e-9) || !(exact.Median < -200) || !math.IsNaN(none.Median) {
+		t.Errorf("one trial gave %v, exact ones %v, and none %v", one.P95, exact.Median, none.Median)
 	}
 }

@@ -42,7 +42,8 @@ func (c *console) sweepCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			summaries, err := c.runSweep(cmd.Context(), plan, job)
+			all, err := c.runSweeps(cmd.Context(), f.out, sweep.Work{Plan: plan, Job: job})
+			summaries := all[0]
 			if summaries == nil {
 				return err
 			}
@@ -97,34 +98,44 @@ func (c *console) plan(f sweepFlags, trialsGiven bool) (*sweep.Plan, error) {
 	return d.Plan()
 }
 
-// runSweep runs a plan with a progress bar, and tells of any failed trials.
-func (c *console) runSweep(ctx context.Context, plan *sweep.Plan, job sweep.Job) ([]sweep.Summary, error) {
-	c.tellReading(plan.Base)
-	if instance, err := plan.Base.Build(); err == nil { // its trials would report an error
-		c.tellDoubts(instance)
-	}
+// runSweeps runs plans together with a progress bar, and tells of any failed trials. The folder is the one that holds them all.
+func (c *console) runSweeps(ctx context.Context, folder string, works ...sweep.Work) ([][]sweep.Summary, error) {
 	meter, began := c.newMeter(), time.Now()
-	job.Version, job.Progress = version(), func(done, all int) {
-		left := time.Duration(float64(time.Since(began)) * float64(all-done) / float64(done))
-		meter.show(float64(done)/float64(all), fmt.Sprintf("%.20s %d/%d, %s left", filepath.Base(job.Folder), done, all, left.Round(time.Second)))
+	for i := range works {
+		base, job := works[i].Plan.Base, &works[i].Job
+		c.tellReading(base)
+		if instance, err := base.Build(); err == nil { // its trials would report an error
+			c.tellDoubts(instance)
+		}
+		job.Version, job.Progress = version(), func(done, all int) {
+			left := time.Duration(float64(time.Since(began)) * float64(all-done) / float64(done))
+			meter.show(float64(done)/float64(all), fmt.Sprintf("%.20s %d/%d, %s left", filepath.Base(folder), done, all, left.Round(time.Second)))
+		}
+		job.Warn = func(warning string) { c.note("%s", warning) }
 	}
-	job.Warn = func(warning string) { c.note("%s", warning) }
-	summaries, err := plan.RunIn(ctx, job)
+	summaries, err := sweep.RunTogether(ctx, works...)
 	meter.clear()
 	if errors.Is(err, context.Canceled) {
-		c.note("The finished trials are kept in %s, and the same command resumes.", job.Folder)
+		c.note("The finished trials are kept in %s, and the same command resumes.", folder)
 	}
+	for i, work := range works {
+		err = errors.Join(err, c.tellFailures(work.Job.Folder, summaries[i]))
+	}
+	return summaries, err
+}
+
+func (c *console) tellFailures(folder string, summaries []sweep.Summary) error {
 	var failed, worked int
 	for _, s := range summaries {
 		failed, worked = failed+s.Failed, worked+len(s.Outcomes)
 	}
 	if failed > 0 {
-		c.note("%d of %d runs failed: %s says why", failed, failed+worked, filepath.Join(job.Folder, "trials.csv"))
+		c.note("%d of %d runs failed: %s says why", failed, failed+worked, filepath.Join(folder, "trials.csv"))
 	}
 	if failed > 0 && worked == 0 {
-		err = errors.Join(err, errors.New("every run failed"))
+		return errors.New("every run failed")
 	}
-	return summaries, err
+	return nil
 }
 
 func (c *console) printSweep(plan *sweep.Plan, summaries []sweep.Summary, asJSON bool) error {
@@ -132,19 +143,20 @@ func (c *console) printSweep(plan *sweep.Plan, summaries []sweep.Summary, asJSON
 	for _, axis := range plan.Axes {
 		keys = append(keys, axis.Key)
 	}
-	points, table := []map[string]any{}, [][]string{slices.Concat(keys, []string{"algorithm", "trials", "failed", "NMSE dB", "95%", "NSER", "sum-SE", "seconds"})}
+	points, table := []map[string]any{}, [][]string{slices.Concat(keys, []string{"algorithm", "trials", "failed", "NMSE dB", "95%", "NSER", "sum-SE", "seconds", "median", "p95"})}
 	for _, s := range summaries {
 		values := plan.Points[s.Point].Values
 		point := map[string]any{
 			"algo": plan.Algo[s.Algo], "trials": len(s.Outcomes), "failed": s.Failed, "nmse_db": number(s.NMSE.Mean), "nmse_db_ci95": number(s.NMSE.Margin),
 			"nser": number(s.NSER.Mean), "sum_se": number(s.SumSE.Mean), "seconds": number(s.Seconds.Mean),
+			"nmse_db_median": number(s.Median), "nmse_db_p95": number(s.P95),
 		}
 		for a, axis := range plan.Axes {
 			point[axis.Key] = json.RawMessage(axis.Literal(values[a]))
 		}
 		points, table = append(points, point), append(table, slices.Concat(values, []string{
 			plan.Algo[s.Algo], strconv.Itoa(len(s.Outcomes)), strconv.Itoa(s.Failed), number(s.NMSE.Mean).fixed(2), number(s.NMSE.Margin).fixed(2),
-			number(s.NSER.Mean).fixed(3), number(s.SumSE.Mean).fixed(2), number(s.Seconds.Mean).fixed(3),
+			number(s.NSER.Mean).fixed(3), number(s.SumSE.Mean).fixed(2), number(s.Seconds.Mean).fixed(3), number(s.Median).fixed(2), number(s.P95).fixed(2),
 		}))
 	}
 	if asJSON {
