@@ -32,6 +32,15 @@ func (s *State) Bound(ctx context.Context) (Bound, error) {
 	return Bound{nan, nan, nan, nan, nan, nan}, nil
 }
 
+// ColumnEvidence returns the log evidence of each column under the prior in force. Oracle MMSE has one too, though
+// it has no Bound. It is nil unless the algorithm has a Gaussian prior and posterior for the channel's own entries.
+func (s *State) ColumnEvidence(ctx context.Context) ([]float64, error) {
+	if !s.hasOwnPosterior() && (s.gaussian().Prior == nil || s.estimate.Q.Family != linear.Exact) {
+		return nil, nil
+	}
+	return s.estimate.Sys.ColumnEvidence(ctx, s.gaussian().Prior)
+}
+
 // hasOwnPosterior reports whether the state is variational, and its q is of the channel's own entries.
 func (s *State) hasOwnPosterior() bool {
 	_, variational := s.iterate.(HasELBO)

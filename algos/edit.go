@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"gonum.org/v1/gonum/mat"
+
 	"rislab/algos/internal/linear"
 	"rislab/algos/internal/method"
 )
@@ -67,6 +69,27 @@ func (s *State) WithSupport(k, n, m int, in bool) (*State, error) {
 	} else {
 		*add = append(slices.Clip(*add), i)
 	}
+	return next, nil
+}
+
+// WithTrueSupport returns the state with the support of the true channel, and with the precisions that
+// the channel has on and off it. They come into force at the next E-step. A run from there is an oracle.
+func (s *State) WithTrueSupport(truth []*mat.CDense) (*State, error) {
+	if truth == nil {
+		return nil, errors.New("the true support needs the true channel, and the data has no H")
+	}
+	if err := s.estimate.Sys.CheckChannel(truth); err != nil {
+		return nil, fmt.Errorf("the true support %w", err)
+	}
+	next, err := s.edited(func(it method.Editable) Iterate { return it.WithTruth(truth) })
+	if err != nil {
+		return nil, err
+	}
+	before := slices.Clone(s.Support()) // as it was a step earlier
+	for _, i := range slices.Concat(s.Joined, s.Left) {
+		before[i] = !before[i]
+	}
+	next.Joined, next.Left = changes(before, next.Support())
 	return next, nil
 }
 

@@ -1,10 +1,14 @@
 package coupled
 
 import (
+	"context"
 	"slices"
+
+	"gonum.org/v1/gonum/mat"
 
 	"rislab/algos/internal/linear"
 	"rislab/algos/internal/method"
+	"rislab/model"
 )
 
 // WithThreshold implements method.Editable.
@@ -34,6 +38,40 @@ func (em *EM) WithSupport(index int, in bool) method.Iterate {
 	})
 }
 
+// WithTruth implements method.Editable. Each variance is the mean true power of its set of
+// entries, but no less than the precision update gives a set of zeros.
+func (em *EM) WithTruth(truth []*mat.CDense) method.Iterate {
+	sys, p := em.Sys, em.Pending.Revised()
+	p.Support, p.Inside, p.Outside = model.TrueSupport(truth), make([]float64, sys.M), make([]float64, sys.M)
+	for m := range sys.M {
+		var power, size [2]float64
+		for i := sys.Index(0, 0, m); i < sys.Index(0, 0, m+1); i++ {
+			k, n, _ := sys.Entry(i)
+			set := linear.Bit(p.Support[i])
+			power[set] += model.Power(truth[k].At(n, m))
+			size[set]++
+		}
+		gamma := func(set int) float64 {
+			return max(power[set]/max(size[set], 1), HyperRate*sys.Unit()/(HyperShape+size[set]))
+		}
+		p.Outside[m], p.Inside[m] = gamma(0), gamma(1)
+	}
+	next := *em
+	next.Pending, next.told = p, true
+	return &next
+}
+
+// stepFromTruth keeps the prior that WithTruth set until an E-step puts it in force. The
+// rest of an M-step would replace it by one made from q, which was fitted to the old support.
+func (em *EM) stepFromTruth(ctx context.Context, step *method.Step) (method.Iterate, error) {
+	if step.Phase != method.EStep.Name {
+		return em, nil
+	}
+	next := *em
+	next.Prior, next.told = em.Pending, false
+	return next.Step(ctx, step)
+}
+
 // withPrior changes the pending prior, which is in force unless an M-step is half done.
 func (em *EM) withPrior(change func(*linear.Prior)) *EM {
 	next := *em
@@ -49,6 +87,11 @@ func (em *EM) withPrior(change func(*linear.Prior)) *EM {
 func (em *EM) StartUnder(rules method.Rules) method.Iterate {
 	if rules.FixedStart == em.fixedStart {
 		return em
+	}
+	if em.told {
+		next := *em
+		next.fixedStart = rules.FixedStart
+		return &next
 	}
 	return newEM(em.Sys, em.family, rules).WithThreshold(em.theta)
 }

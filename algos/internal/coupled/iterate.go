@@ -15,6 +15,7 @@ type EM struct {
 	family     family
 	theta      float64 // a threshold set by hand, or 0
 	fixedStart bool
+	told       bool // whether the pending prior was set from the truth, and waits for the next E-step
 }
 
 // family is a kind of q, and the parts of the iteration that depend on it.

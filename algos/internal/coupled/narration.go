@@ -16,6 +16,8 @@ func (em *EM) Sentence(step method.Step, now, before method.Figures) string {
 	joined, left := now.Joined+before.Joined, now.Left+before.Left // in both halves of the M-step
 	did := "New precisions"
 	switch {
+	case em.told:
+		return "The support and the precisions are now the true ones, and the next E-step fits q to them."
 	case step.Phase == method.EStep.Name:
 		return method.EStepSentence(step, now, before)
 	case step.Phase == supportTest.Name:
@@ -46,7 +48,7 @@ func (em *EM) usesCavityVariance(rules method.Rules) bool {
 
 // Reason implements method.Explains.
 func (em *EM) Reason(step method.Step, k, n, m int) string {
-	if step.Phase != supportTest.Name {
+	if step.Phase != supportTest.Name || em.told {
 		return ""
 	}
 	return em.TestReason(step.Rules.Keep, k, n, m)
@@ -54,6 +56,9 @@ func (em *EM) Reason(step method.Step, k, n, m int) string {
 
 // Equations implements method.Narrates.
 func (em *EM) Equations(step method.Step, k, n, m int) []method.Equation {
+	if em.told && step.Phase != method.EStep.Name {
+		return []method.Equation{{Symbols: "u and α were set from the true channel, in place of this M-step's"}}
+	}
 	switch step.Phase {
 	case method.EStep.Name:
 		return em.family.eStepEquations(em, step.Rules, k, n, m)

@@ -34,6 +34,9 @@ var SMSBL = method.Definition{
 
 // Step runs one phase of the iteration, which SM-SBL, FM-SBL and SAVE share.
 func (before *EM) Step(ctx context.Context, step *method.Step) (method.Iterate, error) {
+	if before.told {
+		return before.stepFromTruth(ctx, step)
+	}
 	em := *before
 	var err error
 	switch step.Phase {

@@ -106,9 +106,9 @@ func (d dsomp) Equations(_ method.Step, k, n, m int) []method.Equation {
 
 func (d dsomp) Reason(_ method.Step, k, n, m int) string {
 	if d.support[d.Sys.Index(k, n, m)] {
-		return "it matched what was left of the data best, or won the users' vote"
+		return "it was the best match for the data still unexplained, or one of the rows that most users picked"
 	}
-	return "the users' vote did not make it a common row"
+	return "too few of the other users picked this row for it to count as a common one"
 }
 
 // vote replaces each user's rows by the L_R that most users picked.

@@ -62,16 +62,33 @@ func (s *System) logEvidence(ctx context.Context, p *Prior, q *Posterior) (float
 	if known := p.evidence.Load(); known != nil {
 		return *known, nil
 	}
-	terms := s.likelihoods
-	if p.PerEntry != nil {
-		terms = s.DensePosterior
-	}
-	q, err := terms(ctx, p)
+	q, err := s.evidenceTerms(ctx, p)
 	if err != nil {
 		return nan, err
 	}
 	p.evidence.Store(new(total(q)))
 	return total(q), nil
+}
+
+// ColumnEvidence returns the log evidence of each column, summed over its users.
+func (s *System) ColumnEvidence(ctx context.Context, p *Prior) ([]float64, error) {
+	q, err := s.evidenceTerms(ctx, p)
+	if err != nil {
+		return nil, err
+	}
+	columns := make([]float64, s.M)
+	for b := range s.Blocks() {
+		columns[b/s.K] -= LogDetIdentity(math.Pi, s.Q) + q.logDetC[b] + q.misfit[b]
+	}
+	return columns, nil
+}
+
+// evidenceTerms returns a posterior that holds at least ln det C and yᴴC⁻¹y.
+func (s *System) evidenceTerms(ctx context.Context, p *Prior) (*Posterior, error) {
+	if p.PerEntry != nil {
+		return s.DensePosterior(ctx, p)
+	}
+	return s.likelihoods(ctx, p)
 }
 
 // likelihoods returns a posterior that holds only ln det C and yᴴC⁻¹y.

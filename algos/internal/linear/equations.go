@@ -40,13 +40,14 @@ func (g *Gaussian) TestReason(keep float64, k, n, m int) string {
 	t, theta := g.Test(k, n, m)
 	switch in := g.Support()[g.Sys.Index(k, n, m)]; {
 	case in && t >= theta:
-		return fmt.Sprintf("T = %s reached θ = %s", format.Number(t), format.Number(theta))
+		return fmt.Sprintf("its power was %s times what noise and the other entries would put there, and joining takes %s", format.Number(t), format.Number(theta))
 	case !in && math.IsInf(theta, 1):
-		return "its whole column passed for noise"
+		return "its whole column held no more energy than noise would"
 	case !in && t < theta && keep == 1:
-		return fmt.Sprintf("T = %s fell below θ = %s", format.Number(t), format.Number(theta))
+		return fmt.Sprintf("its power was only %s times what noise and the other entries would put there, and staying takes %s", format.Number(t), format.Number(theta))
 	case !in && t < keep*theta:
-		return fmt.Sprintf("T = %s fell below %g × %s", format.Number(t), keep, format.Number(theta))
+		return fmt.Sprintf("its power was only %s times what noise and the other entries would put there, and staying takes %s (%g × %s)",
+			format.Number(t), format.Number(keep*theta), keep, format.Number(theta))
 	}
 	return ""
 }

@@ -3,6 +3,8 @@ package method
 import (
 	"context"
 
+	"gonum.org/v1/gonum/mat"
+
 	"rislab/model"
 )
 
@@ -96,6 +98,8 @@ type Editable interface {
 	WithThreshold(theta float64) Iterate
 	WithPrecision(m int, nonZero bool, alpha float64) Iterate
 	WithSupport(index int, in bool) Iterate
+	// WithTruth takes the true support, and the precisions that the true channel has on and off it.
+	WithTruth(truth []*mat.CDense) Iterate
 	// StartUnder returns the first iterate under other rules, given the first under the present ones.
 	StartUnder(Rules) Iterate
 }

@@ -36,11 +36,11 @@ func (it *iterate) Reason(step method.Step, k, n, m int) string {
 	case it.state.innerRuns && step.Phase != method.EStep.Name:
 		return it.state.inner.Reason(step, k, n, m)
 	case step.Phase == shiftSearch.Name:
-		return "its column's shift changed, or the column came or went"
+		return "the search gave its column another shift, or added or dropped the whole column"
 	case step.Phase == method.Precision.Name:
 		return it.TestReason(step.Rules.Keep, k, n, m)
 	}
-	return "the algorithm began again"
+	return "the search for shifts gave up its last attempt and began again"
 }
 
 const pooledPrecision = "x has the precision Σₘ|β|²·PᵀAᴴAP/σ² + 1/γ: every column measures it"
