@@ -39,9 +39,7 @@ func (c *console) workbenchCommand() *cobra.Command {
 // firstState returns what the flags ask to see, and what the user should know of its files.
 func (c *console) firstState(cmd *cobra.Command, e experiment) (engine.State, string, error) {
 	if e.open != "" {
-		m := c.newMeter()
-		defer m.clear()
-		m.show(0, "replaying "+e.open)
+		defer c.watchReplay(e.open)()
 		return c.env.Files.Open(cmd.Context(), c.env, e.open, e.Data)
 	}
 	s, names, err := c.load(e)

@@ -11,12 +11,25 @@ import (
 	"testing"
 )
 
-// TestTheDebuggerPage types the page's commands and expects its output, where … is anything.
+// TestTheDebuggerPage types the commands of each worked example and expects its output, where … is anything.
 func TestTheDebuggerPage(t *testing.T) {
 	page, err := os.ReadFile("../../docs/debugger.md")
 	check(t, err)
+	examples := 0
+	for section := range strings.SplitSeq(string(page), "\n## ") {
+		if start := regexp.MustCompile("`rislab (debug --set [^`]*)`").FindStringSubmatch(section); start != nil {
+			examples++
+			typeExample(t, section, strings.Fields(start[1]))
+		}
+	}
+	if examples < 2 {
+		t.Errorf("the page has %d worked examples", examples)
+	}
+}
+
+func typeExample(t *testing.T, section string, args []string) {
 	var script, want string
-	for _, block := range regexp.MustCompile("(?s)```console\n(.*?)```").FindAllStringSubmatch(string(page), -1) {
+	for _, block := range regexp.MustCompile("(?s)```console\n(.*?)```").FindAllStringSubmatch(section, -1) {
 		for line := range strings.Lines(block[1]) {
 			if typed, ok := strings.CutPrefix(line, "(rislab) "); ok {
 				script += typed
@@ -25,7 +38,7 @@ func TestTheDebuggerPage(t *testing.T) {
 			}
 		}
 	}
-	cmd := exec.Command(binary, "debug", "--set", "rules=printed")
+	cmd := exec.Command(binary, args...)
 	cmd.Env, cmd.Dir, cmd.Stdin = colourful, t.TempDir(), strings.NewReader(script)
 	got, err := cmd.CombinedOutput()
 	if err != nil || !strings.Contains(script, "fork") || !regexp.MustCompile("^"+want+"$").Match(got) {

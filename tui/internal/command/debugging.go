@@ -29,7 +29,9 @@ var debugging = []Command{
 	{Name: "reverse-continue", Help: "run back to the last breakpoint, or to the start", run: resume(-1)},
 	{Name: "print", Args: "EXPR", Help: "print a value with all its digits", run: printValue, words: engine.ExpressionNames},
 	{Name: "claim", Args: "EXPR [in N of M seeds]", Help: "fail unless the condition holds, here or in at least N of M other draws", run: claim, words: engine.ExpressionNames},
-	{Name: "why", Args: "[K N M]", Help: "explain an entry, or the cursor's, from its numbers", run: why},
+	{Name: "diagnose", Help: "go to the end, run the active pane again with one thing changed at a time, and name what limits its result", run: diagnose},
+	{Name: "why", Args: "[K N M | column [M]]", Help: "explain an entry or a column, or the cursor's, from its numbers", run: why,
+		words: func() []string { return []string{"column"} }},
 	{Name: "worst", Help: "put the cursor on the entry with the largest error", run: worst},
 	{Name: "blame", Args: "[go]", Help: "split the error among kinds of entry, users and columns; go puts the cursor where most of it is", run: splitError,
 		words: func() []string { return []string{"go"} }},
@@ -48,8 +50,8 @@ var debugging = []Command{
 		}
 		return err
 	}},
-	{Name: "fork", Args: "KEY=VALUE...", Help: "go on beside the parent with a change, as in keep=1", run: fork,
-		words: func() []string { return withSuffix(engine.ForkKeys(), "=") }},
+	{Name: "fork", Args: "KEY=VALUE...", Help: "go on beside the parent with a change, as in keep=1 or support=truth", run: fork,
+		words: forkWords},
 	{Name: "close", Help: "close the active pane", instant: true, run: closePane},
 	{Name: "info", Help: "list the panes, forks and breakpoints", run: info},
 }
@@ -165,7 +167,41 @@ func printValue(c *call) error {
 	return c.locate(err)
 }
 
+func diagnose(c *call) error {
+	if _, err := c.activeFrame(); err != nil {
+		return err
+	}
+	d, err := c.Engine.Diagnose(c.ctx, c.State)
+	if err != nil {
+		return err
+	}
+	if c.Output, c.State.Step = d.Text, max(c.State.Step, d.Step); d.Entry != nil {
+		c.State.Display.Place(*d.Entry)
+	}
+	return nil
+}
+
+func whyColumn(c *call) error {
+	at := c.State.Display.Cursor
+	if c.more() {
+		m, err := c.number("the column M", 1, c.State.Scenario.Dims().M)
+		if err != nil {
+			return err
+		}
+		at.M = m - 1
+	}
+	f, err := c.activeFrame()
+	if err == nil {
+		c.Output, at = f.WhyColumn(at.M)
+		c.State.Display.Place(at)
+	}
+	return err
+}
+
 func why(c *call) error {
+	if c.keyword("column") {
+		return whyColumn(c)
+	}
 	e, err := c.entryOrCursor()
 	if err != nil {
 		return err

@@ -40,6 +40,9 @@ func (d Disk) Save(ctx context.Context, path string, f *engine.Frame, env Env) (
 			return "", r.Err
 		}
 		what, reopen, output = "this step's arrays", "", scenario.ExportFile(path)
+		if f.Active().Fork.IsOracle() {
+			what = "this step's arrays, which are an oracle's,"
+		}
 		write = func() error { return f.Instance.Export(path, scenario.Result{Last: f.Active().State}) }
 	case ".svg":
 		reopen, output, write = "", screenFile(path, screenSVG), func() error { return files.WriteBytes(path, []byte(env.Screen(f).SVG())) }

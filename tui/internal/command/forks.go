@@ -45,7 +45,10 @@ func fork(c *call) error {
 	if err := c.admitPanes(); err != nil {
 		return err
 	}
-	c.say("Fork %d of %s at %s: %s", f.Number, engine.Pane{Algorithm: parent.Algorithm, Fork: f.Parent}.Title(), engine.Place(parent.Record()), strings.Join(f.Changes, " "))
+	c.say("%s of %s at %s: %s", c.State.Panes[c.State.Active].Title(), engine.Pane{Algorithm: parent.Algorithm, Fork: f.Parent}.Title(), engine.Place(parent.Record()), strings.Join(f.Changes, " "))
+	if f.IsOracle() {
+		c.say("It has been told the true support, so its error is not one that an estimator could claim.")
+	}
 	_, err = c.activeFrame()
 	return err
 }
@@ -61,4 +64,11 @@ func closePane(c *call) error {
 		s.Active = slices.Index(s.Panes, closed.Parent())
 	}
 	return nil
+}
+
+// forkWords completes the keys of a fork, and the one value that "support" takes.
+func forkWords() []string {
+	words := withSuffix(engine.ForkKeys(), "=")
+	words[slices.Index(words, "support=")] += "truth"
+	return words
 }

@@ -29,13 +29,13 @@ func (f *Frame) Blame() (string, error) {
 	if r.Record().NMSE == 0 {
 		return r.Title() + " has no error.", nil
 	}
-	lines := []string{fmt.Sprintf("Shares of %s's error of %.2f dB (in brackets, that part's NMSE):", r.Title(), model.DB(r.Record().NMSE))}
+	lines := []string{fmt.Sprintf("%s has an error of %.2f dB. This is where it lies, with each part's own NMSE in brackets.", r.Title(), model.DB(r.Record().NMSE))}
 	if r.State.Support() != nil {
-		lines = append(lines, "Entries: "+f.shares(f.kind, false))
+		lines = append(lines, "By kind of entry: "+f.shares(f.kind, false))
 	}
 	lines = append(lines,
-		"Users: "+f.shares(func(e Entry) string { return fmt.Sprint("k=", e.K+1) }, true),
-		"Columns: "+f.shares(func(e Entry) string { return fmt.Sprint("m=", e.M+1) }, true),
+		"By user: "+f.shares(func(e Entry) string { return fmt.Sprint("user ", e.K+1) }, true),
+		"By column: "+f.shares(func(e Entry) string { return fmt.Sprint("column ", e.M+1) }, true),
 		strings.TrimSpace(r.earlierBest(0.1)+" "+f.hardship))
 	return strings.TrimSpace(strings.Join(lines, "\n")), nil
 }
@@ -43,9 +43,9 @@ func (f *Frame) Blame() (string, error) {
 // kind names the outcome of the support test for an entry.
 func (f *Frame) kind(e Entry) string {
 	if o := f.Outcome(f.Active(), e); o != Zero || !f.Leaks {
-		return [...]string{Zero: "zeros", Found: "hits", FalseAlarm: "false alarms", Missed: "misses"}[o]
+		return [...]string{Zero: "true zeros", Found: "entries found", FalseAlarm: "false alarms", Missed: "entries missed"}[o]
 	}
-	return "leaks"
+	return "leaks between the bins"
 }
 
 // Blamed returns the entry that Blame points to: the worst one, in the column

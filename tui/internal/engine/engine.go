@@ -94,7 +94,11 @@ func (e *Engine) start(ctx context.Context, s State, pane Pane) (*timeline.Timel
 		if parent.err != nil {
 			return nil, parent.err
 		}
-		return parent.Fork(ctx, pane.Own(fork.Step), func(state *algos.State) (*algos.State, error) { return fork.apply(s.Scenario, state) })
+		if _, err := e.reach(ctx, s, pane.Parent(), pane.Own(fork.Step)); err != nil {
+			return nil, err
+		}
+		instance := e.Instance
+		return parent.Fork(ctx, pane.Own(fork.Step), func(state *algos.State) (*algos.State, error) { return fork.apply(instance, state) })
 	}
 	estimator, err := e.Instance.Estimator(ctx, pane.Algorithm)
 	if err != nil {
@@ -111,7 +115,7 @@ func (e *Engine) Resolve(ctx context.Context, s State) (Step, error) {
 	var shown Step
 	for _, pane := range s.Panes {
 		if e.runs[pane].err == nil {
-			own, err := e.reach(ctx, pane, pane.Own(s.Step))
+			own, err := e.reach(ctx, s, pane, pane.Own(s.Step))
 			if err != nil {
 				return 0, err
 			}

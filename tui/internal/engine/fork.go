@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"regexp"
@@ -29,7 +30,15 @@ func ForkKeys() []string {
 			keys = append(keys, p.Key)
 		}
 	}
-	return append(keys, "theta", "alpha_nz(M)", "alpha_z(M)", "support(K,N,M)")
+	return append(keys, "theta", "alpha_nz(M)", "alpha_z(M)", "support(K,N,M)", "support")
+}
+
+// trueSupport is the change that shows a fork the true channel.
+const trueSupport = "support=truth"
+
+// IsOracle reports whether the fork, or one that it comes from, was given the true support.
+func (f *Fork) IsOracle() bool {
+	return f != nil && (slices.Contains(f.Changes, trueSupport) || f.Parent.IsOracle())
 }
 
 // Parent returns the run that the pane's fork started from.
@@ -49,15 +58,17 @@ func (f *Fork) Scenario(base scenario.Scenario) (scenario.Scenario, error) {
 
 func isRule(change string) bool {
 	key, _, _ := strings.Cut(change, "=")
-	return key != "theta" && !strings.Contains(key, "(") && slices.Contains(ForkKeys(), key)
+	return key != "theta" && key != "support" && !strings.Contains(key, "(") && slices.Contains(ForkKeys(), key)
 }
 
 // apply makes the fork's changes to a state.
-func (f *Fork) apply(base scenario.Scenario, s *algos.State) (*algos.State, error) {
-	ruled, err := f.Scenario(base)
+func (f *Fork) apply(in *scenario.Instance, s *algos.State) (*algos.State, error) {
+	ruled, err := f.Scenario(in.Scenario)
 	for i, change := range f.Changes {
 		switch {
 		case err != nil:
+		case change == trueSupport:
+			s, err = s.WithTrueSupport(in.Truth.H)
 		case !isRule(change):
 			s, err = setByHand(s, change)
 		case i == slices.IndexFunc(f.Changes, isRule): // the first brings all the rules
@@ -74,6 +85,9 @@ func setByHand(s *algos.State, change string) (*algos.State, error) {
 	match := byHandPattern.FindStringSubmatch(change)
 	if match == nil {
 		key, _, _ := strings.Cut(change, "=")
+		if key == "support" {
+			return nil, errors.New("write support=truth for the whole true support, or support(K,N,M)=1 for one entry")
+		}
 		if _, err := scenario.Find(key); err == nil {
 			return nil, fmt.Errorf("a fork goes on from the same data, so it can't change %[1]s: set %[1]s=VALUE runs all panes again", key)
 		}

@@ -26,9 +26,9 @@ func (r Run) sentence() string {
 	case algos.Failed:
 		return fmt.Sprintf("Failed in iteration %d: %s.", now.Iteration, strings.TrimSuffix(now.Note, "."))
 	case algos.Stalled:
-		return fmt.Sprintf("Stalled at iteration %d: the mean moves by only Δ = %s, but is still far from solving its equations.", now.Iteration, format.Number(now.Delta))
+		return fmt.Sprintf("Stalled at iteration %d: the mean moves by only Δ = %s of its size, but is still far from solving its equations.", now.Iteration, format.Number(now.Delta))
 	case algos.IterationLimit:
-		return fmt.Sprintf("Stopped at the iteration limit, %d, with the mean still moving by Δ = %s.%s", r.State.Rules().MaxIterations, format.Number(now.Delta), r.remark())
+		return fmt.Sprintf("Stopped at the iteration limit, %d, with the mean still moving by Δ = %s of its size.%s", r.State.Rules().MaxIterations, format.Number(now.Delta), r.remark())
 	case algos.Converged:
 		if !r.algorithm().Direct {
 			return fmt.Sprintf("Converged in %s, with Δ = %s.%s", format.Count(now.Iteration, "iteration", "iterations"), format.Number(now.Delta), r.remark())

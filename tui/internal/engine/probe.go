@@ -14,6 +14,7 @@ import (
 
 	"github.com/expr-lang/expr"
 	"github.com/expr-lang/expr/vm"
+	"gonum.org/v1/gonum/floats"
 
 	"rislab/algos"
 	"rislab/algos/timeline"
@@ -249,6 +250,12 @@ func (p *probe) final(name string) (values, error) {
 		return values{}, err
 	}
 	record, err := timeline.Measure(p.ctx, result.Last, e.Instance.Truth)
+	if err == nil && math.IsNaN(record.Evidence) { // an oracle has a prior, though no ELBO
+		var columns []float64
+		if columns, err = result.Last.ColumnEvidence(p.ctx); columns != nil {
+			record.Evidence = floats.Sum(columns)
+		}
+	}
 	if err == nil {
 		e.finals[name] = valuesOf(record)
 	}

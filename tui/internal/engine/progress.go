@@ -7,29 +7,59 @@ import (
 
 // progress is how far a run that is being waited for has got.
 type progress struct {
-	pane      Pane
+	run       string
 	iteration int
+	share     float64 // of all the panes' way to the wanted step
 }
 
 // Progress says which run is being waited for and how far it has got, or is "".
 func (e *Engine) Progress() string {
-	if p := e.reached.Load(); p != nil {
-		return fmt.Sprintf("%s is at iteration %d.", p.pane.Title(), p.iteration)
-	}
-	return ""
+	text, _ := e.ProgressShare()
+	return text
 }
 
-// reach is Timeline.Reach, and reports its progress.
-func (e *Engine) reach(ctx context.Context, pane Pane, step int) (int, error) {
+// ProgressShare is Progress, with the share of their steps that all the panes have taken.
+func (e *Engine) ProgressShare() (text string, share float64) {
+	if p := e.reached.Load(); p != nil {
+		return fmt.Sprintf("%s is at iteration %d.", p.run, p.iteration), p.share
+	}
+	return "", 0
+}
+
+// reach is Timeline.Reach, and reports its progress towards the state.
+func (e *Engine) reach(ctx context.Context, s State, pane Pane, step int) (int, error) {
 	defer e.reached.Store(nil)
 	r := e.runs[pane]
 	for records := r.Records(); len(records) <= step && !r.Ended(); records = r.Records() {
 		if len(records) > 0 {
-			e.reached.Store(&progress{pane, records[len(records)-1].Iteration})
+			e.reached.Store(&progress{pane.Title(), records[len(records)-1].Iteration, e.share(s)})
 		}
 		if _, err := r.Reach(ctx, len(records)); err != nil {
 			return 0, err
 		}
 	}
 	return r.Reach(ctx, step)
+}
+
+// share averages, over the panes, the share of the steps up to the state's that each has taken.
+func (e *Engine) share(s State) float64 {
+	var sum float64
+	for _, pane := range s.Panes {
+		wanted := max(pane.Own(s.Step), 1)
+		sum += float64(e.taken(pane, wanted)) / float64(wanted)
+	}
+	return sum / float64(len(s.Panes))
+}
+
+// taken returns how many of the wanted steps a pane no longer has to compute. A fork inherits its parent's.
+func (e *Engine) taken(pane Pane, wanted int) int {
+	switch r, started := e.runs[pane]; {
+	case started && (r.err != nil || r.Ended()):
+		return wanted
+	case started:
+		return min(len(r.Records())-1, wanted)
+	case pane.Fork != nil:
+		return e.taken(pane.Parent(), min(pane.Own(pane.Fork.Step), wanted))
+	}
+	return 0
 }

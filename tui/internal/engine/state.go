@@ -101,6 +101,9 @@ func (p Pane) algorithm() algos.Definition {
 
 // Title returns the pane's name on the screen.
 func (p Pane) Title() string {
+	if p.Fork.IsOracle() {
+		return fmt.Sprint("Oracle fork ", p.Fork.Number)
+	}
 	if p.Fork != nil {
 		return fmt.Sprint("Fork ", p.Fork.Number)
 	}
@@ -109,6 +112,9 @@ func (p Pane) Title() string {
 
 // Brief returns the title where there is little room.
 func (p Pane) Brief() string {
+	if p.Fork.IsOracle() {
+		return fmt.Sprint("Oracle", p.Fork.Number)
+	}
 	if p.Fork != nil {
 		return fmt.Sprint("F", p.Fork.Number)
 	}
@@ -127,7 +133,7 @@ func (p Pane) Color() uint32 {
 }
 
 // IsOracle reports whether the pane's run is told the truth.
-func (p Pane) IsOracle() bool { return p.algorithm().Oracle }
+func (p Pane) IsOracle() bool { return p.algorithm().Oracle || p.Fork.IsOracle() }
 
 // Changes returns what the pane's fork changed, or "".
 func (p Pane) Changes() string {

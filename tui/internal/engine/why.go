@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -20,45 +21,100 @@ func (e *Engine) Why(ctx context.Context, f *Frame, at Entry) (string, error) {
 		return "", r.Err
 	}
 	entry := r.Entry(at)
-	summary := fmt.Sprintf("%s in %s: mean %s", at, r.Title(), format.Polar(entry.Mean))
+	summary := fmt.Sprintf("%s in %s: estimate %s", at, r.Title(), format.Polar(entry.Mean))
 	if !math.IsNaN(entry.Variance) {
 		summary += " ± " + format.Number(math.Sqrt(entry.Variance))
 	}
 	if f.HasTruth() {
 		summary += ", truth " + format.Polar(f.Truth(at)) + f.verdict(r, at)
 	}
-	lines := []string{summary + "."}
-	if surprise := f.surprise(r, at); surprise != "" {
-		lines = append(lines, surprise)
-	}
+	lines := []string{summary + ".", f.surprise(r, at), f.competitors(r, at)}
 	if r.State.Support() == nil {
-		return strings.Join(append(lines, r.Title()+" keeps no support. "+priorSentence(r, entry)), "\n"), nil
+		return joinLines(append(lines, strings.TrimSpace(r.Title()+" keeps no support. "+priorSentence(r, entry)))), nil
 	}
 	change, changedNow, err := e.lastChange(ctx, r, at)
 	if lines = append(lines, change); !changedNow {
 		lines = append(lines, standing(entry, r.State.Rules().Keep))
 	}
-	lines = append(lines, precisionSentence(r, at, entry))
-	return strings.Join(slices.DeleteFunc(lines, func(line string) bool { return line == "" }), "\n"), err
+	return joinLines(append(lines, precisionSentence(r, at, entry))), err
 }
 
-// surprise says so if an entry's error is far beyond its own ±, and names the row
-// that the pilots confuse with it most. A complex Gaussian passes 3 deviations once in 8,000.
+func joinLines(lines []string) string {
+	return strings.Join(slices.DeleteFunc(lines, func(line string) bool { return line == "" }), "\n")
+}
+
+// miss returns the size of an entry's error. The truth must be known.
+func (f *Frame) miss(r Run, e Entry) float64 { return cmplx.Abs(r.Mean(e) - f.Truth(e)) }
+
+// surprise says so if an entry's error is far beyond its own ±. A complex Gaussian passes 3 deviations once in 8,000.
 func (f *Frame) surprise(r Run, at Entry) string {
 	if !f.HasTruth() || r.Own == 0 {
 		return ""
 	}
-	miss := func(e Entry) float64 { return cmplx.Abs(r.Mean(e) - f.Truth(e)) }
-	deviations := miss(at) / math.Sqrt(r.Entry(at).Variance)
+	deviations := f.miss(r, at) / math.Sqrt(r.Entry(at).Variance)
 	if !(deviations > 3) || math.IsInf(deviations, 1) {
 		return ""
 	}
-	text := fmt.Sprintf("It is off by %s, which is %s times that ±: q is surer than it should be.", format.Number(miss(at)), format.Number(deviations))
-	if pair, err := r.State.Pair(at.K, at.N, -1, at.M); err == nil && pair.Correlation() >= 0.2 {
-		text += fmt.Sprintf(" The pilots confuse it most with row %d (correlation %.2f), which is off by %s.",
-			pair.Rows[1]+1, pair.Correlation(), format.Number(miss(Entry{at.K, pair.Rows[1], at.M})))
+	return fmt.Sprintf("The estimate is wrong by %s, yet sure of itself: that is %s standard deviations, and chance explains at most 3.",
+		format.Number(f.miss(r, at)), format.Number(deviations))
+}
+
+const (
+	mostCompetitors = 3
+	// leastCorrelation is the weakest that is worth naming: knowing the one entry would remove 4% of the other's variance.
+	leastCorrelation = 0.2
+)
+
+// rivals returns the rows whose correlation with the entry is worth naming, the strongest first.
+func rivals(correlations []float64, own int) (rows []int) {
+	for n, c := range correlations {
+		if n != own && c >= leastCorrelation {
+			rows = append(rows, n)
+		}
 	}
-	return text
+	slices.SortStableFunc(rows, func(a, b int) int { return cmp.Compare(correlations[b], correlations[a]) })
+	return rows
+}
+
+// competitors names the rows of the entry's block that can explain the same part of the measurements.
+func (f *Frame) competitors(r Run, at Entry) string {
+	correlations, err := r.State.Correlations(at.K, at.N, at.M, 0)
+	if err != nil || r.Own == 0 {
+		return ""
+	}
+	opening, rows := "It competes", rivals(correlations, at.N)
+	if rows == nil && !r.Entry(at).InSupport { // the prior holds it at zero, which hides its rivals
+		var largest float64
+		for n := range f.Dims().N {
+			largest = max(largest, r.Entry(Entry{at.K, n, at.M}).PriorVariance)
+		}
+		correlations, _ = r.State.Correlations(at.K, at.N, at.M, largest) // it has just worked
+		opening, rows = "If the prior let it grow, it would compete", rivals(correlations, at.N)
+	}
+	if rows == nil {
+		return fmt.Sprintf("No other row competes with it: every posterior correlation is under %g.", leastCorrelation)
+	}
+	var named []string
+	for i, n := range rows[:min(len(rows), mostCompetitors)] {
+		other := Entry{at.K, n, at.M}
+		facts := format.Fixed(correlations[n], 2)
+		if i == 0 {
+			facts = "posterior correlation " + facts
+		}
+		if f.HasTruth() {
+			facts += strings.Replace(f.verdict(r, other), ":", ",", 1)
+		} else if r.Entry(other).InSupport {
+			facts += ", in the support"
+		}
+		if i == 0 && f.HasTruth() {
+			facts += ", off by " + format.Number(f.miss(r, other))
+		}
+		named = append(named, fmt.Sprintf("row %d (%s)", n+1, facts))
+	}
+	if more := len(rows) - len(named); more > 0 {
+		named = append(named, fmt.Sprint(more, " more"))
+	}
+	return opening + " for the same measurements with " + listed(named) + "."
 }
 
 func (f *Frame) verdict(r Run, at Entry) string {
@@ -111,25 +167,25 @@ func (e *Engine) lastChange(ctx context.Context, r Run, at Entry) (text string, 
 	return "It has never been in the support.", false, nil
 }
 
-// leaving gives the threshold for leaving the support.
-func leaving(keep, theta float64) string {
-	if keep == 1 {
-		return "θ = " + format.Number(theta)
-	}
-	return fmt.Sprintf("%g × %s", keep, format.Number(theta))
-}
+const untested = "The column holds no more energy than noise would, so none of its entries is tested."
 
 // standing says how the entry fared in the latest test.
 func standing(e algos.Entry, keep float64) string {
+	const against = "times what noise and the other entries would put there"
+	t, theta := format.Number(e.Statistic), format.Number(e.Threshold)
 	switch {
 	case math.IsNaN(e.Threshold):
 		return ""
-	case math.IsInf(e.Threshold, 1):
-		return "Its column passes for noise, so none of its entries is tested."
-	case e.InSupport:
-		return fmt.Sprintf("It stays because T = %s is not below %s.", format.Number(e.Statistic), leaving(keep, e.Threshold))
+	case math.IsInf(e.Threshold, 1) && !e.InSupport:
+		return untested
+	case e.InSupport && e.Statistic < keep*e.Threshold, !e.InSupport && e.Statistic >= e.Threshold:
+		return "" // something other than the test has put it where it is
+	case !e.InSupport:
+		return fmt.Sprintf("It stays out: its power is only %s %s, and joining takes %s.", t, against, theta)
+	case keep == 1:
+		return fmt.Sprintf("It stays in: its power is %s %s, and staying takes %s.", t, against, theta)
 	}
-	return fmt.Sprintf("It stays out because T = %s is below θ = %s.", format.Number(e.Statistic), format.Number(e.Threshold))
+	return fmt.Sprintf("It stays in: its power is %s %s, and staying takes %s (%g × %s).", t, against, format.Number(keep*e.Threshold), keep, theta)
 }
 
 func priorSentence(r Run, e algos.Entry) string {
@@ -137,9 +193,9 @@ func priorSentence(r Run, e algos.Entry) string {
 		return ""
 	}
 	if r.Stale() || e.Variance >= e.PriorVariance {
-		return fmt.Sprintf("Its prior variance is now %s.", format.Number(e.PriorVariance))
+		return fmt.Sprintf("The prior now expects it to have a power of %s.", format.Number(e.PriorVariance))
 	}
-	return fmt.Sprintf("Its prior variance is %s, and the data have cut that to %s.", format.Number(e.PriorVariance), format.Number(e.Variance))
+	return fmt.Sprintf("Its variance is %s under the prior, and the measurements have cut that to %s.", format.Number(e.PriorVariance), format.Number(e.Variance))
 }
 
 // precisionSentence gives the column's two variances, and says so if they are the wrong way round.
@@ -148,13 +204,13 @@ func precisionSentence(r Run, at Entry, e algos.Entry) string {
 	if math.IsNaN(zero) || math.IsInf(e.Threshold, 1) {
 		return priorSentence(r, e)
 	}
-	text := fmt.Sprintf("Column %d gives its support the variance 1/α = %s, and the rest %s.", at.M+1, format.Number(1/nonZero), format.Number(1/zero))
+	text := fmt.Sprintf("In column %d the prior expects a power of %s in the support, and %s outside it.", at.M+1, format.Number(1/nonZero), format.Number(1/zero))
 	switch {
 	case nonZero <= zero || r.Record().Iteration == 0:
 	case e.InSupport:
-		text += " That is the wrong way round: being in the support crushes this entry."
+		text += " That is the wrong way round, so being in the support forces this entry to zero."
 	case 1/zero > model.Power(e.Mean):
-		text += fmt.Sprintf(" So a supposed zero may be as large as this entry (|μ|² = %s), and it can't stand out.", format.Number(model.Power(e.Mean)))
+		text += fmt.Sprintf(" So a supposed zero may be as strong as this entry, whose power is %s, and it can't stand out.", format.Number(model.Power(e.Mean)))
 	}
 	return text
 }

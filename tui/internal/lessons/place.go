@@ -139,6 +139,8 @@ func (p Place) check(ctx context.Context, env command.Env) error {
 		switch met, err := env.Engine.Holds(ctx, s, goal.text); {
 		case err != nil:
 			problems = append(problems, l.errorf(goal, "%v", err))
+		case s.Panes[s.Active].Fork.IsOracle():
+			problems = append(problems, l.errorf(goal, "the active pane is a fork with support=truth, and an oracle solves no challenge"))
 		case met && !p.Answered:
 			problems = append(problems, l.errorf(goal, "the goal is met before the student has done anything"))
 		case !met && p.Answered:

@@ -70,7 +70,7 @@ func (p painter) advice() string {
 	case r.Err != nil || p.Page != nil || !slices.ContainsFunc(p.Hints, func(h Hint) bool { return h.Key == "space" }):
 		return ""
 	case r.Poor():
-		return " Press E to see where the error lies."
+		return " Press H for the cause, or E to see where the error lies."
 	case p.Frame.Step > 0:
 		return cmp.Or(p.summaryAdvice(), when(r.Stopped() && r.Record().Iteration < p.Frame.Step.Iteration(), " Another ran longer."))
 	case !p.shown.curves:

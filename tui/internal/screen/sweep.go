@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"rislab/algos/format"
 	"rislab/scenario/sweep"
@@ -17,8 +18,9 @@ import (
 type Sweep struct {
 	Plan      *sweep.Plan
 	Summaries []sweep.Summary
-	Done      int // tasks
-	Point     int // the chosen one
+	Done      int           // tasks
+	Left      time.Duration // an estimate, or 0 before the first task and after the last
+	Point     int           // the chosen one
 	Algo      int
 }
 
@@ -26,6 +28,17 @@ type Sweep struct {
 func (s *Sweep) Trials() []sweep.Outcome {
 	chosen := s.Summaries[s.Point*len(s.Plan.Algo)+s.Algo]
 	return slices.SortedFunc(slices.Values(chosen.Outcomes), func(a, b sweep.Outcome) int { return cmp.Compare(b.NMSE, a.NMSE) })
+}
+
+// timeLeft rounds the estimate up, to no more digits than it deserves.
+func (s *Sweep) timeLeft() string {
+	switch {
+	case s.Left <= 0:
+		return ""
+	case s.Left < 100*time.Second:
+		return fmt.Sprintf(", about %.0f s left", math.Ceil(s.Left.Seconds()))
+	}
+	return fmt.Sprintf(", about %.0f min left", math.Ceil(s.Left.Minutes()))
 }
 
 // spread says how far apart the chosen point's trials lie, which a mean hides.
@@ -45,7 +58,7 @@ func (p painter) drawSweep(area canvas.Rect) {
 	s := p.Sweep
 	axis, algorithms := s.Plan.Axes[0], len(s.Plan.Algo)
 	ink := func(a int) canvas.Style { return p.Ink(engine.Pane{Algorithm: s.Plan.Algo[a]}.Color()) }
-	name, draws := canvas.Style{Bold: true}.Of("NMSE in dB against "+axis.Key), p.Dim.Of(fmt.Sprintf(": %d of %d draws", s.Done, s.Plan.Trials*len(axis.Values)))
+	name, draws := canvas.Style{Bold: true}.Of("NMSE in dB against "+axis.Key), p.Dim.Of(fmt.Sprintf(": %d of %d draws%s", s.Done, s.Plan.Trials*len(axis.Values), s.timeLeft()))
 	title := p.Fit(area.W-4, canvas.Line{name, p.Dim.Of(", with 95% intervals"), draws}, canvas.Line{name, draws})
 	inside, legend := p.Box(area, p.Accent, title...).Inset(1, 0).Bottom(1)
 	inside, labels := inside.Bottom(1)

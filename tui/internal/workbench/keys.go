@@ -123,6 +123,7 @@ func debugKeys() KeyGroup {
 		{keys("w"), "explain the entry under the cursor", "why?", runs("why")},
 		{keys("W"), "jump to the worst entry", "", runs("worst")},
 		{keys("E"), "say where the error lies, and go there", "", runs("blame go")},
+		{keys("H"), "diagnose the active pane: name what limits its result", "", moves("diagnose")},
 		{keys("k"), "set a breakpoint", "", func(m *Model, _ int) { m.askCommand("break ") }},
 		{keys("x X"), "watch the entry under the cursor, or delete all breakpoints", "", runs("watch", "delete")},
 		{keys("> <"), "continue to the next breakpoint, or back to the last", "", moves("continue", "reverse-continue")},
@@ -136,9 +137,9 @@ func saveKeys() KeyGroup {
 	return KeyGroup{Title: "Keep", Keys: []Key{
 		{keys("s"), "save the scenario, the run, the arrays, the screen or an animation", "save?", func(m *Model, _ int) { m.askToSave() }},
 		{keys("l"), "show the command line that opens this scenario, or this page", "", func(m *Model, _ int) { m.share("") }},
-		{keys("esc"), "clear the message, and give up a command that is running", "", func(m *Model, _ int) {
+		{keys("esc"), "clear the message, give up a command that is running, and undo a change that is slow to compute", "", func(m *Model, _ int) {
 			m.cancelAnimations()
-			m.abandon()
+			m.escape()
 		}},
 	}}
 }
@@ -167,7 +168,7 @@ func modalKeys() []KeyGroup {
 			{keys("up down"), "choose a parameter", "choose", func(m *Model, down int) { m.form.move(2*down - 1) }},
 			{keys("left right"), "turn its value down or up", "change", func(m *Model, up int) { m.turnField(2*up - 1) }},
 			{keys("enter"), "type a value, or just start typing a number", "type?", func(m *Model, _ int) { m.typeField("") }},
-			{keys("esc"), "stop editing", "done", func(m *Model, _ int) { m.form.editing = false }},
+			{keys("esc"), "stop editing, or undo a change that is slow to compute", "done", func(m *Model, _ int) { m.leaveForm() }},
 		}},
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	tea "charm.land/bubbletea/v2"
 
@@ -15,6 +16,7 @@ import (
 	"rislab/model"
 	"rislab/scenario"
 	"rislab/scenario/sweep"
+	"rislab/tui/internal/command"
 	"rislab/tui/internal/engine"
 	"rislab/tui/internal/screen"
 )
@@ -29,6 +31,7 @@ type sweepJob struct {
 	cancel   context.CancelFunc
 	arrivals chan []sweep.Outcome
 	outcomes []sweep.Outcome
+	began    time.Time
 }
 
 // sweepProgress is the next tasks of a sweep job.
@@ -91,7 +94,7 @@ func (m *Model) startSweep() {
 		return
 	}
 	ctx, cancel := context.WithCancel(m.ctx)
-	s := &sweepJob{cancel: cancel, arrivals: make(chan []sweep.Outcome, d.Trials*len(values))}
+	s := &sweepJob{cancel: cancel, began: time.Now(), arrivals: make(chan []sweep.Outcome, d.Trials*len(values))}
 	m.sweepJob, m.player.playing = s, false
 	m.sweep = &screen.Sweep{Plan: plan, Summaries: plan.Summarize(nil), Point: slices.Index(values, m.state.Scenario.Get(p.Key))}
 	m.send(func() tea.Msg {
@@ -125,8 +128,37 @@ func (m *Model) receive(a sweepProgress) {
 	m.sweepJob.outcomes = append(m.sweepJob.outcomes, a.outcomes...)
 	m.changeSweep(func(s *screen.Sweep) {
 		s.Summaries, s.Done = s.Plan.Summarize(m.sweepJob.outcomes), len(m.sweepJob.outcomes)/len(s.Plan.Algo)
+		s.Left = timeLeft(time.Since(a.began), s.Done, s.Plan.Trials*len(s.Plan.Points))
 	})
 	m.send(m.sweepJob.await)
+}
+
+// timeLeft extrapolates from the tasks that are done. Those go round the points, so they are a fair sample.
+func timeLeft(elapsed time.Duration, done, all int) time.Duration {
+	return time.Duration(float64(elapsed) * float64(all-done) / float64(max(done, 1)))
+}
+
+// askToSaveSweep asks for the folder in which to keep the trials that are done.
+func (m *Model) askToSaveSweep() {
+	if m.env.Files == nil || m.sweepJob == nil { // a class's follower has only the picture
+		m.notice.Text = "Over SSH no files can be saved; rislab on your own machine can."
+		return
+	}
+	job, plan := m.sweepJob, m.sweep.Plan
+	m.prompt = newPrompt("Save in the folder: ", "", func(folder string) {
+		if folder = command.FileName(folder); folder == "" {
+			folder = "sweep"
+			for n := 2; m.env.Files.Exists(folder); n++ {
+				folder = fmt.Sprint("sweep-", n)
+			}
+		}
+		outcomes := slices.Clone(job.outcomes)
+		m.scheduler.enqueue(queuedCommand{saves: true, run: func(ctx context.Context, env command.Env, s engine.State) (command.Result, error) {
+			report, err := env.SaveSweep(ctx, folder, plan, outcomes)
+			return command.Result{State: s, Output: report}, err
+		}})
+	})
+	m.prompt.help = "The folder gets the trials that are done, and rislab sweep can run the rest or add more. Enter alone makes a new folder."
 }
 
 // changeSweep changes a copy, since followers may be drawing the one that is shown.
@@ -175,15 +207,16 @@ func (m *Model) openTrial(which int) {
 }
 
 func sweepKeys() KeyGroup {
-	return KeyGroup{Title: "In a sweep", exclusive: true, active: func(m *Model) bool { return m.sweep != nil && m.overlay == nil }, Keys: []Key{
+	return KeyGroup{Title: "In a sweep", exclusive: true, active: func(m *Model) bool { return m.sweep != nil && !m.keysCaptured() }, Keys: []Key{
 		{keys("left right"), "choose a point", "point", func(m *Model, right int) { m.changeSweep(func(s *screen.Sweep) { s.Point += 2*right - 1 }) }},
 		{keys("1 2 3 4 5 6 7"), "choose that point", "", func(m *Model, which int) { m.changeSweep(func(s *screen.Sweep) { s.Point = which }) }},
 		{keys("tab"), "choose the next algorithm", "algorithm?", func(m *Model, _ int) {
 			m.changeSweep(func(s *screen.Sweep) { s.Algo = (s.Algo + 1) % len(s.Plan.Algo) })
 		}},
 		{keys("enter"), "open the point's worst trial", "open worst", func(m *Model, _ int) { m.openTrial(0) }},
-		{keys("m"), "open its median trial", "median", func(m *Model, _ int) { m.openTrial(1) }},
+		{keys("m"), "open its median trial", "median?", func(m *Model, _ int) { m.openTrial(1) }},
 		{keys("b"), "open its best trial", "best?", func(m *Model, _ int) { m.openTrial(2) }},
+		{keys("s"), "save it as a folder that rislab sweep resumes", "save", func(m *Model, _ int) { m.askToSaveSweep() }},
 		{keys("esc S"), "close the sweep", "close", func(m *Model, _ int) { m.closeSweep() }},
 		helpKey(), quitKey(),
 	}}

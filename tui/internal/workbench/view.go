@@ -38,6 +38,9 @@ func (m *Model) content() screen.Content {
 	notice := m.notice
 	if j := m.scheduler.job; j != nil && j.report != "" && !m.member.isFollowing() && !m.player.playing {
 		notice.Text = strings.TrimPrefix(notice.Text+"\n"+j.report, "\n")
+		if m.canUndo() {
+			notice.Text += " Esc undoes the change."
+		}
 	}
 	if m.reminder != "" {
 		notice = screen.Notice{Text: m.reminder}

@@ -1,0 +1,33 @@
+package workbench
+
+// canUndo reports whether the viewer is waiting for changed runs, while the old ones are still on the screen.
+// The old ones of a lesson belong to another page, to which there is no going back by halves.
+func (m *Model) canUndo() bool {
+	return m.scheduler.slow && m.frame != nil && !m.frame.For.SameRuns(m.state) &&
+		!m.reader.turning && m.reader.outdated == nil && !m.member.isFollowing()
+}
+
+// escape gives up the commands that are running, and the change that is being computed.
+func (m *Model) escape() {
+	undo := m.canUndo()
+	if m.abandon(); !undo || m.scheduler.busy() { // a save goes on, and must find the runs that it was asked to save
+		return
+	}
+	shown := m.frame.For
+	m.state.Scenario, m.state.Panes, m.state.Active, m.state.Step = shown.Scenario, shown.Panes, shown.Active, shown.Step
+	m.state.Display.Cursor = m.state.Display.Cursor.Within(shown.Scenario.Dims())
+	m.player.playing, m.notice.Text = false, "The change is undone."
+	if j := m.scheduler.job; j != nil {
+		j.cancel()
+		j.report = ""
+	}
+}
+
+// leaveForm stops editing. Once the screen has said that Esc undoes a change, it does that instead.
+func (m *Model) leaveForm() {
+	if m.canUndo() && m.scheduler.job.report != "" {
+		m.escape()
+	} else {
+		m.form.editing = false
+	}
+}
