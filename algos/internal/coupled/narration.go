@@ -13,6 +13,9 @@ import (
 
 // Sentence implements method.Narrates.
 func (em *EM) Sentence(step method.Step, now, before method.Figures) string {
+	if em.told {
+		return "The support and the precisions are now the true ones, and the next E-step fits q to them."
+	}
 	return sentence(step, now, before, step.Rules.LowerBoundPrecision, em.usesCavityVariance(step.Rules))
 }
 
@@ -51,7 +54,7 @@ func (em *EM) usesCavityVariance(rules method.Rules) bool {
 
 // Reason implements method.Explains.
 func (em *EM) Reason(step method.Step, k, n, m int) string {
-	if step.Phase != supportTest.Name {
+	if step.Phase != supportTest.Name || em.told {
 		return ""
 	}
 	return em.TestReason(step.Rules.Keep, k, n, m)
@@ -59,6 +62,9 @@ func (em *EM) Reason(step method.Step, k, n, m int) string {
 
 // Equations implements method.Narrates.
 func (em *EM) Equations(step method.Step, k, n, m int) []method.Equation {
+	if em.told && step.Phase != method.EStep.Name {
+		return []method.Equation{{Symbols: "u and α were set from the true channel, in place of this M-step's"}}
+	}
 	switch step.Phase {
 	case method.EStep.Name:
 		return em.family.eStepEquations(em, step.Rules, k, n, m)

@@ -52,9 +52,9 @@ func (d dsomp) Step(ctx context.Context, step *method.Step) (method.Iterate, err
 
 func (d dsomp) Reason(_ method.Step, k, n, m int) string {
 	if d.support[d.Sys.Index(k, n, m)] {
-		return "it matched what was left of the data best, or won the users' vote"
+		return "it was the best match for the data still unexplained, or one of the rows that most users picked"
 	}
-	return "the users' vote did not make it a common row"
+	return "too few of the other users picked this row for it to count as a common one"
 }
 
 // vote replaces each user's rows by the L_R that most users picked.

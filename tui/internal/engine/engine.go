@@ -110,7 +110,11 @@ func (e *Engine) start(ctx context.Context, s State, pane Pane) (*timeline.Timel
 		if parent.err != nil {
 			return nil, parent.err
 		}
-		return parent.Fork(ctx, parent.Own(fork.Step), func(state *algos.State) (*algos.State, error) { return fork.apply(s.Scenario, state) })
+		if _, err := e.reach(ctx, s, pane.Parent(), parent.Own(fork.Step)); err != nil {
+			return nil, err
+		}
+		instance := e.Instance
+		return parent.Fork(ctx, parent.Own(fork.Step), func(state *algos.State) (*algos.State, error) { return fork.apply(instance, state) })
 	}
 	estimator, err := e.estimator(ctx, pane)
 	if err != nil {
@@ -127,7 +131,7 @@ func (e *Engine) Resolve(ctx context.Context, s State) (Step, error) {
 	var shown Step
 	for _, pane := range s.Panes {
 		if r := e.runs[pane]; r.err == nil {
-			own, err := e.reach(ctx, pane, r.Own(s.Step))
+			own, err := e.reach(ctx, s, pane, r.Own(s.Step))
 			if err != nil {
 				return 0, err
 			}
