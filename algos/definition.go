@@ -12,6 +12,8 @@ type (
 	Definition = method.Definition
 	// PhaseInfo names one step of an iteration.
 	PhaseInfo = method.Phase
+	// Requirement is something that an estimator needs and not every problem has.
+	Requirement = method.Requirement
 	// Setup is the Input that a Definition's Start is given.
 	Setup = method.Input
 	// Iterate is an estimator after some phase, which never changes: a mean, and a way to the next.

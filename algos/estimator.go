@@ -49,19 +49,14 @@ func New(ctx context.Context, name string, in Input) (*Estimator, error) {
 	if err := in.Rules.validate(); err != nil {
 		return nil, err
 	}
-	if !algorithm.definition.Oracle {
-		in.Truth, in.Channel = nil, nil
-	} else if in.Truth == nil {
-		return nil, fmt.Errorf("%s needs the true channel, and the data has no H", name)
-	}
 	if err := linear.Check(in.Problem); err != nil {
 		return nil, err
 	}
-	rules := method.Rules(in.Rules)
-	first, err := algorithm.definition.Start(ctx, Setup{
-		Problem: in.Problem, Rules: rules, Paths: in.Paths, Truth: in.Truth, Channel: in.Channel,
-		Estimate: in.Estimate, Recording: in.Recording, BS: in.BS,
-	})
+	setup := algorithm.setup(in)
+	if r := method.Unmet(algorithm.definition, setup); r != nil {
+		return nil, fmt.Errorf("%s needs %s: %s", name, r.What, r.Cure)
+	}
+	first, err := algorithm.definition.Start(ctx, setup)
 	if err == nil && first == nil {
 		err = errNoIterate
 	}
@@ -74,7 +69,7 @@ func New(ctx context.Context, name string, in Input) (*Estimator, error) {
 	if err != nil {
 		return nil, cmp.Or(ctx.Err(), fmt.Errorf("%s %w", name, err))
 	}
-	s := &State{Phase: Start, Delta: nan, definition: &algorithm.definition, step: Step{Rules: rules}}
+	s := &State{Phase: Start, Delta: nan, definition: &algorithm.definition, step: Step{Rules: setup.Rules}}
 	if _, holds := first.(linear.Holder); !holds {
 		if s.estimate.Sys, err = linear.NewSystem(ctx, in.Problem); err != nil {
 			return nil, err
@@ -84,6 +79,25 @@ func New(ctx context.Context, name string, in Input) (*Estimator, error) {
 	s.cycle = s.nextPhases()
 	s.done = len(s.cycle)
 	return &Estimator{&algorithm, s}, nil
+}
+
+// setup returns what the algorithm may see of the input.
+func (a Algorithm) setup(in Input) Setup {
+	if !a.definition.Oracle {
+		in.Truth, in.Channel = nil, nil
+	}
+	return Setup{
+		Problem: in.Problem, Rules: method.Rules(in.Rules), Paths: in.Paths, Truth: in.Truth, Channel: in.Channel,
+		Estimate: in.Estimate, Recording: in.Recording, BS: in.BS,
+	}
+}
+
+// Lacks names something that the algorithm needs and the input does not have, or returns "". It does not start the algorithm.
+func (a Algorithm) Lacks(in Input) string {
+	if r := method.Unmet(a.definition, a.setup(in)); r != nil {
+		return r.What
+	}
+	return ""
 }
 
 var errNoIterate = errors.New("returned neither an iterate nor an error")

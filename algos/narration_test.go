@@ -22,7 +22,7 @@ var ownWords = map[string][]string{
 	`derivatives`:             {"path-oracle"},
 	`γₙ ← `:                   {"sbl", "fmf-sbl"},
 	`pick the n`:              {"ds-omp", "omp"},
-	`vote`:                    {"ds-omp"},
+	`most users picked`:       {"ds-omp"},
 	`user's L_C strongest`:    {"omp"},
 	`aligned columns`:         {"ts-omp"},
 	`denoiser|chance of zero`: {"vamp", "gamp"},

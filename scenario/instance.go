@@ -62,14 +62,27 @@ func (in *Instance) Estimator(ctx context.Context, algorithm string) (*algos.Est
 	if err := in.Scenario.CheckMemory(Workload{Runs: []string{algorithm}}); err != nil {
 		return nil, err
 	}
+	return algos.New(ctx, algorithm, in.input())
+}
+
+// Lacks names what an algorithm needs to run on the instance and does not have, or returns "". It does not start the algorithm.
+func (in *Instance) Lacks(algorithm string) string {
+	if in.Scenario.CheckMemory(Workload{Runs: []string{algorithm}}) != nil {
+		return "more memory than is allowed"
+	}
+	a, _ := algos.Lookup(algorithm)
+	return a.Lacks(in.input())
+}
+
+func (in *Instance) input() algos.Input {
 	problem := *in.Problem
 	if in.Scenario.estimateNoise {
 		problem.Sigma2 = 0
 	}
-	return algos.New(ctx, algorithm, algos.Input{
+	return algos.Input{
 		Problem: &problem, Rules: in.Scenario.rules, Paths: in.Scenario.geometry.Paths, Truth: in.Truth.H, Channel: in.Channel,
 		Estimate: in.estimate, Recording: in.recording, BS: in.Scenario.geometry.BS,
-	})
+	}
 }
 
 // Result is a finished run. What can't be known is NaN.

@@ -18,7 +18,7 @@ import (
 
 // GAMP is generalised approximate message passing, with its prior learnt by EM.
 var GAMP = method.Definition{
-	Name: "gamp", Title: "GAMP", Color: 0xaaaa66, Summary: "message passing with a Gaussian mixture prior and no matrix inverse",
+	Name: "gamp", Title: "GAMP", Color: 0xaaaa66, Summary: "message passing with a mixture prior, and no inverse",
 	Family: method.FamilyMessagePassing,
 	Phases: phases, Start: linear.Start(startGAMP), Memory: gampMemory,
 }

@@ -17,7 +17,7 @@ import (
 
 // VAMP is vector approximate message passing, with its prior learnt by EM.
 var VAMP = method.Definition{
-	Name: "vamp", Title: "VAMP", Color: 0x552255, Summary: "message passing between a linear estimate and a sparse denoiser",
+	Name: "vamp", Title: "VAMP", Color: 0x552255, Summary: "message passing between linear MMSE and a sparse denoiser",
 	Family: method.FamilyMessagePassing,
 	Phases: phases, Start: linear.Start(startVAMP), Memory: vampMemory,
 }

@@ -15,7 +15,7 @@ import (
 
 // FMSBL is factorised mean field sparse Bayesian learning.
 var FMSBL = method.Definition{
-	Name: "fm-sbl", Title: "FM-SBL", Color: 0xe69f00, Summary: "variational EM with a factorised posterior and no matrix inverse",
+	Name: "fm-sbl", Title: "FM-SBL", Color: 0xe69f00, Summary: "variational EM with a factorised posterior, and no inverse",
 	Family: method.FamilyPaper,
 	Phases: phases, Start: start(factorised{}), Memory: fmSBLMemory, Factorises: true,
 }

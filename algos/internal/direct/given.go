@@ -1,8 +1,6 @@
 package direct
 
 import (
-	"errors"
-
 	"rislab/algos/internal/footprint"
 	"rislab/algos/internal/linear"
 	"rislab/algos/internal/method"
@@ -11,16 +9,13 @@ import (
 // Given has Input.Recording as its run, or else Input.Estimate as its estimate, so that somebody else's result can be shown and scored like ours.
 var Given = method.Definition{
 	Name: "h-hat", Title: "H_hat", Color: 0x17b0c0, Summary: "your own estimate or its steps, from the data file",
-	Family: method.FamilyBaseline,
+	Family: method.FamilyBaseline, Requires: []method.Requirement{method.OwnEstimate},
 	Phases: oneStep, Start: linear.Start(startGiven), Memory: givenMemory, Direct: true, LatePhases: true,
 }
 
 func startGiven(sys *linear.System, in method.Input) (method.Iterate, error) {
 	if in.Recording != nil {
 		return Replay(sys, in.Recording)
-	}
-	if in.Estimate == nil {
-		return nil, errors.New("needs your own estimate in the data file, beside Y and Theta: as H_hat or H_steps, or named with --read H_hat=NAME")
 	}
 	if err := sys.CheckChannel(in.Estimate); err != nil {
 		return nil, err

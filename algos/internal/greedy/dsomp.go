@@ -15,8 +15,8 @@ import (
 // the most votes become common. Every user then picks again from those on.
 // One step is one pick in every block, or the vote.
 var DSOMP = method.Definition{
-	Name: "ds-omp", Title: "DS-OMP", Color: 0xd55e00, Summary: "greedy search that is told the numbers of paths",
-	Family: method.FamilyGreedy,
+	Name: "ds-omp", Title: "DS-OMP", Color: 0xd55e00, Summary: "greedy search with common rows, told the path counts",
+	Family: method.FamilyGreedy, Requires: []method.Requirement{method.PathCounts},
 	Phases: picking, Start: linear.Start(startDSOMP), Memory: dsompMemory, Direct: true,
 }
 

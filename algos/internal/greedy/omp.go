@@ -15,8 +15,8 @@ import (
 
 // OMP is orthogonal matching pursuit. One step is one pick in every block that it keeps.
 var OMP = method.Definition{
-	Name: "omp", Title: "OMP", Color: 0x9999ff, Summary: "greedy search for each user alone, told the numbers of paths",
-	Family: method.FamilyGreedy,
+	Name: "omp", Title: "OMP", Color: 0x9999ff, Summary: "greedy search for each user alone, told the path counts",
+	Family: method.FamilyGreedy, Requires: []method.Requirement{method.PathCounts},
 	Phases: picking, Start: linear.Start(startOMP), Memory: ompMemory, Direct: true,
 }
 

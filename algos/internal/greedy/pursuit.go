@@ -29,8 +29,8 @@ type pursuit struct {
 
 // newPursuit starts with no rows, in the L_C columns that have the most energy over all users.
 func newPursuit(sys *linear.System, l model.PathCounts) (pursuit, error) {
-	if l.BS < 1 || l.BS > sys.M || l.User < 1 || l.User > sys.N || l.Common < 0 || l.Common > l.User {
-		return pursuit{}, errors.New("needs the numbers of paths: set bs_paths, ue_paths and common_paths")
+	if l.Common < 0 || l.Common > l.User {
+		return pursuit{}, errors.New("needs common_paths to be from 0 to ue_paths")
 	}
 	return pursuit{
 		Estimate: sys.Zero(linear.PointEstimate, nil), paths: l,

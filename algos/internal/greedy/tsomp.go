@@ -9,7 +9,6 @@ package greedy
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 
@@ -26,8 +25,8 @@ import (
 
 // TSOMP is three-step orthogonal matching pursuit. Its first iteration finds the shifts, and each later one is a pick.
 var TSOMP = method.Definition{
-	Name: "ts-omp", Title: "TS-OMP", Color: 0x990011, Summary: "greedy search in columns that it first aligns, told the numbers of paths",
-	Family: method.FamilyGreedy,
+	Name: "ts-omp", Title: "TS-OMP", Color: 0x990011, Summary: "greedy search in aligned columns, told the path counts",
+	Family: method.FamilyGreedy, Requires: []method.Requirement{method.PathCounts, method.SurfaceShape},
 	Phases: picking, Start: linear.Start(startTSOMP), Memory: tsompMemory, Direct: true,
 }
 
@@ -42,9 +41,6 @@ type tsomp struct {
 func startTSOMP(sys *linear.System, in method.Input) (method.Iterate, error) {
 	in.Paths.Common = 0 // not used, and so not needed
 	p, err := newPursuit(sys, in.Paths)
-	if err == nil && in.Problem.RIS.Size() != sys.N {
-		err = errors.New("needs the surface's shape, and the data has no ris: give it, as in --set ris=16x8")
-	}
 	return tsomp{pursuit: p, ris: in.Problem.RIS}, err
 }
 

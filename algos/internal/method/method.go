@@ -20,6 +20,8 @@ type Definition struct {
 	Color   uint32 // 0xRRGGBB on white paper; the screen keeps its hue
 	// Phases are the steps of one iteration, in order.
 	Phases []Phase
+	// Requires is checked before Start, and lets a list say at once why the estimator can't run on a problem.
+	Requires []Requirement
 
 	// Start returns the iterate before the first iteration. Its error is shown after
 	// the estimator's name, so it should read like "needs the numbers of paths".

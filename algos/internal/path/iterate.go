@@ -3,7 +3,6 @@ package path
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"math/cmplx"
@@ -24,12 +23,7 @@ type iterate struct {
 	handover *handover
 }
 
-var errNoShapes = errors.New("needs the shapes of both arrays, and the data lacks bs or ris: give them, as in --set bs=8x8 --set ris=16x8")
-
 func startPathSBL(ctx context.Context, in method.Input) (method.Iterate, error) {
-	if d := in.Problem.Dims(); in.Problem.RIS.Size() != d.N || in.Problem.BS.Size() != d.M {
-		return nil, errNoShapes
-	}
 	sys, err := linear.NewSystem(ctx, in.Problem)
 	if err != nil {
 		return nil, err

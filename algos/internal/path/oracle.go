@@ -23,6 +23,7 @@ import (
 // Four combinations change nothing: a complex scale and a shift can move between the two links.
 var Oracle = method.Definition{
 	Name: "path-oracle", Title: "Path oracle", Color: 0x607d8b, Summary: "least squares around the true paths of a generated channel",
+	Family: method.FamilyBaseline, Requires: []method.Requirement{method.TruePaths},
 	Phases: []method.Phase{method.Solve}, Start: linear.Start(startOracle), Memory: oracleMemory, Direct: true, Oracle: true, BeyondPaper: true,
 }
 
@@ -35,9 +36,6 @@ type oracle struct {
 
 func startOracle(sys *linear.System, in method.Input) (method.Iterate, error) {
 	c := in.Channel
-	if c == nil {
-		return nil, errors.New("needs the true paths, which only a generated channel has")
-	}
 	if err := sys.CheckChannel(in.Truth); err != nil {
 		return nil, err
 	}

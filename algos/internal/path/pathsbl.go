@@ -27,7 +27,8 @@ import (
 
 // PathSBL is sparse Bayesian learning of paths with continuous directions.
 var PathSBL = method.Definition{
-	Name: "path-sbl", Title: "Path-SBL", Color: 0x6a9a1f, Summary: "not the paper's: finds the paths of both links, off the grid",
+	Name: "path-sbl", Title: "Path-SBL", Color: 0x6a9a1f, Summary: "not the paper's: finds both links' paths, off the grid",
+	Family: method.FamilyBeyondPaper, Requires: []method.Requirement{method.BothShapes},
 	Phases: phases, Start: startPathSBL, Memory: pathSBLMemory, BeyondPaper: true,
 }
 

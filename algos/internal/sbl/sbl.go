@@ -11,7 +11,7 @@ import (
 
 // SBL is EM with an exact posterior.
 var SBL = method.Definition{
-	Name: "sbl", Title: "SBL", Color: 0x009e73, Summary: "one prior variance for each entry, with no shared structure",
+	Name: "sbl", Title: "SBL", Color: 0x009e73, Summary: "one prior variance for each entry, with nothing shared",
 	Family: method.FamilyBayesian,
 	Phases: []method.Phase{method.EStep, method.Precision}, Start: linear.Start(start), Memory: memory,
 }

@@ -13,8 +13,8 @@ import (
 // Oracle is the posterior mean with the true shifts, scales and support, which
 // it reads off the true channel. It is the bound for the model of parameters.
 var Oracle = method.Definition{
-	Name: "shift-oracle", Title: "Shift oracle", Color: 0x998800, Summary: "the posterior mean, told the true shifts, scales and support",
-	Family: method.FamilyBaseline,
+	Name: "shift-oracle", Title: "Shift oracle", Color: 0x998800, Summary: "the posterior mean, told the shifts, scales and support",
+	Family: method.FamilyBaseline, Requires: []method.Requirement{method.SurfaceShape},
 	Phases: []method.Phase{method.Solve}, Start: linear.Start(startOracle), Memory: shiftOracleMemory, Direct: true, Oracle: true, BeyondPaper: true,
 }
 
@@ -26,9 +26,6 @@ type oracle struct {
 }
 
 func startOracle(sys *linear.System, in method.Input) (method.Iterate, error) {
-	if in.Problem.RIS.Size() != sys.N {
-		return nil, errNoShape
-	}
 	if err := sys.CheckChannel(in.Truth); err != nil {
 		return nil, err
 	}

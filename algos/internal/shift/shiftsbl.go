@@ -3,7 +3,6 @@ package shift
 
 import (
 	"context"
-	"errors"
 	"math"
 	"slices"
 
@@ -19,8 +18,8 @@ import (
 // once the model explains the data down to the noise. If no start does, SM-SBL takes
 // over the columns that misfit, or all of them.
 var ShiftSBL = method.Definition{
-	Name: "shift-sbl", Title: "Shift-SBL", Color: 0x7a4fd0, Summary: "not the paper's: finds the columns as shifted copies of one vector",
-	Family: method.FamilyBeyondPaper,
+	Name: "shift-sbl", Title: "Shift-SBL", Color: 0x7a4fd0, Summary: "not the paper's: columns are shifted copies of one vector",
+	Family: method.FamilyBeyondPaper, Requires: []method.Requirement{method.SurfaceShape},
 	Phases: phases, Start: linear.Start(startShiftSBL), Memory: shiftSBLMemory, BeyondPaper: true,
 }
 
@@ -63,12 +62,7 @@ type shiftState struct {
 	kept      []int       // the columns that it has not
 }
 
-var errNoShape = errors.New("needs the surface's shape, and the data has no ris: give it, as in --set ris=16x8")
-
 func startShiftSBL(sys *linear.System, in method.Input) (method.Iterate, error) {
-	if in.Problem.RIS.Size() != sys.N {
-		return nil, errNoShape
-	}
 	v := shiftSBL{newShifter(sys, in.Problem.RIS), linear.Largest(sys.ColumnEnergy, min(mostStarts, sys.M))}
 	it := &iterate{sbl: v, state: v.begin(0, nil)}
 	it.Estimate = linear.Estimate{Sys: sys, Q: v.channel(it.state.q, it.state.model)}

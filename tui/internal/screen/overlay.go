@@ -1,14 +1,18 @@
 package screen
 
-import "rislab/tui/internal/canvas"
+import (
+	"slices"
+
+	"rislab/tui/internal/canvas"
+)
 
 // Overlay is text that covers the runs until it is closed.
 type Overlay struct {
 	Title  string
 	Lines  []canvas.Line
 	Scroll int
-	// Choices is the number of lines, from the first, that a click can choose.
-	Choices int
+	// Choices are the indices of the lines that a click can choose.
+	Choices []int
 }
 
 const columnWidth = 78
@@ -31,6 +35,12 @@ func overlayLayout(t *canvas.Theme, area canvas.Rect, s Overlay) (box canvas.Rec
 func (s Overlay) LastScroll(width, height int, t *canvas.Theme) int {
 	box, rows, columns := overlayLayout(t, canvas.Rect{W: width, H: height - 1}, s)
 	return max(0, len(rows)-columns*(box.H-2))
+}
+
+// CentreOn scrolls so that a line is as near to the middle as it can be.
+func (s *Overlay) CentreOn(line, width, height int, t *canvas.Theme) {
+	above := wrapOverlay(t, canvas.Rect{W: width}, s.Lines[:line]...)
+	s.Scroll = min(max(0, len(above)-(height-3)/2), s.LastScroll(width, height, t))
 }
 
 func (p painter) drawOverlay(area canvas.Rect) {
@@ -59,10 +69,11 @@ func (p painter) drawOverlay(area canvas.Rect) {
 // addChoices lets a click on any row of a choice open it. first is the overlay's first row that is shown.
 func (p painter) addChoices(area, inside canvas.Rect, columns, first int) {
 	row := -first
-	for i, line := range p.Overlay.Lines[:p.Overlay.Choices] {
+	for i, line := range p.Overlay.Lines {
+		choice := slices.Index(p.Overlay.Choices, i)
 		for range wrapOverlay(p.Theme, area, line) {
-			if row >= 0 && row < columns*inside.H {
-				p.Button(inside.Column(row/inside.H, columns).Row(row%inside.H), canvas.Action{Choice: i + 1})
+			if choice >= 0 && row >= 0 && row < columns*inside.H {
+				p.Button(inside.Column(row/inside.H, columns).Row(row%inside.H), canvas.Action{Choice: choice + 1})
 			}
 			row++
 		}

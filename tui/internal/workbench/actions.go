@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 
-	"rislab/algos"
 	"rislab/tui/internal/command"
 	"rislab/tui/internal/engine"
 	"rislab/tui/internal/screen"
@@ -109,14 +108,4 @@ func addPane(s engine.State) action {
 	pane := len(s.Panes) + 1
 	return action{fmt.Sprint("pane ", pane, " ", names[0]),
 		fmt.Sprintf("Pane %d runs %s. Press a for another algorithm there, or F to close it.", pane, engine.Pane{Algorithm: names[0]}.Title())}
-}
-
-// nextAlgorithm puts the next algorithm that is not yet shown into the active pane.
-func nextAlgorithm(s engine.State, back int) action {
-	name := s.Panes[s.Active].Algorithm
-	for name = cycle(command.AlgorithmNames(), name, back); slices.Contains(s.Algorithms(), name) || name == algos.Given && !s.Scenario.HasEstimate(); {
-		name = cycle(command.AlgorithmNames(), name, back)
-	}
-	a, _ := algos.Lookup(name)
-	return action{fmt.Sprint("pane ", s.Active+1, " ", name), fmt.Sprintf("%s: %s. Tab makes the next pane the active one.", a.Title, a.Summary)}
 }

@@ -111,7 +111,8 @@ func displayKeys() KeyGroup {
 		{keys("tab"), "make the next pane the active one", "", func(m *Model, _ int) {
 			m.do(fmt.Sprint("pane ", (m.state.Active+1)%len(m.state.Panes)+1))
 		}},
-		{keys("a A"), "next or previous algorithm in the active pane", "algorithm?", func(m *Model, back int) { m.act(nextAlgorithm(m.state, back)) }},
+		{keys("a"), "list the algorithms, to choose one for the active pane", "algorithm?", func(m *Model, _ int) { m.listAlgorithms() }},
+		{keys("A"), "put the next algorithm of that list into the active pane", "", func(m *Model, _ int) { m.act(m.nextAlgorithm()) }},
 		{keys("O"), "open another pane", "", func(m *Model, _ int) { m.act(addPane(m.state)) }},
 	}}
 }
@@ -152,7 +153,7 @@ func modalKeys() []KeyGroup {
 			{keys("tab"), "complete a command", "", func(m *Model, _ int) { m.typing().complete() }},
 			{keys("up down"), "recall earlier commands", "", func(m *Model, down int) { m.typing().recall(m.history, 2*down-1) }},
 		}},
-		{Title: "In the list of lessons or views", active: (*Model).choosing, Keys: []Key{
+		{Title: "In the list of lessons, views or algorithms", active: (*Model).choosing, Keys: []Key{
 			{keys("1 2 3 4 5 6 7 8 9"), "open that one", "open?", (*Model).choose},
 			{keys("down up"), "choose one", "choose", func(m *Model, up int) { m.moveChoice(1 - 2*up) }},
 			{keys("enter"), "open the chosen one", "open", func(m *Model, _ int) { m.choose(m.menu.choice) }},

@@ -9,6 +9,7 @@ import (
 type menu struct {
 	title, footer string
 	items         []canvas.Line
+	headings      map[int]string // each stands before the item with its index
 	choice        int
 	open          func(choice int)
 	overlay       *screen.Overlay
@@ -19,8 +20,12 @@ func (m *Model) choosing() bool { return m.overlay != nil && m.overlay == m.menu
 // showMenu opens a list, scrolled so that its chosen item is in sight.
 func (m *Model) showMenu(list menu) {
 	list.choice = min(max(list.choice, 0), len(list.items)-1)
-	list.overlay = &screen.Overlay{Title: list.title, Choices: len(list.items), Scroll: max(0, list.choice-10)}
+	list.overlay = &screen.Overlay{Title: list.title}
 	for i, item := range list.items {
+		if heading, ok := list.headings[i]; ok {
+			list.overlay.Lines = append(list.overlay.Lines, canvas.Line{m.theme.Dim.Of(heading)})
+		}
+		list.overlay.Choices = append(list.overlay.Choices, len(list.overlay.Lines))
 		line := append(canvas.Line{canvas.Plain("  ")}, item...)
 		if i == list.choice {
 			line[0].Text = "▸ "
@@ -29,6 +34,9 @@ func (m *Model) showMenu(list menu) {
 		list.overlay.Lines = append(list.overlay.Lines, line)
 	}
 	list.overlay.Lines = append(list.overlay.Lines, nil, canvas.Line{m.theme.Dim.Of(list.footer)})
+	if list.choice >= 0 {
+		list.overlay.CentreOn(list.overlay.Choices[list.choice], m.width, m.height, m.theme)
+	}
 	m.menu, m.overlay = list, list.overlay
 }
 

@@ -1,0 +1,72 @@
+package workbench
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"rislab/algos"
+	"rislab/tui/internal/canvas"
+)
+
+// byFamily returns the algorithms with those of one family together. The families are in
+// the order of their first members, but those with an oracle come last.
+func byFamily() []algos.Algorithm {
+	all, rank := algos.Algorithms(), map[string]int{}
+	for i, a := range all {
+		if a.Definition().Oracle {
+			rank[familyOf(a)] = len(all) + i
+		} else if _, seen := rank[familyOf(a)]; !seen {
+			rank[familyOf(a)] = i
+		}
+	}
+	slices.SortStableFunc(all, func(a, b algos.Algorithm) int { return rank[familyOf(a)] - rank[familyOf(b)] })
+	return all
+}
+
+func familyOf(a algos.Algorithm) string { return cmp.Or(a.Definition().Family, "Your own") }
+
+// listAlgorithms offers every algorithm for the active pane, and says what those need that can't run here.
+func (m *Model) listAlgorithms() {
+	all, pane := byFamily(), m.state.Active
+	list := menu{title: fmt.Sprint("Algorithm for pane ", pane+1), headings: map[int]string{},
+		footer: "Choose with ↑ ↓ and enter. On the main screen, tab changes the pane.",
+		open: func(i int) {
+			m.act(action{fmt.Sprint("pane ", pane+1, " ", all[i].Name), fmt.Sprintf("%s: %s.", all[i].Title, all[i].Summary)})
+		},
+	}
+	for i, a := range all {
+		if i == 0 || familyOf(a) != familyOf(all[i-1]) {
+			list.headings[i] = familyOf(a)
+		}
+		name := fmt.Sprintf("%-2s%-12s ", digitFor(i), a.Name)
+		item := canvas.Line{canvas.Style{Bold: true}.Of(name), canvas.Plain(a.Summary)}
+		if lack := m.lack(a); lack != "" {
+			item = canvas.Line{m.theme.Dim.Of(name), m.theme.Dim.Of("(needs " + lack + ")")}
+		}
+		if list.items = append(list.items, item); a.Name == m.state.Panes[pane].Algorithm {
+			list.choice = i
+		}
+	}
+	m.showMenu(list)
+}
+
+// lack names what an algorithm needs and the problem on the screen does not have, or returns "".
+func (m *Model) lack(a algos.Algorithm) string {
+	if m.frame == nil {
+		return ""
+	}
+	return m.frame.Instance.Lacks(a.Name)
+}
+
+// nextAlgorithm puts the next algorithm of the list that can run and is not yet shown into the active pane.
+func (m *Model) nextAlgorithm() action {
+	all, s := byFamily(), m.state
+	current := slices.IndexFunc(all, func(a algos.Algorithm) bool { return a.Name == s.Panes[s.Active].Algorithm })
+	for _, a := range slices.Concat(all[current+1:], all[:current+1]) {
+		if m.lack(a) == "" && !slices.Contains(s.Algorithms(), a.Name) {
+			return action{fmt.Sprint("pane ", s.Active+1, " ", a.Name), fmt.Sprintf("%s: %s. Press a for the list.", a.Title, a.Summary)}
+		}
+	}
+	return action{}
+}
