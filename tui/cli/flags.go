@@ -96,7 +96,7 @@ func (c *console) tellDoubts(in *scenario.Instance) {
 	if contradiction := in.Contradiction(); contradiction != "" {
 		c.note("%s", contradiction)
 	} else if in.Leaks() {
-		c.note("The channel is not exactly sparse. Its true support is taken as the entries with 99%% of its energy, so NSER counts weak paths as false alarms, and no oracle is a bound.")
+		c.note("The channel is not exactly sparse. Its true support is taken as the entries with 99%% of its energy, so NSER counts weak paths as false alarms, and an oracle that is told that support is no bound.")
 	}
 }
 

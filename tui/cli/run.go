@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -67,6 +68,9 @@ func (c *console) run(ctx context.Context, f runFlags) error {
 		c.note("A residual below the noise is no merit: such an estimate has fitted the noise.")
 	} else if hardship := instance.Hardship(); hardship != "" && s.Reading() != "" && instance.Contradiction() == "" {
 		c.note("%s", hardship)
+	}
+	if remedy := instance.Remedy(); remedy != "" && instance.Contradiction() == "" && !slices.Contains(names, scenario.PathSBL) {
+		c.note("The paper's algorithms need a sparse channel. %s", remedy)
 	}
 	var rows *trace
 	if f.trace != "" {

@@ -36,7 +36,7 @@ func (f *Frame) Blame() (string, error) {
 	lines = append(lines,
 		"By user: "+f.shares(func(e Entry) string { return fmt.Sprint("user ", e.K+1) }, true),
 		"By column: "+f.shares(func(e Entry) string { return fmt.Sprint("column ", e.M+1) }, true),
-		strings.TrimSpace(r.earlierBest(0.1)+" "+f.hardship))
+		strings.TrimSpace(r.earlierBest(0.1)+" "+f.hardshipAndRemedy()))
 	return strings.TrimSpace(strings.Join(lines, "\n")), nil
 }
 

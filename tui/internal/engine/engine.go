@@ -46,11 +46,14 @@ type problemFacts struct {
 
 	strongest []Entry // each user's largest entry of the truth, or else of the active run
 
-	hardship, contradiction string
+	hardship, remedy, contradiction string
 }
 
 func factsOf(in *scenario.Instance) problemFacts {
-	return problemFacts{Instance: in, Peak: peak(in.Truth.H), Leaks: in.Leaks(), strongest: strongest(in.Truth.H), hardship: in.Hardship(), contradiction: in.Contradiction()}
+	return problemFacts{
+		Instance: in, Peak: peak(in.Truth.H), Leaks: in.Leaks(), strongest: strongest(in.Truth.H),
+		hardship: in.Hardship(), remedy: in.Remedy(), contradiction: in.Contradiction(),
+	}
 }
 
 type run struct {

@@ -12,6 +12,7 @@ import (
 	"rislab/algos/format"
 	"rislab/algos/timeline"
 	"rislab/model"
+	"rislab/scenario"
 )
 
 // sentence says what the step shown just did, from its own numbers.
@@ -76,7 +77,7 @@ func (f *Frame) Sentence() string {
 	case r.Record().Stop == algos.Converged && r.remark() == "":
 		why := r.earlierBest(1)
 		if r.Poor() {
-			why = cmp.Or(f.hardship, why)
+			why = cmp.Or(f.hardshipAndRemedy(), why)
 		}
 		if user, lags := r.Lagging(); lags {
 			why = fmt.Sprintf("But it fails for user %d, whose error is %s dB. %s", user+1, format.DB(r.ByUser[user]), why)
@@ -84,4 +85,12 @@ func (f *Frame) Sentence() string {
 		return strings.TrimSpace(r.sentence() + " " + why)
 	}
 	return r.sentence()
+}
+
+// hardshipAndRemedy says why no sparse estimator can do well here, and offers one that may, if no pane has it.
+func (f *Frame) hardshipAndRemedy() string {
+	if f.hardship == "" || slices.Contains(f.For.Algorithms(), scenario.PathSBL) {
+		return f.hardship
+	}
+	return strings.TrimSpace(f.hardship + " " + f.remedy)
 }
