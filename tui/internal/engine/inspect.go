@@ -3,6 +3,7 @@ package engine
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -77,15 +78,15 @@ type Term struct {
 	Value, Change float64
 }
 
-// Terms breaks the log evidence into its parts.
+// Terms breaks the log evidence into those of its parts that the algorithm knows.
 func (r Run) Terms() []Term {
 	now, before := r.Record(), r.previous()
-	return []Term{
+	return slices.DeleteFunc([]Term{
 		{"fit", "E ln p(y|h)", now.Fit, now.Fit - before.Fit},
 		{"prior", "E ln p(h)", now.Prior, now.Prior - before.Prior},
 		{"entropy", "−E ln q(h)", now.Entropy, now.Entropy - before.Entropy},
 		{"ELBO", "their sum", now.ELBO, now.ELBO - before.ELBO},
 		{"KL", "the gap", now.KL, now.KL - before.KL},
 		{"evidence", "ELBO + KL", now.Evidence, now.Evidence - before.Evidence},
-	}
+	}, func(t Term) bool { return math.IsNaN(t.Value) })
 }
