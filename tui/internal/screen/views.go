@@ -44,6 +44,7 @@ var (
 	aTest      = someRun("a support test that has run", hasTest)
 	aFork      = someRun("a fork", func(r engine.Run) bool { return r.Fork != nil })
 	ownNumbers = someRun("an algorithm with numbers of its own", func(r engine.Run) bool { return r.Record().Numbers != nil })
+	foundPaths = someRun("Path-SBL in a pane", engine.Run.FindsPaths)
 	theShifts  = someRun("shifts that Shift-SBL has found", func(r engine.Run) bool { return r.State.Alignment() != nil })
 )
 
@@ -59,6 +60,7 @@ func init() {
 		{View: named("column", 0), Cycled: true, draw: painter.drawColumns, Help: "the cursor's column as stems, against the truth"},
 		{View: named("difference", 0), Cycled: true, needs: aFork, draw: asMaps(painter.differenceLayer), Help: "each fork minus its parent; other panes minus the first"},
 		{View: named("aligned", 0), Cycled: true, needs: theShifts, draw: asMaps(painter.alignedLayer), Help: "each column slid back by the shift found for it"},
+		{View: named("directions", 0), Cycled: true, Picture: true, needs: foundPaths, draw: painter.drawDirections, Help: "the true and the found paths, over the DFT grid"},
 		{View: named("estimate", 0), draw: asMaps(painter.magnitudeLayer), Help: "each entry's size, with no marks"},
 		{View: named("statistic", 0), needs: aTest, draw: asMaps(painter.statisticLayer), Help: "each entry's test statistic T over its threshold θ"},
 		{View: named("precision", 0), needs: aPrior, draw: asMaps(painter.precisionLayer), Help: "each entry's prior variance γ = 1/α"},

@@ -15,7 +15,8 @@ var update = flag.Bool("update", false, "rewrite the golden screens")
 
 // TestGoldenScreens keeps one screen of each view in colour, which cat shows, and one in ASCII.
 func TestGoldenScreens(t *testing.T) {
-	setups := map[string][]string{"difference": {"goto 2", "fork keep=1"}, "aligned": {"algo shift-sbl"}, "own": {"open testdata/steps.toml", "algo h-hat"}}
+	setups := map[string][]string{"difference": {"goto 2", "fork keep=1"}, "aligned": {"algo shift-sbl"}, "directions": {"set grid=off", "algo path-sbl"},
+		"own": {"open testdata/steps.toml", "algo h-hat"}}
 	for _, v := range screen.Views() {
 		for ending, terminal := range map[string]canvas.Terminal{".ansi": trueColour, ".txt": {ASCII: true}} {
 			d := drive(t, 80, 24, Options{Terminal: terminal, Env: command.Env{Files: command.Disk{}}})
