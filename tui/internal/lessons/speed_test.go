@@ -37,11 +37,10 @@ func TestALongParagraphCostsInProportionToItsWords(t *testing.T) {
 	}
 }
 
-func TestTextNestedTooDeeplyIsShownAsTyped(t *testing.T) {
+func TestDeepNestingLeavesRoomForItsText(t *testing.T) {
 	theme := canvas.NewTheme(canvas.Terminal{})
-	for depth, asTyped := range map[int]bool{8: false, 500: true} {
-		markdown := strings.Repeat("- ", depth) + "**word**"
-		if lines := Typeset(markdown, theme); (lines[0][0].Text == markdown) != asTyped {
+	for depth, indent := range map[int]int{8: 16, 500: 2 * deepestIndent} {
+		if lines := Typeset(strings.Repeat("- ", depth)+"**word**", theme); len(lines) != 1 || theme.Width(lines[0]...) != indent+len("word") {
 			t.Errorf("depth %d: %.80v", depth, lines)
 		}
 	}

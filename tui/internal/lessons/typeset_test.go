@@ -31,18 +31,21 @@ func TestEveryLessonCanBeSpelledInASCII(t *testing.T) {
 
 func TestATeachersSignsSurviveTypesetting(t *testing.T) {
 	for markdown, want := range map[string]string{
-		"If T<theta and T>0 it **stays**": "If T<theta and T>0 it stays",
-		"```\n\\___/ a\\(x\\) <b>\n```":   `\___/ a\(x\) <b>`,
-		"`a\\_b` and \\*c\\* \\<":         `a\_b and *c* <`,
-		"a <!-- a note --><b>b</b>":       "a b",
-		"- [x] done\n- [ ] not &amp; `b`": "- [x] done\n- [ ] not & b",
-		"1. [X] first":                    "1. [X] first",
-		"`a &amp;&amp; b` ``&lt;`\\_``":   "a &amp;&amp; b &lt;`\\_",
-		"`a\n&#65;`":                      "a &#65;",
-		"```\n- [x] &amp;\n```":           "- [x] &amp;",
-		"~~~\n&amp; \\_\n~~~":             "&amp; \\_",
-		"    &amp; \\_ <b>":               "&amp; \\_ <b>",
-		"σ²/(γλ)":                         "sigma^2/(gamma lambda)",
+		"If T<theta and T>0 it **stays**":    "If T<theta and T>0 it stays",
+		"```\n\\___/ a\\(x\\) <b>\n```":      `\___/ a\(x\) <b>`,
+		"`a\\_b` and \\*c\\* \\<":            `a\_b and *c* <`,
+		"a <!-- a note --><b>b</b>":          "a b",
+		"- [x] done\n- [ ] not &amp; `b`":    "- [x] done\n- [ ] not & b",
+		"1. [X] first":                       "1. [X] first",
+		"`a &amp;&amp; b` ``&lt;`\\_``":      "a &amp;&amp; b &lt;`\\_",
+		"`a\n&#65;`":                         "a &#65;",
+		"```\n- [x] &amp;\n```":              "- [x] &amp;",
+		"~~~\n&amp; \\_\n~~~":                "&amp; \\_",
+		"    &amp; \\_ <b>":                  "&amp; \\_ <b>",
+		"3. a\n\n   b\n4. c":                 "3. a\n   b\n4. c",
+		"| a | b |\n|--|--:|\n| long | 12 |": "a      b\nlong  12",
+		"[text](http://a.b) ~~c~~\\\nd":      "text http://a.b c\nd",
+		"σ²/(γλ)":                            "sigma^2/(gamma lambda)",
 	} {
 		c := canvas.New(70, 3, canvas.NewTheme(canvas.Terminal{ASCII: true}))
 		if c.Paragraphs(c.Rect, Typeset(markdown, c.Theme)...); strings.TrimSpace(c.Plain()) != want {
