@@ -160,6 +160,29 @@ func BenchmarkKeyWhileComputing(b *testing.B) {
 	reportQuantiles(b, times)
 }
 
+// BenchmarkKnob times from a turn of the SNR at the paper preset to the first new maps, at the end of a run and at its fifth iteration.
+func BenchmarkKnob(b *testing.B) {
+	titles := regexp.MustCompile(`SBL.? +(-?\d+\.\d) dB`)
+	for _, step := range []string{"end", "5"} {
+		b.Run(step, func(b *testing.B) {
+			s := open(b, 80, 24, "--preset", "paper")
+			s.expect("ELBO")
+			s.press(":goto "+step, enter, "e")
+			var times []time.Duration
+			for i := 0; b.Loop(); i++ {
+				time.Sleep(1500 * time.Millisecond) // until the runs have ended
+				errors, began := fmt.Sprint(titles.FindAllString(s.text(), -1)), time.Now()
+				s.press([]string{right, left}[i%2])
+				for fmt.Sprint(titles.FindAllString(s.text(), -1)) == errors && time.Since(began) < time.Minute {
+					time.Sleep(time.Millisecond)
+				}
+				times = append(times, time.Since(began))
+			}
+			reportQuantiles(b, times)
+		})
+	}
+}
+
 // peakMegabytes returns the largest resident size of a process so far.
 func peakMegabytes(b *testing.B, pid int) (megabytes float64) {
 	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", pid))

@@ -45,3 +45,35 @@ func BenchmarkLongRun(b *testing.B) {
 	b.ReportMetric(back.Seconds()*1e3, "worst-back-ms")
 	b.ReportMetric(float64(memory.Sys)/1e6, "peak-MB")
 }
+
+func TestInterimFramesLeadToTheWantedOne(t *testing.T) {
+	classroom, err := scenario.Preset("classroom")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, step := range []Step{EndOf(5) + 1, End} {
+		s := New(classroom, "sm-sbl", "fm-sbl")
+		s.Step = step
+		want, err := new(Engine).Frame(t.Context(), s, 0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		// With no patience, each call gets one iteration further.
+		var e Engine
+		for iteration := 1; ; iteration++ {
+			f, err := e.FrameSoon(t.Context(), s, 0, 0)
+			if err != nil {
+				t.Fatal(err)
+			}
+			if !f.Interim {
+				if !f.Serves(s) || f.Step != want.Step || iteration != want.Step.Iteration() || f.Runs[1].Record().NMSE != want.Runs[1].Record().NMSE {
+					t.Errorf("call %d shows step %d, not %d", iteration, f.Step, want.Step)
+				}
+				break
+			}
+			if f.Serves(s) || f.Step != EndOf(iteration) || f.Runs[0].Record().NMSE != want.Runs[0].Records[f.Runs[0].Own].NMSE {
+				t.Fatalf("call %d shows step %d", iteration, f.Step)
+			}
+		}
+	}
+}

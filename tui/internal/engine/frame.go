@@ -21,6 +21,7 @@ type Frame struct {
 	Step     Step  // the step shown
 	Last     Step  // the last step computed so far
 	Complete bool  // whether every run has reached its stop
+	Interim  bool  // whether it shows a step on the way to a later one that was asked for
 
 	Marks   []bool       // by record of the active run: whether a breakpoint holds
 	History []EntryState // the cursor's entry in recent iterations, if the view needs it

@@ -75,7 +75,9 @@ func (m *Model) abandon() {
 	}
 }
 
-func (m *Model) wanted() wanted { return wanted{m.env, m.state, m.frame, m.player.playing} }
+func (m *Model) wanted() wanted {
+	return wanted{env: m.env, state: m.state, frame: m.frame, playing: m.player.playing, exact: m.reader.Lesson != nil}
+}
 
 // schedule runs the waiting commands that need no computing, and leaves the rest to the scheduler.
 func (m *Model) schedule() {
@@ -110,6 +112,9 @@ func (m *Model) takeResult(out jobResult) {
 		m.showError(out.err)
 	case out.frame != nil:
 		before := m.frame
+		if out.frame.Interim && before != nil && !before.Interim {
+			m.beforeInterim = before.For
+		}
 		m.frame, m.reader.outdated = out.frame, nil
 		m.tellFailures(before)
 	}

@@ -96,6 +96,23 @@ func TestEscUndoesASlowChange(t *testing.T) {
 	}
 }
 
+func TestEscUndoesAChangeThatIsPartlyShown(t *testing.T) {
+	d := drive(t, 80, 24, Options{})
+	d.enter("goto end")
+	before := d.state
+	d.submit("set tolerance=0 max_iterations=100000 users=30")
+	for d.deliver(nil); !d.frame.Interim; {
+		d.deliver(<-d.inbox)
+	}
+	if d.status() != "computing" || d.frame.Dims().K != 30 {
+		t.Errorf("the screen says %q, with %d users", d.status(), d.frame.Dims().K)
+	}
+	d.deliver(escapeKey)
+	if d.shows("The change is undone."); !d.state.SameRuns(before) || !d.frame.Serves(d.state) {
+		t.Errorf("the scenario is now %s", d.state.Scenario)
+	}
+}
+
 func TestASavedSweepResumesToTheResultOfAFreshOne(t *testing.T) {
 	folder := filepath.Join(t.TempDir(), "kept")
 	d := drive(t, 80, 24, Options{Env: command.Env{Files: command.Disk{}}})

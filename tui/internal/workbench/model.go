@@ -69,8 +69,10 @@ type Model struct {
 	history []string // the commands typed
 	overlay *screen.Overlay
 	menu    menu
-	notice  screen.Notice
-	echo    echo
+
+	beforeInterim engine.State // what was shown before the interim frames, and what Esc goes back to
+	notice        screen.Notice
+	echo          echo
 
 	dataWatch dataWatch
 

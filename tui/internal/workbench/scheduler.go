@@ -3,6 +3,7 @@ package workbench
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -18,6 +19,8 @@ const (
 	// firstFrameTime is the time that a new run gets to go on before it is shown.
 	// A small one finishes in it, and its curves appear whole.
 	firstFrameTime = 25 * time.Millisecond
+	// patience is how long changed runs may take before an earlier iteration is shown in place of the wanted one.
+	patience = 40 * time.Millisecond
 	// lookAhead is the time between two frames while the runs go on behind the screen.
 	lookAhead = 150 * time.Millisecond
 	// While a key is held, every run would go stale before it is shown. So after a few
@@ -40,6 +43,7 @@ type scheduler struct {
 	failed      *engine.State // a state whose frame failed, not to be tried again
 	staleFrames int           // frames begun since the last one that was shown
 	slow        bool          // whether the user has been waiting for a while
+	waitBegan   time.Time     // when the first of a series of interim frames was asked for
 }
 
 // queuedCommand is something that changes the state and may take computing.
@@ -87,6 +91,8 @@ type wanted struct {
 	state   engine.State
 	frame   *engine.Frame
 	playing bool
+	// exact is whether only the wanted step may be shown, as under a lesson's text.
+	exact bool
 }
 
 func (s *scheduler) enqueue(c queuedCommand) { s.queue = append(s.queue, c) }
@@ -139,7 +145,7 @@ func (s *scheduler) schedule(w wanted) {
 		s.prefetched = w.frame
 		s.start(job{state: w.state, idle: true}, func(ctx context.Context, out *jobResult) { out.err = w.env.Engine.Prefetch(ctx, w.state) })
 	}
-	s.slow = s.slow && s.job != nil && !s.job.idle
+	s.slow = (s.slow || w.frame != nil && w.frame.Interim) && s.job != nil && !s.job.idle
 }
 
 // startFrame computes the wanted frame or, if the one shown is current, more of its curves.
@@ -155,8 +161,18 @@ func (s *scheduler) startFrame(w wanted, current bool) {
 		next.safeUntil = time.Now().Add(gracePeriod)
 		s.outbox.later(gracePeriod, graceOver{})
 	}
+	wait := patience
+	if w.frame == nil || !w.frame.Interim || !w.frame.For.SameRuns(w.state) {
+		s.waitBegan = time.Now()
+	} else if wait = lookAhead; time.Since(s.waitBegan) > slowAfter+reportEvery {
+		next.report = fmt.Sprintf("Computing. The maps show iteration %d so far.", w.frame.Step.Iteration())
+	}
 	s.start(next, func(ctx context.Context, out *jobResult) {
-		out.frame, out.err = w.env.Engine.Frame(ctx, w.state, ahead)
+		if current || w.exact || w.playing || w.frame == nil {
+			out.frame, out.err = w.env.Engine.Frame(ctx, w.state, ahead)
+		} else {
+			out.frame, out.err = w.env.Engine.FrameSoon(ctx, w.state, wait, ahead)
+		}
 	})
 }
 

@@ -1,9 +1,19 @@
 package workbench
 
-// canUndo reports whether the viewer is waiting for changed runs, while the old ones are still on the screen.
+import "rislab/tui/internal/engine"
+
+// settled returns the last state that was shown in full.
+func (m *Model) settled() engine.State {
+	if m.frame.Interim {
+		return m.beforeInterim
+	}
+	return m.frame.For
+}
+
+// canUndo reports whether the viewer is waiting for changed runs, which have yet to be shown in full.
 // The old ones of a lesson belong to another page, to which there is no going back by halves.
 func (m *Model) canUndo() bool {
-	return m.scheduler.slow && m.frame != nil && !m.frame.For.SameRuns(m.state) &&
+	return m.scheduler.slow && m.frame != nil && !m.settled().SameRuns(m.state) &&
 		!m.reader.turning && m.reader.outdated == nil && !m.member.isFollowing()
 }
 
@@ -13,7 +23,7 @@ func (m *Model) escape() {
 	if m.abandon(); !undo || m.scheduler.busy() { // a save goes on, and must find the runs that it was asked to save
 		return
 	}
-	shown := m.frame.For
+	shown := m.settled()
 	m.state.Scenario, m.state.Panes, m.state.Active, m.state.Step = shown.Scenario, shown.Panes, shown.Active, shown.Step
 	m.state.Display.Cursor = m.state.Display.Cursor.Within(shown.Scenario.Dims())
 	m.player.playing, m.notice.Text = false, "The change is undone."
