@@ -3,13 +3,18 @@ package sweep
 import (
 	"bytes"
 	"encoding/binary"
+	"fmt"
 	"hash/crc32"
+	"html"
 	"io"
 	"math"
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgsvg"
@@ -24,7 +29,7 @@ const creator = "rislab sweep"
 func canvases(width, height vg.Length) map[string]vg.CanvasWriterTo {
 	return map[string]vg.CanvasWriterTo{
 		".png": withMaths{edited{vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(pngDPI))}, markPNG}},
-		".svg": edited{vgsvg.New(width, height), shortenSVG},
+		".svg": edited{vgsvg.New(width, height), editSVG},
 		".pdf": withMaths{newPDF(width, height)},
 	}
 }
@@ -75,12 +80,14 @@ var svgEdits = []struct {
 var (
 	svgPlaces = regexp.MustCompile(`<path d="[^"]*"|<text x="[^"]*" y="[^"]*"`)
 	svgNumber = regexp.MustCompile(`\d+\.\d+(e-\d+)?`)
+	svgText   = regexp.MustCompile(`(<text [^>]*?(?:font-size:([\d.]+)px[^>]*)?)>([^<]{3,})</text>`)
 )
 
-func shortenSVG(file []byte) []byte {
+func editSVG(file []byte) []byte {
 	for _, edit := range svgEdits {
 		file = edit.old.ReplaceAllLiteral(file, []byte(edit.new))
 	}
+	file = svgText.ReplaceAllFunc(file, fixWidth)
 	return svgPlaces.ReplaceAllFunc(file, func(places []byte) []byte {
 		// A tenth of a point is finer than print shows.
 		return svgNumber.ReplaceAllFunc(places, func(number []byte) []byte {
@@ -88,4 +95,20 @@ func shortenSVG(file []byte) []byte {
 			return strconv.AppendFloat(nil, math.Round(10*v)/10, 'f', -1, 64)
 		})
 	})
+}
+
+// fixWidth gives a text the width that it was laid out with. In a browser that has only
+// a wider font than Times, it would otherwise run into its neighbour or off the page.
+func fixWidth(element []byte) []byte {
+	parts := svgText.FindSubmatch(element)
+	size, err := strconv.ParseFloat(string(parts[2]), 64)
+	if err != nil {
+		size = textSize
+	}
+	face, words := font.DefaultCache.Lookup(plot.DefaultFont, vg.Length(size)), html.UnescapeString(string(parts[3]))
+	lacks := func(r rune) bool { glyph, _ := face.Face.GlyphIndex(nil, r); return glyph == 0 }
+	if strings.ContainsFunc(words, lacks) {
+		return element // its width is not known
+	}
+	return fmt.Appendf(nil, `%s textLength="%.1f" lengthAdjust="spacingAndGlyphs">%s</text>`, parts[1], face.Width(words), parts[3])
 }

@@ -73,6 +73,19 @@ func TestATitleIsTheSameInAllThreeFormats(t *testing.T) {
 	}
 }
 
+// The widths are those of Adobe's metrics for Times-Roman, in thousandths of the size: H 722, e 444, l 278, o 500, < 564.
+func TestAnSVGFixesTheWidthOfEachTextThatItCanMeasure(t *testing.T) {
+	for element, want := range map[string]string{
+		`<text x="1" style="font-size:10px">Hello&lt;</text>`: `<text x="1" style="font-size:10px" textLength="27.9" lengthAdjust="spacingAndGlyphs">Hello&lt;</text>`,
+		`<text x="1">Hello</text>`:                            `<text x="1" textLength="17.8" lengthAdjust="spacingAndGlyphs">Hello</text>`,
+		`<text x="1">Hello 误</text>`:                          `<text x="1">Hello 误</text>`,
+	} {
+		if got := string(editSVG([]byte(element))); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}
+
 func TestAMapHasItsTitle(t *testing.T) {
 	p, folder := planOf(t, Definition{Title: "By α", Plot: "nmse_map", Algo: []string{"ls"}, Vary: []string{"snr_db=0,9", "pilots=8,9"}, Trials: 1}), t.TempDir()
 	_, err := p.RunIn(t.Context(), Job{Folder: folder})
