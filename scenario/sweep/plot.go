@@ -4,6 +4,7 @@ import (
 	"errors"
 	"image/color"
 	"io"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/plot"
@@ -44,7 +45,13 @@ func (p *Plan) draw(stem string, summaries []Summary) error {
 		strips, notes = append(strips, maps...), p.mapNotes()
 	} else {
 		curves := p.curves(summaries)
-		strips, notes = append(append(strips, legend(curves)), p.charts(curves, summaries)...), legendNotes(curves)
+		rows := p.panels(curves, summaries)
+		strips, notes = append(append(strips, legend(curves)), p.charts(rows)...), legendNotes(curves)
+		for _, n := range slices.Concat(rows...) {
+			if n.note != "" {
+				notes = append(notes, n.note)
+			}
+		}
 	}
 	strips = append(strips, paragraph(strings.Join(fold(p.caption(summaries, notes), smallSize, innerWidth), "\n"), smallSize, draw.XLeft))
 	for _, s := range strips {

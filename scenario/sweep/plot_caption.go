@@ -31,15 +31,34 @@ func (p *Plan) caption(summaries []Summary, notes []string) string {
 	if failed > 0 {
 		sentences = append(sentences, fmt.Sprintf("Failed runs, left out: %d.", failed))
 	}
+	var beyond []string
 	for algo := range p.Algo {
 		if _, note := p.label(algo); note != "" {
 			sentences = append(sentences, note)
 		}
-		if a := p.algorithm(algo); a.BeyondPaper && !slices.Contains(sentences, a.Title+" is not the paper's.") {
-			sentences = append(sentences, a.Title+" is not the paper's.")
+		if a := p.algorithm(algo); a.BeyondPaper && !slices.Contains(beyond, a.Title) {
+			beyond = append(beyond, a.Title)
 		}
 	}
+	if len(beyond) == 1 {
+		sentences = append(sentences, beyond[0]+" is not the paper's.")
+	} else if beyond != nil {
+		sentences = append(sentences, joinNames(beyond)+" are not the paper's.")
+	}
 	return strings.Join(append(sentences, notes...), " ")
+}
+
+// joinNames lists one or more names as "A, B and C", and only counts those of a long list.
+func joinNames(names []string) string {
+	const mostNames = 5
+	switch last := len(names) - 1; {
+	case last == 0:
+		return names[0]
+	case last >= mostNames:
+		return fmt.Sprintf("%s and %d others", names[0], last)
+	default:
+		return strings.Join(names[:last], ", ") + " and " + names[last]
+	}
 }
 
 // settings names the sizes that are not varied, and then every other change from the preset.

@@ -22,8 +22,7 @@ const (
 )
 
 // charts returns a strip for each row of panels. The panels of a row share their vertical axis.
-func (p *Plan) charts(curves []curve, summaries []Summary) (strips []strip) {
-	rows := p.panels(curves, summaries)
+func (p *Plan) charts(rows [][]panel) (strips []strip) {
 	letter := 'a'
 	for _, row := range rows {
 		var together panel

@@ -9,11 +9,15 @@ import (
 // leastBanded is the fewest trials that get bands. With two, Student's t is 12.7, and the bands bury the curves.
 const leastBanded = 3
 
+// mostGapSpan is the largest range of gaps that is worth a panel, as a share of the main panel's range.
+const mostGapSpan = 0.75
+
 // panel is one pair of axes.
 type panel struct {
 	heading, label string // above it, and beside its vertical axis
 	series         []series
-	short          bool // whether it supports the main panel, and takes less room
+	short          bool   // whether it supports the main panel, and takes less room
+	note           string // for the caption
 }
 
 // series is a curve as one panel shows it.
@@ -55,11 +59,7 @@ func (p *Plan) panels(curves []curve, summaries []Summary) (rows [][]panel) {
 	if oracle := slices.IndexFunc(main, func(c curve) bool { return c.algorithm.Oracle }); oracle >= 0 && rows[0][0].isCrowded() {
 		if label, value := p.gapTo(main[oracle].summaries[0].Algo, summaries); value != nil {
 			gaps := show("Gap to the "+oracleName(main[oracle]), label, main, value)
-			// A curve that passes the oracle by far would crowd the others again.
-			gaps.series = slices.DeleteFunc(gaps.series, func(s series) bool {
-				return s.algorithm.Oracle || !slices.ContainsFunc(s.samples, func(e sample) bool { return e.Mean > -1 })
-			})
-			if len(gaps.series) > 1 {
+			if gaps.focus(rows[0][0]); len(gaps.series) > 1 && gaps.span() <= mostGapSpan*rows[0][0].span() {
 				rows[0][0].dropBands(gaps.series)
 				rows = append(rows, []panel{gaps})
 			}
@@ -138,23 +138,62 @@ func (n panel) dropBands(elsewhere []series) {
 	}
 }
 
-// isCrowded reports whether two curves run within about a marker of each other for half of their length.
-func (n panel) isCrowded() bool {
-	_, _, low, high := n.bounds(false)
-	for i, a := range n.series[:min(len(n.series), mostLegendEntries)] {
-		for _, b := range n.series[:i] {
-			near := 0
-			for j, e := range a.samples[:min(len(a.samples), len(b.samples))] {
-				if other := b.samples[j]; e.x == other.x && math.Abs(e.Mean-other.Mean) <= (high-low)/20 {
-					near++
-				}
-			}
-			if 2*near >= len(a.samples) {
-				return true
+// focus takes the oracles out of a panel of gaps, and the curves that would crowd the others again: those that
+// pass the oracle by far, and those that stand clear in the main panel and would more than double this one's range.
+func (n *panel) focus(main panel) {
+	var omitted []string
+	n.series = slices.DeleteFunc(n.series, func(s series) bool { return s.algorithm.Oracle })
+	omit := func(isFar func(series) bool) {
+		for _, s := range slices.Clone(n.series) {
+			if isFar(s) {
+				*n, omitted = n.without(s), append(omitted, s.label)
 			}
 		}
 	}
-	return false
+	omit(func(s series) bool {
+		return !slices.ContainsFunc(s.samples, func(e sample) bool { return e.Mean > -1 })
+	})
+	omit(func(s series) bool {
+		return len(n.series) <= mostLegendEntries && n.span() > 2*n.without(s).span() &&
+			!slices.ContainsFunc(main.series, func(m series) bool { return m.label == s.label && main.crowds(m) })
+	})
+	if omitted != nil {
+		n.note = "The gaps leave out " + joinNames(omitted) + "."
+	}
+}
+
+func (n panel) without(s series) panel {
+	n.series = slices.DeleteFunc(slices.Clone(n.series), func(other series) bool { return other.label == s.label })
+	return n
+}
+
+func (n panel) isCrowded() bool {
+	return slices.ContainsFunc(n.series[:min(len(n.series), mostLegendEntries)], n.crowds)
+}
+
+// crowds reports whether a curve runs within about a marker of another for half of its length.
+func (n panel) crowds(a series) bool {
+	_, _, low, high := n.bounds(false)
+	return slices.ContainsFunc(n.series, func(b series) bool {
+		near := 0
+		for j, e := range a.samples[:min(len(a.samples), len(b.samples))] {
+			if other := b.samples[j]; e.x == other.x && math.Abs(e.Mean-other.Mean) <= (high-low)/20 {
+				near++
+			}
+		}
+		return b.label != a.label && 2*near >= len(a.samples)
+	})
+}
+
+// span returns the range of the curves without their bands.
+func (n panel) span() float64 {
+	low, high := math.Inf(1), math.Inf(-1)
+	for _, s := range n.series {
+		for _, e := range s.samples {
+			low, high = min(low, e.Mean), max(high, e.Mean)
+		}
+	}
+	return high - low
 }
 
 // bounds returns the range of the curves with their bands.

@@ -66,6 +66,21 @@ func TestPanelsSeparateWhatWouldCrowd(t *testing.T) {
 	}
 }
 
+func TestTheGapsAreShownOnlyWhereTheySpreadTheCurves(t *testing.T) {
+	p := planOf(t, Definition{Algo: []string{"sm-sbl", "vamp", "omp", "fmf-sbl", "oracle"}, Vary: []string{"snr_db=0,10,20"}, Trials: 1})
+	summaries, stem := madeUp(p, 3, 2.5, 6, 20, 0), filepath.Join(t.TempDir(), "plot")
+	if got := describe(p, summaries); got[1] != "Gap to the oracle: SM-SBL 3.0; VAMP 2.5; OMP 6.0;" {
+		t.Errorf("with one curve far off: %s", got[1])
+	}
+	must(t, p.draw(stem, summaries))
+	if svg, err := os.ReadFile(stem + ".svg"); !bytes.Contains(svg, []byte("FMF-SBL.</text>")) {
+		t.Errorf("the caption does not name the curve that is left out: %v", err)
+	}
+	if got := describe(p, madeUp(p, 1, 90, 90, 90, 0)); len(got) != 1 {
+		t.Errorf("gaps as wide as the errors have %q", got)
+	}
+}
+
 func TestEveryAlgorithmHasItsColourAndItsOwnMarker(t *testing.T) {
 	p := &Plan{Points: []Point{{}}}
 	for _, a := range algos.Algorithms() {
