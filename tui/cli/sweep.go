@@ -104,7 +104,8 @@ func (c *console) runSweeps(ctx context.Context, folder string, works ...sweep.W
 	for i := range works {
 		base, job := works[i].Plan.Base, &works[i].Job
 		c.tellReading(base)
-		if instance, err := base.Build(); err == nil { // its trials would report an error
+		// The figures are ours, and a remark on one of them would seem to be about all.
+		if instance, err := base.Build(); err == nil && len(works) == 1 { // its trials would report an error
 			c.tellDoubts(instance)
 		}
 		job.Version, job.Progress = version(), func(done, all int) {
