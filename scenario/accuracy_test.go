@@ -82,3 +82,28 @@ func TestShiftSBLOnOutsideCases(t *testing.T) {
 		}
 	}
 }
+
+// The references are those of a separate NumPy implementation of the same readings.
+func TestBaselinesOnOutsideCases(t *testing.T) {
+	if !*long {
+		t.Skip("needs -long")
+	}
+	for file, c := range map[string]struct {
+		ris  string
+		want map[string]float64
+	}{
+		"paper-size.mat": {"16x8", map[string]float64{"omp": -19.54, "ts-omp": -21.53, "vamp": -21.48, "gamp": -21.49, "ccp-sbl": -20.52, "fmf-sbl": -10.31}},
+		"pathloss.mat":   {"16x16", map[string]float64{"omp": -15.30, "ts-omp": -19.75, "vamp": -17.18, "gamp": -17.18, "ccp-sbl": -11.48, "fmf-sbl": -4.62}},
+	} {
+		for algorithm, want := range c.want {
+			settings := []string{"ris=" + c.ris}
+			if algorithm == "ccp-sbl" {
+				settings = append(settings, "max_iterations=30")
+			}
+			got := model.DB(mustRun(t, mustLoad(t, Source{Data: outsideData(t, "cases/"+file), Set: settings}), algorithm).NMSE)
+			if t.Logf("%s, %s: %.2f dB", file, algorithm, got); !(math.Abs(got-want) <= 0.3) {
+				t.Errorf("want %.2f dB", want)
+			}
+		}
+	}
+}
