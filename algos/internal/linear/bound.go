@@ -54,7 +54,7 @@ func (s *System) priorCost(q *Posterior, p *Prior) float64 {
 // posterior under p, it already holds the terms.
 func (s *System) logEvidence(ctx context.Context, p *Prior, q *Posterior) (float64, error) {
 	total := func(q *Posterior) float64 {
-		return -LogDetIdentity(math.Pi, s.Blocks()*s.Q) - floats.Sum(q.logDetC) - floats.Sum(q.misfit)
+		return -LogDetIdentity(math.Pi, s.Blocks()*s.Q) - floats.Sum(q.logDetC) - floats.Sum(s.misfits(q))
 	}
 	if q.Family == Exact && q.Under == p {
 		return total(q), nil
@@ -76,14 +76,31 @@ func (s *System) ColumnEvidence(ctx context.Context, p *Prior) ([]float64, error
 	if err != nil {
 		return nil, err
 	}
-	columns := make([]float64, s.M)
+	columns, misfits := make([]float64, s.M), s.misfits(q)
 	for b := range s.Blocks() {
-		columns[b/s.K] -= LogDetIdentity(math.Pi, s.Q) + q.logDetC[b] + q.misfit[b]
+		columns[b/s.K] -= LogDetIdentity(math.Pi, s.Q) + q.logDetC[b] + misfits[b]
 	}
 	return columns, nil
 }
 
-// evidenceTerms returns a posterior that holds at least ln det C and yᴴC⁻¹y.
+// misfits returns each block's yᴴC⁻¹y. Unless the solve gave it, it is ‖y − Aμ‖²/σ² + Σ|μ|²/γ, a form that does not cancel.
+func (s *System) misfits(q *Posterior) []float64 {
+	if q.misfit != nil {
+		return q.misfit
+	}
+	scratch := cmat.Borrow()
+	defer scratch.Release()
+	all, misses, spare := make([]float64, s.Blocks()), s.misses(q.Mean, scratch), scratch.Floats(s.N)
+	for b := range all {
+		clear(spare)
+		q.Mean.Row(b).AddAbs2(spare)
+		cmat.Divide(spare, spare, q.Under.PerEntry[b*s.N:])
+		all[b] = (misses.Row(b).Norm2()+s.beyond[b])/q.Under.Sigma2 + cmat.Dot(spare, s.Ones)
+	}
+	return all
+}
+
+// evidenceTerms returns a posterior that has at least ln det C and its misfits.
 func (s *System) evidenceTerms(ctx context.Context, p *Prior) (*Posterior, error) {
 	if p.PerEntry != nil {
 		return s.Solve(ctx, p)

@@ -16,7 +16,7 @@ func (s *System) DensePosterior(ctx context.Context, p *Prior) (*Posterior, erro
 	q := s.NewPosterior(Exact, p)
 	solve := s.solveByCovariance
 	if PrecisionIsCheaper(s.Dims) {
-		solve = s.solveByPrecision
+		solve, q.misfit = s.solveByPrecision, nil
 	}
 	return q, parallel.For(footprint.Limit(ctx, DenseMemory(s.Dims)), s.Blocks(), func(b int) {
 		scratch := cmat.Borrow()
@@ -63,7 +63,6 @@ func (s *System) solveByPrecision(q *Posterior, b int, scratch *cmat.Scratch) {
 	for i := range tau {
 		tau[i] *= sigma2
 	}
-	q.misfit[b] = s.misfitAtMean(q, b, scratch)
 }
 
 // InvertPrecision factorises G + σ²/γ = LLᴴ, given the upper triangle of Gᵀ. It returns
@@ -78,18 +77,6 @@ func InvertPrecision(gramT cmat.Matrix, correlation cmat.Vector, gammas []float6
 		row.Re[n], row.Im[n] = correlation.Re[i], -correlation.Im[i]
 	}
 	return work.View(0, n, n, 1), work.View(0, n+1, n, n), cmat.Invert(work)
-}
-
-// misfitAtMean returns yᴴC⁻¹y = ‖y − Aμ‖²/σ² + Σ|μ|²/γ, a form that does not cancel.
-func (s *System) misfitAtMean(q *Posterior, b int, scratch *cmat.Scratch) float64 {
-	miss := scratch.Vector(s.W.Rows)
-	miss.Copy(s.Z.Row(b))
-	cmat.AddMul(miss.Matrix(), -1, q.Mean.Band(b, 1), s.WT)
-	misfit := (miss.Norm2() + s.beyond[b]) / q.Under.Sigma2
-	for n, gamma := range q.Under.PerEntry[b*s.N:][:s.N] {
-		misfit += q.Mean.Row(b).Abs2(n) / gamma
-	}
-	return misfit
 }
 
 // solveByCovariance factorises the Q×Q covariance, C = σ²I + A·diag(γ)·Aᴴ = LLᴴ:

@@ -29,7 +29,7 @@ type Posterior struct {
 
 	// An exact posterior has these as by-products of its solve.
 	Tau, Statistic  []float64
-	logDetC, misfit []float64 // ln det C and yᴴC⁻¹y of each block
+	logDetC, misfit []float64 // ln det C and yᴴC⁻¹y of each block; the second is nil if it would have cost a product
 
 	// A factorised posterior has these, and after an iterative solve the cavity statistic.
 	Interference []float64 // v of each block: the variance that its uncertain entries add to a measurement
@@ -141,10 +141,15 @@ func (q *Posterior) summary(sys *System) totals {
 func (s *System) residual(mean cmat.Matrix) float64 {
 	scratch := cmat.Borrow()
 	defer scratch.Release()
+	return s.misses(mean, scratch).Norm2() + floats.Sum(s.beyond)
+}
+
+// misses returns the part of y − Aμ in the range of A, a row for each block.
+func (s *System) misses(mean cmat.Matrix, scratch *cmat.Scratch) cmat.Matrix {
 	miss := scratch.Matrix(s.Blocks(), s.Z.Cols)
 	miss.Copy(s.Z)
 	cmat.AddMul(miss, -1, mean, s.WT)
-	return miss.Norm2() + floats.Sum(s.beyond)
+	return miss
 }
 
 // covarianceTotals returns tr(AᴴAΣ) and ln det Σ. For an exact posterior

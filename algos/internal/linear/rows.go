@@ -18,7 +18,7 @@ import (
 // δₙ = γₙ − gₙ on a few entries V, so it costs one |V|×|V| factorisation, as in ExactPosterior.
 func (s *System) rowPosterior(ctx context.Context, p *Prior) (*Posterior, error) {
 	q := s.NewPosterior(Exact, p)
-	q.Statistic = q.Zeros(s)
+	q.Statistic, q.misfit = q.Zeros(s), nil
 	return q, parallel.For(footprint.Limit(ctx, RowMemory(s.Dims)), s.K, func(k int) {
 		scratch := cmat.Borrow()
 		defer scratch.Release()
@@ -185,5 +185,4 @@ func (u user) solve(q *Posterior, m int) {
 			q.Statistic[b*s.N+n] = (re*re + im*im) / (sn * kept)
 		}
 	}
-	q.misfit[b] = s.misfitAtMean(q, b, scratch)
 }
