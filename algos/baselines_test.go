@@ -171,8 +171,8 @@ func TestCCPSBLEqualsDenseEM(t *testing.T) {
 }
 
 func TestSAVEsSweepsAreGaussSeidel(t *testing.T) {
-	// The two sizes take the two routes, with and without AᴴA. Neither N nor the blocks fill their panels and batches.
-	for _, pilots := range []int{8, 15} {
+	// The sizes take each route: with AᴴA nowhere, in the sweeps alone, and everywhere. Neither N nor the blocks fill their panels and batches.
+	for _, pilots := range []int{6, 8, 15} {
 		in := simulate(t, geometry(3, 3, 7, 3, 3, 3, 4, 2), pilots, 15, 1)
 		in.Rules.SAVESweeps, in.Rules.MaxIterations = 3, 3
 		a, means := in.Problem.A, [27][21]complex128{}
