@@ -1,6 +1,9 @@
-"""Time rislab against dense NumPy on one problem, one thread each, and check that they agree."""
+"""Time rislab against dense NumPy on one problem, one thread each, and check that they agree.
 
-import json
+The sides run by turns. Each is given its least processor time, which other work on the machine disturbs far less than the clock.
+"""
+
+import argparse
 import os
 import subprocess
 import sys
@@ -18,6 +21,7 @@ sys.dont_write_bytecode = True
 import dense
 import numpy as np
 
+ROOT = Path(__file__).resolve().parents[2]
 SIDES: dict[str, tuple[int, Callable[[dense.Complex, dense.Complex, float], dense.Complex]]] = {
     "sm-sbl": (100, lambda a, y, sigma2: dense.coupled(a, y, sigma2, dense.exact)),
     "fm-sbl": (100, lambda a, y, sigma2: dense.coupled(a, y, sigma2, dense.factorised)),
@@ -25,28 +29,40 @@ SIDES: dict[str, tuple[int, Callable[[dense.Complex, dense.Complex, float], dens
 }
 
 
-def ours(binary: Path, name: str, iterations: int, problem: Path) -> tuple[float, float]:
-    """Return rislab's NMSE in dB and the median of three times."""
-    command = [str(binary), "run", "--preset", "paper", "--algo", name, "--json", "--set", f"max_iterations={iterations}", "--out", str(problem)]
-    runs = [json.loads(subprocess.check_output(command, env=os.environ | {"GOMAXPROCS": "1"}))["results"][0] for _ in range(3)]
-    return runs[0]["nmse_db"], sorted(run["seconds"] for run in runs)[1]
+def ours(timer: Path, name: str) -> tuple[float, float]:
+    """Return rislab's NMSE in dB and its processor time, from a new process."""
+    command = [str(timer), name, f"max_iterations={SIDES[name][0]}"]
+    nmse, seconds = subprocess.check_output(command, env=os.environ | {"GOMAXPROCS": "1"}).split()
+    return float(nmse), float(seconds)
+
+
+def theirs(data: dict[str, dense.Complex], name: str) -> tuple[float, float]:
+    """Return NumPy's NMSE in dB and its processor time."""
+    began = time.process_time()
+    estimate = SIDES[name][1](data["Theta"], data["Y"], float(data["sigma2"]))
+    seconds = time.process_time() - began
+    return 20 * np.log10(np.linalg.norm(estimate - data["H"]) / np.linalg.norm(data["H"])), seconds
 
 
 def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rounds", type=int, default=3, help="runs of each side (default 3)")
+    parser.add_argument("--algo", action="append", choices=SIDES, help="compare only this algorithm; may be repeated")
+    options = parser.parse_args()
+    if options.rounds < 1:
+        parser.error("--rounds must be at least 1")
     agree = True
     with tempfile.TemporaryDirectory() as folder:
-        binary, problem = Path(folder, "rislab"), Path(folder, "problem.npz")
-        subprocess.run(["go", "build", "-o", str(binary), "."], cwd=Path(__file__).resolve().parents[2], check=True)
+        timer, problem = Path(folder, "timer"), Path(folder, "problem.npz")
+        subprocess.run(["go", "build", "-o", str(timer), "./docs/baseline"], cwd=ROOT, check=True)
+        subprocess.run(["go", "run", ".", "run", "--preset", "paper", "--algo", "ls", "--out", str(problem)], cwd=ROOT, check=True, stdout=subprocess.DEVNULL)
+        data = dict(np.load(problem))
         print("algorithm  NumPy dB  rislab dB  NumPy s  rislab s   ratio")
-        for name, (iterations, theirs) in SIDES.items():
-            nmse, seconds = ours(binary, name, iterations, problem)
-            data = dict(np.load(problem))
-            began = time.perf_counter()
-            estimate = theirs(data["Theta"], data["Y"], float(data["sigma2"]))
-            baseline = time.perf_counter() - began
-            reference = 20 * np.log10(np.linalg.norm(estimate - data["H"]) / np.linalg.norm(data["H"]))
+        for name in options.algo or SIDES:
+            rounds = np.array([(theirs(data, name), ours(timer, name)) for _ in range(options.rounds)])
+            (reference, baseline), (nmse, seconds) = rounds.min(axis=0)
             agree &= abs(nmse - reference) < 0.05
-            print(f"{name:9} {reference:9.3f} {nmse:10.3f} {baseline:8.2f} {seconds:9.3f} {baseline / seconds:6.1f}x")
+            print(f"{name:9} {reference:9.3f} {nmse:10.3f} {baseline:8.2f} {seconds:9.3f} {baseline / seconds:6.1f}x", flush=True)
     if not agree:
         print("the two sides differ by more than 0.05 dB", file=sys.stderr)
     return int(not agree)
