@@ -2,7 +2,7 @@ package cmat
 
 import "math"
 
-// panel is the number of rows that Eliminate finishes between two products.
+// panel is the number of rows that eliminateByProducts finishes between two products.
 const panel = 4
 
 // strip is the number of columns of a triangle that share one product.
@@ -19,20 +19,24 @@ func Eliminate(m Matrix) float64 { return eliminate(m, false) }
 
 // Invert is Eliminate for m = [H | B | I], and spends no work on the zeros of
 // R⁻ᴴI, which is lower triangular. It writes the identity itself.
-func Invert(m Matrix) float64 {
-	identity := m.View(0, m.Cols-m.Rows, m.Rows, m.Rows)
-	identity.Zero()
-	for i := range m.Rows {
-		identity.Set(i, i, 1)
+func Invert(m Matrix) float64 { return eliminate(m, true) }
+
+// writeIdentity writes some rows of the identity that ends m.
+func writeIdentity(m *Matrix, top, rows int) {
+	for i := top; i < top+rows; i++ {
+		row := m.Row(i).Slice(m.Cols-m.Rows, m.Cols)
+		row.Zero()
+		row.Re[i] = 1
 	}
-	return eliminate(m, true)
 }
 
-func eliminate(m Matrix, endsInIdentity bool) float64 {
+// eliminateByProducts serves the paths that have no kernel for substitution.
+func eliminateByProducts(m Matrix, endsInIdentity bool) float64 {
 	var logDet LogSum
 	for top := 0; top < m.Rows; top += panel {
 		rows, end := min(panel, m.Rows-top), m.Cols
 		if endsInIdentity {
+			writeIdentity(&m, top, rows)
 			end -= m.Rows - top - rows
 		}
 		band := m.View(top, top, rows, end-top)

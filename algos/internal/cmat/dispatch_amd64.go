@@ -22,7 +22,7 @@ var lanes = func() int {
 // laneMasks is read by the AVX2 kernels.
 var laneMasks = [8]int64{-1, -1, -1, -1} //nolint:unused // used in assembly
 
-// tile is a product kernel's arguments. Steps are in bytes. The generator lists the same fields.
+// tile is an AVX-512 product kernel's arguments. Steps are in bytes. The generator lists the same fields.
 type tile struct {
 	aRe, aIm, bRe, bIm, cRe, cIm         *float64
 	aRowStep, aColStep, bStride, cStride int
@@ -31,36 +31,31 @@ type tile struct {
 	overwrite                            int
 }
 
-const (
-	tileRows = 4
-	// depthBlock bounds the rows of b in one pass, so that a strip of it stays in cache.
-	depthBlock = 256
-	// A b with more entries than this comes from beyond the second cache. Few rows
-	// of it are then taken at a time, so that the prefetcher can follow each.
-	largeOperand, streamBlock = 1 << 16, 16
-)
+const tileRows = 4
 
-// product walks c in tiles: down each strip of columns, whose part of b is then reused.
-func product(c Matrix, scale float64, a operand, b Matrix, overwrite bool) {
-	if lanes == 0 {
-		productGo(c, scale, a, b, overwrite)
-		return
+// banded reports whether the band kernels are in use.
+func banded() bool { return lanes == 4 }
+
+func product(c *Matrix, scale float64, a *operand, b *Matrix, overwrite bool) {
+	switch lanes {
+	case 8:
+		productInTiles(c, scale, a, b, overwrite)
+	case 4:
+		productInBands(c, scale, a, b, overwrite)
+	default:
+		productGo(*c, scale, *a, *b, overwrite)
 	}
-	// The kernels check no bounds, so the last entry of each matrix is touched here.
-	lastA, lastB, lastC := (c.Rows-1)*a.rowStep+(b.Rows-1)*a.colStep, (b.Rows-1)*b.Stride+b.Cols-1, (c.Rows-1)*c.Stride+c.Cols-1
-	_, _, _, _, _, _ = a.re[lastA], a.im[lastA], b.Re[lastB], b.Im[lastB], c.Re[lastC], c.Im[lastC]
+}
+
+// productInTiles walks c with the AVX-512 kernels: down each strip of columns, whose part of b is then reused.
+func productInTiles(c *Matrix, scale float64, a *operand, b *Matrix, overwrite bool) {
+	checkBounds(c, a, b)
 	t := tile{aRowStep: 8 * a.rowStep, aColStep: 8 * a.colStep, bStride: 8 * b.Stride, cStride: 8 * c.Stride, scale: scale}
 	conjugate, shift, widest := 0, 3, widthsAVX512[min(c.Rows, tileRows)-1]
-	if lanes == 4 {
-		shift, widest = 2, widthsAVX2[min(c.Rows, tileRows)-1]
-	}
 	if a.imSign < 0 {
 		conjugate = 1
 	}
-	block := depthBlock
-	if b.Rows*b.Cols > largeOperand {
-		block = min(depthBlock, max(streamBlock, c.Rows))
-	}
+	block := depthOfPass(c, b)
 	for p := 0; p < b.Rows; p += block {
 		if t.depth, t.overwrite = min(block, b.Rows-p), 0; overwrite && p == 0 {
 			t.overwrite = 1
@@ -76,11 +71,7 @@ func product(c Matrix, scale float64, a operand, b Matrix, overwrite bool) {
 			for i := 0; i < c.Rows; i += tileRows {
 				at, to := i*a.rowStep+p*a.colStep, i*c.Stride+j
 				t.aRe, t.aIm, t.cRe, t.cIm = &a.re[at], &a.im[at], &c.Re[to], &c.Im[to]
-				if lanes == 8 {
-					tileAVX512(&t, min(tileRows, c.Rows-i), vectors, conjugate)
-				} else {
-					tileAVX2(&t, min(tileRows, c.Rows-i), vectors, conjugate)
-				}
+				tileAVX512(&t, min(tileRows, c.Rows-i), vectors, conjugate)
 			}
 			j += vectors << shift
 		}

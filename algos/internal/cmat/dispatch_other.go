@@ -2,8 +2,12 @@
 
 package cmat
 
-func product(c Matrix, scale float64, a operand, b Matrix, overwrite bool) {
-	productGo(c, scale, a, b, overwrite)
+func banded() bool { return false }
+
+func eliminate(m Matrix, endsInIdentity bool) float64 { return eliminateByProducts(m, endsInIdentity) }
+
+func product(c *Matrix, scale float64, a *operand, b *Matrix, overwrite bool) {
+	productGo(*c, scale, *a, *b, overwrite)
 }
 func combine(dst []float64, a float64, x []float64, b float64, y []float64) {
 	combineGo(dst, a, x, b, y)

@@ -5,79 +5,97 @@
 package cmat
 
 //go:noescape
-func tileAVX2_1x1(t *tile)
+func bandAVX2_1(t *band)
 
 //go:noescape
-func tileAVX2_1x1H(t *tile)
+func bandAVX2_1H(t *band)
 
 //go:noescape
-func tileAVX2_1x2(t *tile)
+func bandAVX2_1Solve(t *band)
 
 //go:noescape
-func tileAVX2_1x2H(t *tile)
+func bandAVX2_2(t *band)
 
 //go:noescape
-func tileAVX2_1x3(t *tile)
+func bandAVX2_2H(t *band)
 
 //go:noescape
-func tileAVX2_1x3H(t *tile)
+func bandAVX2_2Solve(t *band)
 
 //go:noescape
-func tileAVX2_2x1(t *tile)
+func bandAVX2_3(t *band)
 
 //go:noescape
-func tileAVX2_2x1H(t *tile)
+func bandAVX2_3H(t *band)
 
 //go:noescape
-func tileAVX2_2x2(t *tile)
+func bandAVX2_3Solve(t *band)
 
 //go:noescape
-func tileAVX2_2x2H(t *tile)
+func bandAVX2_4(t *band)
 
 //go:noescape
-func tileAVX2_3x1(t *tile)
+func bandAVX2_4H(t *band)
 
 //go:noescape
-func tileAVX2_3x1H(t *tile)
+func bandAVX2_4Solve(t *band)
 
 //go:noescape
-func tileAVX2_4x1(t *tile)
+func bandAVX2_5(t *band)
 
 //go:noescape
-func tileAVX2_4x1H(t *tile)
+func bandAVX2_5H(t *band)
 
-var widthsAVX2 = [...]int{3, 2, 1, 1}
+//go:noescape
+func bandAVX2_5Solve(t *band)
 
-func tileAVX2(t *tile, rows, vectors, conjugate int) {
-	switch 10*rows + 2*vectors + conjugate {
+//go:noescape
+func bandAVX2_6(t *band)
+
+//go:noescape
+func bandAVX2_6H(t *band)
+
+//go:noescape
+func bandAVX2_6Solve(t *band)
+
+func (t *band) run(rows int, j job) {
+	switch 3*rows + int(j) {
+	case 3:
+		bandAVX2_1(t)
+	case 4:
+		bandAVX2_1H(t)
+	case 5:
+		bandAVX2_1Solve(t)
+	case 6:
+		bandAVX2_2(t)
+	case 7:
+		bandAVX2_2H(t)
+	case 8:
+		bandAVX2_2Solve(t)
+	case 9:
+		bandAVX2_3(t)
+	case 10:
+		bandAVX2_3H(t)
+	case 11:
+		bandAVX2_3Solve(t)
 	case 12:
-		tileAVX2_1x1(t)
+		bandAVX2_4(t)
 	case 13:
-		tileAVX2_1x1H(t)
+		bandAVX2_4H(t)
 	case 14:
-		tileAVX2_1x2(t)
+		bandAVX2_4Solve(t)
 	case 15:
-		tileAVX2_1x2H(t)
+		bandAVX2_5(t)
 	case 16:
-		tileAVX2_1x3(t)
+		bandAVX2_5H(t)
 	case 17:
-		tileAVX2_1x3H(t)
-	case 22:
-		tileAVX2_2x1(t)
-	case 23:
-		tileAVX2_2x1H(t)
-	case 24:
-		tileAVX2_2x2(t)
-	case 25:
-		tileAVX2_2x2H(t)
-	case 32:
-		tileAVX2_3x1(t)
-	case 33:
-		tileAVX2_3x1H(t)
-	case 42:
-		tileAVX2_4x1(t)
-	case 43:
-		tileAVX2_4x1H(t)
+		bandAVX2_5Solve(t)
+	case 18:
+		bandAVX2_6(t)
+	case 19:
+		bandAVX2_6H(t)
+	case 20:
+		bandAVX2_6Solve(t)
 	}
 }
 

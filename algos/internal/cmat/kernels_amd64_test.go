@@ -7,7 +7,6 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
-	"time"
 )
 
 // eachPath visits the portable path and every instruction set that this processor has.
@@ -48,28 +47,4 @@ func testVectors(t *testing.T) {
 			t.Errorf("dot of %d: %v, want %v", n, got, want)
 		}
 	}
-}
-
-// BenchmarkProduct gives the rate of a 96×100 by 100×128 product, and its share
-// of the rate of bare FMAs, measured by turns with it.
-func BenchmarkProduct(b *testing.B) {
-	eachPath(func(name string) {
-		b.Run(name, func(b *testing.B) {
-			r := rand.New(rand.NewPCG(5, 5))
-			x, y, c := random(r, 96, 100).Clone(), random(r, 100, 128).Clone(), New(96, 128)
-			spin := map[int]func(int){0: func(int) {}, 4: spinAVX2, 8: spinAVX512}[lanes]
-			const flops = 8 * 96 * 100 * 128
-			var working, spinning time.Duration
-			for b.Loop() {
-				began := time.Now()
-				Mul(c, x, y)
-				middle := time.Now()
-				spin(flops / (24 * max(lanes, 1)))
-				working, spinning = working+middle.Sub(began), spinning+time.Since(middle)
-			}
-			if b.ReportMetric(flops*float64(b.N)/float64(working), "GFLOP/s"); lanes > 0 {
-				b.ReportMetric(100*float64(spinning)/float64(working), "%-of-peak")
-			}
-		})
-	})
 }

@@ -8,31 +8,31 @@ type operand struct {
 	imSign           float64
 }
 
-func plain(a Matrix) operand   { return operand{a.Re, a.Im, a.Stride, 1, 1} }
-func adjoint(a Matrix) operand { return operand{a.Re, a.Im, 1, a.Stride, -1} }
+func plain(a *Matrix) *operand   { return &operand{a.Re, a.Im, a.Stride, 1, 1} }
+func adjoint(a *Matrix) *operand { return &operand{a.Re, a.Im, 1, a.Stride, -1} }
 
 // Mul sets c = a·b.
-func Mul(c, a, b Matrix) { multiplyInto(c, 1, plain(a), a.Rows, a.Cols, b, true) }
+func Mul(c, a, b Matrix) { multiplyInto(&c, 1, plain(&a), a.Rows, a.Cols, &b, true) }
 
 // MulH sets c = aᴴ·b.
-func MulH(c, a, b Matrix) { multiplyInto(c, 1, adjoint(a), a.Cols, a.Rows, b, true) }
+func MulH(c, a, b Matrix) { multiplyInto(&c, 1, adjoint(&a), a.Cols, a.Rows, &b, true) }
 
 // AddMul sets c = c + scale·a·b.
 func AddMul(c Matrix, scale float64, a, b Matrix) {
-	multiplyInto(c, scale, plain(a), a.Rows, a.Cols, b, false)
+	multiplyInto(&c, scale, plain(&a), a.Rows, a.Cols, &b, false)
 }
 
 // AddConjMul sets c = c + scale·conj(a)·b.
 func AddConjMul(c Matrix, scale float64, a, b Matrix) {
-	multiplyInto(c, scale, operand{a.Re, a.Im, a.Stride, 1, -1}, a.Rows, a.Cols, b, false)
+	multiplyInto(&c, scale, &operand{a.Re, a.Im, a.Stride, 1, -1}, a.Rows, a.Cols, &b, false)
 }
 
 // AddMulH sets c = c + scale·aᴴ·b.
 func AddMulH(c Matrix, scale float64, a, b Matrix) {
-	multiplyInto(c, scale, adjoint(a), a.Cols, a.Rows, b, false)
+	multiplyInto(&c, scale, adjoint(&a), a.Cols, a.Rows, &b, false)
 }
 
-func multiplyInto(c Matrix, scale float64, a operand, rows, inner int, b Matrix, overwrite bool) {
+func multiplyInto(c *Matrix, scale float64, a *operand, rows, inner int, b *Matrix, overwrite bool) {
 	switch {
 	case c.Rows != rows || c.Cols != b.Cols || inner != b.Rows:
 		panic("cmat: the sizes of a product disagree")
@@ -44,15 +44,19 @@ func multiplyInto(c Matrix, scale float64, a operand, rows, inner int, b Matrix,
 	}
 }
 
-// gramBand is the number of rows that UpperGram computes at a time.
-const gramBand = 8
+// bandRows is the most rows of a product that a band kernel computes.
+const bandRows = 6
 
 // UpperGram sets the upper triangle of c to that of aᴴ·a. It leaves the lower
 // triangle undefined.
 func UpperGram(c, a Matrix) {
-	for i := 0; i < c.Rows; i += gramBand {
-		rows := min(gramBand, c.Rows-i)
-		MulH(c.View(i, i, rows, c.Cols-i), a.View(0, i, a.Rows, rows), a.View(0, i, a.Rows, a.Cols-i))
+	height := 8
+	if banded() {
+		height = bandRows
+	}
+	for i := 0; i < c.Rows; i += height {
+		rows, j := min(height, c.Rows-i), i&^3 // j keeps the vectors aligned
+		MulH(c.View(i, j, rows, c.Cols-j), a.View(0, i, a.Rows, rows), a.View(0, j, a.Rows, a.Cols-j))
 	}
 }
 

@@ -6,12 +6,12 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// isa is an instruction set.
+// isa is an instruction set of amd64.
 type isa struct {
 	name  string
 	lanes int
-	// widths[r−1] is the most vectors that a tile of r rows has registers for.
-	widths []int
+	// unroll is the number of vectors in a round of an elementwise loop.
+	unroll int
 }
 
 func (s isa) vector() reg.VecVirtual {

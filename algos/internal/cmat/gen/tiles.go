@@ -27,11 +27,14 @@ const (
 	overwrite
 )
 
-// tiles writes a product kernel for every shape, and a function that chooses among them.
+// tileWidths[r−1] is the most vectors that a tile of r rows has registers for.
+var tileWidths = []int{4, 4, 3, 3}
+
+// tiles writes an AVX-512 product kernel for every shape, and a function that chooses among them.
 func (s isa) tiles(glue *strings.Builder) {
 	var cases strings.Builder
-	for rows := 1; rows <= len(s.widths); rows++ {
-		for vectors := 1; vectors <= s.widths[rows-1]; vectors++ {
+	for rows := 1; rows <= len(tileWidths); rows++ {
+		for vectors := 1; vectors <= tileWidths[rows-1]; vectors++ {
 			for conjugate, suffix := range []string{"", "H"} {
 				name := fmt.Sprintf("tile%s_%dx%d%s", s.name, rows, vectors, suffix)
 				declare(glue, name, "(t *byte)", "(t *tile)")
@@ -40,7 +43,7 @@ func (s isa) tiles(glue *strings.Builder) {
 			}
 		}
 	}
-	fmt.Fprintf(glue, "var widths%s = [...]int%s\n\n", s.name, strings.TrimPrefix(fmt.Sprintf("%#v", s.widths), "[]int"))
+	fmt.Fprintf(glue, "var widths%s = [...]int%s\n\n", s.name, strings.TrimPrefix(fmt.Sprintf("%#v", tileWidths), "[]int"))
 	fmt.Fprintf(glue, "func tile%s(t *tile, rows, vectors, conjugate int) {\nswitch 10*rows + 2*vectors + conjugate {\n%s}\n}\n\n", s.name, &cases)
 }
 
@@ -111,7 +114,7 @@ func (s isa) tile(rows, vectors int, conjugate bool) {
 	build.JNZ(operand.LabelRef("loop"))
 
 	factor, c := s.broadcast(field(scale)), [2]reg.Register{get(cRe), get(cIm)}
-	write := func(keep bool, maskOf func(int) reg.Register) {
+	write := func(keep bool) {
 		for i := range rows {
 			for part := range 2 {
 				for v := range vectors {
@@ -126,19 +129,9 @@ func (s isa) tile(rows, vectors int, conjugate bool) {
 		}
 		done()
 	}
-	writeEither := func(label string, maskOf func(int) reg.Register) {
-		build.CMPQ(field(overwrite), operand.U8(0))
-		build.JNE(operand.LabelRef(label))
-		write(true, maskOf)
-		build.Label(label)
-		write(false, maskOf)
-	}
-	if s.lanes == 4 {
-		// Some processors are very slow at AVX2's masked stores.
-		build.CMPQ(field(lastLanes), operand.U8(4))
-		build.JNE(operand.LabelRef("ragged"))
-		writeEither("overwrite_whole", func(int) reg.Register { return nil })
-		build.Label("ragged")
-	}
-	writeEither("overwrite", maskOf)
+	build.CMPQ(field(overwrite), operand.U8(0))
+	build.JNE(operand.LabelRef("overwrite"))
+	write(true)
+	build.Label("overwrite")
+	write(false)
 }

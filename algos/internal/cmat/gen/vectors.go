@@ -10,6 +10,8 @@ import (
 
 // lane gives a loop's body its operands: slices by their place among the names.
 type lane struct {
+	// turn is the vector's place in a round of the unrolled loop.
+	turn  int
 	load  func(slice int) reg.VecVirtual
 	store func(v reg.VecVirtual, slice int)
 }
@@ -22,24 +24,36 @@ func (s isa) each(names []string, body func(lane)) {
 	}
 	left, index := build.Load(build.Param(names[0]).Len(), build.GP64()), build.GP64()
 	build.XORQ(index, index)
-	with := func(mask reg.Register) lane {
-		at := func(slice int) operand.Mem { return operand.Mem{Base: bases[slice], Index: index, Scale: 8} }
+	with := func(mask reg.Register, turn int) lane {
+		at := func(slice int) operand.Mem {
+			return operand.Mem{Base: bases[slice], Index: index, Scale: 8, Disp: 8 * s.lanes * turn}
+		}
 		return lane{
+			turn,
 			func(slice int) reg.VecVirtual { return s.load(at(slice), mask) },
 			func(v reg.VecVirtual, slice int) { s.store(v, at(slice), mask) },
 		}
 	}
-	build.SUBQ(operand.U8(s.lanes), left)
-	build.JL(operand.LabelRef("tail"))
-	build.Label("loop")
-	body(with(nil))
-	build.ADDQ(operand.U8(s.lanes), index)
-	build.SUBQ(operand.U8(s.lanes), left)
-	build.JGE(operand.LabelRef("loop"))
-	build.Label("tail")
-	build.ADDQ(operand.U8(s.lanes), left)
+	loop := func(prefix string, vectors int) {
+		step := operand.U8(vectors * s.lanes)
+		build.SUBQ(step, left)
+		build.JL(operand.LabelRef(prefix + "tail"))
+		build.Label(prefix + "loop")
+		for turn := range vectors {
+			body(with(nil, turn))
+		}
+		build.ADDQ(step, index)
+		build.SUBQ(step, left)
+		build.JGE(operand.LabelRef(prefix + "loop"))
+		build.Label(prefix + "tail")
+		build.ADDQ(step, left)
+	}
+	if s.unroll > 1 {
+		loop("unrolled_", s.unroll)
+	}
+	loop("", 1)
 	build.JZ(operand.LabelRef("end"))
-	body(with(s.mask(left)))
+	body(with(s.mask(left), 0))
 	build.Label("end")
 }
 
@@ -85,8 +99,17 @@ func (s isa) vectors(glue *strings.Builder) {
 	done()
 
 	start("dot", "(x, y []float64) float64")
-	sum := s.zero()
-	s.each([]string{"x", "y"}, func(l lane) { build.VFMADD231PD(l.load(0), l.load(1), sum) })
+	partial := make([]reg.VecVirtual, s.unroll) // so that no FMA waits for the one before
+	for i := range partial {
+		partial[i] = s.zero()
+	}
+	s.each([]string{"x", "y"}, func(l lane) { build.VFMADD231PD(l.load(0), l.load(1), partial[l.turn]) })
+	for n := s.unroll / 2; n > 0; n /= 2 {
+		for i := range n {
+			build.VADDPD(partial[n+i], partial[i], partial[i])
+		}
+	}
+	sum := partial[0]
 	half, quarter := build.YMM(), build.XMM()
 	if s.lanes == 8 {
 		build.VEXTRACTF64X4(operand.U8(1), sum, half)

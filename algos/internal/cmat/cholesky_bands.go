@@ -1,0 +1,77 @@
+//go:build amd64 && !purego
+
+package cmat
+
+import "math"
+
+// identityStrip is the number of columns of R⁻ᴴI that skip the same zeros.
+const identityStrip = 4
+
+// eliminate finishes a band of rows at a time. It factorises the band's diagonal block,
+// and then one kernel both takes the finished rows out of the other columns and solves for them.
+func eliminate(m Matrix, endsInIdentity bool) float64 {
+	if !banded() || m.Rows == 0 {
+		return eliminateByProducts(m, endsInIdentity)
+	}
+	dense := m.Cols
+	if endsInIdentity {
+		dense -= m.Rows
+	}
+	if dense < m.Rows {
+		panic("cmat: a system has too few columns")
+	}
+	last := (m.Rows-1)*m.Stride + m.Cols - 1
+	_, _ = m.Re[last], m.Im[last] // the kernels check no bounds
+
+	var logDet LogSum
+	t := band{aRowStep: 8, aColStep: 8 * m.Stride, bStride: 8 * m.Stride, cStride: 8 * m.Stride, scale: -1}
+	// The low band comes first, where no finished rows are to be taken out.
+	for top, rows := 0, (m.Rows-1)%bandRows+1; top < m.Rows; top, rows = top+rows, bandRows {
+		if top > 0 {
+			t.aim(&m, top, 0, top, rows)
+			t.run(rows, conjugateProduct)
+		}
+		t.factorise(&m, top, rows, &logDet)
+		if right := top + rows; right < dense {
+			t.aim(&m, top, 0, right, dense-right)
+			t.run(rows, substitution)
+		}
+		if endsInIdentity {
+			writeIdentity(&m, top, rows)
+			for j := 0; j < top+rows; j += identityStrip {
+				t.aim(&m, top, min(j, top), dense+j, min(identityStrip, m.Rows-j))
+				t.run(rows, substitution)
+			}
+		}
+	}
+	return logDet.Value()
+}
+
+// aim points t at some columns of the band at top, and at the finished rows from the first on.
+func (t *band) aim(m *Matrix, top, first, column, columns int) {
+	a, b, c := first*m.Stride+top, first*m.Stride+column, top*m.Stride+column
+	t.aRe, t.aIm, t.bRe, t.bIm, t.cRe, t.cIm = &m.Re[a], &m.Im[a], &m.Re[b], &m.Im[b], &m.Re[c], &m.Im[c]
+	t.depth, t.columns = top-first, columns
+}
+
+// factorise replaces the diagonal block at top by its Cholesky factor, and keeps the reciprocals of that factor's diagonal.
+func (t *band) factorise(m *Matrix, top, rows int, logDet *LogSum) {
+	corner := top*m.Stride + top
+	for i := range rows {
+		re, im := m.Re[corner+i*m.Stride:][:rows], m.Im[corner+i*m.Stride:][:rows]
+		logDet.Add(re[i])
+		reciprocal := 1 / math.Sqrt(re[i])
+		t.reciprocals[i] = reciprocal
+		for j := i; j < rows; j++ {
+			re[j], im[j] = reciprocal*re[j], reciprocal*im[j]
+		}
+		for k := i + 1; k < rows; k++ {
+			belowRe, belowIm := m.Re[corner+k*m.Stride:][:rows], m.Im[corner+k*m.Stride:][:rows]
+			x, y := re[k], im[k]
+			for j := k; j < rows; j++ {
+				belowRe[j] -= x*re[j] + y*im[j]
+				belowIm[j] -= x*im[j] - y*re[j]
+			}
+		}
+	}
+}
