@@ -2,8 +2,12 @@ package amp
 
 import "math"
 
-// stepsPerUnit spaces the table of expMinus.
-const stepsPerUnit = 16
+const (
+	// negligible is the exponent beyond which a part's odds are taken as 0.
+	negligible = 100
+	// stepsPerUnit spaces the table of expMinus.
+	stepsPerUnit = 16
+)
 
 var expTable = func() (table [negligible*stepsPerUnit + 1]float64) {
 	for i := range table {
@@ -19,4 +23,15 @@ func expMinus(x float64) float64 {
 	d := float64(i)/stepsPerUnit - x
 	d2 := d * d
 	return expTable[i] * (1 + d + d2*(1./2+d*(1./6)+d2*(1./24+d*(1./120))))
+}
+
+// expMinusAll replaces each x by e⁻ˣ, or by 0 outside the range of expMinus.
+func expMinusAll(all []float64) {
+	for i, x := range all {
+		if x >= 0 && x < negligible {
+			all[i] = expMinus(x)
+		} else {
+			all[i] = 0
+		}
+	}
 }

@@ -7,6 +7,7 @@ package amp
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"rislab/algos/format"
 	"rislab/algos/internal/cmat"
@@ -38,6 +39,7 @@ type unrotated struct {
 	y                cmat.Matrix // a row for each block
 	aT, aConj        cmat.Matrix
 	powers, powersT  cmat.Matrix // |A|², entry by entry
+	ones             []float64   // Q of them
 	leastInformation float64     // added to 1/η, for a direction that the pilots miss
 }
 
@@ -54,7 +56,7 @@ func startGAMP(sys *linear.System, in method.Input) (method.Iterate, error) {
 			u.y.Set(b, q, in.Problem.Y[b%sys.K].At(q, b/sys.K))
 		}
 	}
-	u.aConj, u.powersT = u.aT.Transpose().Conj(), u.powers.Transpose()
+	u.aConj, u.powersT, u.ones = u.aT.Transpose().Conj(), u.powers.Transpose(), slices.Repeat([]float64{1}, sys.Q)
 	return &gamp{iterate: newIterate(sys, 0.25, 1, 4), unrotated: u, scaled: cmat.Zeros(sys.Blocks(), sys.Q)}, nil
 }
 
@@ -93,12 +95,12 @@ func (g *gamp) linearStep(ctx context.Context) error {
 			s, v := scaled.Row(i), realRow(ofPilots, i)
 			onsager.Weigh(v, old.Row(first+i))
 			s.Combine(1, s, 1, onsager)
-			for q, variance := range v {
-				v[q] = 1 / (variance + g.sigma2)
-				missed += g.sigma2 * variance * v[q]
-			}
+			variance := onsager.Re
+			copy(variance, v)
+			cmat.Combine(v, 1, v, g.sigma2, g.ones)
+			cmat.Divide(v, g.ones, v)
 			s.Weigh(v, s)
-			missed += g.sigma2 * g.sigma2 * s.Norm2()
+			missed += g.sigma2 * (cmat.Dot(variance, v) + g.sigma2*s.Norm2())
 			s.Combine(gampDamping, s, 1-gampDamping, old.Row(first+i))
 		}
 		cmat.Mul(ofEntries, ofPilots, g.powers)
@@ -125,11 +127,10 @@ func realRow(pairs cmat.Matrix, i int) []float64 {
 // denoiseAndDamp finds each entry's μ and τ, and moves the estimate only part of the way to them.
 func (g *gamp) denoiseAndDamp(ctx context.Context, step *method.Step) error {
 	sys, old := g.Sys, g.Q
-	_, err := g.denoise(ctx, step, func(b int) []float64 { return g.noise[b*sys.N:][:sys.N] }, func(b int, mean cmat.Vector, tau []float64) {
-		scratch := cmat.Borrow()
-		defer scratch.Release()
+	noises := func(b int, _ []float64) []float64 { return g.noise[b*sys.N:][:sys.N] }
+	_, err := g.denoise(ctx, step, noises, func(b int, mean cmat.Vector, tau, spare []float64) {
 		mean.Combine(gampDamping, mean, 1-gampDamping, old.Mean.Row(b))
-		cmat.Combine(tau, gampDamping, tau, 1-gampDamping, old.Variances(sys, b, scratch.Floats(2*sys.N)))
+		cmat.Combine(tau, gampDamping, tau, 1-gampDamping, old.Variances(sys, b, spare))
 	})
 	return err
 }
@@ -162,7 +163,7 @@ func (g *gamp) Equations(step method.Step, k, n, m int) []method.Equation {
 // gampMemory counts the problem in its own basis, and s and η.
 func gampMemory(s footprint.Size) footprint.Need {
 	data := cmat.Bytes(s.Blocks(), s.Q)
-	need := memory(s, data+2*cmat.Bytes(s.Q, s.N)+2*cmat.Bytes(s.N, s.Q), data+s.PerEntry(8))
+	need := memory(s, data+cmat.Bytes(1, s.Q)+2*cmat.Bytes(s.Q, s.N)+2*cmat.Bytes(s.N, s.Q), data+s.PerEntry(8))
 	need.Work = max(need.Work, cmat.Bytes(s.Q, s.N))
 	return need
 }

@@ -23,7 +23,7 @@ var (
 )
 
 // batch is the number of blocks that share each product in a linear step.
-const batch = 16
+const batch = 24
 
 // iterate is what VAMP and GAMP share.
 type iterate struct {
@@ -64,25 +64,24 @@ func (it *iterate) inBatches(ctx context.Context, unreachable float64, task func
 	return err
 }
 
-// denoise finds each entry's posterior, given the η of a block: one for all its entries, or one for each. An entry is in
-// the support if the spike has under half its weight. After each block, reply may read and change its μ and τ.
+// denoise finds each entry's posterior, given the η of a block's entries, which noises may write to its spare array. An entry is in
+// the support if the spike has under half its weight. After each block, reply may read and change its μ and τ, with 2N spare numbers.
 // If the result has diverged, the run stops with the estimate as it was, and accepted is false.
-func (it *iterate) denoise(ctx context.Context, step *method.Step, noises func(b int) []float64, reply func(b int, mean cmat.Vector, tau []float64)) (accepted bool, err error) {
+func (it *iterate) denoise(ctx context.Context, step *method.Step, noises func(b int, spare []float64) []float64, reply func(b int, mean cmat.Vector, tau, spare []float64)) (accepted bool, err error) {
 	sys := it.Sys
 	q, support, tallies := sys.NewPosterior(linear.Derived, nil), make(model.Support, sys.Entries()), make([]tally, sys.M)
 	err = parallel.For(ctx, sys.M, func(m int) {
-		var d denoiser
+		scratch := cmat.Borrow()
+		defer scratch.Release()
+		d, spare := newDenoiser(&it.priors[m], sys.Ones, scratch), scratch.Floats(2*sys.N)
 		var sums tally
 		for b := m * sys.K; b < (m+1)*sys.K; b++ {
-			r, mean, tau, in, noise := it.looks.Row(b), q.Mean.Row(b), q.Tau[b*sys.N:][:sys.N], support[b*sys.N:][:sys.N], noises(b)
-			for n := range tau {
-				if n < len(noise) {
-					d.set(&it.priors[m], noise[n])
-				}
-				gain, variance, spike := d.denoise(r.Abs2(n), &sums)
-				mean.Re[n], mean.Im[n], tau[n], in[n] = gain*r.Re[n], gain*r.Im[n], variance, spike < 0.5
+			mean, tau, in := q.Mean.Row(b), q.Tau[b*sys.N:][:sys.N], support[b*sys.N:][:sys.N]
+			d.denoise(mean, tau, it.looks.Row(b), noises(b, spare[:sys.N]), &sums)
+			for n, spike := range d.spike {
+				in[n] = spike < 0.5
 			}
-			reply(b, mean, tau)
+			reply(b, mean, tau, spare)
 		}
 		tallies[m] = sums
 	})
@@ -146,6 +145,6 @@ func memory(s footprint.Size, held, messages int64) footprint.Need {
 	columns := 128 * int64(s.M)
 	return footprint.Need{
 		Held: held + s.PerEntry(1) + columns, Iteration: 2*s.Mean() + s.PerEntry(8+10) + s.PerBlock(16) + columns + messages,
-		Work: s.Tasks((s.Blocks()+batch-1)/batch, 3*cmat.Bytes(min(batch, s.Blocks()), s.N+s.Q)),
+		Work: max(s.Tasks((s.Blocks()+batch-1)/batch, 3*cmat.Bytes(min(batch, s.Blocks()), s.N+s.Q)), s.Tasks(s.M, cmat.Bytes(denoiserArrays/2+1, s.N))),
 	}
 }

@@ -3,6 +3,8 @@ package amp
 import (
 	"math"
 	"testing"
+
+	"rislab/algos/internal/cmat"
 )
 
 func TestExpMinus(t *testing.T) {
@@ -32,13 +34,14 @@ func TestTheDenoiserEqualsNumericalIntegration(t *testing.T) {
 				}
 			}
 		}
-		var d denoiser
 		var sums tally
-		d.set(&p, noise)
-		gain, tau, spike := d.denoise(r*r, &sums)
+		scratch := new(cmat.Scratch)
+		d, means, taus := newDenoiser(&p, []float64{1}, scratch), scratch.Vector(1), scratch.Floats(1)
+		d.denoise(means, taus, cmat.Vector{Re: []float64{r}, Im: []float64{0}}, []float64{noise}, &sums)
+		got, tau, spike := means.Re[0], taus[0], d.spike[0]
 		mean, energy := first/total, sums.energy[1]+sums.energy[2]+sums.energy[3]
-		if miss := math.Abs(gain*r-mean) + math.Abs(tau+mean*mean-second/total) + math.Abs(spike-zero/total) + math.Abs(energy-second/total); !(miss < 1e-9) {
-			t.Errorf("r = %g: μ = %g, τ = %g and π₀ = %g miss by %g", r, gain*r, tau, spike, miss)
+		if miss := math.Abs(got-mean) + math.Abs(tau+mean*mean-second/total) + math.Abs(spike-zero/total) + math.Abs(energy-second/total); !(miss < 1e-9) {
+			t.Errorf("r = %g: μ = %g, τ = %g and π₀ = %g miss by %g", r, got, tau, spike, miss)
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"rislab/algos/format"
+	"rislab/algos/internal/cmat"
 	"rislab/algos/internal/method"
 )
 
@@ -25,11 +26,11 @@ func (it *iterate) sentence(step method.Step, now method.Figures, noises []float
 
 // posterior returns the denoiser's own μ, τ and π₀ of an entry, before any damping.
 func (it *iterate) posterior(k, n, m int, noise float64) (mean complex128, tau, spike float64) {
-	var d denoiser
-	d.set(&it.priors[m], noise)
-	r := it.looks.Row(m*it.Sys.K + k)
-	gain, tau, spike := d.denoise(r.Abs2(n), new(tally))
-	return complex(gain, 0) * r.At(n), tau, spike
+	scratch := cmat.Borrow()
+	defer scratch.Release()
+	d, means, taus := newDenoiser(&it.priors[m], it.Sys.Ones[:1], scratch), scratch.Vector(1), scratch.Floats(1)
+	d.denoise(means, taus, it.looks.Row(m*it.Sys.K+k).Slice(n, n+1), []float64{noise}, new(tally))
+	return means.At(0), taus[0], d.spike[0]
 }
 
 func (it *iterate) reason(step method.Step, k, n, m int, noise func() float64) string {

@@ -92,7 +92,11 @@ func (v *vamp) linearStep(ctx context.Context) error {
 func (v *vamp) denoiseAndReply(ctx context.Context, step *method.Step) error {
 	sys := v.Sys
 	message, messageNoise := cmat.New(sys.Blocks(), sys.N), make([]float64, sys.Blocks())
-	accepted, err := v.denoise(ctx, step, func(b int) []float64 { return v.noise[b : b+1] }, func(b int, mean cmat.Vector, tau []float64) {
+	noises := func(b int, all []float64) []float64 {
+		cmat.Combine(all, v.noise[b], sys.Ones, 0, sys.Ones)
+		return all
+	}
+	accepted, err := v.denoise(ctx, step, noises, func(b int, mean cmat.Vector, tau, _ []float64) {
 		alpha := min(cmat.Dot(tau, sys.Ones)/float64(sys.N)/v.noise[b], mostSlope)
 		x, weight := message.Row(b), vampDamping/(1-alpha)
 		x.Combine(weight, mean, -weight*alpha, v.looks.Row(b))
