@@ -20,7 +20,7 @@ import (
 
 const (
 	sweepBatch = 48 // blocks that sweep side by side
-	sweepPanel = 8  // entries whose gradients come from one product
+	sweepPanel = 6  // entries whose gradients come from one product
 	sweepLanes = 4  // a batch is padded with zeros to a multiple of this, since products are slow at ragged edges
 	mostSweeps = 400
 )

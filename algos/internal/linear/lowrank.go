@@ -38,6 +38,7 @@ func (s *System) ExactPosteriorIn(ctx context.Context, p *Prior, wanted func(m i
 		c := s.newColumn(p, m, scratch)
 		c.prepareRows()
 		c.diagonal, c.gamma, c.sharpness = diagonals.Row(m).Re, scratch.Floats(s.N), scratch.Floats(s.N)
+		c.norms, c.placedNorms, c.projected, c.placedProjected = scratch.Floats(s.N), scratch.Floats(s.N), scratch.Vector(s.N), scratch.Vector(s.N)
 		for k := range s.K {
 			c.solve(q, k)
 		}
@@ -52,8 +53,8 @@ func ExactMemory(s footprint.Size) (posterior, work int64) {
 
 // ColumnMemory returns the scratch of a column with the given number of entries in its support.
 func ColumnMemory(d model.Dims, support int) int64 {
-	rank, rows := min(d.Q, d.N), min(d.N, support+support/2+1) // prepareRows takes all rows once it needs two thirds
-	return cmat.Bytes(d.K, rank) + 3*cmat.Bytes(d.K+2, d.N) + cmat.Bytes(rank, d.N) + cmat.Bytes(rows, d.N) + cmat.Bytes(rows, rows+1+d.N)
+	rank, rows := min(d.Q, d.N), min(d.N, support)
+	return cmat.Bytes(d.K, rank) + cmat.Bytes(d.K+7, d.N) + cmat.Bytes(rank, d.N) + cmat.Bytes(rows, d.N) + cmat.Bytes(rows, rows+1+d.N)
 }
 
 // roomForColumns returns a context with no more cores than the prior's fullest column leaves room for.
@@ -81,13 +82,18 @@ type column struct {
 	weighted cmat.Matrix // C₀⁻¹y, a row for each user
 	b        cmat.Matrix // AᴴC₀⁻¹y, a row for each user
 
-	rows     cmat.Matrix // the rows of B = AᴴC₀⁻¹A that are in some user's support
-	rowOf    []int       // where row n of B is in rows, from 1
-	diagonal []float64   // of B
+	// B = AᴴC₀⁻¹A is kept with the entries that are in some user's support first, and only in their rows.
+	rows     cmat.Matrix
+	place    []int     // of entry n in that order
+	diagonal []float64 // of B, in the entries' own order
 	work     cmat.Matrix
 	members  []int
 
-	// Of the latest block: its γₙ, and 1/(Sₙ(1 − γₙSₙ)). The next needs no new ones if both supports are empty.
+	// Of the latest block: ‖Xₙ‖² and the conjugate of XᴴL⁻¹b_U, and room for them in B's order.
+	norms, placedNorms         []float64
+	projected, placedProjected cmat.Vector
+
+	// Also its γₙ, and 1/(Sₙ(1 − γₙSₙ)). The next needs no new ones if both supports are empty.
 	gamma, sharpness []float64
 	wasEmpty         bool
 }
@@ -112,51 +118,43 @@ func (s *System) newColumn(p *Prior, m int, scratch *cmat.Scratch) *column {
 	return c
 }
 
-// prepareRows computes the rows of B that the supports need.
+// prepareRows computes the rows of B that the supports need. In B's order they start
+// with a Hermitian square, and half of that comes free.
 func (c *column) prepareRows() {
 	s := c.sys
 	if c.prior.Empty(s, c.m) {
 		return
 	}
-	indices := c.scratch.Indices(3 * s.N)
-	c.rowOf, c.members = indices[:s.N], indices[s.N:]
-	used, largest := 0, 0
+	indices := c.scratch.Indices(4 * s.N)
+	order := indices[:0:s.N]
+	c.place, c.members = indices[s.N:2*s.N], indices[2*s.N:]
+	isUsed, largest := c.place, 0
 	for k := range s.K {
 		members := c.support(k)
 		largest = max(largest, len(members))
 		for _, n := range members {
-			if c.rowOf[n] == 0 {
-				used++
-				c.rowOf[n] = used
+			isUsed[n] = 1
+		}
+	}
+	var used int
+	for _, wanted := range [...]int{1, 0} {
+		used = len(order)
+		for n, is := range isUsed {
+			if is == wanted {
+				order = append(order, n)
 			}
 		}
 	}
-	c.work = c.scratch.Matrix(largest, largest+1+s.N)
-	if 3*used > 2*s.N {
-		// Half of the Hermitian matrix is then less work than those rows.
-		root := c.scratch.Matrix(s.W.Rows, s.N)
-		for i, weight := range c.weight {
-			root.Row(i).Scale(math.Sqrt(weight), s.W.Row(i))
-		}
-		c.rows = c.scratch.Matrix(s.N, s.N)
-		cmat.Gram(c.rows, root)
-		for n := range c.rowOf {
-			c.rowOf[n] = n + 1
-		}
-		return
+	for i, n := range order {
+		c.place[n] = i
 	}
-	atoms := c.scratch.Matrix(used, s.W.Rows)
-	for n, place := range c.rowOf {
-		if place > 0 {
-			atoms.Row(place-1).Weigh(c.weight, s.WH.Row(n))
-		}
+	root := c.scratch.Matrix(s.W.Rows, s.N)
+	for i, weight := range c.weight {
+		root.Row(i).Gather(math.Sqrt(weight), s.W.Row(i), order)
 	}
-	c.rows = c.scratch.Matrix(used, s.N)
-	cmat.Mul(c.rows, atoms, s.W)
+	c.rows, c.work = c.scratch.Matrix(used, s.N), c.scratch.Matrix(largest, largest+1+s.N)
+	cmat.Gram(c.rows, root)
 }
-
-// row returns row n of B, which must be in some user's support.
-func (c *column) row(n int) cmat.Vector { return c.rows.Row(c.rowOf[n] - 1) }
 
 // diagonals returns, as real rows, each column's Bₙₙ = Σᵢ |Wᵢₙ|²/(σ² + γ^Z·λᵢ).
 func (s *System) diagonals(p *Prior, scratch *cmat.Scratch) cmat.Matrix {
@@ -173,7 +171,7 @@ func (s *System) diagonals(p *Prior, scratch *cmat.Scratch) cmat.Matrix {
 
 // support returns U of user k. The result holds until the next call.
 func (c *column) support(k int) []int {
-	if c.rowOf == nil {
+	if c.place == nil {
 		return nil
 	}
 	size := 0
@@ -188,11 +186,13 @@ func (c *column) support(k int) []int {
 // right-hand sides.
 func (c *column) system(k int, u []int, more int) cmat.Matrix {
 	work := c.work.View(0, 0, len(u), len(u)+1+more)
+	places := c.members[len(u):][:len(u)]
 	for i, n := range u {
-		to, from := work.Row(i), c.row(n)
-		for j := i; j < len(u); j++ {
-			to.Re[j], to.Im[j] = c.delta*from.Re[u[j]], c.delta*from.Im[u[j]]
-		}
+		places[i] = c.place[n]
+	}
+	for i, n := range u {
+		to, from := work.Row(i), c.rows.Row(places[i])
+		to.Slice(i, len(u)).Gather(c.delta, from, places[i:])
 		to.Re[i]++
 		to.Set(len(u), c.b.At(k, n))
 	}
@@ -228,45 +228,57 @@ func (c *column) solve(q *Posterior, k int) {
 	b := c.m*s.K + k
 	work := c.system(k, u, s.N)
 	x := work.View(0, len(u)+1, len(u), s.N)
-	strong := c.members[len(u):len(u)]
+	strong, weak := c.members[len(u):len(u)], c.placedNorms // weak is 0 in a strong entry's column, and else 1
+	copy(weak, s.Ones)
 	for _, n := range u {
 		if c.strong(n) {
-			strong = append(strong, n)
+			strong, weak[c.place[n]] = append(strong, n), 0
 		}
 	}
 	for i, n := range u {
 		row := x.Row(i)
-		row.Copy(c.row(n))
-		for _, j := range strong {
-			row.Re[j], row.Im[j] = 0, 0
-		}
+		row.Weigh(weak, c.rows.Row(c.place[n]))
 		if c.strong(n) {
-			row.Re[n] = 1
+			row.Re[c.place[n]] = 1
 		}
 	}
 	q.logDetC[b], q.misfit[b] = c.likelihood(k, work)
 
 	r, tau := q.Mean.Row(b), q.Tau[b*s.N:][:s.N]
-	norms, projected := c.scratch.Zeros(s.N), c.scratch.Vector(s.N) // ‖Xₙ‖² and the conjugate of XᴴL⁻¹b_U
-	cmat.MulH(projected.Matrix(), work.View(0, len(u), len(u), 1), x)
-	for i := range u {
-		x.Row(i).AddAbs2(norms)
+	if len(u) == 0 {
+		clear(c.norms)
+		r.Copy(c.b.Row(k))
+	} else {
+		c.project(work.View(0, len(u), len(u), 1), x)
+		cmat.Combine(r.Re, 1, c.b.Row(k).Re, -c.delta, c.projected.Re)
+		cmat.Combine(r.Im, 1, c.b.Row(k).Im, c.delta, c.projected.Im)
 	}
-	cmat.Combine(r.Re, 1, c.b.Row(k).Re, -c.delta, projected.Re)
-	cmat.Combine(r.Im, 1, c.b.Row(k).Im, c.delta, projected.Im)
 	for _, n := range strong {
-		r.Re[n], r.Im[n] = projected.Re[n], -projected.Im[n]
+		r.Re[n], r.Im[n] = c.projected.Re[n], -c.projected.Im[n]
 	}
 	if len(u) == 0 && c.wasEmpty {
 		copy(tau, q.Tau[(b-1)*s.N:])
 	} else {
-		c.variances(tau, b, norms, strong)
+		c.variances(tau, b, c.norms, strong)
 	}
 	c.wasEmpty = len(u) == 0
 	statistic := q.Statistic[b*s.N:][:s.N]
 	r.AddAbs2(statistic)
 	cmat.Multiply(statistic, statistic, c.sharpness)
 	r.Weigh(c.gamma, r)
+}
+
+// project sets the column's norms and projected, given L⁻¹b_U and X.
+func (c *column) project(half, x cmat.Matrix) {
+	cmat.MulH(c.placedProjected.Matrix(), half, x)
+	clear(c.placedNorms)
+	for i := range x.Rows {
+		x.Row(i).AddAbs2(c.placedNorms)
+	}
+	c.projected.Gather(1, c.placedProjected, c.place)
+	for n, place := range c.place {
+		c.norms[n] = c.placedNorms[place]
+	}
 }
 
 // variances sets τₙ = γₙ(1 − γₙSₙ) for block b, and the column's gamma and sharpness.

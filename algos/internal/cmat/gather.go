@@ -34,3 +34,11 @@ func (m Matrix) MoveColumn(to, from int) {
 		to, from = to+m.Stride, from+m.Stride
 	}
 }
+
+// Gather sets vᵢ = a·xⱼ, with j = from[i]. v must not be x.
+func (v Vector) Gather(a float64, x Vector, from []int) {
+	re, im, xIm := v.Re[:len(from)], v.Im[:len(from)], x.Im[:len(x.Re)]
+	for i, j := range from {
+		re[i], im[i] = a*x.Re[j], a*xIm[j]
+	}
+}
