@@ -21,11 +21,11 @@ func Eliminate(m Matrix) float64 { return eliminate(m, false) }
 // R⁻ᴴI, which is lower triangular. It writes the identity itself.
 func Invert(m Matrix) float64 { return eliminate(m, true) }
 
-// writeIdentity writes some rows of the identity that ends m.
-func writeIdentity(m *Matrix, top, rows int) {
+// writeIdentity writes some rows of the identity that ends m, from one of its columns on.
+func writeIdentity(m *Matrix, top, rows, from int) {
 	for i := top; i < top+rows; i++ {
 		row := m.Row(i).Slice(m.Cols-m.Rows, m.Cols)
-		row.Zero()
+		row.Slice(from, m.Rows).Zero()
 		row.Re[i] = 1
 	}
 }
@@ -36,7 +36,7 @@ func eliminateByProducts(m Matrix, endsInIdentity bool) float64 {
 	for top := 0; top < m.Rows; top += panel {
 		rows, end := min(panel, m.Rows-top), m.Cols
 		if endsInIdentity {
-			writeIdentity(&m, top, rows)
+			writeIdentity(&m, top, rows, 0)
 			end -= m.Rows - top - rows
 		}
 		band := m.View(top, top, rows, end-top)

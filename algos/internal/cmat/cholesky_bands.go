@@ -4,11 +4,13 @@ package cmat
 
 import "math"
 
-// identityStrip is the number of columns of R⁻ᴴI that skip the same zeros.
-const identityStrip = 4
+const (
+	// identityStrip is the number of columns of R⁻ᴴI that skip the same zeros.
+	identityStrip = 4
+	// largePanel is the number of rows that share one pass over the finished rows, when those outgrow the second cache.
+	largePanel = 8 * bandRows
+)
 
-// eliminate finishes a band of rows at a time. It factorises the band's diagonal block,
-// and then one kernel both takes the finished rows out of the other columns and solves for them.
 func eliminate(m Matrix, endsInIdentity bool) float64 {
 	if !banded() || m.Rows == 0 {
 		return eliminateByProducts(m, endsInIdentity)
@@ -23,28 +25,58 @@ func eliminate(m Matrix, endsInIdentity bool) float64 {
 	last := (m.Rows-1)*m.Stride + m.Cols - 1
 	_, _ = m.Re[last], m.Im[last] // the kernels check no bounds
 
+	height := m.Rows
+	if m.Rows*m.Cols > largeOperand {
+		height = largePanel
+	}
 	var logDet LogSum
+	for from := 0; from < m.Rows; from += height {
+		to := min(from+height, m.Rows)
+		if from > 0 {
+			updatePanel(&m, from, to, dense)
+		}
+		finishPanel(&m, from, to, dense, &logDet)
+	}
+	return logDet.Value()
+}
+
+// updatePanel takes the rows above it out of rows from ≤ i < to. The columns from dense on are the identity's.
+func updatePanel(m *Matrix, from, to, dense int) {
+	update := func(first, column, columns int) {
+		AddMulH(m.View(from, column, to-from, columns), -1, m.View(first, from, from-first, to-from), m.View(first, column, from-first, columns))
+	}
+	update(0, from, dense-from)
+	if dense < m.Cols {
+		m.View(from, dense, to-from, from).Zero()
+		for j := 0; j < from; j += largePanel {
+			update(j, dense+j, largePanel)
+		}
+	}
+}
+
+// finishPanel eliminates rows from ≤ i < to, a band at a time. It factorises the band's diagonal block,
+// and then one kernel both takes the panel's finished rows out of the other columns and solves for them.
+func finishPanel(m *Matrix, from, to, dense int, logDet *LogSum) {
 	t := band{aRowStep: 8, aColStep: 8 * m.Stride, bStride: 8 * m.Stride, cStride: 8 * m.Stride, scale: -1}
 	// The low band comes first, where no finished rows are to be taken out.
-	for top, rows := 0, (m.Rows-1)%bandRows+1; top < m.Rows; top, rows = top+rows, bandRows {
-		if top > 0 {
-			t.aim(&m, top, 0, top, rows)
+	for top, rows := from, (to-from-1)%bandRows+1; top < to; top, rows = top+rows, bandRows {
+		if top > from {
+			t.aim(m, top, from, top, rows)
 			t.run(rows, conjugateProduct)
 		}
-		t.factorise(&m, top, rows, &logDet)
+		t.factorise(m, top, rows, logDet)
 		if right := top + rows; right < dense {
-			t.aim(&m, top, 0, right, dense-right)
+			t.aim(m, top, from, right, dense-right)
 			t.run(rows, substitution)
 		}
-		if endsInIdentity {
-			writeIdentity(&m, top, rows)
+		if dense < m.Cols {
+			writeIdentity(m, top, rows, from)
 			for j := 0; j < top+rows; j += identityStrip {
-				t.aim(&m, top, min(j, top), dense+j, min(identityStrip, m.Rows-j))
+				t.aim(m, top, min(max(j, from), top), dense+j, min(identityStrip, m.Rows-j))
 				t.run(rows, substitution)
 			}
 		}
 	}
-	return logDet.Value()
 }
 
 // aim points t at some columns of the band at top, and at the finished rows from the first on.

@@ -65,27 +65,32 @@ func TestProductsEqualThePortablePath(t *testing.T) {
 
 func TestFactorisationsEqualThePortablePath(t *testing.T) {
 	r := rand.New(rand.NewPCG(7, 7))
+	sizes := [][2]int{{2*largePanel + 7, largeOperand / (2 * largePanel)}}
 	for n := 1; n <= 3*bandRows+1; n++ {
 		for sides := range 25 {
-			m := random(r, n, 2*n+sides)
-			Gram(m.View(0, 0, n, n), random(r, 2*n+4, n))
-			for i := range n {
-				for j := range i {
-					m.Set(i, j, cmplx.NaN()) // the lower triangle must not be used
-				}
-			}
-			// The first entry of the factor gives its place to the logarithm of the determinant.
-			upper := func(factorise func(Matrix) float64) func(Matrix) {
-				return func(m Matrix) {
-					m.Re[0] = factorise(m)
-					for i := range n {
-						m.Row(i).Slice(0, i).Zero()
-					}
-				}
-			}
-			wantSameOnEveryPath(t, "Eliminate", m.View(0, 0, n, n+sides), upper(Eliminate))
-			wantSameOnEveryPath(t, "Invert", m, upper(Invert))
+			sizes = append(sizes, [2]int{n, sides})
 		}
+	}
+	for _, size := range sizes {
+		n, sides := size[0], size[1]
+		m := random(r, n, 2*n+sides)
+		Gram(m.View(0, 0, n, n), random(r, 2*n+4, n))
+		for i := range n {
+			for j := range i {
+				m.Set(i, j, cmplx.NaN()) // the lower triangle must not be used
+			}
+		}
+		// The first entry of the factor gives its place to the logarithm of the determinant.
+		upper := func(factorise func(Matrix) float64) func(Matrix) {
+			return func(m Matrix) {
+				m.Re[0] = factorise(m)
+				for i := range n {
+					m.Row(i).Slice(0, i).Zero()
+				}
+			}
+		}
+		wantSameOnEveryPath(t, "Eliminate", m.View(0, 0, n, n+sides), upper(Eliminate))
+		wantSameOnEveryPath(t, "Invert", m, upper(Invert))
 	}
 }
 

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"log"
 	"strings"
 
 	"github.com/mmcloughlin/avo/build"
@@ -60,7 +61,17 @@ func (s isa) each(names []string, body func(lane)) {
 // vectors writes the kernels whose portable twins, in portable.go, say what they do.
 func (s isa) vectors(glue *strings.Builder) {
 	start := func(name, signature string) { declare(glue, name+s.name, signature, signature) }
-	scalar := func(name string) reg.VecVirtual { return s.broadcast(build.Load(build.Param(name), build.XMM())) }
+	scalar := func(name string) reg.VecVirtual {
+		if s.lanes == 8 {
+			return s.broadcast(build.Load(build.Param(name), build.XMM()))
+		}
+		// Load would write an SSE instruction, which stalls Zen 3 after an AVX one.
+		argument, err := build.Param(name).Resolve()
+		if err != nil {
+			log.Fatal(err)
+		}
+		return s.broadcast(argument.Addr)
+	}
 	three := []string{"dst", "x", "y"}
 
 	start("combine", "(dst []float64, a float64, x []float64, b float64, y []float64)")
