@@ -71,8 +71,9 @@ func finishPanel(m *Matrix, from, to, dense int, logDet *LogSum) {
 		}
 		if dense < m.Cols {
 			writeIdentity(m, top, rows, from)
-			for j := 0; j < top+rows; j += identityStrip {
-				t.aim(m, top, min(max(j, from), top), dense+j, min(identityStrip, m.Rows-j))
+			// The first strip is narrower, so that the others are aligned.
+			for j, width := 0, identityStrip-dense%identityStrip; j < top+rows; j, width = j+width, identityStrip {
+				t.aim(m, top, min(max(j, from), top), dense+j, min(width, m.Rows-j))
 				t.run(rows, substitution)
 			}
 		}
