@@ -112,7 +112,7 @@ func testEquations(g *linear.Gaussian, rules method.Rules, k, n, m int) []method
 		statistic.Numbers = fmt.Sprintf("= %s/(%s × %s) %s", format.Squared(cmplx.Abs(r)), format.Number(s), format.Number(kept), statistic.Numbers)
 	}
 	verdict := fmt.Sprintf("%s against %s, so uₙ = %d", format.Number(t), format.Number(theta), linear.Bit(g.Support()[g.Sys.Index(k, n, m)]))
-	remark := fmt.Sprintf("θ lets a zero entry pass with probability ε = %g; one inside stays down to %g·θ", rules.FalseAlarm, rules.Keep)
+	remark := fmt.Sprintf("a zero entry passes θ with probability ε = %g; a member leaves if T < %g·θ", rules.FalseAlarm, rules.Keep)
 	if math.IsInf(theta, 1) {
 		remark = "θ = ∞, because this column has no more energy than noise"
 	}

@@ -74,10 +74,12 @@ func (f *Frame) Sentence() string {
 		return r.sentence() + " It " + parting + "."
 	case f.contradiction != "" && (r.Own == 0 || r.Record().Stop != algos.Running):
 		return f.contradiction
+	case f.OffersRemedy():
+		return fmt.Sprintf("Ended at iteration %d. %s", r.Record().Iteration, f.hardshipAndRemedy())
 	case r.Record().Stop == algos.Converged && r.remark() == "":
 		why := r.earlierBest(1)
 		if r.Poor() {
-			why = cmp.Or(f.hardshipAndRemedy(), why)
+			why = cmp.Or(f.hardship, why)
 		}
 		if user, lags := r.Lagging(); lags {
 			why = fmt.Sprintf("But it fails for user %d, whose error is %s dB. %s", user+1, format.DB(r.ByUser[user]), why)
@@ -93,4 +95,11 @@ func (f *Frame) hardshipAndRemedy() string {
 		return f.hardship
 	}
 	return strings.TrimSpace(f.hardship + " " + f.remedy)
+}
+
+// OffersRemedy reports whether the active run has ended badly for a reason that another algorithm may cure, as Sentence then says.
+func (f *Frame) OffersRemedy() bool {
+	r := f.Active()
+	return r.Err == nil && f.contradiction == "" && f.hardshipAndRemedy() != f.hardship && r.Fork == nil && r.Poor() && r.Record().Note == "" &&
+		(r.Record().Stop == algos.Converged || r.Record().Stop == algos.IterationLimit)
 }

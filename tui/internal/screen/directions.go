@@ -17,18 +17,18 @@ func (p painter) drawDirections(area canvas.Rect) {
 	finder := p.Frame.PathFinder()
 	atBS, atSurface := p.Frame.Directions(finder, p.display.Cursor)
 	name, user := canvas.Style{Bold: true}, p.display.Cursor.K+1
-	station, surface := canvas.Line{name.Of("At the base station")}, name.Of("At the surface")
-	titles := []canvas.Line{station}
+	var found, score canvas.Span
 	if finder >= 0 {
 		r := p.Frame.Runs[finder]
-		named := append(station, p.series(finder).Strong().Of(" "+r.Title()))
-		titles = []canvas.Line{slices.Concat(named, words(when(p.Frame.HasTruth(), " "+format.DB(r.Record().NMSE)+" dB"))), named, station}
+		found, score = p.series(finder).Strong().Of(" "+r.Title()), canvas.Plain(when(p.Frame.HasTruth(), " "+format.DB(r.Record().NMSE)+" dB"))
 	}
-	p.drawPlane(area.Column(0, 2), atBS, finder, titles...)
+	p.drawPlane(area.Column(0, 2), atBS, finder,
+		canvas.Line{name.Of("At the base station"), found, score}, canvas.Line{name.Of("Base station"), found, score}, canvas.Line{name.Of("Base station")})
+	highlighted := canvas.Style{Reverse: true}.Of("highlighted")
 	p.drawPlane(area.Column(1, 2), atSurface, finder,
-		canvas.Line{surface, canvas.Plain(fmt.Sprintf(" user %d, through the path marked on the left", user))},
-		canvas.Line{surface, canvas.Plain(fmt.Sprintf(" user %d, marked path", user))},
-		canvas.Line{surface, canvas.Plain(fmt.Sprint(" user ", user))})
+		canvas.Line{name.Of("At the surface"), canvas.Plain(fmt.Sprintf(" user %d, going on by the ", user)), highlighted, canvas.Plain(" path")},
+		canvas.Line{name.Of("Surface"), canvas.Plain(fmt.Sprintf(" user %d, ", user)), highlighted, canvas.Plain(" path")},
+		canvas.Line{name.Of("Surface"), canvas.Plain(fmt.Sprint(" user ", user))})
 	p.drawStrip(p.magnitudeLayer())
 }
 

@@ -69,10 +69,14 @@ func (p painter) advice() string {
 	switch r := p.Frame.Active(); {
 	case r.Err != nil || p.Page != nil || !slices.ContainsFunc(p.Hints, func(h Hint) bool { return h.Key == "space" }):
 		return ""
+	case p.Frame.OffersRemedy():
+		return " Press a to choose it."
 	case r.Poor():
 		return " Press H for the cause, or E to see where the error lies."
+	case r.FindsPaths() && r.Stopped() && !p.upper.Picture:
+		return " Press v to see the paths that it found."
 	case p.Frame.Step > 0:
-		return cmp.Or(p.summaryAdvice(), when(r.Stopped() && r.Record().Iteration < p.Frame.Step.Iteration(), " Another ran longer."))
+		return cmp.Or(p.summaryAdvice(), when(r.Stopped() && r.Record().Iteration < p.Frame.Step.Iteration(), " Another pane ran longer."))
 	case !p.shown.curves:
 		return begin + " c shows the curves."
 	case p.summaryAdvice() != "":

@@ -55,12 +55,12 @@ func init() {
 	named := func(name string, needs engine.Needs) engine.View { return engine.View{Name: name, Needs: needs} }
 	views = []View{
 		{View: named("magnitude", 0), Cycled: true, draw: asMaps(painter.markedLayer), Help: "each entry's size, with misses and false alarms marked"},
+		{View: named("directions", 0), Cycled: true, Picture: true, needs: foundPaths, draw: painter.drawDirections, Help: "the true and the found paths, over the DFT grid"},
 		{View: named("support", 0), Cycled: true, needs: aSupport, draw: asMaps(painter.supportLayer), Help: "which entries were found, missed or false alarms"},
 		{View: named("error", 0), Cycled: true, needs: aTruth, draw: asMaps(painter.errorLayer), Help: "each estimate's distance from the truth"},
 		{View: named("column", 0), Cycled: true, draw: painter.drawColumns, Help: "the cursor's column as stems, against the truth"},
 		{View: named("difference", 0), Cycled: true, needs: aFork, draw: asMaps(painter.differenceLayer), Help: "each fork minus its parent; other panes minus the first"},
 		{View: named("aligned", 0), Cycled: true, needs: theShifts, draw: asMaps(painter.alignedLayer), Help: "each column slid back by the shift found for it"},
-		{View: named("directions", 0), Cycled: true, Picture: true, needs: foundPaths, draw: painter.drawDirections, Help: "the true and the found paths, over the DFT grid"},
 		{View: named("estimate", 0), draw: asMaps(painter.magnitudeLayer), Help: "each entry's size, with no marks"},
 		{View: named("statistic", 0), needs: aTest, draw: asMaps(painter.statisticLayer), Help: "each entry's test statistic T over its threshold θ"},
 		{View: named("precision", 0), needs: aPrior, draw: asMaps(painter.precisionLayer), Help: "each entry's prior variance γ = 1/α"},

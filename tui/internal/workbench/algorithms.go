@@ -9,14 +9,17 @@ import (
 	"rislab/tui/internal/canvas"
 )
 
-// byFamily returns the algorithms with those of one family together. The families are in
-// the order of their first members, but those with an oracle come last.
+// byFamily returns the algorithms with those of one family together. The families are in the order of their
+// first members, except that those beyond the paper come second, where digits reach them, and those with an oracle last.
 func byFamily() []algos.Algorithm {
 	all, rank := algos.Algorithms(), map[string]int{}
 	for i, a := range all {
-		if a.Definition().Oracle {
+		switch _, seen := rank[familyOf(a)]; {
+		case a.Definition().Oracle:
 			rank[familyOf(a)] = len(all) + i
-		} else if _, seen := rank[familyOf(a)]; !seen {
+		case !seen && a.Definition().BeyondPaper:
+			rank[familyOf(a)] = 1
+		case !seen:
 			rank[familyOf(a)] = i
 		}
 	}
@@ -29,8 +32,8 @@ func familyOf(a algos.Algorithm) string { return cmp.Or(a.Definition().Family, "
 // listAlgorithms offers every algorithm for the active pane, and says what those need that can't run here.
 func (m *Model) listAlgorithms() {
 	all, pane := byFamily(), m.state.Active
-	list := menu{title: fmt.Sprint("Algorithm for pane ", pane+1), headings: map[int]string{},
-		footer: "Choose with ↑ ↓ and enter. On the main screen, tab changes the pane.",
+	list := menu{title: fmt.Sprintf("Algorithm for pane %d (esc, then tab, for another pane)", pane+1), headings: map[int]string{},
+		footer: "Choose with ↑ ↓ and enter.",
 		open: func(i int) {
 			m.act(action{fmt.Sprint("pane ", pane+1, " ", all[i].Name), fmt.Sprintf("%s: %s.", all[i].Title, all[i].Summary)})
 		},

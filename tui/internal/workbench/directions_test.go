@@ -65,7 +65,7 @@ func TestOnlyALeakIsCalledOffTheGridAndPathSBLIsOffered(t *testing.T) {
 		"grid=off gains=independent": {"!path-sbl"},
 	} {
 		d := drive(t, 80, 24, Options{Terminal: trueColour})
-		d.enter("algo sm-sbl", "set tolerance=0.03 "+settings, "goto end")
+		d.enter("algo sm-sbl", "set "+settings, "goto end")
 		d.sees(want...)
 	}
 }

@@ -62,12 +62,12 @@ func (m *Model) listStudents(choice int) {
 		m.overlay, m.notice.Text = nil, "Nobody has joined yet. J shows the line that they type."
 		return
 	}
-	list := menu{title: studentsTitle, choice: choice, footer: "Enter puts an offered solution on all screens.", open: func(i int) { m.showSolution(entries[i]) }}
+	list := menu{title: studentsTitle, choice: choice, footer: "Nobody is offering a solution.", open: func(i int) { m.showSolution(entries[i]) }}
 	for _, e := range entries {
 		padding := strings.Repeat(" ", max(1, longestName+8-m.theme.Width(canvas.Plain(e.label))))
 		list.items = append(list.items, canvas.Line{canvas.Plain(e.label + padding), m.theme.Dim.Of(e.status)})
 		if e.offer != nil {
-			list.items[len(list.items)-1][1].Style = m.theme.Good
+			list.items[len(list.items)-1][1].Style, list.footer = m.theme.Good, "Enter puts an offered solution on all screens."
 		}
 	}
 	m.showMenu(list)
@@ -96,7 +96,7 @@ func (m *Model) classPrompt(solved bool) string {
 			return "press o to try it yourself"
 		}
 	case s.presenting && page.Choices != nil:
-		return fmt.Sprintf("%d of %d answered; h shows the votes", s.tally.answered, max(s.students, s.tally.answered))
+		return fmt.Sprintf("%d of %d answered; h shows the votes, ] the answer", s.tally.answered, max(s.students, s.tally.answered))
 	case s.presenting && page.Goal() != "" && !solved:
 		return fmt.Sprintf("%d of %d solved it; o lists them", s.solvers, max(s.students, s.solvers))
 	case s.presenting || !m.inPoll():
