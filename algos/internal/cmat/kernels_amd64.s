@@ -10,7 +10,7 @@ TEXT ·bandAVX2_1(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), DI
 	XORQ SI, SI
 	MOVQ 88(DI), R11
-	MOVQ 56(DI), R15
+	MOVQ 56(DI), R14
 	MOVQ 64(DI), R13
 	MOVQ 48(DI), R8
 	LEAQ (R8)(R8*2), R9
@@ -54,8 +54,8 @@ tile3_loop:
 	VFNMADD231PD Y9, Y12, Y2
 	VFMADD231PD  Y10, Y12, Y5
 	VFNMADD231PD Y11, Y12, Y4
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -135,8 +135,8 @@ tile2_loop:
 	VFNMADD231PD Y5, Y8, Y0
 	VFMADD231PD  Y6, Y8, Y3
 	VFNMADD231PD Y7, Y8, Y2
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -200,8 +200,8 @@ tile1_loop:
 	VBROADCASTSD (BX), Y4
 	VFMADD231PD  Y2, Y4, Y1
 	VFNMADD231PD Y3, Y4, Y0
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -259,8 +259,8 @@ partial_loop:
 	VBROADCASTSD (BX), Y4
 	VFMADD231PD  Y2, Y4, Y1
 	VFNMADD231PD Y3, Y4, Y0
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -299,7 +299,7 @@ TEXT ·bandAVX2_1H(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), DI
 	XORQ SI, SI
 	MOVQ 88(DI), R11
-	MOVQ 56(DI), R15
+	MOVQ 56(DI), R14
 	MOVQ 64(DI), R13
 	MOVQ 48(DI), R8
 	LEAQ (R8)(R8*2), R9
@@ -343,8 +343,8 @@ tile3_loop:
 	VFMADD231PD  Y9, Y12, Y2
 	VFNMADD231PD Y10, Y12, Y5
 	VFMADD231PD  Y11, Y12, Y4
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -424,8 +424,8 @@ tile2_loop:
 	VFMADD231PD  Y5, Y8, Y0
 	VFNMADD231PD Y6, Y8, Y3
 	VFMADD231PD  Y7, Y8, Y2
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -489,8 +489,8 @@ tile1_loop:
 	VBROADCASTSD (BX), Y4
 	VFNMADD231PD Y2, Y4, Y1
 	VFMADD231PD  Y3, Y4, Y0
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -548,8 +548,8 @@ partial_loop:
 	VBROADCASTSD (BX), Y4
 	VFNMADD231PD Y2, Y4, Y1
 	VFMADD231PD  Y3, Y4, Y0
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -588,7 +588,7 @@ TEXT ·bandAVX2_1Solve(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), DI
 	XORQ SI, SI
 	MOVQ 88(DI), R11
-	MOVQ 56(DI), R15
+	MOVQ 56(DI), R14
 	MOVQ 64(DI), R13
 	MOVQ 48(DI), R8
 	LEAQ (R8)(R8*2), R9
@@ -634,8 +634,8 @@ tile3_loop:
 	VFMADD231PD  Y9, Y12, Y2
 	VFNMADD231PD Y10, Y12, Y5
 	VFMADD231PD  Y11, Y12, Y4
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -665,8 +665,8 @@ tile3_summed:
 	VMULPD       Y6, Y3, Y3
 	VMULPD       Y6, Y4, Y4
 	VMULPD       Y6, Y5, Y5
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	MOVQ         32(DI), CX
 	ADDQ         SI, CX
 	MOVQ         40(DI), DX
@@ -714,8 +714,8 @@ tile2_loop:
 	VFMADD231PD  Y5, Y8, Y0
 	VFNMADD231PD Y6, Y8, Y3
 	VFMADD231PD  Y7, Y8, Y2
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -739,8 +739,8 @@ tile2_summed:
 	VMULPD       Y4, Y1, Y1
 	VMULPD       Y4, Y2, Y2
 	VMULPD       Y4, Y3, Y3
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	MOVQ         32(DI), CX
 	ADDQ         SI, CX
 	MOVQ         40(DI), DX
@@ -778,8 +778,8 @@ tile1_loop:
 	VBROADCASTSD (BX), Y4
 	VFNMADD231PD Y2, Y4, Y1
 	VFMADD231PD  Y3, Y4, Y0
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -797,8 +797,8 @@ tile1_summed:
 	VBROADCASTSD 112(DI), Y2
 	VMULPD       Y2, Y0, Y0
 	VMULPD       Y2, Y1, Y1
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	MOVQ         32(DI), CX
 	ADDQ         SI, CX
 	MOVQ         40(DI), DX
@@ -836,8 +836,8 @@ partial_loop:
 	VBROADCASTSD (BX), Y4
 	VFNMADD231PD Y2, Y4, Y1
 	VFMADD231PD  Y3, Y4, Y0
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -855,8 +855,8 @@ partial_summed:
 	VBROADCASTSD 112(DI), Y2
 	VMULPD       Y2, Y0, Y0
 	VMULPD       Y2, Y1, Y1
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	MOVQ         32(DI), CX
 	ADDQ         SI, CX
 	MOVQ         40(DI), DX
@@ -874,7 +874,7 @@ TEXT ·bandAVX2_2(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), DI
 	XORQ SI, SI
 	MOVQ 88(DI), R11
-	MOVQ 56(DI), R15
+	MOVQ 56(DI), R14
 	MOVQ 64(DI), R13
 	MOVQ 48(DI), R8
 	LEAQ (R8)(R8*2), R9
@@ -924,8 +924,8 @@ tile2_loop:
 	VFNMADD231PD Y9, Y12, Y4
 	VFMADD231PD  Y10, Y12, Y7
 	VFNMADD231PD Y11, Y12, Y6
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -1017,8 +1017,8 @@ tile1_loop:
 	VBROADCASTSD (BX)(R8*1), Y6
 	VFMADD231PD  Y4, Y6, Y3
 	VFNMADD231PD Y5, Y6, Y2
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -1096,8 +1096,8 @@ partial_loop:
 	VBROADCASTSD (BX)(R8*1), Y6
 	VFMADD231PD  Y4, Y6, Y3
 	VFNMADD231PD Y5, Y6, Y2
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -1148,7 +1148,7 @@ TEXT ·bandAVX2_2H(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), DI
 	XORQ SI, SI
 	MOVQ 88(DI), R11
-	MOVQ 56(DI), R15
+	MOVQ 56(DI), R14
 	MOVQ 64(DI), R13
 	MOVQ 48(DI), R8
 	LEAQ (R8)(R8*2), R9
@@ -1198,8 +1198,8 @@ tile2_loop:
 	VFMADD231PD  Y9, Y12, Y4
 	VFNMADD231PD Y10, Y12, Y7
 	VFMADD231PD  Y11, Y12, Y6
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -1291,8 +1291,8 @@ tile1_loop:
 	VBROADCASTSD (BX)(R8*1), Y6
 	VFNMADD231PD Y4, Y6, Y3
 	VFMADD231PD  Y5, Y6, Y2
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -1370,8 +1370,8 @@ partial_loop:
 	VBROADCASTSD (BX)(R8*1), Y6
 	VFNMADD231PD Y4, Y6, Y3
 	VFMADD231PD  Y5, Y6, Y2
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -1422,7 +1422,7 @@ TEXT ·bandAVX2_2Solve(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), DI
 	XORQ SI, SI
 	MOVQ 88(DI), R11
-	MOVQ 56(DI), R15
+	MOVQ 56(DI), R14
 	MOVQ 64(DI), R13
 	MOVQ 48(DI), R8
 	LEAQ (R8)(R8*2), R9
@@ -1474,8 +1474,8 @@ tile2_loop:
 	VFMADD231PD  Y9, Y12, Y4
 	VFNMADD231PD Y10, Y12, Y7
 	VFMADD231PD  Y11, Y12, Y6
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -1519,15 +1519,15 @@ tile2_summed:
 	VFNMADD231PD Y1, Y8, Y4
 	VFMADD231PD  Y2, Y8, Y7
 	VFNMADD231PD Y3, Y8, Y6
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	VBROADCASTSD 120(DI), Y8
 	VMULPD       Y8, Y4, Y4
 	VMULPD       Y8, Y5, Y5
 	VMULPD       Y8, Y6, Y6
 	VMULPD       Y8, Y7, Y7
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	MOVQ         32(DI), CX
 	ADDQ         SI, CX
 	MOVQ         40(DI), DX
@@ -1579,8 +1579,8 @@ tile1_loop:
 	VBROADCASTSD (BX)(R8*1), Y6
 	VFNMADD231PD Y4, Y6, Y3
 	VFMADD231PD  Y5, Y6, Y2
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -1610,13 +1610,13 @@ tile1_summed:
 	VBROADCASTSD (BX)(R8*1), Y4
 	VFMADD231PD  Y0, Y4, Y3
 	VFNMADD231PD Y1, Y4, Y2
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	VBROADCASTSD 120(DI), Y4
 	VMULPD       Y4, Y2, Y2
 	VMULPD       Y4, Y3, Y3
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	MOVQ         32(DI), CX
 	ADDQ         SI, CX
 	MOVQ         40(DI), DX
@@ -1666,8 +1666,8 @@ partial_loop:
 	VBROADCASTSD (BX)(R8*1), Y6
 	VFNMADD231PD Y4, Y6, Y3
 	VFMADD231PD  Y5, Y6, Y2
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -1697,13 +1697,13 @@ partial_summed:
 	VBROADCASTSD (BX)(R8*1), Y4
 	VFMADD231PD  Y0, Y4, Y3
 	VFNMADD231PD Y1, Y4, Y2
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	VBROADCASTSD 120(DI), Y4
 	VMULPD       Y4, Y2, Y2
 	VMULPD       Y4, Y3, Y3
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	MOVQ         32(DI), CX
 	ADDQ         SI, CX
 	MOVQ         40(DI), DX
@@ -1725,7 +1725,7 @@ TEXT ·bandAVX2_3(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), DI
 	XORQ SI, SI
 	MOVQ 88(DI), R11
-	MOVQ 56(DI), R15
+	MOVQ 56(DI), R14
 	MOVQ 64(DI), R13
 	MOVQ 48(DI), R8
 	LEAQ (R8)(R8*2), R9
@@ -1793,8 +1793,8 @@ tile2_loop:
 	VFMADD231PD  Y15, Y12, Y3
 	VFMADD231PD  Y15, Y13, Y7
 	VFMADD231PD  Y15, Y14, Y11
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -1914,8 +1914,8 @@ tile1_loop:
 	VBROADCASTSD (BX)(R8*2), Y8
 	VFMADD231PD  Y6, Y8, Y5
 	VFNMADD231PD Y7, Y8, Y4
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -2013,8 +2013,8 @@ partial_loop:
 	VBROADCASTSD (BX)(R8*2), Y8
 	VFMADD231PD  Y6, Y8, Y5
 	VFNMADD231PD Y7, Y8, Y4
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -2077,7 +2077,7 @@ TEXT ·bandAVX2_3H(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), DI
 	XORQ SI, SI
 	MOVQ 88(DI), R11
-	MOVQ 56(DI), R15
+	MOVQ 56(DI), R14
 	MOVQ 64(DI), R13
 	MOVQ 48(DI), R8
 	LEAQ (R8)(R8*2), R9
@@ -2145,8 +2145,8 @@ tile2_loop:
 	VFNMADD231PD Y15, Y12, Y3
 	VFNMADD231PD Y15, Y13, Y7
 	VFNMADD231PD Y15, Y14, Y11
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -2266,8 +2266,8 @@ tile1_loop:
 	VBROADCASTSD (BX)(R8*2), Y8
 	VFNMADD231PD Y6, Y8, Y5
 	VFMADD231PD  Y7, Y8, Y4
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -2365,8 +2365,8 @@ partial_loop:
 	VBROADCASTSD (BX)(R8*2), Y8
 	VFNMADD231PD Y6, Y8, Y5
 	VFMADD231PD  Y7, Y8, Y4
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -2429,7 +2429,7 @@ TEXT ·bandAVX2_3Solve(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), DI
 	XORQ SI, SI
 	MOVQ 88(DI), R11
-	MOVQ 56(DI), R15
+	MOVQ 56(DI), R14
 	MOVQ 64(DI), R13
 	MOVQ 48(DI), R8
 	LEAQ (R8)(R8*2), R9
@@ -2499,8 +2499,8 @@ tile2_loop:
 	VFNMADD231PD Y15, Y12, Y3
 	VFNMADD231PD Y15, Y13, Y7
 	VFNMADD231PD Y15, Y14, Y11
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -2564,8 +2564,8 @@ tile2_summed:
 	VFNMADD231PD Y1, Y12, Y8
 	VFMADD231PD  Y2, Y12, Y11
 	VFNMADD231PD Y3, Y12, Y10
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	VBROADCASTSD 120(DI), Y12
 	VMULPD       Y12, Y4, Y4
 	VMULPD       Y12, Y5, Y5
@@ -2581,15 +2581,15 @@ tile2_summed:
 	VFNMADD231PD Y5, Y12, Y8
 	VFMADD231PD  Y6, Y12, Y11
 	VFNMADD231PD Y7, Y12, Y10
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	VBROADCASTSD 128(DI), Y12
 	VMULPD       Y12, Y8, Y8
 	VMULPD       Y12, Y9, Y9
 	VMULPD       Y12, Y10, Y10
 	VMULPD       Y12, Y11, Y11
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	MOVQ         32(DI), CX
 	ADDQ         SI, CX
 	MOVQ         40(DI), DX
@@ -2655,8 +2655,8 @@ tile1_loop:
 	VBROADCASTSD (BX)(R8*2), Y8
 	VFNMADD231PD Y6, Y8, Y5
 	VFMADD231PD  Y7, Y8, Y4
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -2698,8 +2698,8 @@ tile1_summed:
 	VBROADCASTSD (BX)(R8*2), Y6
 	VFMADD231PD  Y0, Y6, Y5
 	VFNMADD231PD Y1, Y6, Y4
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	VBROADCASTSD 120(DI), Y6
 	VMULPD       Y6, Y2, Y2
 	VMULPD       Y6, Y3, Y3
@@ -2709,13 +2709,13 @@ tile1_summed:
 	VBROADCASTSD (BX)(R8*2), Y6
 	VFMADD231PD  Y2, Y6, Y5
 	VFNMADD231PD Y3, Y6, Y4
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	VBROADCASTSD 128(DI), Y6
 	VMULPD       Y6, Y4, Y4
 	VMULPD       Y6, Y5, Y5
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	MOVQ         32(DI), CX
 	ADDQ         SI, CX
 	MOVQ         40(DI), DX
@@ -2777,8 +2777,8 @@ partial_loop:
 	VBROADCASTSD (BX)(R8*2), Y8
 	VFNMADD231PD Y6, Y8, Y5
 	VFMADD231PD  Y7, Y8, Y4
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -2820,8 +2820,8 @@ partial_summed:
 	VBROADCASTSD (BX)(R8*2), Y6
 	VFMADD231PD  Y0, Y6, Y5
 	VFNMADD231PD Y1, Y6, Y4
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	VBROADCASTSD 120(DI), Y6
 	VMULPD       Y6, Y2, Y2
 	VMULPD       Y6, Y3, Y3
@@ -2831,13 +2831,13 @@ partial_summed:
 	VBROADCASTSD (BX)(R8*2), Y6
 	VFMADD231PD  Y2, Y6, Y5
 	VFNMADD231PD Y3, Y6, Y4
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	VBROADCASTSD 128(DI), Y6
 	VMULPD       Y6, Y4, Y4
 	VMULPD       Y6, Y5, Y5
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	MOVQ         32(DI), CX
 	ADDQ         SI, CX
 	MOVQ         40(DI), DX
@@ -2863,7 +2863,7 @@ TEXT ·bandAVX2_4(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), DI
 	XORQ SI, SI
 	MOVQ 88(DI), R11
-	MOVQ 56(DI), R15
+	MOVQ 56(DI), R14
 	MOVQ 64(DI), R13
 	MOVQ 48(DI), R8
 	LEAQ (R8)(R8*2), R9
@@ -2915,8 +2915,8 @@ tile1_loop:
 	VBROADCASTSD (BX)(R9*1), Y10
 	VFMADD231PD  Y8, Y10, Y7
 	VFNMADD231PD Y9, Y10, Y6
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -3034,8 +3034,8 @@ partial_loop:
 	VBROADCASTSD (BX)(R9*1), Y10
 	VFMADD231PD  Y8, Y10, Y7
 	VFNMADD231PD Y9, Y10, Y6
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -3110,7 +3110,7 @@ TEXT ·bandAVX2_4H(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), DI
 	XORQ SI, SI
 	MOVQ 88(DI), R11
-	MOVQ 56(DI), R15
+	MOVQ 56(DI), R14
 	MOVQ 64(DI), R13
 	MOVQ 48(DI), R8
 	LEAQ (R8)(R8*2), R9
@@ -3162,8 +3162,8 @@ tile1_loop:
 	VBROADCASTSD (BX)(R9*1), Y10
 	VFNMADD231PD Y8, Y10, Y7
 	VFMADD231PD  Y9, Y10, Y6
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -3281,8 +3281,8 @@ partial_loop:
 	VBROADCASTSD (BX)(R9*1), Y10
 	VFNMADD231PD Y8, Y10, Y7
 	VFMADD231PD  Y9, Y10, Y6
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -3357,7 +3357,7 @@ TEXT ·bandAVX2_4Solve(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), DI
 	XORQ SI, SI
 	MOVQ 88(DI), R11
-	MOVQ 56(DI), R15
+	MOVQ 56(DI), R14
 	MOVQ 64(DI), R13
 	MOVQ 48(DI), R8
 	LEAQ (R8)(R8*2), R9
@@ -3411,8 +3411,8 @@ tile1_loop:
 	VBROADCASTSD (BX)(R9*1), Y10
 	VFNMADD231PD Y8, Y10, Y7
 	VFMADD231PD  Y9, Y10, Y6
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -3466,8 +3466,8 @@ tile1_summed:
 	VBROADCASTSD (BX)(R9*1), Y8
 	VFMADD231PD  Y0, Y8, Y7
 	VFNMADD231PD Y1, Y8, Y6
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	VBROADCASTSD 120(DI), Y8
 	VMULPD       Y8, Y2, Y2
 	VMULPD       Y8, Y3, Y3
@@ -3483,8 +3483,8 @@ tile1_summed:
 	VBROADCASTSD (BX)(R9*1), Y8
 	VFMADD231PD  Y2, Y8, Y7
 	VFNMADD231PD Y3, Y8, Y6
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	VBROADCASTSD 128(DI), Y8
 	VMULPD       Y8, Y4, Y4
 	VMULPD       Y8, Y5, Y5
@@ -3494,13 +3494,13 @@ tile1_summed:
 	VBROADCASTSD (BX)(R9*1), Y8
 	VFMADD231PD  Y4, Y8, Y7
 	VFNMADD231PD Y5, Y8, Y6
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	VBROADCASTSD 136(DI), Y8
 	VMULPD       Y8, Y6, Y6
 	VMULPD       Y8, Y7, Y7
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	MOVQ         32(DI), CX
 	ADDQ         SI, CX
 	MOVQ         40(DI), DX
@@ -3574,8 +3574,8 @@ partial_loop:
 	VBROADCASTSD (BX)(R9*1), Y10
 	VFNMADD231PD Y8, Y10, Y7
 	VFMADD231PD  Y9, Y10, Y6
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -3629,8 +3629,8 @@ partial_summed:
 	VBROADCASTSD (BX)(R9*1), Y8
 	VFMADD231PD  Y0, Y8, Y7
 	VFNMADD231PD Y1, Y8, Y6
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	VBROADCASTSD 120(DI), Y8
 	VMULPD       Y8, Y2, Y2
 	VMULPD       Y8, Y3, Y3
@@ -3646,8 +3646,8 @@ partial_summed:
 	VBROADCASTSD (BX)(R9*1), Y8
 	VFMADD231PD  Y2, Y8, Y7
 	VFNMADD231PD Y3, Y8, Y6
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	VBROADCASTSD 128(DI), Y8
 	VMULPD       Y8, Y4, Y4
 	VMULPD       Y8, Y5, Y5
@@ -3657,13 +3657,13 @@ partial_summed:
 	VBROADCASTSD (BX)(R9*1), Y8
 	VFMADD231PD  Y4, Y8, Y7
 	VFNMADD231PD Y5, Y8, Y6
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	VBROADCASTSD 136(DI), Y8
 	VMULPD       Y8, Y6, Y6
 	VMULPD       Y8, Y7, Y7
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	MOVQ         32(DI), CX
 	ADDQ         SI, CX
 	MOVQ         40(DI), DX
@@ -3693,7 +3693,7 @@ TEXT ·bandAVX2_5(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), DI
 	XORQ SI, SI
 	MOVQ 88(DI), R11
-	MOVQ 56(DI), R15
+	MOVQ 56(DI), R14
 	MOVQ 64(DI), R13
 	MOVQ 48(DI), R8
 	LEAQ (R8)(R8*2), R9
@@ -3753,8 +3753,8 @@ tile1_loop:
 	VBROADCASTSD (BX)(R8*4), Y12
 	VFMADD231PD  Y10, Y12, Y9
 	VFNMADD231PD Y11, Y12, Y8
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -3892,8 +3892,8 @@ partial_loop:
 	VBROADCASTSD (BX)(R8*4), Y12
 	VFMADD231PD  Y10, Y12, Y9
 	VFNMADD231PD Y11, Y12, Y8
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -3980,7 +3980,7 @@ TEXT ·bandAVX2_5H(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), DI
 	XORQ SI, SI
 	MOVQ 88(DI), R11
-	MOVQ 56(DI), R15
+	MOVQ 56(DI), R14
 	MOVQ 64(DI), R13
 	MOVQ 48(DI), R8
 	LEAQ (R8)(R8*2), R9
@@ -4040,8 +4040,8 @@ tile1_loop:
 	VBROADCASTSD (BX)(R8*4), Y12
 	VFNMADD231PD Y10, Y12, Y9
 	VFMADD231PD  Y11, Y12, Y8
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -4179,8 +4179,8 @@ partial_loop:
 	VBROADCASTSD (BX)(R8*4), Y12
 	VFNMADD231PD Y10, Y12, Y9
 	VFMADD231PD  Y11, Y12, Y8
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -4267,7 +4267,7 @@ TEXT ·bandAVX2_5Solve(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), DI
 	XORQ SI, SI
 	MOVQ 88(DI), R11
-	MOVQ 56(DI), R15
+	MOVQ 56(DI), R14
 	MOVQ 64(DI), R13
 	MOVQ 48(DI), R8
 	LEAQ (R8)(R8*2), R9
@@ -4329,8 +4329,8 @@ tile1_loop:
 	VBROADCASTSD (BX)(R8*4), Y12
 	VFNMADD231PD Y10, Y12, Y9
 	VFMADD231PD  Y11, Y12, Y8
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -4396,8 +4396,8 @@ tile1_summed:
 	VBROADCASTSD (BX)(R8*4), Y10
 	VFMADD231PD  Y0, Y10, Y9
 	VFNMADD231PD Y1, Y10, Y8
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	VBROADCASTSD 120(DI), Y10
 	VMULPD       Y10, Y2, Y2
 	VMULPD       Y10, Y3, Y3
@@ -4419,8 +4419,8 @@ tile1_summed:
 	VBROADCASTSD (BX)(R8*4), Y10
 	VFMADD231PD  Y2, Y10, Y9
 	VFNMADD231PD Y3, Y10, Y8
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	VBROADCASTSD 128(DI), Y10
 	VMULPD       Y10, Y4, Y4
 	VMULPD       Y10, Y5, Y5
@@ -4436,8 +4436,8 @@ tile1_summed:
 	VBROADCASTSD (BX)(R8*4), Y10
 	VFMADD231PD  Y4, Y10, Y9
 	VFNMADD231PD Y5, Y10, Y8
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	VBROADCASTSD 136(DI), Y10
 	VMULPD       Y10, Y6, Y6
 	VMULPD       Y10, Y7, Y7
@@ -4447,13 +4447,13 @@ tile1_summed:
 	VBROADCASTSD (BX)(R8*4), Y10
 	VFMADD231PD  Y6, Y10, Y9
 	VFNMADD231PD Y7, Y10, Y8
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	VBROADCASTSD 144(DI), Y10
 	VMULPD       Y10, Y8, Y8
 	VMULPD       Y10, Y9, Y9
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	MOVQ         32(DI), CX
 	ADDQ         SI, CX
 	MOVQ         40(DI), DX
@@ -4539,8 +4539,8 @@ partial_loop:
 	VBROADCASTSD (BX)(R8*4), Y12
 	VFNMADD231PD Y10, Y12, Y9
 	VFMADD231PD  Y11, Y12, Y8
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -4606,8 +4606,8 @@ partial_summed:
 	VBROADCASTSD (BX)(R8*4), Y10
 	VFMADD231PD  Y0, Y10, Y9
 	VFNMADD231PD Y1, Y10, Y8
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	VBROADCASTSD 120(DI), Y10
 	VMULPD       Y10, Y2, Y2
 	VMULPD       Y10, Y3, Y3
@@ -4629,8 +4629,8 @@ partial_summed:
 	VBROADCASTSD (BX)(R8*4), Y10
 	VFMADD231PD  Y2, Y10, Y9
 	VFNMADD231PD Y3, Y10, Y8
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	VBROADCASTSD 128(DI), Y10
 	VMULPD       Y10, Y4, Y4
 	VMULPD       Y10, Y5, Y5
@@ -4646,8 +4646,8 @@ partial_summed:
 	VBROADCASTSD (BX)(R8*4), Y10
 	VFMADD231PD  Y4, Y10, Y9
 	VFNMADD231PD Y5, Y10, Y8
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	VBROADCASTSD 136(DI), Y10
 	VMULPD       Y10, Y6, Y6
 	VMULPD       Y10, Y7, Y7
@@ -4657,13 +4657,13 @@ partial_summed:
 	VBROADCASTSD (BX)(R8*4), Y10
 	VFMADD231PD  Y6, Y10, Y9
 	VFNMADD231PD Y7, Y10, Y8
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	VBROADCASTSD 144(DI), Y10
 	VMULPD       Y10, Y8, Y8
 	VMULPD       Y10, Y9, Y9
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	MOVQ         32(DI), CX
 	ADDQ         SI, CX
 	MOVQ         40(DI), DX
@@ -4697,7 +4697,7 @@ TEXT ·bandAVX2_6(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), DI
 	XORQ SI, SI
 	MOVQ 88(DI), R11
-	MOVQ 56(DI), R15
+	MOVQ 56(DI), R14
 	MOVQ 64(DI), R13
 	MOVQ 48(DI), R8
 	LEAQ (R8)(R8*2), R9
@@ -4765,8 +4765,8 @@ tile1_loop:
 	VBROADCASTSD (BX)(R10*1), Y14
 	VFMADD231PD  Y12, Y14, Y11
 	VFNMADD231PD Y13, Y14, Y10
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -4924,8 +4924,8 @@ partial_loop:
 	VBROADCASTSD (BX)(R10*1), Y14
 	VFMADD231PD  Y12, Y14, Y11
 	VFNMADD231PD Y13, Y14, Y10
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -5024,7 +5024,7 @@ TEXT ·bandAVX2_6H(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), DI
 	XORQ SI, SI
 	MOVQ 88(DI), R11
-	MOVQ 56(DI), R15
+	MOVQ 56(DI), R14
 	MOVQ 64(DI), R13
 	MOVQ 48(DI), R8
 	LEAQ (R8)(R8*2), R9
@@ -5092,8 +5092,8 @@ tile1_loop:
 	VBROADCASTSD (BX)(R10*1), Y14
 	VFNMADD231PD Y12, Y14, Y11
 	VFMADD231PD  Y13, Y14, Y10
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -5251,8 +5251,8 @@ partial_loop:
 	VBROADCASTSD (BX)(R10*1), Y14
 	VFNMADD231PD Y12, Y14, Y11
 	VFMADD231PD  Y13, Y14, Y10
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -5351,7 +5351,7 @@ TEXT ·bandAVX2_6Solve(SB), NOSPLIT, $0-8
 	MOVQ t+0(FP), DI
 	XORQ SI, SI
 	MOVQ 88(DI), R11
-	MOVQ 56(DI), R15
+	MOVQ 56(DI), R14
 	MOVQ 64(DI), R13
 	MOVQ 48(DI), R8
 	LEAQ (R8)(R8*2), R9
@@ -5421,8 +5421,8 @@ tile1_loop:
 	VBROADCASTSD (BX)(R10*1), Y14
 	VFNMADD231PD Y12, Y14, Y11
 	VFMADD231PD  Y13, Y14, Y10
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -5500,8 +5500,8 @@ tile1_summed:
 	VBROADCASTSD (BX)(R10*1), Y12
 	VFMADD231PD  Y0, Y12, Y11
 	VFNMADD231PD Y1, Y12, Y10
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	VBROADCASTSD 120(DI), Y12
 	VMULPD       Y12, Y2, Y2
 	VMULPD       Y12, Y3, Y3
@@ -5529,8 +5529,8 @@ tile1_summed:
 	VBROADCASTSD (BX)(R10*1), Y12
 	VFMADD231PD  Y2, Y12, Y11
 	VFNMADD231PD Y3, Y12, Y10
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	VBROADCASTSD 128(DI), Y12
 	VMULPD       Y12, Y4, Y4
 	VMULPD       Y12, Y5, Y5
@@ -5552,8 +5552,8 @@ tile1_summed:
 	VBROADCASTSD (BX)(R10*1), Y12
 	VFMADD231PD  Y4, Y12, Y11
 	VFNMADD231PD Y5, Y12, Y10
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	VBROADCASTSD 136(DI), Y12
 	VMULPD       Y12, Y6, Y6
 	VMULPD       Y12, Y7, Y7
@@ -5569,8 +5569,8 @@ tile1_summed:
 	VBROADCASTSD (BX)(R10*1), Y12
 	VFMADD231PD  Y6, Y12, Y11
 	VFNMADD231PD Y7, Y12, Y10
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	VBROADCASTSD 144(DI), Y12
 	VMULPD       Y12, Y8, Y8
 	VMULPD       Y12, Y9, Y9
@@ -5580,13 +5580,13 @@ tile1_summed:
 	VBROADCASTSD (BX)(R10*1), Y12
 	VFMADD231PD  Y8, Y12, Y11
 	VFNMADD231PD Y9, Y12, Y10
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	VBROADCASTSD 152(DI), Y12
 	VMULPD       Y12, Y10, Y10
 	VMULPD       Y12, Y11, Y11
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	MOVQ         32(DI), CX
 	ADDQ         SI, CX
 	MOVQ         40(DI), DX
@@ -5684,8 +5684,8 @@ partial_loop:
 	VBROADCASTSD (BX)(R10*1), Y14
 	VFNMADD231PD Y12, Y14, Y11
 	VFMADD231PD  Y13, Y14, Y10
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	ADDQ         R13, CX
 	ADDQ         R13, DX
 	DECQ         R12
@@ -5763,8 +5763,8 @@ partial_summed:
 	VBROADCASTSD (BX)(R10*1), Y12
 	VFMADD231PD  Y0, Y12, Y11
 	VFNMADD231PD Y1, Y12, Y10
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	VBROADCASTSD 120(DI), Y12
 	VMULPD       Y12, Y2, Y2
 	VMULPD       Y12, Y3, Y3
@@ -5792,8 +5792,8 @@ partial_summed:
 	VBROADCASTSD (BX)(R10*1), Y12
 	VFMADD231PD  Y2, Y12, Y11
 	VFNMADD231PD Y3, Y12, Y10
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	VBROADCASTSD 128(DI), Y12
 	VMULPD       Y12, Y4, Y4
 	VMULPD       Y12, Y5, Y5
@@ -5815,8 +5815,8 @@ partial_summed:
 	VBROADCASTSD (BX)(R10*1), Y12
 	VFMADD231PD  Y4, Y12, Y11
 	VFNMADD231PD Y5, Y12, Y10
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	VBROADCASTSD 136(DI), Y12
 	VMULPD       Y12, Y6, Y6
 	VMULPD       Y12, Y7, Y7
@@ -5832,8 +5832,8 @@ partial_summed:
 	VBROADCASTSD (BX)(R10*1), Y12
 	VFMADD231PD  Y6, Y12, Y11
 	VFNMADD231PD Y7, Y12, Y10
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	VBROADCASTSD 144(DI), Y12
 	VMULPD       Y12, Y8, Y8
 	VMULPD       Y12, Y9, Y9
@@ -5843,13 +5843,13 @@ partial_summed:
 	VBROADCASTSD (BX)(R10*1), Y12
 	VFMADD231PD  Y8, Y12, Y11
 	VFNMADD231PD Y9, Y12, Y10
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	VBROADCASTSD 152(DI), Y12
 	VMULPD       Y12, Y10, Y10
 	VMULPD       Y12, Y11, Y11
-	ADDQ         R15, AX
-	ADDQ         R15, BX
+	ADDQ         R14, AX
+	ADDQ         R14, BX
 	MOVQ         32(DI), CX
 	ADDQ         SI, CX
 	MOVQ         40(DI), DX

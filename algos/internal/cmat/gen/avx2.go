@@ -23,7 +23,7 @@ var (
 	arguments, tileOffset            = reg.RDI, reg.RSI
 	rowStep, threeRows, fiveRows     = reg.R8, reg.R9, reg.R10
 	columnsLeft, depthLeft, downStep = reg.R11, reg.R12, reg.R13
-	alongStep                        = reg.R15
+	alongStep                        = reg.R14 // dynamic linking would overwrite R15
 
 	ymm = [...]reg.VecPhysical{
 		reg.Y0, reg.Y1, reg.Y2, reg.Y3, reg.Y4, reg.Y5, reg.Y6, reg.Y7,
