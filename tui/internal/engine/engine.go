@@ -43,16 +43,17 @@ type problemFacts struct {
 	Instance *scenario.Instance
 	Peak     float64 // the power at 0 dB on the maps
 	Leaks    bool    // whether the true channel is only nearly sparse
+	Remedy   string  // a sentence that offers an algorithm for such a channel
 
 	strongest []Entry // each user's largest entry of the truth, or else of the active run
 
-	hardship, remedy, contradiction string
+	hardship, contradiction string
 }
 
 func factsOf(in *scenario.Instance) problemFacts {
 	return problemFacts{
 		Instance: in, Peak: peak(in.Truth.H), Leaks: in.Leaks(), strongest: strongest(in.Truth.H),
-		hardship: in.Hardship(), remedy: in.Remedy(), contradiction: in.Contradiction(),
+		hardship: in.Hardship(), Remedy: in.Remedy(), contradiction: in.Contradiction(),
 	}
 }
 

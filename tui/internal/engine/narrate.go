@@ -78,7 +78,7 @@ func (f *Frame) Sentence() string {
 		return fmt.Sprintf("Ended at iteration %d. %s", r.Record().Iteration, f.hardshipAndRemedy())
 	case r.Record().Stop == algos.Converged && r.remark() == "":
 		why := r.earlierBest(1)
-		if r.Poor() {
+		if r.Poor() && !r.FindsPaths() {
 			why = cmp.Or(f.hardship, why)
 		}
 		if user, lags := r.Lagging(); lags {
@@ -94,7 +94,7 @@ func (f *Frame) hardshipAndRemedy() string {
 	if f.hardship == "" || slices.Contains(f.For.Algorithms(), scenario.PathSBL) {
 		return f.hardship
 	}
-	return strings.TrimSpace(f.hardship + " " + f.remedy)
+	return strings.TrimSpace(f.hardship + " " + f.Remedy)
 }
 
 // OffersRemedy reports whether the active run has ended badly for a reason that another algorithm may cure, as Sentence then says.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"rislab/tui/internal/canvas"
 )
@@ -45,7 +46,11 @@ func (p painter) drawMessage(body, area canvas.Rect) {
 	case p.Frame != nil:
 		r := p.Frame.Active()
 		name := r.Title() + when(r.Fork != nil, " ("+r.Changes()+")")
-		line := canvas.Line{p.series(p.Frame.For.Active).Strong().Of(name + ": "), canvas.Plain(p.Frame.Sentence()), p.Dim.Of(p.advice())}
+		sentence := p.Frame.Sentence()
+		if p.Page != nil { // the remedy may be the answer to the page's question
+			sentence = strings.TrimSuffix(sentence, " "+p.Frame.Remedy)
+		}
+		line := canvas.Line{p.series(p.Frame.For.Active).Strong().Of(name + ": "), canvas.Plain(sentence), p.Dim.Of(p.advice())}
 		if p.Frame.Step > 0 && len(p.Wrap(area.W, line)) > area.H {
 			line = line[:2]
 		}
