@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"rislab/model"
 	"rislab/scenario/internal/dataset"
@@ -20,6 +21,10 @@ type data struct {
 	hints []string
 	snrDB string // of measurements; in the file's own unit 1/σ² means nothing
 	stamp string // of its files when they were read
+	first *data  // the first realisation, if WithDraw chose this one
+
+	reconcile func() string
+	doubts    sync.Map // by the arrays' shapes
 }
 
 func readData(path string, hints []string, given model.Geometry) (*data, error) {
@@ -31,17 +36,23 @@ func readData(path string, hints []string, given model.Geometry) (*data, error) 
 	set, err := dataset.Read(path, hints, given.BS, given.RIS)
 	if _, ok := errors.AsType[dataset.HintError](err); ok {
 		return nil, refuse("", "%v", err)
+	} else if open, ok := errors.AsType[*dataset.Question](err); ok {
+		return nil, newQuestion(path+" can be read in more than one way, and its values do not tell which", open.Choices, nil)
 	} else if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	d := &data{Set: set, path: path, hints: hints, stamp: stamp}
 	if !slices.Equal(set.Files, []string{path}) {
-		d.stamp = stampOf(set.Files...)
+		stamp = stampOf(set.Files...)
 	}
+	return newData(set, path, hints, stamp), nil
+}
+
+func newData(set *dataset.Set, path string, hints []string, stamp string) *data {
+	d := &data{Set: set, path: path, hints: hints, stamp: stamp, reconcile: sync.OnceValue(set.Reconcile)}
 	if snr := set.SNR(); snr > 0 {
 		d.snrDB = formatNumber(math.Round(10*model.DB(snr)) / 10)
 	}
-	return d, nil
+	return d
 }
 
 // mostUsersByDefault is the most users that are all taken from a file of channels. Of more, the first few are.
@@ -57,7 +68,9 @@ func (s *Scenario) attach(d *data) {
 		s.pilots, s.estimateNoise, s.seed = d.Dims.Q, d.Sigma2 == 0, 1
 		return
 	}
-	if d.Kind == dataset.Rays || d.BS.Size()+d.RIS.Size() == 0 && preset.BS.Size() == d.Dims.M && preset.RIS.Size() == d.Dims.N {
+	fits := preset.BS.Size() == d.Dims.M && preset.RIS.Size() == d.Dims.N
+	// A number of elements may also be that of a planar array.
+	if d.Kind == dataset.Rays || fits && (d.BS.Size()+d.RIS.Size() == 0 || d.Counted && d.firstDraw().Suits(preset.BS, preset.RIS)) {
 		s.geometry.BS, s.geometry.RIS = preset.BS, preset.RIS
 	}
 	if d.Dims.K > mostUsersByDefault && !d.Chosen {
@@ -99,12 +112,7 @@ func (s *Scenario) checkData() error {
 	switch d, g := s.data, s.geometry; {
 	case d == nil:
 	case d.Kind != dataset.Angular && g.BS.Size()*g.RIS.Size() == 0:
-		var pilots string
-		if !d.Measured() {
-			pilots = " It holds no measurements, so choose their number too, with --set pilots=Q or --preset paper."
-		}
-		return refuse("ris", "%s is in the antenna domain, so it needs the arrays' shapes: give them, as in --set bs=%s --set ris=%s.%s It was read as %s",
-			d.path, squarest(d.Dims.M), squarest(d.Dims.N), pilots, strings.Join(d.Notes, "; "))
+		return d.askForShapes()
 	case g.Users > d.Dims.K:
 		return refuse("users", "users = %d is not allowed: the data has %d", g.Users, d.Dims.K)
 	case d.Measured() && d.Sigma2 == 0 && !s.estimateNoise:
@@ -113,15 +121,7 @@ func (s *Scenario) checkData() error {
 	return nil
 }
 
-func squarest(size int) model.Shape {
-	cols := int(math.Sqrt(float64(size)))
-	for size%cols != 0 {
-		cols--
-	}
-	return model.Shape{Rows: size / cols, Cols: cols}
-}
-
-// Reading says how the data file was read, or is "" if there is none.
+// Reading says in a few lines how the data file was read, or is "" if there is none.
 func (s Scenario) Reading() string {
 	d := s.data
 	if d == nil {
@@ -129,7 +129,7 @@ func (s Scenario) Reading() string {
 	}
 	notes := slices.Clone(d.Notes)
 	if d.Kind == dataset.Rays {
-		notes = append(notes, fmt.Sprintf("the lists fix no arrays, so they are taken as bs=%s and ris=%s (--set changes them)", s.geometry.BS, s.geometry.RIS))
+		notes = append(notes, fmt.Sprintf("the lists fix no arrays, so they are bs=%s and ris=%s (--set changes them)", s.geometry.BS, s.geometry.RIS))
 	} else if d.Kind != dataset.Angular {
 		notes = append(notes, fmt.Sprintf("the arrays are bs=%s and ris=%s", s.geometry.BS, s.geometry.RIS))
 	}
@@ -137,9 +137,9 @@ func (s Scenario) Reading() string {
 		notes = append(notes, fmt.Sprintf("the first %d users are taken (--read users=1,5,9 chooses)", s.geometry.Users))
 	}
 	if !d.Measured() {
-		notes = append(notes, fmt.Sprintf("%d pilots (--set pilots=Q) and noise are drawn, with the SNR relative to these channels' mean power", s.pilots))
+		notes = append(notes, fmt.Sprintf("%d pilots (--set pilots=Q) and noise are drawn; the SNR is of the mean power", s.pilots))
 	}
-	return fmt.Sprintf("Read %s as %s.", filepath.Base(d.path), strings.Join(notes, "; "))
+	return fmt.Sprintf("Read %s as %s:\n  %s", filepath.Base(d.path), notes[0], strings.Join(notes[1:], "\n  "))
 }
 
 // DataFiles returns the files that the scenario's data was read from.

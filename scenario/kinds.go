@@ -121,7 +121,10 @@ func (a array) get(s *Scenario) string {
 }
 
 func (a array) set(s *Scenario, text string) (string, bool) {
-	first, second, _ := strings.Cut(text, "x")
+	first, second, planar := strings.Cut(text, "x")
+	if !planar {
+		second = "1"
+	}
 	rows, err1 := strconv.Atoi(strings.TrimSpace(first))
 	cols, err2 := strconv.Atoi(strings.TrimSpace(second))
 	if err1 != nil || err2 != nil || min(rows, cols) < 1 || max(rows, cols) > largestArray || rows*cols > largestArray {
@@ -132,7 +135,7 @@ func (a array) set(s *Scenario, text string) (string, bool) {
 }
 
 func (array) describe(*Scenario) string {
-	return fmt.Sprintf("ROWSxCOLUMNS, as in 16x8, with 1 to %d elements", largestArray)
+	return fmt.Sprintf("ROWSxCOLUMNS, as in 16x8, or one number for a linear array, with 1 to %d elements", largestArray)
 }
 
 // next doubles the shorter side, or halves the longer one.

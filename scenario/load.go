@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 	"strings"
 
@@ -13,12 +14,21 @@ type Source struct {
 	Preset string   // "" for the file's, or else DefaultPreset
 	File   string   // a scenario file, or ""
 	Data   string   // a data file, or ""
-	Read   []string // hints on reading it, such as "Y=rx", "Y:KQM", "domain=antenna" or "users=4,71"
+	Read   []string // hints on reading it, such as "Y=rx", "Y:KQM", "draw=3" or "users=4,71"
 	Set    []string // KEY=VALUE
 }
 
 // Load makes the scenario. It opens only the files that the source names.
+// The error is a *Question if the data needs the user's word on how to read it.
 func Load(source Source) (Scenario, error) {
+	s, err := load(source)
+	if q, ok := errors.AsType[*Question](err); ok {
+		q.Source = source
+	}
+	return s, err
+}
+
+func load(source Source) (Scenario, error) {
 	var file scenarioFile
 	if source.File != "" {
 		var err error

@@ -70,7 +70,7 @@ func (s Scenario) instanceMemory() (held, work int64) {
 	if s.data != nil {
 		// The file's arrays stay in memory, with the users that are not chosen and an estimate.
 		all := s.data.Dims
-		held += complexBytes * int64(all.K*all.M) * int64(all.N)
+		held += complexBytes*int64(all.K*all.M)*int64(all.N) + s.data.HeldBytes()
 		if s.data.Measured() {
 			held += complexBytes * (k*m*n + k*m*q + q*n)
 		}

@@ -6,6 +6,7 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -74,11 +75,14 @@ func (p *Plan) record(job Job) (stored, error) {
 	}
 	hash := sha256.New()
 	for _, path := range p.Base.DataFiles() {
-		content, err := os.ReadFile(path)
+		content, err := os.Open(path)
 		if err != nil {
 			return file, err
 		}
-		_, _ = hash.Write(content) // a hash takes any bytes
+		_, err = io.Copy(hash, content) // it may be several GB
+		if err = errors.Join(err, content.Close()); err != nil {
+			return file, err
+		}
 	}
 	file.DataHash = fmt.Sprintf("%x", hash.Sum(nil))
 	return file, nil

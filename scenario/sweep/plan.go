@@ -53,8 +53,14 @@ func (d Definition) PlanOn(base scenario.Scenario) (*Plan, error) {
 	if !base.HasTruth() && d.Plot != "seconds" {
 		return nil, refuse("a sweep compares errors, which need the true channel H in the data file; without it, compare the residuals that rislab run prints")
 	}
-	if base.Fixed("seed") != "" && d.Trials > 1 {
-		return nil, refuse("the data file holds one draw, so every trial would be the same: ask for 1 trial")
+	if draws := base.Draws(); base.Fixed("seed") != "" && d.Trials > draws && draws > 1 {
+		return nil, refuse("the data file holds %d realisations, one for each trial: ask for %[1]d trials at most", draws)
+	} else if base.Fixed("seed") != "" && d.Trials > draws {
+		return nil, refuse("the data gives one draw, so every trial would be the same: ask for 1 trial")
+	}
+	base, err := base.WithDraw(1)
+	if err != nil {
+		return nil, err
 	}
 	source := base.Source()
 	d.Preset, d.Data, d.Read, d.Set, d.Algo, d.Vary = source.Preset, source.Data, source.Read, source.Set, slices.Clone(d.Algo), slices.Clone(d.Vary)
@@ -194,7 +200,17 @@ func parseAxis(text string) (Axis, error) {
 
 // Draw returns the scenario of a trial, counted from 1: the point's, with the
 // seed s·1,000,000 + trial. So every point and algorithm sees the same draws.
+// Of a data file's realisations it takes one for each trial, and starts again after the last.
 func (p *Plan) Draw(point, trial int) (scenario.Scenario, error) {
+	s, err := p.seeded(point, trial)
+	if err != nil || s.Draws() == 1 {
+		return s, err
+	}
+	return s.WithDraw((trial-1)%s.Draws() + 1)
+}
+
+// seeded is Draw without the realisation, and so reads no file.
+func (p *Plan) seeded(point, trial int) (scenario.Scenario, error) {
 	s := p.Points[point].Scenario
 	if s.Fixed("seed") != "" {
 		return s, nil

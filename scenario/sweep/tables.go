@@ -37,7 +37,7 @@ func (p *Plan) writeTables(folder string, outcomes []Outcome, summaries []Summar
 	}
 	trials := header(trialColumns)
 	for _, o := range outcomes {
-		s, err := p.Draw(o.Point, o.Trial)
+		s, err := p.seeded(o.Point, o.Trial)
 		if err != nil {
 			return err
 		}

@@ -100,7 +100,7 @@ func (c *console) root() *cobra.Command {
 	}
 	root.AddCommand(c.runCommand(), c.debugCommand(), c.lessonCommand(), c.listCommand())
 	if c.env.Files != nil {
-		root.AddCommand(c.generateCommand(), c.serveCommand(), c.sweepCommand(), c.figuresCommand())
+		root.AddCommand(c.generateCommand(), c.inspectCommand(), c.serveCommand(), c.sweepCommand(), c.figuresCommand())
 	}
 	return root
 }

@@ -26,8 +26,8 @@ func (c *console) addExperiment(cmd *cobra.Command, e *experiment, algorithms st
 	flags.StringVar(&e.Preset, "preset", "", "a built-in scenario, such as paper")
 	if c.env.Files != nil {
 		flags.StringVar(&e.File, "scenario", "", "read a scenario from a TOML file")
-		flags.StringVar(&e.Data, "data", "", "read a MAT, Octave or npz file, or path lists")
-		flags.StringArrayVar(&e.Read, "read", nil, "a hint on the data, as in Y=rx or users=4,71")
+		flags.StringVar(&e.Data, "data", "", "read a MAT, HDF5, NumPy or Octave file, or path lists")
+		flags.StringArrayVar(&e.Read, "read", nil, "a hint on the data, as in Y=rx, draw=3 or users=4,71")
 	}
 	flags.StringArrayVar(&e.Set, "set", nil, "set a parameter, as in snr_db=5")
 	c.complete(cmd, "preset", command.PresetNames())

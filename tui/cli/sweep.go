@@ -86,6 +86,9 @@ func (c *console) plan(f sweepFlags, trialsGiven bool) (*sweep.Plan, error) {
 		if f.Algo = c.sweepAlgorithms(f, names); variants != nil {
 			f.Algo = variants
 		}
+		if !trialsGiven && s.Draws() > 1 {
+			f.Trials = min(f.Trials, s.Draws())
+		}
 		return f.PlanOn(s)
 	}
 	d, err := sweep.Read(f.definition)
@@ -104,6 +107,7 @@ func (c *console) runSweeps(ctx context.Context, folder string, works ...sweep.W
 	for i := range works {
 		base, job := works[i].Plan.Base, &works[i].Job
 		c.tellReading(base)
+		c.tellDraws(works[i].Plan)
 		if instance, err := base.Build(); err == nil { // its trials would report an error
 			c.tellDoubts(instance)
 		}
@@ -122,6 +126,15 @@ func (c *console) runSweeps(ctx context.Context, folder string, works ...sweep.W
 		err = errors.Join(err, c.tellFailures(work.Job.Folder, summaries[i]))
 	}
 	return summaries, err
+}
+
+// tellDraws says which of a data file's realisations the trials take.
+func (c *console) tellDraws(plan *sweep.Plan) {
+	if draws := plan.Base.Draws(); draws > 1 && plan.Trials > draws {
+		c.note("The trials take the file's %d realisations in turn, and then again with new pilots and noise, so they are not independent.", draws)
+	} else if draws > 1 {
+		c.note("The trials take realisations 1 to %d of the file's %d.", plan.Trials, draws)
+	}
 }
 
 func (c *console) tellFailures(folder string, summaries []sweep.Summary) error {

@@ -104,6 +104,9 @@ func (h *host) welcome(ctx context.Context, v *sshd.Visit) int {
 		if len(args) > 0 && slices.Contains(fileCommands, args[0]) {
 			return wrongCallf("%s writes files, and a visitor has no files on this server: install rislab, or press S in the workbench for a sweep", args[0])
 		}
+		if len(args) > 0 && args[0] == "inspect" {
+			return wrongCallf("inspect reads a file, and a visitor has no files on this server: install rislab to inspect your own")
+		}
 		// One core each, taken in turns, so that a large problem can't crowd out the rest.
 		// A presenter does not queue: the whole class would wait.
 		work := algos.WithCores(ctx, 1)

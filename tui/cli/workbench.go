@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"io"
 	"os"
 	"runtime"
@@ -10,6 +11,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 	"github.com/spf13/cobra"
 
+	"rislab/scenario"
 	"rislab/tui/internal/engine"
 	"rislab/tui/internal/workbench"
 )
@@ -24,7 +26,9 @@ func (c *console) workbenchCommand() *cobra.Command {
 		Example: "rislab\nrislab --preset paper --set snr_db=5\nrislab run --preset paper --algo all",
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			state, warning, err := c.firstState(cmd, e)
-			if err != nil {
+			if question, ok := errors.AsType[*scenario.Question](err); ok && e.open == "" && c.hasScreen {
+				return c.ask(cmd, e, question)
+			} else if err != nil {
 				return err
 			}
 			return c.show(cmd.Context(), workbench.Options{State: state, Notice: warning})
@@ -35,6 +39,19 @@ func (c *console) workbenchCommand() *cobra.Command {
 	c.addExternalFlags(cmd, cacheBytes)
 	c.addScreenFlags(cmd)
 	return cmd
+}
+
+// ask opens the workbench on the ways to read a data file.
+func (c *console) ask(cmd *cobra.Command, e experiment, question *scenario.Question) error {
+	behind, err := scenario.Preset(scenario.DefaultPreset)
+	if err != nil {
+		return err
+	}
+	return c.show(cmd.Context(), workbench.Options{State: engine.New(behind), Question: question, Answer: func(source scenario.Source) (engine.State, string, error) {
+		answered := e
+		answered.Source = source
+		return c.firstState(cmd, answered)
+	}})
 }
 
 // firstState returns what the flags ask to see, and what the user should know of its files.

@@ -75,7 +75,7 @@ func TestFilesOfRealOctaveAndNumPy(t *testing.T) {
 		t.Errorf("%d forms", len(same))
 	}
 	want := l.nmse(scenario)
-	for _, file := range append(same, "problem.mat", "problem.npz", "renamed.npz --read Y=rx", "doubtful.npz --read Y:KQM") {
+	for _, file := range append(same, "problem.mat", "problem.npz", "renamed.npz --read Y=rx", "renamed.npz", "doubtful.npz --read Y:KQM", "doubtful.npz") {
 		if got := l.nmse("--data " + file); math.Abs(got-want) > 1e-3 {
 			t.Errorf("%s: %v dB, want %v", file, got, want)
 		}
@@ -84,7 +84,7 @@ func TestFilesOfRealOctaveAndNumPy(t *testing.T) {
 		t.Errorf("one user: %v dB, want %v", got, want)
 	}
 	for args, want := range map[string]string{
-		"doubtful.npz": "say which, with --read Y:", "renamed.npz": "rx 20x8x5", "nan.npz": "Y holds a NaN", "zeros.npz": "Y is all zeros",
+		"renamed.npz --read Y=tx": "rx 20x8x5", "nan.npz": "Y holds a NaN", "zeros.npz": "Y is all zeros",
 		"disagree.npz": "Theta 19x24", "blind.mat --algo oracle": "needs the true channel", "one_user.mat --set ris=4x4": "N = 24",
 	} {
 		if _, problems, err := l.try(binary, strings.Fields("run --data "+args)...); err == nil || !strings.Contains(problems, want) {

@@ -1,73 +1,147 @@
 package dataset
 
 import (
-	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"math"
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/mat"
-
 	"rislab/model"
 )
 
+// reader reads one realisation from a file of arrays.
+type reader struct {
+	*file
+	hints
+	facts
+	named  roles // the roles that names settle
+	slices map[string][]complex128
+}
+
+// facts are what a file and its user say besides the arrays.
+type facts struct {
+	paths model.PathCounts
+	// fileBS and fileRIS are the file's shapes, and bs and ris the user's, or else the file's.
+	fileBS, fileRIS, bs, ris model.Shape
+	known                    sizes // by the file's shapes
+	counted                  sizes // by a bs or ris that is one number
+	ignored                  []string
+}
+
 // readArrays reads measurements if the file has them, and else channels.
-func (s *Set) readArrays(path string, h hints) error {
-	v, err := readVariables(path, h)
+func (s *Set) readArrays(path string, bs, ris model.Shape) error {
+	f, err := openFile(path)
 	if err != nil {
 		return err
 	}
-	s.Files = []string{path}
-	if err := s.readFacts(v); err != nil {
+	r := &reader{file: f, hints: s.hints, facts: facts{paths: s.Paths, bs: bs, ris: ris}, slices: map[string][]complex128{}}
+	defer func() {
+		if s.origin == nil || !s.origin.onDisk {
+			f.close()
+		}
+	}()
+	v, err := r.findReading()
+	if err != nil {
 		return err
 	}
-	known := sizes{}
-	for letter, shape := range map[rune]model.Shape{'M': s.BS, 'N': s.RIS} {
-		if shape.Size() > 0 {
-			known[letter] = shape.Size()
+	if v.chosen == nil {
+		// No choice would get past a NaN.
+		if _, err := r.content(v.open[0].layout, r.testedUsers(v.open[0].layout), true); err != nil {
+			return err
 		}
+		return &Question{r.openChoices(v)}
 	}
-	switch {
-	case v.found["Y"].Re != nil && v.found["Theta"].Re != nil:
-		err = s.readMeasurements(v, h, known)
-	case v.found["G"].Re != nil && v.found["h_r"].Re != nil:
-		err = s.readChannels(v, h, known)
-	case v.found["G"].Re != nil:
-		err = fmt.Errorf("it has G, but not the users' channels h_r. %s. Name them as in --read h_r=NAME", v.listing)
-	default:
-		err = fmt.Errorf("it must hold the measurements Y and Theta, or the channels G and h_r. %s. Name them as in --read Y=rx --read Theta=pilots", v.listing)
+	l := v.chosen.layout
+	if err := r.checkHints(l); err != nil {
+		return err
 	}
-	var recorded []string
-	if err == nil && s.Measured() {
-		recorded = s.readRecording(path, v, h)
+	s.Choices, s.Others = r.openChoices(v), r.otherChoices(v)
+	if v.doubted != nil {
+		s.doubts = []string{v.doubt + ": add " + r.choice(v, v.doubted.layout, v.doubted.angular != l.angular).Flags() + "."}
 	}
-	s.Variables = slices.Concat(slices.Sorted(maps.Keys(v.found)), slices.Compact(recorded))
-	if v.repeated != nil {
-		s.note("stored more than once, so the last is taken: %s", firstFew(v.repeated))
+	pins := r.choice(v, l, true).Read
+	l, direct, err := r.settleDirectLink(l)
+	if err != nil {
+		return err
 	}
-	if skipped := v.skipped(s.Measured(), recorded); skipped != "" {
-		s.note("not used: %s", skipped)
+	if l.size('D') > 1 {
+		s.origin = newOrigin(r, l, v.reasons, direct, pins)
 	}
-	content := []string{"measurements in the angular domain", "measurements in the antenna domain", "channels"}[s.Kind]
-	s.Notes = slices.Insert(s.Notes, 0, v.format+" with "+content)
-	return err
+	return s.fill(r, l, v.reasons, direct)
 }
 
-// readFacts reads the noise, the numbers of paths and the arrays' shapes.
-func (s *Set) readFacts(v variables) error {
-	// whole returns a variable's values, if they are whole numbers from least on.
-	whole := func(name string, least float64) (numbers []int, err error) {
-		for _, x := range v.found[name].Re {
-			if x != math.Trunc(x) || x < least || x > 1<<20 {
-				return nil, fmt.Errorf("%s must hold whole numbers from %g, not %g", name, least, x)
-			}
-			numbers = append(numbers, int(x))
-		}
-		return numbers, nil
+// findReading settles the names, and tests every layout that the sizes allow.
+func (r *reader) findReading() (v verdict, err error) {
+	var ownNames bool
+	if r.named, ownNames, err = r.findRoles(); err != nil {
+		return v, err
 	}
-	for i, to := range []*int{&s.Paths.Common, &s.Paths.BS, &s.Paths.User} {
+	needed := maps.Clone(r.named)
+	if r.named.complete() {
+		maps.DeleteFunc(needed, func(role string, _ *variable) bool {
+			return letters[role] != "" && !slices.Contains(r.named.arrays(), role) && (role != "h_d" || !r.named.measured())
+		})
+	}
+	if err := r.decode(slices.Collect(maps.Values(needed))...); err != nil {
+		return v, err
+	}
+	if err := r.readFacts(); err != nil {
+		return v, err
+	}
+	candidates := []roles{r.named}
+	if !r.named.complete() {
+		if candidates, err = r.guessRoles(r.named); err != nil {
+			return v, err
+		}
+	}
+	var all []layout
+	for _, found := range candidates {
+		some, err := r.layouts(found)
+		if err != nil && len(candidates) == 1 && maps.Equal(found, r.named) {
+			return v, err
+		}
+		if all = append(all, some...); len(all) > mostLayouts {
+			return v, r.missing(r.named)
+		}
+	}
+	if all != nil {
+		v, err = r.decide(all, ownNames)
+	}
+	if err == nil && v.open == nil || errors.Is(err, errTooManyLayouts) && len(candidates) > 1 {
+		err = r.missing(r.named)
+	}
+	return v, err
+}
+
+// fact returns the values of a variable that is a number or a few, or nil if the file lacks it.
+func (r *reader) fact(role string) ([]complex128, error) {
+	v := r.named[role]
+	if v == nil || v.isOnDisk() {
+		return nil, nil
+	}
+	values, err := r.slice(v, nil)
+	if err != nil {
+		return nil, err
+	}
+	return values, checkValues(role, v, values)
+}
+
+// readFacts reads the numbers of paths and the arrays' shapes.
+func (r *reader) readFacts() error {
+	// whole returns a variable's values, if they are whole numbers from least on.
+	whole := func(role string, least float64) (numbers []int, err error) {
+		values, err := r.fact(role)
+		for _, z := range values {
+			if x := real(z); x != math.Trunc(x) || x < least || x > 1<<20 {
+				return nil, fmt.Errorf("%s must hold whole numbers from %g, not %g", role, least, x)
+			}
+			numbers = append(numbers, int(real(z)))
+		}
+		return numbers, err
+	}
+	for i, to := range []*int{&r.paths.Common, &r.paths.BS, &r.paths.User} {
 		counts, err := whole([]string{"L_R", "L_C", "L_Rk"}[i], float64(min(i, 1)))
 		if err != nil {
 			return err
@@ -75,117 +149,187 @@ func (s *Set) readFacts(v variables) error {
 			*to = slices.Max(counts)
 		}
 	}
-	for i, to := range []*model.Shape{&s.BS, &s.RIS} {
-		name := []string{"bs", "ris"}[i]
-		if sides, err := whole(name, 1); err == nil && len(sides) == 2 {
+	r.known, r.counted = sizes{}, sizes{}
+	for i, to := range []*model.Shape{&r.fileBS, &r.fileRIS} {
+		role, letter := []string{"bs", "ris"}[i], []rune("MN")[i]
+		switch sides, err := whole(role, 1); {
+		case err == nil && len(sides) == 2:
 			*to = model.Shape{Rows: sides[0], Cols: sides[1]}
-		} else if v.found[name].Re != nil {
-			s.note("%s is not a pair of sides, and is ignored", name)
+			r.known[letter] = to.Size()
+		case err == nil && len(sides) == 1:
+			r.counted[letter] = sides[0]
+		case r.named[role] != nil:
+			r.ignored = append(r.ignored, role)
 		}
 	}
-	if noise := v.found["sigma2"]; noise.Re != nil {
-		if s.Sigma2 = noise.Re[0]; slices.Min(noise.Re) != slices.Max(noise.Re) || s.Sigma2 < 0 || noise.Im[0] != 0 {
-			return fmt.Errorf("%s must be one positive number, the noise variance; or leave it out, to have it estimated", noise.Name)
-		}
+	if r.bs.Size() == 0 {
+		r.bs = r.fileBS
+	}
+	if r.ris.Size() == 0 {
+		r.ris = r.fileRIS
 	}
 	return nil
 }
 
-func (s *Set) readMeasurements(v variables, h hints, known sizes) error {
-	all, err := v.layouts(known, h, "Y", "Theta", "H", "H_hat")
-	if err != nil {
+// linear returns the shape of an array that the file gives by its number of elements, or else the other one.
+func (f facts) linear(l layout, letter rune, other model.Shape) model.Shape {
+	if other.Size() == 0 && f.counted[letter] == l.size(letter) {
+		return model.Shape{Rows: l.size(letter), Cols: 1}
+	}
+	return other
+}
+
+// shapesFor returns the shapes that are known under a layout.
+func (f facts) shapesFor(l layout) (bs, ris model.Shape) {
+	return f.linear(l, 'M', f.bs), f.linear(l, 'N', f.ris)
+}
+
+// checkHints refuses a hint that asks for what the reading does not have.
+func (r *reader) checkHints(l layout) error {
+	for _, axis := range []struct {
+		letter rune
+		index  int
+		name   string
+	}{{'D', r.draw, "realisation"}, {'S', r.subcarrier, "subcarrier"}} {
+		if count := l.size(axis.letter); axis.index > count && count > 1 {
+			return fmt.Errorf("there is no %s %d: the file has 1 to %d", axis.name, axis.index, count)
+		} else if axis.index > count {
+			role := l.roles.arrays()[0]
+			return fmt.Errorf("there is no %s %d, since %s.\nIf one of these axes holds them, call it %c, as in --read %s:%s",
+				axis.name, axis.index, l.summary(), axis.letter, role, strings.TrimSuffix(l.orders[role], "K")+string(axis.letter))
+		}
+	}
+	used := l.roles.arrays()
+	if l.roles.measured() && l.roles["h_d"] != nil {
+		used = append(used, "h_d")
+	}
+	for _, name := range r.conjugate {
+		if !r.refersToSteps(name) && !slices.ContainsFunc(used, func(role string) bool { return refersTo(name, role, l.roles[role]) }) {
+			return fmt.Errorf("there is no %.40q to conjugate: choose among %s", name, strings.Join(used, ", "))
+		}
+	}
+	if r.scale != 0 && !l.roles.measured() {
+		return errors.New("--read scale= multiplies Theta, and the file has channels alone: leave it out")
+	}
+	return nil
+}
+
+// fill reads the chosen realisation, and notes how.
+func (s *Set) fill(r *reader, l layout, reasons []string, direct string) (err error) {
+	if s.content, err = r.content(l, l.size('K'), true); err != nil {
 		return err
 	}
-	all = prefer(all, func(l layout) bool { return s.Paths.BS <= l.sizes['M'] && s.Paths.User <= l.sizes['N'] })
-	// Where a documented layout fits, it is the one meant.
-	documented := []string{"QMK QN", "MQK NQ"}
-	if h.domain == "antenna" || h.domain == "" && constantModulus(v.found["Theta"]) && v.found["Y"].shapeFor("QMK") != nil && v.found["Y"].Shape[0] != v.found["Theta"].shapeFor("QN")[0] {
-		slices.Reverse(documented)
+	s.orders, s.Paths, s.Dims = l.orders, r.paths, model.Dims{K: l.size('K'), N: l.size('N'), M: l.size('M'), Q: l.sizes['Q']}
+	s.BS, s.RIS = r.linear(l, 'M', r.fileBS), r.linear(l, 'N', r.fileRIS)
+	s.Counted = s.BS != r.fileBS && s.RIS != r.fileRIS
+	what := "measurements in the " + l.domain() + " domain"
+	switch {
+	case s.theta != nil && l.angular:
+		s.Kind = Angular
+	case s.theta != nil:
+		s.Kind = Antenna
+	case s.g != nil:
+		s.Kind, what = Channels, "channels"
+	default:
+		s.Kind, what = Channels, "a cascaded channel in the "+l.domain()+" domain"
 	}
-	orderOf := func(l layout) string { return l.orders["Y"] + " " + l.orders["Theta"] }
-	all = prefer(all, func(l layout) bool { return orderOf(l) == documented[0] })
-	all = prefer(all, func(l layout) bool { return orderOf(l) == documented[1] })
-	all = prefer(all, func(l layout) bool {
-		return l.orders["Theta"] == "QN" == (strings.Index(l.orders["Y"], "Q") < strings.Index(l.orders["Y"], "M")) && l.sizes['Q'] == l.sizes['N']
-	})
-	// Where a channel's sizes leave a choice, its axes follow Y's.
-	for _, name := range []string{"H", "H_hat"} {
-		all = prefer(all, func(l layout) bool { return l.orders[name] == strings.Replace(l.orders["Y"], "Q", "N", 1) })
-		all = prefer(all, func(l layout) bool { return l.orders[name] == letters[name] })
+	s.note("%s with %s", r.format, what)
+	s.noteAxes(r, l)
+	s.Notes = append(s.Notes, reasons...)
+	if direct != "" {
+		s.note("%s", direct)
 	}
-	l, err := v.settle(all)
-	if err != nil {
-		return err
+	var recorded []string
+	if s.Measured() {
+		if err := s.readNoise(r, l); err != nil {
+			return err
+		}
+		recorded = s.readRecording(r, l)
 	}
-	s.Dims = model.Dims{K: l.sizes['K'], N: l.sizes['N'], M: l.sizes['M'], Q: l.sizes['Q']}
-	s.y, s.theta = s.matrices(v, l, "Y", 'Q', 'M'), s.matrices(v, l, "Theta", 'Q', 'N')[0]
-	s.truth, s.hHat = s.matrices(v, l, "H", 'N', 'M'), s.matrices(v, l, "H_hat", 'N', 'M')
-	s.estimateOrder = cmp.Or(l.orders["H_hat"], l.orders["H"], strings.Replace(l.orders["Y"], "Q", "N", 1))
-	if s.truth == nil && v.found["G"].Re != nil {
+	s.Files = r.sources(l.roles, recorded)
+	s.Variables = slices.Concat(slices.Sorted(maps.Keys(l.roles)), slices.Compact(recorded))
+	s.noteHints(r, l)
+	if r.repeated != nil {
+		s.note("stored more than once, so the last is taken: %s", firstFew(r.repeated))
+	}
+	r.noteUnused(s, l, recorded)
+	return nil
+}
+
+// lineWidth is the room for a note on a terminal of 80 columns.
+const lineWidth = 76
+
+func (s *Set) noteAxes(r *reader, l layout) {
+	for i, text := range each(l.roles.arrays(), l.describe) {
+		if last := &s.Notes[len(s.Notes)-1]; i > 0 && len(*last+", "+text) <= lineWidth {
+			*last += ", " + text
+		} else {
+			s.note("%s", text)
+		}
+	}
+	if guessed := slices.DeleteFunc(l.roles.arrays(), func(role string) bool { return !r.isGuessed(l, role) }); len(guessed) > 0 {
+		s.note("found by size and not by name: %s (--read %s=NAME takes another)", strings.Join(guessed, ", "), guessed[0])
+	}
+	if count := l.size('D'); count > 1 && r.draw == 0 {
+		s.note("the first of %d realisations (D) is taken; --read draw=I chooses", count)
+	} else if count > 1 {
+		s.note("realisation %d of %d (D) is taken", r.draw, count)
+	}
+	if count := l.size('S'); count > 1 && r.subcarrier == 0 {
+		s.note("the first of %d subcarriers (S) is taken; --read subcarrier=I chooses", count)
+	} else if count > 1 {
+		s.note("subcarrier %d of %d (S) is taken", r.subcarrier, count)
+	}
+}
+
+func (s *Set) noteHints(r *reader, l layout) {
+	for _, role := range names {
+		if l.orders[role] != "" && r.conjugates(role, l.roles[role]) {
+			s.note("%s is conjugated", role)
+			s.conjugated = append(s.conjugated, role)
+		}
+	}
+	if r.scale != 0 {
+		s.note("Theta is multiplied by %g", r.scale)
+	}
+	if r.order == columnMajor || r.bsOrder == columnMajor {
+		s.note("the elements are renumbered from column-major order")
+	}
+	for _, role := range r.ignored {
+		s.note("%s is neither a pair of sides nor a number of elements, and is ignored", role)
+	}
+	for i, shape := range []model.Shape{s.BS, s.RIS} {
+		if count := r.counted[[]rune("MN")[i]]; count > 0 && shape.Size() == 0 {
+			s.note("%s = %d is not the number of elements, and is ignored", []string{"bs", "ris"}[i], count)
+		}
+	}
+}
+
+// readNoise reads sigma2, which is one number, or one for each realisation.
+func (s *Set) readNoise(r *reader, l layout) error {
+	if s.truth == nil && l.roles["G"] != nil {
 		s.note("there is no H, so the residual stands in for the errors (add H(:,:,k) = G*diag(h_r(:,k)) to get those)")
 	} else if s.truth == nil {
 		s.note("there is no H, so the residual stands in for the errors")
 	}
-	if v.found["sigma2"].Re == nil {
+	noise, err := r.fact("sigma2")
+	if err != nil {
+		return err
+	}
+	if noise == nil {
 		s.note("there is no sigma2, so the noise is estimated")
+		return nil
+	}
+	if len(noise) == l.sizes['D'] {
+		noise = noise[max(r.draw, 1)-1:][:1]
+	}
+	v := r.named["sigma2"]
+	if s.Sigma2 = real(noise[0]); s.Sigma2 < 0 || slices.ContainsFunc(noise, func(z complex128) bool { return z != complex(s.Sigma2, 0) }) {
+		return fmt.Errorf("%s must be one positive number, the noise variance; or leave it out with --read sigma2=none, to have it estimated", v.name)
 	} else if s.Sigma2 == 0 {
 		s.note("sigma2 is 0, which no estimator can use, so the noise is estimated")
+	} else if closeness(v.name, "sigma2") == 0 {
+		s.note("sigma2 (%.40s) is %.3g", v.name, s.Sigma2)
 	}
-	return s.findDomain(v, h, orderOf(l))
-}
-
-// findDomain tells the two domains apart, whose arrays are each other's transposes in size.
-func (s *Set) findDomain(v variables, h hints, order string) error {
-	settings, peaked := constantModulus(v.found["Theta"]), peakedColumns(s.y)
-	switch {
-	case h.domain == "antenna":
-		s.Kind = Antenna
-	case h.domain == "angular":
-	case order == "QMK QN" && (!settings || peaked || s.Dims.M < 4):
-	case settings && !peaked:
-		s.Kind = Antenna
-		s.note("Theta's entries all have one size, as a surface's settings do (if not, add --read domain=angular)")
-	case peaked || order != "MQK NQ" && s.BS.Size()*s.RIS.Size() == 0:
-		s.note("it is taken to be angular (if not, add --read domain=antenna)")
-	default:
-		return fmt.Errorf("it could be in either domain: say which, with --read domain=angular or --read domain=antenna. %s", v.listing)
-	}
-	return nil
-}
-
-func constantModulus(v variable) bool {
-	first := math.Hypot(v.Re[0], v.Im[0])
-	for i := range v.Re {
-		if math.Abs(math.Hypot(v.Re[i], v.Im[i])-first) > 1e-4*first {
-			return false
-		}
-	}
-	return true
-}
-
-// peakedColumns reports whether a few columns hold most of the energy. Directions do that, and antennas do not.
-func peakedColumns(y []*mat.CDense) bool {
-	_, cols := y[0].Dims()
-	energies := make([]float64, cols)
-	for _, x := range y {
-		for i, z := range x.RawCMatrix().Data {
-			energies[i%cols] += model.Power(z)
-		}
-	}
-	slices.Sort(energies)
-	return energies[cols-1] > 8*energies[cols/2]
-}
-
-func (s *Set) readChannels(v variables, h hints, known sizes) error {
-	all, err := v.layouts(known, h, "G", "h_r")
-	if err != nil {
-		return err
-	}
-	l, err := v.settle(prefer(all, func(l layout) bool { return l.orders["G"] == "MN" && l.orders["h_r"] == "NK" }))
-	if err != nil {
-		return err
-	}
-	s.Kind, s.Dims, s.Sigma2 = Channels, model.Dims{K: l.sizes['K'], N: l.sizes['N'], M: l.sizes['M']}, 0
-	s.g, s.users = s.matrices(v, l, "G", 'M', 'N')[0], s.matrices(v, l, "h_r", 'K', 'N')[0]
 	return nil
 }

@@ -23,7 +23,7 @@ type Kind int
 const (
 	Angular  Kind = iota // measurements in the angular domain
 	Antenna              // measurements in the antenna domain
-	Channels             // G and h_r
+	Channels             // G and h_r, or their cascade
 	Rays                 // lists of ray-traced paths
 )
 
@@ -40,20 +40,25 @@ type Set struct {
 	Sigma2  float64
 	// Chosen is whether the users were picked by number.
 	Chosen bool
-	// Notes say how the file was read.
+	// Counted is whether both shapes are linear only because the file gives one number for each.
+	Counted bool
+	// Notes say how the file was read, in a line each. The first says what it holds.
 	Notes []string
 	// Variables are those that are in use.
 	Variables []string
+	// Choices are the readings that the data leaves, with likely shapes where those are not known.
+	// Others are all but the one taken.
+	Choices, Others []Choice
 
-	// Measurements, in the order Q×N, Q×M and N×M whichever the domain.
-	theta          *mat.CDense
-	y, truth, hHat []*mat.CDense
-	recording      *algos.Recording // of the chosen users
-	estimateOrder  string           // of an estimate's axes in the file
-	// Channels, M×N and K×N.
-	g, users *mat.CDense
-	bsRays   []ray
-	userRays [][]ray
+	content
+	recording  *algos.Recording // of the chosen users
+	hints      hints
+	orders     map[string]string // of each array's axes in the file
+	conjugated []string
+	doubts     []string
+	origin     *origin // nil without an axis of realisations
+	bsRays     []ray
+	userRays   [][]ray
 }
 
 // Measured reports whether the set holds measurements, and not only channels.
@@ -69,7 +74,7 @@ func (s *Set) note(format string, args ...any) {
 	s.Notes = append(s.Notes, fmt.Sprintf(format, args...))
 }
 
-// Read reads a file, or a folder of path lists, under hints such as "Y=rx". The
+// Read reads a file, or a folder of npy files or path lists, under hints such as "Y=rx". The
 // shapes, unless zero, help to tell the axes apart.
 func Read(path string, hints []string, bs, ris model.Shape) (*Set, error) {
 	h, err := parseHints(hints)
@@ -80,11 +85,11 @@ func Read(path string, hints []string, bs, ris model.Shape) (*Set, error) {
 	if _, err := os.Stat(path); err != nil {
 		return nil, errors.Unwrap(err)
 	}
-	s := &Set{Paths: model.PathCounts{BS: Unknown, User: Unknown, Common: Unknown}}
+	s := &Set{Paths: model.PathCounts{BS: Unknown, User: Unknown, Common: Unknown}, hints: h}
 	if lists := rayLists(path); lists != nil {
 		err = s.readRays(lists)
 	} else {
-		err = s.readArrays(path, h)
+		err = s.readArrays(path, bs, ris)
 	}
 	if err == nil && h.users != nil {
 		err = s.choose(h.users)
@@ -98,13 +103,7 @@ func (s *Set) choose(users []int) error {
 		return fmt.Errorf("there is no user %d: the file has users 1 to %d", slices.Max(users), s.Dims.K)
 	}
 	s.y, s.truth, s.hHat, s.userRays = pick(s.y, users), pick(s.truth, users), pick(s.hHat, users), pick(s.userRays, users)
-	if s.users != nil {
-		chosen := mat.NewCDense(len(users), s.Dims.N, nil)
-		for i := range len(users) * s.Dims.N {
-			chosen.Set(i/s.Dims.N, i%s.Dims.N, s.users.At(users[i/s.Dims.N]-1, i%s.Dims.N))
-		}
-		s.users = chosen
-	}
+	s.users = pick(s.users, users)
 	s.note("users %s of 1 to %d, which count from k=1 here, in that order", join(users, ", "), s.Dims.K)
 	s.Dims.K, s.Chosen = len(users), true
 	return nil
@@ -136,40 +135,42 @@ func (s *Set) SNR() float64 {
 // Measurements returns the problem in the angular domain, and the truth and the
 // file's own estimate if it has them. The antenna domain needs both shapes.
 func (s *Set) Measurements(bs, ris model.Shape) (p *model.Problem, truth, estimate []*mat.CDense) {
-	p = &model.Problem{A: s.theta, Y: s.y, Sigma2: s.Sigma2, RIS: ris}
+	c := s.inOurOrder(s.content, bs, ris)
+	p = &model.Problem{A: c.theta, Y: c.y, Sigma2: s.Sigma2, RIS: ris}
 	if s.Kind == Angular {
-		return p, s.truth, s.hHat
+		return p, c.truth, c.hHat
 	}
-	angular := func(h *mat.CDense) *mat.CDense { return model.Angular(h, bs, ris) }
-	p.A = transformEach([]*mat.CDense{s.theta}, func(theta *mat.CDense) *mat.CDense { return model.AngularPilots(theta, ris) })[0]
-	p.Y = transformEach(s.y, func(y *mat.CDense) *mat.CDense { return model.AngularMeasurements(y, bs) })
-	return p, transformEach(s.truth, angular), transformEach(s.hHat, angular)
+	p.A = model.AngularPilots(transposed(c.theta), ris)
+	p.Y = each(c.y, func(y *mat.CDense) *mat.CDense { return toAngles(y, bs) })
+	return p, angularChannels(c.truth, bs, ris), angularChannels(c.hHat, bs, ris)
 }
 
-// transformEach transforms the transpose of each matrix, which is how the antenna domain has it.
-func transformEach(all []*mat.CDense, transform func(*mat.CDense) *mat.CDense) (out []*mat.CDense) {
-	for _, x := range all {
-		rows, cols := x.Dims()
-		transposed := mat.NewCDense(cols, rows, nil)
-		transposed.Copy(x.T())
-		out = append(out, transform(transposed))
-	}
-	return out
+// angularChannels transforms cascades that are in the order N×M.
+func angularChannels(all []*mat.CDense, bs, ris model.Shape) []*mat.CDense {
+	return each(all, func(h *mat.CDense) *mat.CDense { return model.Angular(transposed(h), bs, ris) })
 }
 
 // Cascades returns H̃ᵏ, the transform of G·diag(hₖ), for the first count users.
 func (s *Set) Cascades(bs, ris model.Shape, count int) []*mat.CDense {
-	g, users := s.g, s.users
+	var c content
 	if s.Kind == Rays {
-		g, users = s.sumRays(bs, ris, count)
+		c.g, c.users = s.sumRays(bs, ris, count)
+	} else {
+		c = s.content
+		c.truth, c.users = c.truth[:min(len(c.truth), count)], c.users[:min(len(c.users), count)]
+		c = s.inOurOrder(c, bs, ris)
 	}
-	all, n := make([]*mat.CDense, count), ris.Size()
-	for k := range all {
-		cascade := mat.NewCDense(bs.Size(), n, nil)
+	switch {
+	case c.angular:
+		return c.truth
+	case c.g == nil:
+		return angularChannels(c.truth, bs, ris)
+	}
+	return each(c.users, func(h *mat.CDense) *mat.CDense {
+		cascade, n := mat.NewCDense(bs.Size(), ris.Size(), nil), ris.Size()
 		for i := range bs.Size() * n {
-			cascade.Set(i/n, i%n, g.At(i/n, i%n)*users.At(k, i%n))
+			cascade.Set(i/n, i%n, c.g.At(i/n, i%n)*h.At(0, i%n))
 		}
-		all[k] = model.Angular(cascade, bs, ris)
-	}
-	return all
+		return model.Angular(cascade, bs, ris)
+	})
 }

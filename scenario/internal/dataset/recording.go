@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"os"
 	"slices"
 	"strings"
 
@@ -17,16 +16,12 @@ import (
 
 // readFile lists a file's arrays, with the values of those that are wanted.
 func readFile(path string, want func(name string) bool) (arrayfile.File, error) {
-	f, err := os.Open(path)
+	f, err := open(path)
 	if err != nil {
-		return arrayfile.File{}, errors.Unwrap(err)
+		return arrayfile.File{}, err
 	}
-	defer func() { _ = f.Close() }()
-	info, err := f.Stat()
-	if err != nil || !info.Mode().IsRegular() {
-		return arrayfile.File{}, cmp.Or(err, errors.New("it is neither a file, nor a folder with the path lists Info_BR.txt and Info_RM.txt"))
-	}
-	return arrayfile.Read(f, info.Size(), want)
+	defer f.close()
+	return f.read(want)
 }
 
 func everyUser(count int) []int {
@@ -39,19 +34,20 @@ func everyUser(count int) []int {
 
 // readRecording reads the steps of the file's own run, if it has any, and returns the variables that it used.
 // Steps that can't be read are left out with the reason: the measurements are of use without them.
-func (s *Set) readRecording(path string, v variables, h hints) (used []string) {
-	r := stepReader{dims: s.Dims, users: h.users, order: cmp.Or(h.stepAxes, s.estimateOrder), antenna: s.Kind == Antenna, name: h.theirName(meanSteps)}
+func (s *Set) readRecording(from *reader, l layout) (used []string) {
+	order := cmp.Or(from.stepAxes, l.orders["H_hat"], l.orders["H"], strings.Replace(l.orders["Y"], "Q", "N", 1))
+	r := stepReader{
+		dims: s.Dims, users: from.users, order: withoutExtras(order), antenna: s.Kind == Antenna, name: from.theirName(meanSteps),
+		conjugate: slices.ContainsFunc(from.conjugate, from.refersToSteps),
+	}
 	if r.users == nil {
 		r.users = everyUser(s.Dims.K)
 	} else if slices.Max(r.users) > s.Dims.K {
 		return nil // choosing them fails
 	}
 	final := pick(s.hHat, r.users)
-	if r.name != meanSteps || slices.ContainsFunc(v.arrays, func(a arrayfile.Array) bool { return closeness(a.Name, r.name) > 0 }) {
-		file, err := readFile(path, func(name string) bool { return isRecorded(name) || closeness(name, r.name) > 0 })
-		if r.arrays = file.Arrays; err == nil && r.parts(r.name) == nil {
-			err = fmt.Errorf("there is no variable %.40q", r.name)
-		}
+	if r.name != meanSteps || slices.ContainsFunc(from.arrays, func(a arrayfile.Array) bool { return closeness(a.Name, r.name) > 0 }) {
+		err := r.load(from.file, l)
 		if err == nil {
 			s.recording, err = r.read(final)
 		}
@@ -65,6 +61,31 @@ func (s *Set) readRecording(path string, v variables, h hints) (used []string) {
 		s.recording = &algos.Recording{Steps: []algos.RecordedStep{{Mean: final, Fault: fault}}}
 	}
 	return nil
+}
+
+// load reads the variables of a run, unless the layout leaves a doubt of what they are.
+func (r *stepReader) load(f *file, l layout) error {
+	if l.size('D')*l.size('S') > 1 {
+		return errors.New("the file has several realisations or subcarriers; save the steps in a file with their own Y alone")
+	}
+	read, err := f.read(func(name string) bool { return isRecorded(name) || closeness(name, r.name) > 0 })
+	r.arrays = read.Arrays
+	switch steps := r.parts(r.name); {
+	case err != nil:
+		return err
+	case steps == nil:
+		return fmt.Errorf("there is no variable %.40q", r.name)
+	case l.isStacked() && steps[0].Im == nil:
+		return errors.New("it is real, and its parts can't be stacked as Y's are; save it as complex numbers")
+	}
+	return nil
+}
+
+// refersToSteps reports whether a name is ours or the file's for H_steps.
+func (r *reader) refersToSteps(name string) bool {
+	return slices.ContainsFunc(r.variables, func(v *variable) bool {
+		return closeness(v.name, r.theirName(meanSteps)) > 0 && refersTo(name, meanSteps, v)
+	})
 }
 
 func describe(r *algos.Recording) string {
@@ -96,15 +117,32 @@ func (s *Set) StepBytes() int64 { return s.recording.Bytes() }
 
 // Recording returns the file's own run in the angular domain, or nil. The antenna domain needs both shapes.
 func (s *Set) Recording(bs, ris model.Shape) *algos.Recording {
-	if s.recording == nil || s.Kind == Angular {
+	atBase, atSurface := s.hints.columnMajor(bs)
+	if s.recording == nil || s.Kind == Angular && !atBase && !atSurface {
 		return s.recording
 	}
 	r := *s.recording
 	r.Steps = slices.Clone(r.Steps)
 	for t := range r.Steps {
-		r.Steps[t].Mean = transformEach(r.Steps[t].Mean, func(h *mat.CDense) *mat.CDense { return model.Angular(h, bs, ris) })
+		step := &r.Steps[t]
+		if step.Mean = s.inOurOrder(content{hHat: step.Mean}, bs, ris).hHat; s.Kind != Angular {
+			step.Mean = angularChannels(step.Mean, bs, ris)
+			continue
+		}
+		rows, cols := renumber(ris, atSurface), renumber(bs, atBase)
+		step.Support, step.Variance = permutedEntries(step.Support, s.Dims, rows, cols), permutedEntries(step.Variance, s.Dims, rows, cols)
 	}
 	return &r
+}
+
+// permutedEntries is permuted for a list with a value for each entry of every user's channel.
+func permutedEntries[S ~[]T, T any](values S, d model.Dims, rowPlaces, colPlaces []int) S {
+	out := slices.Clone(values)
+	for i := range out {
+		k, n, m := d.Entry(i)
+		out[i] = values[d.Index(k, placeOf(rowPlaces, n), placeOf(colPlaces, m))]
+	}
+	return out
 }
 
 // ReadResult reads the file in which a program has answered a problem of the given size.

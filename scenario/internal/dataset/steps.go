@@ -30,9 +30,10 @@ type stepReader struct {
 	dims   model.Dims // with all the file's users
 	users  []int      // those that are taken, from 1
 	// order is that of the axes of one estimate, and antenna whether it is in that domain.
-	order   string
-	antenna bool
-	name    string // the file's name for H_steps
+	order     string
+	antenna   bool
+	name      string // the file's name for H_steps
+	conjugate bool   // whether the steps' means are to be conjugated
 
 	used  []string // the variables that the recording holds
 	notes []string
@@ -150,7 +151,9 @@ func (r *stepReader) read(final []*mat.CDense) (*algos.Recording, error) {
 	recording := &algos.Recording{Steps: make([]algos.RecordedStep, len(means))}
 	for t, p := range means {
 		s := &recording.Steps[t]
-		s.Mean = r.matrices(p)
+		if s.Mean = r.matrices(p); r.conjugate {
+			s.Mean = each(s.Mean, conjugated)
+		}
 		s.Fault = r.meanFault(s.Mean, fmt.Sprintf("step %d of %s", t+1, meanSteps))
 	}
 	if means != nil {

@@ -1,29 +1,28 @@
 package dataset
 
 import (
-	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strings"
+	"sync"
 
 	"rislab/scenario/internal/arrayfile"
 )
 
-// variable is one of ours, as the file has it.
+// variable is an array of a file, or a list of arrays that count as one.
 type variable struct {
-	arrayfile.Array
-	// cells is whether it was one cell for each user, which are now its last axis.
+	name  string
+	shape []int
+	// cells is whether it has several items, which are then its last axis.
 	cells bool
-}
-
-// variables are a file's content, by our names.
-type variables struct {
-	format   string
-	found    map[string]variable
-	arrays   []arrayfile.Array
-	listing  string   // every variable and its shape, for messages
-	repeated []string // names that the file stores more than once
+	items []arrayfile.Array
+	// imaginary is the items' imaginary parts, if those have a name of their own.
+	imaginary []arrayfile.Array
+	// isPart is whether it is the real or the imaginary part of another variable.
+	isPart bool
+	isReal func() bool
 }
 
 // stem returns an array's name without its place in a list of users, which may
@@ -39,142 +38,166 @@ func stem(name string) string {
 
 func field(name string) string { return name[strings.LastIndexByte(name, '.')+1:] }
 
-// closeness ranks how well a file's name matches a wanted one; 0 is not at all.
-func closeness(name, wanted string) int {
-	name = stem(name)
-	for i, matches := range []bool{name == wanted, strings.EqualFold(name, wanted), field(name) == wanted, strings.EqualFold(field(name), wanted)} {
-		if matches {
-			return 4 - i
-		}
-	}
-	return 0
-}
-
-func (h hints) theirName(ours string) string { return cmp.Or(h.names[ours], ours) }
-
-func readVariables(path string, h hints) (v variables, err error) {
-	file, err := readFile(path, func(name string) bool {
-		return slices.ContainsFunc(names, func(ours string) bool { return closeness(name, h.theirName(ours)) > 0 })
-	})
-	if err != nil {
-		return v, err
-	}
-	v = variables{file.Format, map[string]variable{}, file.Arrays, listing(file.Arrays), file.Repeated}
-	for _, ours := range names {
-		if err := v.match(ours, h, file.Arrays); err != nil {
-			return v, err
-		}
-	}
-	return v, nil
-}
-
-func listing(arrays []arrayfile.Array) string {
-	var items []string
-	for _, a := range arrays[:min(len(arrays), 24)] {
-		items = append(items, strings.TrimSpace(fmt.Sprintf("%.40s %s", a.Name, join(a.Shape, "x"))))
-	}
-	if len(arrays) > len(items) {
-		items = append(items, fmt.Sprintf("and %d more", len(arrays)-len(items)))
-	}
-	return "The file has: " + cmp.Or(strings.Join(items, ", "), "no variables")
-}
-
-// skipped names the first few variables that play no part, so that a misnamed one is noticed.
-func (v variables) skipped(measured bool, recorded []string) string {
-	idle := []string{"Y", "Theta", "H", "H_hat", "sigma2"}
-	if measured {
-		idle = []string{"G", "h_r"}
-	}
-	seen := map[string]bool{}
-	for _, name := range recorded {
-		seen[name] = true
-	}
-	for ours, found := range v.found {
-		seen[found.Name] = !slices.Contains(idle, ours)
-	}
-	var skipped []string
-	for _, a := range v.arrays {
-		if name := stem(a.Name); !seen[name] {
-			seen[name], skipped = true, append(skipped, name)
-		}
-	}
-	return firstFew(skipped)
-}
-
-func firstFew(names []string) string {
-	const most = 5
-	var some []string
-	for _, name := range names[:min(len(names), most)] {
-		some = append(some, fmt.Sprintf("%.40s", name))
-	}
-	if len(names) > most {
-		some = append(some, fmt.Sprintf("and %d more", len(names)-most))
-	}
-	return strings.Join(some, ", ")
-}
-
-// match finds the arrays whose name is closest to one of ours.
-func (v variables) match(ours string, h hints, arrays []arrayfile.Array) error {
-	var best []arrayfile.Array
-	rank := 1
+// groupItems makes one variable of the items of each list.
+func groupItems(arrays []arrayfile.Array) (all []*variable) {
+	byName := map[string]*variable{}
 	for _, a := range arrays {
-		// A variable that was given another meaning has only that one.
-		taken := h.names[ours] == "" && slices.ContainsFunc(names, func(other string) bool {
-			return h.names[other] != "" && closeness(a.Name, h.names[other])%2 == 0 && closeness(a.Name, h.names[other]) > 0
-		})
-		if c := closeness(a.Name, h.theirName(ours)); c > rank && !taken {
-			best, rank = []arrayfile.Array{a}, c
-		} else if c == rank && !taken {
-			best = append(best, a)
+		v := byName[stem(a.Name)]
+		if v == nil {
+			v = &variable{name: stem(a.Name), shape: a.Shape}
+			v.isReal = sync.OnceValue(v.probeReal)
+			all, byName[v.name] = append(all, v), v
+		}
+		v.items = append(v.items, a)
+	}
+	for _, v := range all {
+		if v.cells = len(v.items) > 1; v.cells {
+			v.shape = append(slices.Clip(v.shape), len(v.items))
 		}
 	}
-	if best == nil && h.names[ours] != "" {
-		return fmt.Errorf("there is no variable %.40q to read as %s. %s", h.names[ours], ours, v.listing)
+	return all
+}
+
+// probeReal reads one value of an array that is still on disk, since the listing does not tell.
+func (v *variable) probeReal() bool {
+	if !v.isOnDisk() {
+		return !slices.ContainsFunc(v.items, func(a arrayfile.Array) bool { return a.Im != nil })
 	}
-	if len(best) == 0 || len(best[0].Re) == 0 && (letters[ours] == "" || best[0].Unread == "") {
-		return nil
+	corner := map[int]int{}
+	for axis := range v.items[0].Shape {
+		corner[axis] = 0
 	}
-	joined, err := joinUsers(ours, best)
-	if err != nil {
-		return fmt.Errorf("%w. %s", err, v.listing)
+	first, err := v.items[0].Slice(corner)
+	return err == nil && first.Im == nil
+}
+
+// partNames are the ways to name a real and an imaginary part: each is a prefix and a suffix.
+var partNames = func() (all [][2][2]string) {
+	for _, words := range [][2]string{{"real", "imag"}, {"Real", "Imag"}, {"re", "im"}, {"Re", "Im"}, {"RE", "IM"}, {"r", "i"}, {"R", "I"}} {
+		for _, mark := range []string{"_", ".", ""} {
+			all = append(all, [2][2]string{{"", mark + words[0]}, {"", mark + words[1]}}, [2][2]string{{words[0] + mark, ""}, {words[1] + mark, ""}})
+		}
 	}
-	v.found[ours] = joined
+	return append(all, [2][2]string{{}, {"", "_imag"}}, [2][2]string{{}, {"", "_im"}})
+}()
+
+// joinParts adds a complex variable for each pair of real ones such as G_re and G_im.
+func joinParts(all []*variable) []*variable {
+	byName := map[string]*variable{}
+	for _, v := range all {
+		byName[v.name] = v
+	}
+	for _, re := range all {
+		owner := strings.TrimSuffix(re.name, field(re.name))
+		for _, affixes := range partNames {
+			prefix, suffix := owner+affixes[0][0], affixes[0][1]
+			if affixes[0][0] == "" {
+				prefix = ""
+			}
+			rest, hasPrefix := strings.CutPrefix(re.name, prefix)
+			base, hasSuffix := strings.CutSuffix(rest, suffix)
+			if !hasPrefix || !hasSuffix || base == "" || re.isPart {
+				continue
+			}
+			within := strings.TrimSuffix(prefix, affixes[0][0])
+			im, whole := byName[within+affixes[1][0]+base+affixes[1][1]], byName[within+base]
+			if im == nil || whole != nil && whole != re || !slices.Equal(re.shape, im.shape) || re.cells != im.cells ||
+				re.count() < 2 || re.fault() != nil || im.fault() != nil || !re.isReal() || !im.isReal() {
+				continue
+			}
+			re.isPart, im.isPart = true, true
+			all = append(all, &variable{
+				name: within + base, shape: re.shape, cells: re.cells, items: slices.Clone(re.items), imaginary: slices.Clone(im.items), isReal: func() bool { return false },
+			})
+		}
+	}
+	return all
+}
+
+// count returns the number of values. It is a float, so that no shape overflows it.
+func (v *variable) count() float64 {
+	count := 1.0
+	for _, length := range v.shape {
+		count *= float64(length)
+	}
+	return count
+}
+
+func (v *variable) isOnDisk() bool { return v.items[0].Unread != "" }
+
+// fault says why the variable is not one array of numbers.
+func (v *variable) fault() error {
+	for _, a := range v.items {
+		switch {
+		case a.Unread != "" && a.Unread != arrayfile.NotAsked:
+			return fmt.Errorf("%s is not an array of numbers (%s): save it as one", a.Name, a.Unread)
+		case !slices.Equal(a.Shape, v.items[0].Shape):
+			return fmt.Errorf("%s and %s differ in size, and every user's must be the same", v.items[0].Name, a.Name)
+		}
+	}
 	return nil
 }
 
-// joinUsers checks the values, and makes one array of a list of users.
-func joinUsers(ours string, parts []arrayfile.Array) (variable, error) {
-	first := parts[0]
-	v := variable{Array: arrayfile.Array{Name: stem(first.Name), Shape: first.Shape}, cells: stem(first.Name) != first.Name && len(parts) > 1}
-	for _, a := range parts {
-		switch {
-		case stem(a.Name) != v.Name:
-			return v, fmt.Errorf("both %s and %s could be %s: choose with --read %[3]s=%[1]s", v.Name, stem(a.Name), ours)
-		case a.Unread != "":
-			return v, fmt.Errorf("%s is not an array of numbers (%s): save it as one", a.Name, a.Unread)
-		case !slices.Equal(a.Shape, first.Shape):
-			return v, fmt.Errorf("%s and %s differ in size, and every user's must be the same", first.Name, a.Name)
-		case a.Im == nil:
-			a.Im = make([]float64, len(a.Re))
-		}
-		v.Re, v.Im = append(v.Re, a.Re...), append(v.Im, a.Im...)
+// source returns the name or names under which the file has the variable.
+func (v *variable) source() string {
+	if v.imaginary != nil {
+		return stem(v.items[0].Name) + " and " + stem(v.imaginary[0].Name)
 	}
+	return v.name
+}
+
+// values returns, in column-major order, the part whose index on each axis in fixed is fixed[axis].
+func (v *variable) values(fixed map[int]int) (all []complex128, err error) {
+	first, end := 0, len(v.items)
+	if item, ok := fixed[len(v.shape)-1]; ok && v.cells {
+		first, end, fixed = item, item+1, maps.Clone(fixed)
+		delete(fixed, len(v.shape)-1)
+	}
+	slice := func(a arrayfile.Array) (arrayfile.Array, error) {
+		if a.Unread == "" && len(fixed) == 0 {
+			return a, nil
+		}
+		return a.Slice(fixed)
+	}
+	for item := first; item < end; item++ {
+		a, err := slice(v.items[item])
+		if err == nil && v.imaginary != nil {
+			var im arrayfile.Array
+			im, err = slice(v.imaginary[item])
+			a.Im = im.Re
+		}
+		if err != nil {
+			return nil, err
+		}
+		all = slices.Grow(all, len(a.Re))
+		for i, re := range a.Re {
+			if a.Im == nil {
+				all = append(all, complex(re, 0))
+			} else {
+				all = append(all, complex(re, a.Im[i]))
+			}
+		}
+	}
+	return all, nil
+}
+
+// checkValues refuses values of a variable that nothing can be computed from.
+func checkValues(role string, v *variable, all ...[]complex128) error {
 	var largest float64
-	for i := range v.Re {
-		largest = max(largest, math.Abs(v.Re[i]), math.Abs(v.Im[i]))
+	for _, values := range all {
+		for _, z := range values {
+			largest = max(largest, math.Abs(real(z)), math.Abs(imag(z)))
+		}
 	}
 	switch {
-	case ours == "H_hat": // a run that has diverged is scored, or stops at its first NaN
+	case role == "H_hat": // a run that has diverged is scored, or stops at its first NaN
 	case math.IsNaN(largest) || math.IsInf(largest, 0):
-		return v, fmt.Errorf("%s holds a NaN or an infinity: remove it and save the file again", v.Name)
-	case letters[ours] == "":
+		return fmt.Errorf("%s holds a NaN or an infinity: remove it and save the file again", v.name)
+	case letters[role] == "" || role == "h_d" && largest < 1e30:
 	case largest == 0:
-		return v, fmt.Errorf("%s is all zeros: fill it, or leave it out", v.Name)
+		return fmt.Errorf("%s is all zeros: fill it, or leave it out", v.name)
 	case largest > 1e30 || largest < 1e-30:
-		return v, fmt.Errorf("%s's largest value is %g, outside 1e-30 to 1e30: rescale it", v.Name, largest)
+		return fmt.Errorf("%s's largest value is %g, outside 1e-30 to 1e30: rescale it", v.name, largest)
 	}
-	if v.cells {
-		v.Shape = append(slices.Clip(v.Shape), len(parts))
-	}
-	return v, nil
+	return nil
 }

@@ -3,6 +3,7 @@ package command
 import (
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"rislab/algos"
@@ -13,6 +14,7 @@ import (
 var settings = []Command{
 	{Name: "set", Args: "KEY=VALUE...", Help: "change the scenario and run again to the same step", instant: true, run: set, words: assignable},
 	{Name: "preset", Args: "NAME [KEY=VALUE...]", Help: "start from a built-in scenario, with those changes", instant: true, run: preset, words: PresetNames},
+	{Name: "draw", Args: "I", Help: "take realisation I of the data file", instant: true, run: draw},
 	{Name: "algo", Args: "NAME[,NAME...]", Help: "choose the algorithms in the panes", instant: true, run: chooseAlgorithms, words: AlgorithmNames},
 	{Name: "pane", Args: "I [NAME]", Help: "make pane I the active one, and put an algorithm in it; one past the last adds a pane", instant: true, run: pane},
 }
@@ -74,6 +76,18 @@ func preset(c *call) error {
 		}
 	}
 	return c.adopt(scenario.Load(source))
+}
+
+func draw(c *call) error {
+	text, err := c.rest()
+	if err != nil {
+		return err
+	}
+	index, err := strconv.Atoi(text)
+	if err != nil {
+		return c.failf("%.40q is not the number of a realisation: write draw 2", text)
+	}
+	return c.adopt(c.State.Scenario.WithDraw(index))
 }
 
 // adopt makes s the scenario, unless it is wrong or too large.

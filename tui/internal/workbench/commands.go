@@ -39,6 +39,9 @@ func (m *Model) quit() {
 }
 
 func (m *Model) apply(result command.Result, err error) {
+	if m.takeAnswer(err) {
+		return
+	}
 	if err != nil {
 		m.showError(err)
 		return

@@ -153,7 +153,7 @@ func modalKeys() []KeyGroup {
 			{keys("tab"), "complete a command", "", func(m *Model, _ int) { m.typing().complete() }},
 			{keys("up down"), "recall earlier commands", "", func(m *Model, down int) { m.typing().recall(m.history, 2*down-1) }},
 		}},
-		{Title: "In the list of lessons, views or algorithms", active: (*Model).choosing, Keys: []Key{
+		{Title: "In a list to choose from", active: (*Model).choosing, Keys: []Key{
 			{keys("1 2 3 4 5 6 7 8 9"), "open that one", "open?", (*Model).choose},
 			{keys("down up"), "choose one", "choose", func(m *Model, up int) { m.moveChoice(1 - 2*up) }},
 			{keys("enter"), "open the chosen one", "open", func(m *Model, _ int) { m.choose(m.menu.choice) }},

@@ -12,6 +12,7 @@ import (
 	uv "github.com/charmbracelet/ultraviolet"
 
 	"rislab/algos"
+	"rislab/scenario"
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/command"
 	"rislab/tui/internal/engine"
@@ -47,6 +48,9 @@ type Options struct {
 	Events  <-chan tea.Msg
 	Largest tea.WindowSizeMsg
 	Notice  string // shown until the first key
+	// Question, if not nil, is asked first. Answer opens the chosen source, and says how it was read.
+	Question *scenario.Question
+	Answer   func(scenario.Source) (engine.State, string, error)
 }
 
 // Model is one viewer's workbench.
@@ -62,15 +66,16 @@ type Model struct {
 	tty           tty
 	drawn         *canvas.Canvas // the latest screen, which knows what a click means
 
-	reader  lessonReader
-	player  player
-	form    form
-	prompt  *prompt
-	history []string // the commands typed
-	overlay *screen.Overlay
-	menu    menu
-	notice  screen.Notice
-	echo    echo
+	reader       lessonReader
+	player       player
+	form         form
+	prompt       *prompt
+	history      []string // the commands typed
+	overlay      *screen.Overlay
+	menu         menu
+	dataQuestion *dataQuestion // until a data file is open, or nil
+	notice       screen.Notice
+	echo         echo
 
 	dataWatch dataWatch
 
@@ -103,6 +108,10 @@ func New(ctx context.Context, o Options) *Model {
 	}
 	if o.Class != nil {
 		m.joinClass(o)
+	}
+	if o.Question != nil {
+		m.dataQuestion = &dataQuestion{answer: o.Answer}
+		m.ask(o.Question)
 	}
 	if o.Menu {
 		m.showMenu(m.reader.menu(m.openLesson))
@@ -158,6 +167,7 @@ func (m *Model) Update(msg tea.Msg) (_ tea.Model, cmd tea.Cmd) {
 	func() {
 		defer catch(&m.err)
 		m.handle(msg)
+		m.leaveIfUnanswered()
 		cmd = m.startWork()
 	}()
 	if m.err != nil {

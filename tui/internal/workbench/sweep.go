@@ -70,8 +70,8 @@ func (m *Model) startSweep() {
 	p := m.form.parameter()
 	values := m.valuesAround(p)
 	d := sweep.Definition{Algo: m.state.Algorithms(), Vary: []string{p.Key + "=" + strings.Join(values, ",")}, Trials: sweepTrials}
-	if m.state.Scenario.Fixed("seed") != "" {
-		d.Trials = 1
+	if s := m.state.Scenario; s.Fixed("seed") != "" || s.Draws() > 1 {
+		d.Trials = min(d.Trials, s.Draws())
 	}
 	// A sweep from an opened trial has the draws of the sweep that it came from.
 	base := m.state.Scenario
@@ -194,6 +194,9 @@ func (m *Model) openTrial(which int) {
 	m.form.editing, m.trialSeed = false, [2]string{drawn.Get("seed"), s.Plan.Base.Get("seed")}
 	if changes := drawn.Changes(m.state.Scenario); changes != nil {
 		m.do("set " + strings.Join(changes, " "))
+	}
+	if drawn.Draws() > 1 {
+		m.submit(fmt.Sprint("draw ", trial.Trial))
 	}
 	if i := slices.Index(m.state.Panes, engine.Pane{Algorithm: name}); i >= 0 {
 		m.submit(fmt.Sprint("pane ", i+1))

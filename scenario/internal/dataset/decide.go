@@ -1,0 +1,274 @@
+package dataset
+
+import (
+	"cmp"
+	"fmt"
+	"hash/maphash"
+	"math"
+	"slices"
+	"strings"
+)
+
+// mostWeighed bounds the readings whose sparsity is measured.
+const mostWeighed = 400
+
+// reading is a layout in one domain, and what the data says of it.
+type reading struct {
+	layout
+	bs, ris     []rankedShape
+	spreads     spreads
+	overlap     float64
+	silentUser  bool
+	usual       bool   // whether the pilots and the order of axes do not speak against its domain
+	domainNote  string // says how those tell the domain
+	fingerprint uint64 // of the values
+	documented  bool
+}
+
+// verdict is the outcome of testing a file's layouts.
+type verdict struct {
+	// open are the readings that the data leaves, the likely one first, and rejected are the others.
+	open     []reading
+	rejected []layout
+	chosen   *reading // nil if the user must choose
+	reasons  []string
+	doubted  *reading // a reading that is not taken, though it suits the data better
+	doubt    string
+}
+
+// decide tests the layouts: by the sizes that are known, by Y against Theta·H, and by sparsity.
+func (r *reader) decide(all []layout, ownNames bool) (v verdict, err error) {
+	all = r.preferKnownSizes(all)
+	var documented layout
+	if ownNames {
+		documented, ownNames = r.documentedLayout(all)
+	}
+	if ownNames {
+		all = slices.Insert(all, 0, documented)
+	}
+	all = distinct(all, func(l layout) string { return l.places(allLetters) })
+	fitting, why, err := r.bestFitting(preferSharedExtras(all))
+	if err != nil || len(fitting) == 0 {
+		return v, err
+	}
+	readings, err := r.weigh(fitting)
+	if err != nil {
+		return v, err
+	}
+	for i, x := range readings {
+		readings[i].documented = ownNames && x.angular == documented.angular && x.places(allLetters) == documented.places(allLetters)
+	}
+	readings = v.settleParts(readings)
+	if !slices.ContainsFunc(readings, isDocumented) && why != "" {
+		v.reasons = append(v.reasons, why)
+	}
+	beaten := v.dropBeaten(readings)
+	if err := r.questionUsers(&v); err != nil {
+		return v, err
+	}
+	v.choose(beaten)
+	v.rejected = slices.DeleteFunc(all, func(l layout) bool {
+		return slices.ContainsFunc(v.open, func(x reading) bool { return x.places(allLetters) == l.places(allLetters) })
+	})
+	return v, nil
+}
+
+func isDocumented(x reading) bool { return x.documented }
+
+func (r *reader) preferKnownSizes(all []layout) []layout {
+	for _, letter := range "MN" {
+		all = prefer(all, func(l layout) bool { return l.sizes[letter] == r.given[letter] })
+	}
+	all = prefer(all, func(l layout) bool {
+		return l.sizes['M'] == cmp.Or(r.counted['M'], l.sizes['M']) && l.sizes['N'] == cmp.Or(r.counted['N'], l.sizes['N'])
+	})
+	all = prefer(all, func(l layout) bool {
+		return !l.roles.measured() || r.paths.BS <= l.sizes['M'] && r.paths.User <= l.sizes['N']
+	})
+	// What a layout calls users may yet turn out to be the realisations of one.
+	all = prefer(all, func(l layout) bool {
+		return cmp.Or(l.sizes['D'], l.size('K')) >= r.draw && cmp.Or(l.sizes['S'], l.size('K')) >= r.subcarrier
+	})
+	// Beside an axis of realisations, a very long one is not the users or the antennas. Testing that would read much of the file.
+	const longest = 512
+	return prefer(all, func(l layout) bool { return l.sizes['D'] == 0 || l.sizes['K'] <= longest && l.sizes['M'] <= longest })
+}
+
+// preferSharedExtras takes an axis of G's realisations or subcarriers to be one of h_r too, where it can be.
+func preferSharedExtras(all []layout) []layout {
+	for _, letter := range "DS" {
+		all = prefer(all, func(l layout) bool { return l.axis("G", letter) < 0 || l.axis("h_r", letter) >= 0 })
+	}
+	return all
+}
+
+// weigh measures each layout in each domain that it may be in.
+func (r *reader) weigh(all []layout) (readings []reading, err error) {
+	if len(all) > mostWeighed {
+		return nil, errTooManyLayouts
+	}
+	seed := maphash.MakeSeed()
+	for _, l := range all {
+		c, err := r.content(l, r.testedUsers(l), false)
+		if err != nil {
+			return nil, err
+		}
+		usual, note, sure := r.usualDomain(l, c)
+		domains, fingerprint := []bool{usual, !usual}, c.fingerprint(seed)
+		if r.domain != "" || c.g != nil {
+			domains = domains[:1]
+		}
+		for _, angular := range domains {
+			l.angular, c.angular = angular, angular
+			readings = append(readings, r.measure(reading{layout: l, usual: !sure || angular == usual, domainNote: note, fingerprint: fingerprint}, c))
+		}
+	}
+	return readings, nil
+}
+
+func (r *reader) measure(x reading, c content) reading {
+	x.bs, x.ris, x.spreads = c.rankShapes(possibleShapes(r.bs, x.size('M')), possibleShapes(r.ris, x.size('N')))
+	x.overlap, x.silentUser = c.overlap(x.bs[0].Shape), c.hasSilentUser()
+	return x
+}
+
+// settleParts takes an axis of length 2 in real arrays for the parts of complex numbers, as signals and channels are complex.
+func (v *verdict) settleParts(all []reading) []reading {
+	stacked := slices.DeleteFunc(slices.Clone(all), func(x reading) bool { return !x.isStacked() })
+	if len(stacked) == 0 || len(stacked) == len(all) {
+		return all
+	}
+	others := slices.DeleteFunc(slices.Clone(all), func(x reading) bool { return x.isStacked() })
+	if slices.ContainsFunc(stacked[0].roles.arrays(), func(role string) bool { return role != "Theta" && !stacked[0].roles[role].isReal() }) {
+		return others
+	}
+	if i := slices.IndexFunc(others, isDocumented); i >= 0 {
+		// Some problems are real throughout. Two real users, taken as one complex user, have the paths of both.
+		best := slices.MinFunc(stacked, func(a, b reading) int { return cmp.Compare(a.spreads.total(), b.spreads.total()) })
+		if x := others[i]; best.spreads.total() > 1.4*x.spreads.total() {
+			return others
+		} else if x.angular && best.angular && x.roles["Theta"].isReal() {
+			v.doubted, v.doubt = &best, "Every array is real, so the two users may be the real and imaginary parts of one"
+			return others
+		}
+	}
+	v.reasons = append(v.reasons, "the arrays are real, so the axis C holds the real and imaginary parts")
+	return stacked
+}
+
+// rivalry compares the sparsity of two readings. a is sparser than b if the data
+// speaks for it, and beats b if it does so in a way that chance or path loss could not.
+func rivalry(a, b reading) (sparser, beats bool) {
+	if a.places("") != b.places("") {
+		return false, false
+	}
+	if a.places("QMNC") == b.places("QMNC") && a.angular == b.angular {
+		// They differ only in which axis is the users'.
+		beats = a.overlap > sharedOverlap && b.overlap < independentOverlap && a.spreads[0] < denseSpread
+		return beats, beats
+	}
+	ratio, otherColumns := b.spreads.total()/a.spreads.total(), a.places("M") != b.places("M")
+	if a.angular && b.angular && otherColumns && b.silentUser && !a.silentUser && a.spreads[1] < denseSpread {
+		return true, true
+	}
+	// One strong user among weak ones looks like one strong direction.
+	byPower := a.angular && (otherColumns || a.places("N") != b.places("N") && a.places("K") != b.places("K"))
+	if !(ratio >= muchSparser) || byPower && max(a.spreads[0], a.spreads[1]) >= denseSpread {
+		return false, false
+	}
+	var dense bool
+	for i, spread := range b.spreads {
+		dense = dense || spread >= denseSpread && spread >= muchSparser*a.spreads[i]
+	}
+	sameValues := a.places("DS") == b.places("DS") && a.angular == b.angular && !byPower && (!a.roles.measured() || a.roles["H"] != nil)
+	overrules := !byPower && max(a.spreads[0], a.spreads[1]) < denseSpread && (sameValues || ratio >= 2*muchSparser)
+	return dense || !byPower, (dense || sameValues) && (overrules || !b.documented)
+}
+
+// dropBeaten leaves open the readings that no other beats, and returns the rest.
+func (v *verdict) dropBeaten(all []reading) (beaten []reading) {
+	for _, b := range all {
+		if slices.ContainsFunc(all, func(a reading) bool { _, beats := rivalry(a, b); return beats }) {
+			beaten = append(beaten, b)
+		} else {
+			v.open = append(v.open, b)
+		}
+	}
+	if v.open == nil { // each is beaten on another count
+		v.open, beaten = all, nil
+	}
+	left := slices.Clone(v.open)
+	v.open = slices.DeleteFunc(v.open, func(b reading) bool {
+		return !b.usual && slices.ContainsFunc(left, func(a reading) bool {
+			sparser, _ := rivalry(b, a)
+			return a.usual && !sparser && a.places(allLetters) == b.places(allLetters)
+		})
+	})
+	slices.SortStableFunc(v.open, func(a, b reading) int { return cmp.Compare(a.oddness(), b.oddness()) })
+	return beaten
+}
+
+// choose takes the documented reading if it is still open, or else the only one.
+func (v *verdict) choose(beaten []reading) {
+	if i := slices.IndexFunc(v.open, isDocumented); i >= 0 {
+		x := v.open[i]
+		v.chosen, v.reasons = &x, nil
+		for _, a := range v.open {
+			if sparser, _ := rivalry(a, x); sparser && v.doubted == nil {
+				v.doubted, v.doubt = &a, fmt.Sprintf("The channels are %.1f times as sparse if %s", x.spreads.total()/a.spreads.total(), a.differences(x.layout))
+			}
+		}
+	} else if same := distinct(v.open, reading.identity); len(same) == 1 {
+		v.chosen = &same[0]
+		if why := v.chosen.advantage(beaten); why != "" {
+			v.reasons = append(v.reasons, why)
+		}
+	}
+	// The other domain is worth a word only if the data has not ruled it out.
+	if x := v.chosen; x != nil && x.usual && x.domainNote != "" &&
+		!slices.ContainsFunc(beaten, func(b reading) bool { return b.places(allLetters) == x.places(allLetters) }) {
+		v.reasons = append(v.reasons, v.chosen.domainNote)
+	}
+}
+
+// identity is the same for readings that give the same problem, as both orders of a symmetric Theta do.
+func (x reading) identity() string {
+	return fmt.Sprint(x.fingerprint, x.angular, x.size('K'), x.size('M'), x.size('N'))
+}
+
+// advantage says why a reading has won over the nearest of those that sparsity rules out.
+func (x reading) advantage(beaten []reading) string {
+	beaten = slices.DeleteFunc(slices.Clone(beaten), func(b reading) bool { return !b.usual && x.usual })
+	if len(beaten) == 0 {
+		return ""
+	}
+	next := slices.MinFunc(beaten, func(a, b reading) int { return cmp.Compare(a.spreads.total(), b.spreads.total()) })
+	if ratio := next.spreads.total() / x.spreads.total(); ratio >= muchSparser {
+		return fmt.Sprintf("read so, the channels are %.1f times as sparse as in any other way", ratio)
+	}
+	return "only when read so do all users have the same paths to the base station"
+}
+
+// oddness orders readings that the data can't tell apart. Surfaces are usually larger than base stations,
+// users fewer than either and than the realisations, and the realisations at one end of the axes.
+func (x reading) oddness() float64 {
+	oddness := 2 * math.Log2(x.spreads.total())
+	k, m, n, d := x.size('K'), x.size('M'), x.size('N'), x.sizes['D']
+	for _, odd := range []bool{k > manyUsers, k > m, k > n, m > n, d > 0 && k > d, x.sizes['S'] > d && d > 0} {
+		if odd {
+			oddness++
+		}
+	}
+	ends := map[bool]bool{}
+	for _, role := range x.roles.arrays() {
+		if axis := x.axis(role, 'D'); axis >= 0 {
+			if ends[axis == 0] = true; axis > 0 && !strings.HasSuffix(strings.TrimRight(x.orders[role], "C"), "D") && k > 1 {
+				oddness++
+			}
+		}
+		if !slices.Contains([]string{letters[role], "MQK", "NQ", "MNK"}, withoutExtras(x.orders[role])) {
+			oddness += 0.25
+		}
+	}
+	return oddness + float64(len(ends))
+}

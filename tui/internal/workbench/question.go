@@ -1,0 +1,75 @@
+package workbench
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"rislab/scenario"
+	"rislab/tui/internal/canvas"
+	"rislab/tui/internal/command"
+	"rislab/tui/internal/engine"
+)
+
+// dataQuestion is a question about a data file, from when it is shown until the file is open.
+type dataQuestion struct {
+	question *scenario.Question
+	answer   func(scenario.Source) (engine.State, string, error)
+	opening  bool // whether a choice is being opened
+	// optional is whether the state behind the question is the user's, and so worth going back to.
+	optional bool
+}
+
+// ask offers the ways to read a data file.
+func (m *Model) ask(q *scenario.Question) {
+	a := m.dataQuestion
+	a.question, a.opening = q, false
+	list := menu{title: "How should the data be read?", footer: "The likely reading is first. Choose with ↑ ↓ and enter; esc leaves.", open: func(i int) {
+		a.opening = true
+		m.scheduler.enqueue(queuedCommand{run: func(context.Context, command.Env, engine.State) (command.Result, error) {
+			state, reading, err := a.answer(q.Answer(q.Choices[i]))
+			return command.Result{State: state, Output: reading}, err
+		}})
+	}}
+	for i, c := range q.Choices {
+		list.items = append(list.items, canvas.Line{canvas.Style{Bold: true}.Of(fmt.Sprintf("%-3s%s", digitFor(i), c.Flags())), canvas.Plain(": " + c.Summary)})
+	}
+	m.showMenu(list)
+}
+
+// takeAnswer follows up a command's outcome if that is a question or a failed answer, and reports whether it was.
+func (m *Model) takeAnswer(err error) bool {
+	q, isQuestion := errors.AsType[*scenario.Question](err)
+	switch {
+	case isQuestion && m.env.Files != nil:
+		if m.dataQuestion == nil {
+			m.dataQuestion = &dataQuestion{optional: true, answer: func(source scenario.Source) (engine.State, string, error) {
+				s, err := scenario.Load(source)
+				if err == nil {
+					err = m.env.Engine.Admit(engine.New(s))
+				}
+				return engine.New(s), s.Reading(), err
+			}}
+		}
+		m.ask(q)
+	case m.dataQuestion == nil || !m.dataQuestion.opening:
+		return false
+	case err != nil:
+		m.ask(m.dataQuestion.question)
+		m.showError(err)
+	default:
+		m.dataQuestion = nil
+		return false
+	}
+	return true
+}
+
+// leaveIfUnanswered ends the program with the question once the user has closed it, or given up its
+// answer. The scenario behind it is a preset, which must not pass for the data.
+func (m *Model) leaveIfUnanswered() {
+	if a := m.dataQuestion; a != nil && m.overlay == nil && (!a.opening || !m.scheduler.busy()) {
+		if m.dataQuestion = nil; !a.optional {
+			m.err = a.question
+		}
+	}
+}
