@@ -111,7 +111,7 @@ func (number) numeric() bool { return true }
 // array is the shape of a planar array.
 type array struct{ field func(*Scenario) *model.Shape }
 
-const largestArray = 4096
+const largestArray = dataset.LargestArray
 
 func (a array) get(s *Scenario) string {
 	if a.field(s).Size() == 0 {

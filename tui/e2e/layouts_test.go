@@ -27,14 +27,14 @@ func TestTheLayoutsOfOtherPeoplesData(t *testing.T) {
 	for clean, others := range map[string][]string{
 		"links.npz": {
 			"named.npz", "unknown.npz", "parts.mat", "cascade.npz", "column-major.mat --read order=column-major",
-			"draws-first.npz", "draws-last.mat", "links.h5", "folder",
+			"draws-first.npz", "draws-last.mat", "links.h5", "links.h5 --read G=/run/G --read h_r=run/h_r", "folder",
 		},
 		"third.npz":      {"draws-first.npz --read draw=3", "draws-last.mat --read draw=3", "huge.h5 --read draw=123456"},
 		"linear.npz":     {"linear-scalar.npz", "linear-bare.npz --set bs=16 --set ris=48"},
 		"m-equals-q.npz": {"m-equals-q-pilots-first.npz"},
 		"n-equals-q.npz": {"n-equals-q-pilots-first.npz"},
 		"measured.npz":   {"measured-pilots-first.npz", "direct.npz", "power.npz --read scale=3"},
-		"one-user.npz":   {"one-user-stacked.npz"},
+		"one-user.npz":   {"one-user-stacked.npz", "huge-one-user.h5"},
 	} {
 		want := l.nmse("--data " + clean)
 		for _, other := range others {
@@ -50,6 +50,7 @@ func TestTheLayoutsOfOtherPeoplesData(t *testing.T) {
 		"run --algo ls --data power.npz":         "a factor of 3,",
 		"run --data linear-bare.npz":             "first:\n  G is MxN = 16x48, h_r is NxK = 48x3\n    --set bs=16x1 --set ris=48x1\n",
 		"run --data either-way.npz":              "first:\n  G is NxM = 36x4, h_r is KxN = 4x36\n",
+		"run --data lzf.h5":                      "G: the HDF5 filter lzf",
 		"inspect either-way.npz":                 "G is MxN = 36x4, h_r is NxK = 4x36\n    --read G:MN",
 		"inspect links.h5":                       "run.h_r  48x3\n",
 		"inspect m-equals-q-pilots-first.npz":    "--read Y:MQK",
@@ -58,6 +59,14 @@ func TestTheLayoutsOfOtherPeoplesData(t *testing.T) {
 	} {
 		if out, problems, _ := l.try(binary, strings.Fields(args)...); !strings.Contains(out+problems, want) {
 			t.Errorf("%s: want %q in\n%s%s", args, want, out, problems)
+		}
+	}
+
+	for _, file := range []string{"steps", "steps.h5", "steps-bytes.h5", "steps-commas.h5", "steps-cell.mat", "steps-rows.mat"} {
+		script := "step\nstep\nprint phase\ncontinue\nprint nmse\n"
+		out := l.run("/bin/sh", "-c", `printf %s "$2" | "$0" debug --algo h-hat --data "$1"`, binary, file, script)
+		if !strings.Contains(out, "zweite-hälfte") || !strings.Contains(out, "nmse = -20") {
+			t.Errorf("%s:\n%s", file, out)
 		}
 	}
 

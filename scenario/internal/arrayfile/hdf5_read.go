@@ -183,7 +183,9 @@ func (h *hdf5Reader) numericAttributes(prefix string, n hdf5Node, links []hdf5.L
 
 func (h *hdf5Reader) dataset(name string, a hdf5Array) error {
 	if why := a.whyNotNumeric(); why != "" {
-		h.admitLeaf(name, a.shape(), why)
+		if h.admitLeaf(name, a.shape(), why); h.wantsText {
+			return inArray(name, h.text(a))
+		}
 		return nil
 	}
 	return h.leaf(name, a.shape(), a.values)

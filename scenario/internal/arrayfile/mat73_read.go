@@ -58,7 +58,9 @@ func (h *hdf5Reader) matDataset(name string, n hdf5Node, class string) error {
 	case class == "cell":
 		return h.matCell(name, a)
 	case class == "char":
-		h.admitLeaf(name, a.shape(), mxChar.whyNotNumeric())
+		if h.admitLeaf(name, a.shape(), mxChar.whyNotNumeric()); h.wantsText {
+			return inArray(name, h.matText(a))
+		}
 		return nil
 	default:
 		return h.dataset(name, a)

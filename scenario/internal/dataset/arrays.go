@@ -16,8 +16,8 @@ type reader struct {
 	*file
 	hints
 	facts
-	named  roles // the roles that names settle
-	slices map[string][]complex128
+	sliceCache
+	named roles // the roles that names settle
 }
 
 // facts are what a file and its user say besides the arrays.
@@ -36,7 +36,7 @@ func (s *Set) readArrays(path string, bs, ris model.Shape) error {
 	if err != nil {
 		return err
 	}
-	r := &reader{file: f, hints: s.hints, facts: facts{paths: s.Paths, bs: bs, ris: ris}, slices: map[string][]complex128{}}
+	r := &reader{file: f, hints: s.hints, facts: facts{paths: s.Paths, bs: bs, ris: ris}}
 	defer func() {
 		if s.origin == nil || !s.origin.onDisk {
 			f.close()
@@ -61,6 +61,7 @@ func (s *Set) readArrays(path string, bs, ris model.Shape) error {
 	if v.doubted != nil {
 		s.doubts = []string{v.doubt + ": add " + r.choice(v, v.doubted.layout, v.doubted.angular != l.angular).Flags() + "."}
 	}
+	r.fromDisk = 0 // the tests are over
 	pins := r.choice(v, l, true).Read
 	l, direct, err := r.settleDirectLink(l)
 	if err != nil {

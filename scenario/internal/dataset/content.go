@@ -1,7 +1,6 @@
 package dataset
 
 import (
-	"fmt"
 	"hash/maphash"
 	"math"
 	"math/cmplx"
@@ -22,20 +21,6 @@ type content struct {
 
 // noLetter stands for the one row of a vector.
 const noLetter = '1'
-
-// slice reads a part of a variable, once however many layouts need it.
-func (r *reader) slice(v *variable, fixed map[int]int) ([]complex128, error) {
-	key := fmt.Sprintf("%p %v", v, fixed)
-	values, ok := r.slices[key]
-	if !ok {
-		var err error
-		if values, err = v.values(fixed); err != nil {
-			return nil, err
-		}
-		r.slices[key] = values
-	}
-	return values, nil
-}
 
 // matrices returns a variable with the given letters as rows and columns, as one matrix
 // for each of the first users if it has users. It returns nil if there is no such variable.
@@ -91,6 +76,9 @@ func (r *reader) matrices(l layout, role string, row, col rune, users int) ([]*m
 
 // content reads the first users of the chosen realisation. If checked, it refuses values that can't be used.
 func (r *reader) content(l layout, users int, checked bool) (c content, err error) {
+	if err := checkSize(l, users); err != nil {
+		return c, err
+	}
 	read := func(role string, row, col rune) (all []*mat.CDense) {
 		if err == nil {
 			all, err = r.matrices(l, role, row, col, min(users, l.size('K')))

@@ -12,6 +12,12 @@ import (
 // mostWeighed bounds the readings whose sparsity is measured.
 const mostWeighed = 400
 
+// LargestArray is the most elements that a base station or a surface may have.
+const LargestArray = 4096
+
+// longAxis is more than there are users beside an axis of realisations, and than most arrays have elements.
+const longAxis = 512
+
 // reading is a layout in one domain, and what the data says of it.
 type reading struct {
 	layout
@@ -37,8 +43,20 @@ type verdict struct {
 }
 
 // decide tests the layouts: by the sizes that are known, by Y against Theta·H, and by sparsity.
-func (r *reader) decide(all []layout, ownNames bool) (v verdict, err error) {
+// Taking a long axis of realisations for an array reads much of the file, so that is tried last.
+func (r *reader) decide(all []layout, ownNames bool) (verdict, error) {
 	all = r.preferKnownSizes(all)
+	short := prefer(all, func(l layout) bool { return l.sizes['D'] == 0 || max(l.sizes['M'], l.sizes['N']) <= longAxis })
+	if len(short) < len(all) {
+		v, err := r.decideAmong(short, ownNames)
+		if err != nil || v.open != nil && max(v.open[0].spreads[0], v.open[0].spreads[1]) < denseSpread {
+			return v, err
+		}
+	}
+	return r.decideAmong(all, ownNames)
+}
+
+func (r *reader) decideAmong(all []layout, ownNames bool) (v verdict, err error) {
 	var documented layout
 	if ownNames {
 		documented, ownNames = r.documentedLayout(all)
@@ -89,9 +107,8 @@ func (r *reader) preferKnownSizes(all []layout) []layout {
 	all = prefer(all, func(l layout) bool {
 		return cmp.Or(l.sizes['D'], l.size('K')) >= r.draw && cmp.Or(l.sizes['S'], l.size('K')) >= r.subcarrier
 	})
-	// Beside an axis of realisations, a very long one is not the users or the antennas. Testing that would read much of the file.
-	const longest = 512
-	return prefer(all, func(l layout) bool { return l.sizes['D'] == 0 || l.sizes['K'] <= longest && l.sizes['M'] <= longest })
+	all = prefer(all, func(l layout) bool { return max(l.sizes['M'], l.sizes['N']) <= LargestArray })
+	return prefer(all, func(l layout) bool { return l.sizes['D'] == 0 || l.sizes['K'] <= longAxis })
 }
 
 // preferSharedExtras takes an axis of G's realisations or subcarriers to be one of h_r too, where it can be.
@@ -117,6 +134,12 @@ func (r *reader) weigh(all []layout) (readings []reading, err error) {
 		domains, fingerprint := []bool{usual, !usual}, c.fingerprint(seed)
 		if r.domain != "" || c.g != nil {
 			domains = domains[:1]
+		}
+		if bs, ris := r.shapesFor(l); bs.Size() == 0 && l.size('M') > LargestArray || ris.Size() == 0 && l.size('N') > LargestArray {
+			// No shape can be given for so large an array, and only angular data needs none.
+			if domains = slices.DeleteFunc(domains, func(angular bool) bool { return !angular }); len(domains) == 0 {
+				return nil, fmt.Errorf("an array may have %d elements at most, and %s.\nIf an axis holds realisations, call it D, as in --read G:DN", LargestArray, l.summary())
+			}
 		}
 		for _, angular := range domains {
 			l.angular, c.angular = angular, angular
@@ -254,7 +277,7 @@ func (x reading) advantage(beaten []reading) string {
 func (x reading) oddness() float64 {
 	oddness := 2 * math.Log2(x.spreads.total())
 	k, m, n, d := x.size('K'), x.size('M'), x.size('N'), x.sizes['D']
-	for _, odd := range []bool{k > manyUsers, k > m, k > n, m > n, d > 0 && k > d, x.sizes['S'] > d && d > 0} {
+	for _, odd := range []bool{k > manyUsers, k > m, k > n, m > n, d > 0 && k > d, x.sizes['S'] > 0, x.sizes['S'] > d && d > 0} {
 		if odd {
 			oddness++
 		}

@@ -19,7 +19,7 @@ type origin struct {
 
 func newOrigin(r *reader, l layout, reasons []string, direct string, pins []string) *origin {
 	o := &origin{reader: *r, layout: l, reasons: reasons, direct: direct, pins: pins}
-	o.slices = nil
+	o.sliceCache = sliceCache{}
 	if v := l.roles["h_d"]; l.orders["h_d"] != "" {
 		o.pins = append(slices.Clip(pins), "h_d="+v.name, "h_d:"+l.orders["h_d"])
 	} else if v != nil && l.roles.measured() {
@@ -65,7 +65,7 @@ func (s *Set) Draw(index int) (drawn *Set, hints []string, err error) {
 		}
 	}
 	r := o.reader
-	r.draw, r.slices = index, map[string][]complex128{}
+	r.draw = index
 	drawn = &Set{Choices: s.Choices, Others: s.Others, hints: s.hints, doubts: s.doubts, origin: o}
 	if err = drawn.fill(&r, o.layout, o.reasons, o.direct); err == nil && s.hints.users != nil {
 		err = drawn.choose(s.hints.users)

@@ -15,7 +15,8 @@ func (r *reader) questionUsers(v *verdict) error {
 		// An axis of length 1 to spare may be that of the users.
 		unsure := x.overlap < sharedOverlap && !x.documented || x.hasSpareAxis() && !(x.documented && x.overlap > 0.95)
 		asked := r.draw > x.size('D') && (unsure || x.overlap < sharedOverlap) || r.subcarrier > x.size('S')
-		if x.orders["G"] != "" || x.size('K') == 1 || !apart && !unsure && !asked {
+		tooMany := checkSize(x.layout, x.size('K')) != nil && x.size('K') > longAxis
+		if x.orders["G"] != "" || x.size('K') == 1 || !apart && !unsure && !asked && !tooMany {
 			open = append(open, x)
 			continue
 		}
@@ -27,6 +28,8 @@ func (r *reader) questionUsers(v *verdict) error {
 			open = append(open, x)
 		case asked:
 			open = append(open, lone)
+		case tooMany && r.users == nil:
+			open, v.reasons = append(open, lone), append(v.reasons, "the items along D are too many to be users")
 		case apart && x.size('K') > manyUsers && r.users == nil:
 			open, v.reasons = append(open, lone), append(v.reasons, "the items along D "+why+", so they are not users")
 		case x.documented && apart:

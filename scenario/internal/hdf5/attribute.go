@@ -56,14 +56,17 @@ func (f *File) parseAttribute(c *cursor) (Attribute, error) {
 }
 
 // Text gives the string that an attribute holds, and "" if it holds something else.
-func (f *File) Text(a Attribute) (string, error) {
+func (f *File) Text(a Attribute) (string, error) { return f.TextOf(a.Type, a.inline) }
+
+// TextOf gives the string in an item of class Text, and "" for any other.
+func (f *File) TextOf(t Type, item []byte) (string, error) {
 	switch {
-	case a.Type.Class != Text || len(a.inline) != a.Type.Size:
+	case t.Class != Text || len(item) != t.Size:
 		return "", nil
-	case !a.Type.inHeap:
-		return strings.TrimRight(beforeNull(a.inline), " "), nil
+	case !t.inHeap:
+		return strings.TrimRight(beforeNull(item), " "), nil
 	}
-	c := f.over(a.inline)
+	c := f.over(item)
 	length, at, index := c.u32(), c.address(), c.u32()
 	if length == 0 {
 		return "", nil

@@ -76,3 +76,38 @@ save("power", Y=3 * y, Theta=theta, H=cascade)
 one = {"Y": y[:, :, 0], "H": cascade[:, :, 0]}
 save("one-user", Theta=theta, **one)
 save("one-user-stacked", Theta=theta, **{key: np.dstack([x.real, x.imag]) for key, x in one.items()})
+
+# Too many realisations of one user to be taken for users.
+with h5py.File("huge-one-user.h5", "w") as file:
+    for key, value in one.items():
+        file.create_dataset(key, (500_000, *value.shape), complex, chunks=(1, *value.shape), compression="gzip")[0] = value
+    file.update(planar | {"Theta": theta})
+with h5py.File("lzf.h5", "w") as file:
+    for key, value in draws[0].items():
+        file.create_dataset(key, (500_000, *value.shape), complex, chunks=(1, *value.shape), compression="lzf")[0] = value
+
+# A run of two iterations with two phases, which ends 20 dB from the truth.
+steps = np.array([cascade * share for share in (0.1, 0.2, 0.5, 0.9)])
+run = planar | {"Y": y, "Theta": theta, "H": cascade, "H_steps": steps}
+phases = ["first half", "zweite Hälfte"]
+os.mkdir("steps")
+for key, value in (run | {"phase_names": phases}).items():
+    np.save(f"steps/{key}.npy", value)
+for name, texts in ("steps.h5", phases), ("steps-bytes.h5", np.array([p.encode() for p in phases])), ("steps-commas.h5", ",".join(phases)):
+    with h5py.File(name, "w") as file:
+        file.update(run | {"phase_names": texts})
+for name in "steps-cell.mat", "steps-rows.mat":
+    with h5py.File(name, "w", userblock_size=512) as file:
+        for key, value in (run | {"H_steps": np.moveaxis(steps, 0, -1)}).items():
+            file[key] = np.atleast_2d(value).T
+        if name == "steps-cell.mat":
+            items = {f"#refs#/{i}": [phase] for i, phase in enumerate(phases)}
+        else:
+            items = {"phase_names": [phase.ljust(13) for phase in phases]}
+        for key, rows in items.items():
+            file[key] = np.array([[ord(letter) for letter in row] for row in rows], np.uint16).T
+            file[key].attrs["MATLAB_class"] = np.bytes_("char")
+        if name == "steps-cell.mat":
+            file.create_dataset("phase_names", data=[[file[key].ref] for key in items], dtype=h5py.ref_dtype).attrs["MATLAB_class"] = np.bytes_("cell")
+    with open(name, "r+b") as raw:
+        raw.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
