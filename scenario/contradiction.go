@@ -28,6 +28,18 @@ func (in *Instance) Contradiction() string {
 	return strings.TrimSpace(in.disagreement() + " " + doubts.(string))
 }
 
+// ReadingAndDoubts is Reading, followed by any Contradiction.
+func (s Scenario) ReadingAndDoubts() string {
+	if s.data == nil {
+		return ""
+	}
+	in, err := s.Build()
+	if err != nil {
+		return s.Reading() // whoever runs the scenario meets the error
+	}
+	return strings.TrimSpace(s.Reading() + "\n" + in.Contradiction())
+}
+
 func (in *Instance) disagreement() string {
 	p, d := in.Problem, in.Problem.Dims()
 	// A mean of n powers of noise has the relative deviation 1/√n. This allows 1.5 dB, and six of those.

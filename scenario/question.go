@@ -53,19 +53,25 @@ func (q *Question) Error() string {
 // Unwrap returns the *Error of a scenario that lacks its shapes, or nil.
 func (q *Question) Unwrap() error { return q.cause }
 
+// ByReading returns the choices with those of each reading together, and the likely one still first.
+func (q *Question) ByReading() []Choice { return byReading(q.Choices) }
+
+func byReading(choices []Choice) []Choice {
+	place := func(c Choice) int {
+		return slices.IndexFunc(choices, func(other Choice) bool { return other.Summary == c.Summary })
+	}
+	return slices.SortedStableFunc(slices.Values(choices), func(a, b Choice) int { return place(a) - place(b) })
+}
+
 // listChoices puts the flags of each reading under its summary.
 func listChoices(choices []Choice) string {
-	var lines, listed []string
-	for _, c := range choices {
-		if slices.Contains(listed, c.Summary) {
-			continue
+	var lines []string
+	choices = byReading(choices)
+	for i, c := range choices {
+		if i == 0 || c.Summary != choices[i-1].Summary {
+			lines = append(lines, "  "+c.Summary)
 		}
-		lines, listed = append(lines, "  "+c.Summary), append(listed, c.Summary)
-		for _, same := range choices {
-			if same.Summary == c.Summary {
-				lines = append(lines, "    "+same.Flags())
-			}
-		}
+		lines = append(lines, "    "+c.Flags())
 	}
 	return strings.Join(lines, "\n")
 }
@@ -73,7 +79,7 @@ func listChoices(choices []Choice) string {
 func (d *data) askForShapes() error {
 	text := d.path + " needs the arrays' shapes"
 	if !d.Measured() {
-		text += ".\nIt holds no measurements, so choose their number too, with --set pilots=Q"
+		text += ".\nIt holds no measurements, so they are drawn; --set pilots=Q gives their number"
 	}
 	return newQuestion(text, d.Choices, refuse("ris", "%s", text))
 }

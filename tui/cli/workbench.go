@@ -69,7 +69,10 @@ func (c *console) firstState(cmd *cobra.Command, e experiment) (engine.State, st
 	}
 	state := engine.New(s, names...)
 	state.Active = c.ownPane(state, e)
-	return state, s.Reading(), err
+	if err != nil {
+		return state, "", err
+	}
+	return state, s.ReadingAndDoubts(), nil
 }
 
 var themes = []string{"auto", "dark", "light", "projector"}

@@ -282,6 +282,9 @@ func (x reading) oddness() float64 {
 			oddness++
 		}
 	}
+	if d > 0 && x.orders["G"] == "" && x.overlap < sharedOverlap { // users share their paths to the base station
+		oddness += 4
+	}
 	ends := map[bool]bool{}
 	for _, role := range x.roles.arrays() {
 		if axis := x.axis(role, 'D'); axis >= 0 {

@@ -13,6 +13,8 @@ type Overlay struct {
 	Scroll int
 	// Choices are the indices of the lines that a click can choose.
 	Choices []int
+	// Alone is whether it hides the title too, because no scenario is open yet.
+	Alone bool
 }
 
 const columnWidth = 78
@@ -50,6 +52,9 @@ func (p painter) drawOverlay(area canvas.Rect) {
 		Wheel: wheel(press("up"), press("down")),
 	})
 	_, behind := area.Top(min(1, box.Y)) // the title stays only if it is whole
+	if p.Overlay.Alone {
+		behind = area
+	}
 	p.Fill(behind, " ", canvas.Style{})
 	inside := p.Box(box, p.Accent, canvas.Style{Bold: true}.Of(p.Overlay.Title))
 	first := min(p.Overlay.Scroll, p.Overlay.LastScroll(p.W, p.H, p.Theme))

@@ -10,6 +10,7 @@ type menu struct {
 	title, footer string
 	items         []canvas.Line
 	headings      map[int]string // each stands before the item with its index
+	alone         bool           // whether nothing of the scenario shows behind it
 	choice        int
 	open          func(choice int)
 	overlay       *screen.Overlay
@@ -20,7 +21,7 @@ func (m *Model) choosing() bool { return m.overlay != nil && m.overlay == m.menu
 // showMenu opens a list, scrolled so that its chosen item is in sight.
 func (m *Model) showMenu(list menu) {
 	list.choice = min(max(list.choice, 0), len(list.items)-1)
-	list.overlay = &screen.Overlay{Title: list.title}
+	list.overlay = &screen.Overlay{Title: list.title, Alone: list.alone}
 	for i, item := range list.items {
 		if heading, ok := list.headings[i]; ok {
 			list.overlay.Lines = append(list.overlay.Lines, canvas.Line{m.theme.Dim.Of(heading)})

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
 
 	"rislab/scenario"
 	"rislab/tui/internal/canvas"
@@ -24,15 +25,23 @@ type dataQuestion struct {
 func (m *Model) ask(q *scenario.Question) {
 	a := m.dataQuestion
 	a.question, a.opening = q, false
-	list := menu{title: "How should the data be read?", footer: "The likely reading is first. Choose with ↑ ↓ and enter; esc leaves.", open: func(i int) {
+	choices := q.ByReading()
+	list := menu{title: "How should the data be read?", footer: "The likely choice is first. Its flags skip this question next time.", alone: !a.optional, headings: map[int]string{}}
+	if q.Source.Data != "" {
+		list.title = fmt.Sprintf("How should %.40s be read?", canvas.Printable(filepath.Base(q.Source.Data)))
+	}
+	list.open = func(i int) {
 		a.opening = true
 		m.scheduler.enqueue(queuedCommand{run: func(context.Context, command.Env, engine.State) (command.Result, error) {
-			state, reading, err := a.answer(q.Answer(q.Choices[i]))
+			state, reading, err := a.answer(q.Answer(choices[i]))
 			return command.Result{State: state, Output: reading}, err
 		}})
-	}}
-	for i, c := range q.Choices {
-		list.items = append(list.items, canvas.Line{canvas.Style{Bold: true}.Of(fmt.Sprintf("%-3s%s", digitFor(i), c.Flags())), canvas.Plain(": " + c.Summary)})
+	}
+	for i, c := range choices {
+		if i == 0 || c.Summary != choices[i-1].Summary {
+			list.headings[i] = c.Summary
+		}
+		list.items = append(list.items, canvas.Line{canvas.Style{Bold: true}.Of(fmt.Sprintf("%-3s%s", digitFor(i), c.Flags()))})
 	}
 	m.showMenu(list)
 }
@@ -48,7 +57,10 @@ func (m *Model) takeAnswer(err error) bool {
 				if err == nil {
 					err = m.env.Engine.Admit(engine.New(s))
 				}
-				return engine.New(s), s.Reading(), err
+				if err != nil {
+					return engine.State{}, "", err
+				}
+				return engine.New(s), s.ReadingAndDoubts(), nil
 			}}
 		}
 		m.ask(q)
