@@ -74,8 +74,10 @@ type Model struct {
 	overlay      *screen.Overlay
 	menu         menu
 	dataQuestion *dataQuestion // until a data file is open, or nil
-	notice       screen.Notice
-	echo         echo
+
+	beforeInterim engine.State // what was shown before the interim frames, and what Esc goes back to
+	notice        screen.Notice
+	echo          echo
 
 	dataWatch dataWatch
 
