@@ -104,7 +104,13 @@ func TestTheDataPage(t *testing.T) {
 	var out string
 	for _, block := range regexp.MustCompile("(?s)```(sh|matlab|python)\n(.*?)```").FindAllStringSubmatch(string(page), -1) {
 		runner := map[string][2]string{"sh": {"sh", "-ec"}, "matlab": {"octave-cli", "--eval"}, "python": {python, "-c"}}[block[1]]
+		if block[1] == "sh" {
+			block[2] = "exec 2>&1\n" + block[2]
+		}
 		out += l.run(runner[0], runner[1], block[2])
+	}
+	if shown := regexp.MustCompile("(?s)```text\n(.*?)```").FindStringSubmatch(string(page)); shown == nil || !strings.Contains(out, shown[1]) {
+		t.Errorf("the page shows another reading than\n%s", out)
 	}
 	// Both brought the minimum-norm solution.
 	if scores := regexp.MustCompile(`(?m)^(?:h-hat|ls) +(\S+)`).FindAllStringSubmatch(out, -1); len(scores) != 3 || scores[0][1] != scores[1][1] || scores[0][1] != scores[2][1] {

@@ -171,6 +171,9 @@ func (s *Set) shapeDoubt(c content, bs, ris model.Shape) string {
 	}
 	newBS := better(atBase, bs, roughly)
 	newRIS := better(atSurface, ris, atLeast)
+	if newRIS == ris && fewerWavesIfSwapped(c.atSurface(atBase[0].Shape), ris) {
+		newRIS = swapped(ris)
+	}
 	bsByColumn, risByColumn := s.hints.columnMajor(bs)
 	bsTurns, risTurns := newBS != bs && newBS == swapped(bs), newRIS != ris && newRIS == swapped(ris)
 	var cure Choice

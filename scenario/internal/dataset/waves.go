@@ -86,3 +86,15 @@ func excessWaves(vectors []*mat.CDense, shapes []model.Shape) func(model.Shape) 
 		return 1
 	}
 }
+
+// fewerWavesIfSwapped reports whether the vectors need fewer waves in the other order of elements.
+// Both orders have a window of one size, so a smaller difference counts than between two shapes.
+func fewerWavesIfSwapped(vectors []*mat.CDense, shape model.Shape) bool {
+	const byChance = 1.1
+	if len(possibleShapes(shape, shape.Size())) == 1 {
+		return false
+	}
+	now, _ := waveCount(vectors, shape)
+	other, _ := waveCount(vectors, swapped(shape))
+	return now > byChance*other
+}

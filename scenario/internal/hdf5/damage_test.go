@@ -192,6 +192,12 @@ func checkSurvives(t *testing.T, data []byte) {
 			t.Errorf("%s of shape %v has %d values", a.Name, slice.Shape, len(slice.Re))
 		}
 	}
+	if texts := slices.DeleteFunc(file.Arrays, func(a arrayfile.Array) bool { return a.Unread != "text" }); len(texts) > 0 {
+		_, textErr := arrayfile.Read(forger{bytes.NewReader(data)}, int64(len(data)), func(name string) bool {
+			return slices.ContainsFunc(texts, func(a arrayfile.Array) bool { return a.Name == name })
+		})
+		err = errors.Join(err, textErr)
+	}
 	if err != nil && strings.ContainsFunc(err.Error(), func(r rune) bool { return r != '\n' && !unicode.IsPrint(r) }) {
 		t.Errorf("%q is not printable", err)
 	}
