@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"rislab/tui/internal/canvas"
 )
@@ -45,7 +46,11 @@ func (p painter) drawMessage(body, area canvas.Rect) {
 	case p.Frame != nil:
 		r := p.Frame.Active()
 		name := r.Title() + when(r.Fork != nil, " ("+r.Changes()+")")
-		line := canvas.Line{p.series(p.Frame.For.Active).Strong().Of(name + ": "), canvas.Plain(p.Frame.Sentence()), p.Dim.Of(p.advice())}
+		sentence := p.Frame.Sentence()
+		if p.Page != nil { // the remedy may be the answer to the page's question
+			sentence = strings.TrimSuffix(sentence, " "+p.Frame.Remedy)
+		}
+		line := canvas.Line{p.series(p.Frame.For.Active).Strong().Of(name + ": "), canvas.Plain(sentence), p.Dim.Of(p.advice())}
 		if p.Frame.Step > 0 && len(p.Wrap(area.W, line)) > area.H {
 			line = line[:2]
 		}
@@ -69,10 +74,14 @@ func (p painter) advice() string {
 	switch r := p.Frame.Active(); {
 	case r.Err != nil || p.Page != nil || !slices.ContainsFunc(p.Hints, func(h Hint) bool { return h.Key == "space" }):
 		return ""
+	case p.Frame.OffersRemedy():
+		return " Press a to choose it."
 	case r.Poor():
 		return " Press H for the cause, or E to see where the error lies."
+	case r.FindsPaths() && r.Stopped() && !p.upper.Picture:
+		return " Press v to see the paths that it found."
 	case p.Frame.Step > 0:
-		return cmp.Or(p.summaryAdvice(), when(r.Stopped() && r.Record().Iteration < p.Frame.Step.Iteration(), " Another ran longer."))
+		return cmp.Or(p.summaryAdvice(), when(r.Stopped() && r.Record().Iteration < p.Frame.Step.Iteration(), " Another pane ran longer."))
 	case !p.shown.curves:
 		return begin + " c shows the curves."
 	case p.summaryAdvice() != "":
