@@ -49,9 +49,7 @@ func openFile(path string) (*file, error) {
 		return nil, err
 	}
 	listed, err := f.read(func(string) bool { return false })
-	if errors.Is(err, arrayfile.ErrNoNPYFiles) {
-		return nil, errNoFile
-	} else if err != nil {
+	if err != nil {
 		f.close()
 		return nil, err
 	}
@@ -61,10 +59,14 @@ func openFile(path string) (*file, error) {
 }
 
 func (f *file) read(want func(name string) bool) (arrayfile.File, error) {
-	if f.handle == nil {
-		return arrayfile.ReadFolder(f.path, want)
+	if f.handle != nil {
+		return arrayfile.Read(f.handle, f.info.Size(), want)
 	}
-	return arrayfile.Read(f.handle, f.info.Size(), want)
+	read, err := arrayfile.ReadFolder(f.path, want)
+	if errors.Is(err, arrayfile.ErrNoNPYFiles) {
+		err = errNoFile
+	}
+	return read, err
 }
 
 func (f *file) close() {

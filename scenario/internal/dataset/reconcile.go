@@ -115,19 +115,22 @@ func (s *Set) regress(causes []string, y, predicted []*mat.CDense) (all []repair
 		if left := energy(residual) / count; causes == nil || left < power && (fit{unexplained: left / power, count: int(count)}).isSignificant() {
 			all = append(all, repair{causes, left})
 		}
-		scale, common := cmplxs.Dot(xs, ys)/complex(energy(xs), 0), fit{unexplained: unexplained(ys, xs), count: int(count)}
+		// Each fitted factor takes one degree of freedom: a single value is always some multiple of another.
+		scale, common := cmplxs.Dot(xs, ys)/complex(energy(xs), 0), fit{unexplained: unexplained(ys, xs), count: int(count) - 1}
 		var apart float64
 		var scales []string
 		for k := range y {
 			own, x := y[k].RawCMatrix().Data, predicted[k].RawCMatrix().Data
 			apart, scales = apart+unexplained(own, x)*energy(own)/energy(ys), append(scales, factor(cmplxs.Dot(x, own)/complex(energy(x), 0)))
 		}
-		byUser := fit{unexplained: apart, count: int(count)}
+		byUser := fit{unexplained: apart, count: int(count) - len(y)}
 		differ := byUser.evidence(common.unexplained) > significant+2*float64(len(y)) && common.unexplained > 1.1*apart
+		// Arrays that have little to do with each other are not reconciled by shrinking one of them.
+		reconciles := common.unexplained < 0.8 || power*common.unexplained < 1.4*s.Sigma2
 		switch {
 		case differ && apart < 0.5:
 			all = append(all, repair{append(slices.Clip(causes), fmt.Sprintf("Each user's Y is Theta·H times a factor of its own (%s), as under power control: multiply H by those.", firstFew(scales))), power * apart})
-		case !differ && common.isSignificant():
+		case !differ && common.isSignificant() && reconciles:
 			all = append(all, repair{append(slices.Clip(causes), s.scaleCause(rounded(scale, math.Sqrt(power*common.unexplained/energy(xs))))), power * common.unexplained})
 		}
 	}

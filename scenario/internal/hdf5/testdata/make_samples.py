@@ -28,3 +28,5 @@ for name, libver in ("old.h5", "earliest"), ("new.h5", "latest"):
         sparse = f.create_group("sparse")
         sparse.attrs.update(MATLAB_class=np.bytes_("double"), MATLAB_sparse=3)
         sparse.update(jc=[0, 1, 2], ir=[2, 0], data=[5j, 6])
+        f.update(words=["one", "two"], letters=np.array([b"ab", b"cd"]))
+        f.create_dataset("rows", data=np.array([[97, 98], [99, 100]], "u2")).attrs["MATLAB_class"] = np.bytes_("char")
