@@ -21,7 +21,7 @@ func neonBands(m *neon) bands {
 type neon struct{ strings.Builder }
 
 func (m *neon) emit(format string, operands ...any) {
-	fmt.Fprintf(m, "\t"+format+"\n", operands...)
+	fmt.Fprintf(&m.Builder, "\t"+format+"\n", operands...)
 }
 
 // Go's assembler lacks these instructions on pairs of float64, so they are written as words.
@@ -53,7 +53,7 @@ func (m *neon) word(e encoding, result, x, y vector) {
 
 // text starts an assembly function and writes its Go declaration.
 func (m *neon) text(glue *strings.Builder, name, signature string, argumentBytes int) {
-	fmt.Fprintf(m, "\n// func %s%s\nTEXT ·%[1]s(SB), NOSPLIT, $0-%[3]d\n", name, signature, argumentBytes)
+	fmt.Fprintf(&m.Builder, "\n// func %s%s\nTEXT ·%[1]s(SB), NOSPLIT, $0-%[3]d\n", name, signature, argumentBytes)
 	fmt.Fprintf(glue, "//go:noescape\nfunc %s%s\n\n", name, signature)
 }
 
@@ -71,7 +71,7 @@ func (m *neon) enter(glue *strings.Builder, name string) {
 }
 
 func (m *neon) leave()            { m.emit("RET") }
-func (m *neon) label(name string) { fmt.Fprintf(m, "\n%s:\n", name) }
+func (m *neon) label(name string) { fmt.Fprintf(&m.Builder, "\n%s:\n", name) }
 func (m *neon) jump(label string) { m.emit("B %s", label) }
 
 func (m *neon) jumpIfZero(field int, label string) {
