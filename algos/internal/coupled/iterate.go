@@ -16,7 +16,7 @@ type EM struct {
 	theta      float64 // a threshold set by hand, or 0
 	fixedStart bool
 	cycles     cycles // SAVE's alone
-	told       bool // whether the pending prior was set from the truth, and waits for the next E-step
+	told       bool   // whether the pending prior was set from the truth, and waits for the next E-step
 }
 
 // family is a kind of q, and the parts of the iteration that depend on it.

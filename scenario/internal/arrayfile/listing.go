@@ -24,7 +24,7 @@ type listing struct {
 	itemsLeft  int64 // that cells and structs may still list
 	nameBytes  int   // taken by the names listed so far
 	variables  []variable
-	wantsText bool // whether the array listed last is a text, and wanted
+	wantsText  bool // whether the array listed last is a text, and wanted
 }
 
 // variable is a top-level name, and where its arrays begin in the listing.
