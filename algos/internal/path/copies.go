@@ -33,7 +33,7 @@ func (s *em) removeCopies(ctx context.Context) {
 		return
 	}
 	trial := *s
-	trial.setBS(s.fitBS(kept, s.bs.scatter))
+	trial.refitBS(kept, s.bs.scatter)
 	loss := s.score() - trial.score()
 	for round := range trialRounds {
 		if round > 0 {

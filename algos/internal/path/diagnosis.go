@@ -29,17 +29,7 @@ func (d diagnosis) noProduct() bool { return d.missed > 0.01 || d.uneven }
 
 func (s *em) diagnose() diagnosis {
 	var d diagnosis
-	beams, noise := s.residualByBeam(), s.noise
-	residual := stat.Mean(beams, nil)
-	if noise == 0 {
-		// Noise is the same in every beam, and a misfit is not. The factor makes up for the quartile's chance shortfall.
-		slices.Sort(beams)
-		noise = stat.Quantile(0.25, stat.Empirical, beams, nil) * (1 + 1/math.Sqrt(float64(s.K*s.Q)))
-	}
-	// The mean of n powers of noise has the relative deviation 1/√n. This allows four of those, and 0.4 dB.
-	if noise = max(noise, leastNoise); residual > noise*(1.1+4/math.Sqrt(s.measurements())) {
-		d.excess, d.missed = residual/noise, (residual-noise)/max(1-noise, leastNoise)
-	}
+	d.excess, d.missed = s.unexplained()
 	if s.bs.scatterShare() > 0.01 {
 		// A beam of white scatter sums at least min(N, Q) powers.
 		mean, variance := stat.PopMeanVariance(s.scatterByBeam(), nil)
@@ -52,6 +42,26 @@ func (s *em) diagnose() diagnosis {
 	}
 	d.lopsided = share > 0.05 && s.M > 1
 	return d
+}
+
+// unexplained returns a diagnosis's excess and missed.
+func (s *em) unexplained() (excess, missed float64) {
+	// The mean of n powers of noise has the relative deviation 1/√n. This allows four of those, and 0.4 dB.
+	allowed, noise := 1.1+4/math.Sqrt(s.measurements()), s.noise
+	if s.misfit()/s.measurements() < allowed*noise {
+		return 0, 0 // the residual of the means is smaller still
+	}
+	beams := s.residualByBeam()
+	residual := stat.Mean(beams, nil)
+	if noise == 0 {
+		// Noise is the same in every beam, and a misfit is not. The factor makes up for the quartile's chance shortfall.
+		slices.Sort(beams)
+		noise = stat.Quantile(0.25, stat.Empirical, beams, nil) * (1 + 1/math.Sqrt(float64(s.K*s.Q)))
+	}
+	if noise = max(noise, leastNoise); residual > allowed*noise {
+		return residual / noise, (residual - noise) / max(1-noise, leastNoise)
+	}
+	return 0, 0
 }
 
 // residualByBeam returns the power of Zₖ − Φ·diag(E[xₖ])·E[F] in each beam of the base station's search grid.

@@ -131,7 +131,7 @@ func (e ends) describe(l *link, unit float64) method.Link {
 		var bins [4]float64
 		var phase float64
 		for _, a := range []*array{e.surface, e.far} {
-			for _, axis := range a.axes() {
+			for _, axis := range a.axes {
 				angle, n := d[a.firstAxis+axis], float64(a.length(axis))
 				turns := angle / (2 * math.Pi)
 				bins[a.firstAxis+axis] = math.Mod(n*(turns-math.Floor(turns)), n)

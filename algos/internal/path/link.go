@@ -2,6 +2,7 @@ package path
 
 import (
 	"math"
+	"math/cmplx"
 
 	"rislab/algos/internal/cmat"
 	"rislab/model"
@@ -18,7 +19,7 @@ import (
 type ends struct{ surface, far *array }
 
 // unknowns returns the number of real unknowns of one path: its gain and its angles.
-func (e ends) unknowns() int { return 2 + len(e.surface.axes()) + len(e.far.axes()) }
+func (e ends) unknowns() int { return 2 + len(e.surface.axes) + len(e.far.axes) }
 
 // entries returns N·M.
 func (e ends) entries() float64 { return float64(e.surface.Size() * e.far.Size()) }
@@ -55,18 +56,23 @@ type likelihood struct {
 	weight                cmat.Matrix // W
 	t                     cmat.Matrix // T = (I + ρW)⁻¹; empty if ρ = 0
 	tw, tc                cmat.Matrix // TW and TC, which stand in for W and C
+	twNorm2               float64     // ‖TW‖²
 	logDet                float64     // ln det(I + ρW)
 }
 
-func (e ends) likelihood(w, c cmat.Matrix, scatter, gainVariance float64) *likelihood {
+// likelihood returns one that lasts as long as the workspace, as do its fits.
+func (e ends) likelihood(kept workspace, w, c cmat.Matrix, scatter, gainVariance float64) *likelihood {
 	l := &likelihood{ends: e, gainVariance: gainVariance, weight: w, tw: w, tc: c}
 	// Scatter this far under the noise changes nothing, and TW would be lost to rounding.
 	if scatter*trace(w) > 1e-6*float64(w.Rows) {
-		l.scatter = scatter
-		l.t, l.logDet = inverse(scatter, w, 1)
-		l.tw, l.tc = scaled(-1/scatter, l.t), mul(l.t, c)
+		work := borrow()
+		defer work.Release()
+		root, logDet := work.inverseRoot(scatter, w, 1)
+		l.scatter, l.t, l.logDet = scatter, kept.triangleGram(root), logDet
+		l.tw, l.tc = kept.scaled(-1/scatter, l.t), kept.mul(l.t, c)
 		addToDiagonal(l.tw, 1/scatter)
 	}
+	l.twNorm2 = l.tw.Norm2()
 	return l
 }
 
@@ -77,7 +83,7 @@ type fit struct {
 	a, b       cmat.Matrix  // the steering vectors at the surface and at the far end
 	twa        cmat.Matrix  // TW·a
 	gains      []complex128 // E[α]
-	covariance cmat.Matrix  // S
+	root       cmat.Matrix  // the lower triangle L for which S = LᴴL
 	gainLogDet float64      // ln det(γ·S⁻¹)
 	explained  float64      // cᴴSc: the log likelihood that the paths add
 }
@@ -92,31 +98,43 @@ func (l *likelihood) solve(paths []direction) *fit {
 	}
 	f.a, f.b = l.surface.steer(paths), l.far.steer(paths)
 	f.twa = mul(l.tw, f.a)
-	precision := cmat.New(len(paths), len(paths))
+	w := borrow()
+	defer w.Release()
+	precision := w.Matrix(len(paths), len(paths))
 	hermitianProduct(precision, f.a, f.twa)
-	hadamard(precision, 1, precision, gram(f.b))
-	f.covariance, f.gainLogDet = inverse(1, precision, 1/l.gainVariance+1e-13*trace(precision))
-	f.gainLogDet += float64(len(paths)) * math.Log(l.gainVariance)
+	hadamard(precision, 1, precision, w.gram(f.b))
+	root, logDet := w.inverseRoot(1, precision, 1/l.gainVariance+1e-13*trace(precision))
+	f.root, f.gainLogDet = root.Clone(), logDet+float64(len(paths))*math.Log(l.gainVariance)
 	c := correlate(f.a, l.tc, f.b)
 	f.gains = make([]complex128, len(paths))
 	for i := range paths {
-		for j := range paths {
-			f.gains[i] += f.covariance.At(i, j) * c[j]
+		row, whitened := root.Row(i), complex128(0)
+		for j := range i + 1 {
+			whitened += row.At(j) * c[j]
 		}
-		f.explained += real(c[i])*real(f.gains[i]) + imag(c[i])*imag(f.gains[i])
+		for j := range i + 1 {
+			f.gains[j] += cmplx.Conj(row.At(j)) * whitened
+		}
+		f.explained += model.Power(whitened)
 	}
 	return f
 }
 
 // correlate returns aₗᴴ·x·conj(bₗ) for each column l.
-func correlate(a, x, b cmat.Matrix) []complex128 { return columnDots(b, mulH(a, x).Transpose()) }
+func correlate(a, x, b cmat.Matrix) []complex128 {
+	w := borrow()
+	defer w.Release()
+	return columnDots(b, conjugate(w.mulH(x, a)))
+}
 
 // addPaths adds sign·Σₗ gainsₗ·aₗ·bₗᵀ to x.
 func addPaths(x cmat.Matrix, sign float64, a cmat.Matrix, gains []complex128, b cmat.Matrix) {
 	if len(gains) == 0 {
 		return
 	}
-	right := cmat.New(len(gains), b.Rows)
+	w := borrow()
+	defer w.Release()
+	right := w.Matrix(len(gains), b.Rows)
 	for m := range b.Rows {
 		for l, gain := range gains {
 			right.Set(l, m, gain*b.At(m, l))
@@ -126,8 +144,8 @@ func addPaths(x cmat.Matrix, sign float64, a cmat.Matrix, gains []complex128, b 
 }
 
 // residual returns r = TC − TW·Σₗ αₗ·aₗ·bₗᵀ, the log likelihood's gradient by the paths' sum.
-func (f *fit) residual() cmat.Matrix {
-	r := f.tc.Clone()
+func (f *fit) residual(w workspace) cmat.Matrix {
+	r := w.scaled(1, f.tc)
 	addPaths(r, -1, f.twa, f.gains, f.b)
 	return r
 }
@@ -137,21 +155,22 @@ func (f *fit) residual() cmat.Matrix {
 //	E[X] = Σₗ E[αₗ]·aₗ·bₗᵀ + ρ·r,   V = M·ρ·T + (Ta)·(S ∘ conj(bᴴb))·(Ta)ᴴ,
 //	KL = M·ln det(I + ρW) + ln det(γS⁻¹) − tr(WV) + ρ‖r‖² + ‖E[α]‖²/γ.
 func (f *fit) posterior(spread cmat.Matrix) *link {
-	scratch := cmat.Borrow()
-	defer scratch.Release()
-	r, m := f.residual(), float64(f.far.Size())
+	w := borrow()
+	defer w.Release()
+	r, covariance, m := f.residual(w), w.triangleGram(f.root), float64(f.far.Size())
 	q := &link{paths: f.paths, gains: f.gains, scatter: f.scatter, mean: scaled(f.scatter, r), nextScatter: f.nextScatter(r)}
 	addPaths(q.mean, 1, f.a, f.gains, f.b)
 
-	v := scratch.Matrix(spread.Rows, spread.Cols)
+	v := w.Matrix(spread.Rows, spread.Cols)
 	if len(f.paths) == 0 {
 		v.Zero()
 	} else {
-		ta, middle := scratch.Matrix(f.a.Rows, f.a.Cols), conjugate(gram(f.b))
-		combine(ta, 1, f.a, -f.scatter, f.twa)
-		hadamard(middle, 1, middle, f.covariance)
-		taH := adjoint(ta)
-		hermitianProduct(v, taH, mul(middle, taH))
+		taH, middle := w.adjoint(f.a), conjugate(w.gram(f.b))
+		if f.scatter > 0 {
+			combine(taH, 1, taH, -f.scatter, w.adjoint(f.twa))
+		}
+		hadamard(middle, 1, middle, covariance)
+		hermitianProduct(v, taH, w.mul(middle, taH))
 	}
 	if f.scatter > 0 {
 		combine(v, 1, v, m*f.scatter, f.t)
@@ -163,24 +182,26 @@ func (f *fit) posterior(spread cmat.Matrix) *link {
 	for _, gain := range f.gains {
 		q.kl += model.Power(gain) / f.gainVariance
 	}
-	q.logPrior = f.logPrior(r)
+	q.logPrior = f.logPrior(r, covariance)
 	return q
 }
 
 // logPrior returns E ln p(α, D) = −Σₗ(ln πγ + E|αₗ|²/γ) − NM·ln πρ − E‖D‖²/ρ, where
 //
 //	E‖D‖² = ρ²‖r‖² + M·ρ·tr T + ρ²·tr(S·((TWa)ᴴ(TWa) ∘ bᴴb)).
-func (f *fit) logPrior(r cmat.Matrix) (sum float64) {
+func (f *fit) logPrior(r, covariance cmat.Matrix) (sum float64) {
 	for l, gain := range f.gains {
-		sum -= math.Log(math.Pi*f.gainVariance) + (model.Power(gain)+real(f.covariance.At(l, l)))/f.gainVariance
+		sum -= math.Log(math.Pi*f.gainVariance) + (model.Power(gain)+real(covariance.At(l, l)))/f.gainVariance
 	}
 	if f.scatter == 0 {
 		return sum
 	}
 	if len(f.paths) > 0 {
-		coupling := gram(f.twa)
-		hadamard(coupling, 1, coupling, gram(f.b))
-		sum -= f.scatter * inner(f.covariance, coupling)
+		w := borrow()
+		defer w.Release()
+		coupling := w.gram(f.twa)
+		hadamard(coupling, 1, coupling, w.gram(f.b))
+		sum -= f.scatter * inner(covariance, coupling)
 	}
 	return sum - f.entries()*math.Log(math.Pi*f.scatter) - f.scatter*r.Norm2() - float64(f.far.Size())*trace(f.t)
 }
@@ -188,7 +209,7 @@ func (f *fit) logPrior(r cmat.Matrix) (sum float64) {
 // freedom returns the share of the link's measured dimensions that the given number of paths uses up.
 func (l *likelihood) freedom(paths int) float64 {
 	sum := trace(l.tw)
-	dimensions := float64(l.far.Size()) * sum * sum / l.tw.Norm2()
+	dimensions := float64(l.far.Size()) * sum * sum / l.twNorm2
 	return float64(paths*l.unknowns()) / 2 / dimensions
 }
 
@@ -199,7 +220,7 @@ func (l *likelihood) freedom(paths int) float64 {
 // where u is the share of the residual that fitting the paths has removed.
 func (f *fit) nextScatter(r cmat.Matrix) float64 {
 	m := float64(f.far.Size())
-	information := m * f.tw.Norm2()
+	information := m * f.twNorm2
 	if !(information > 0) {
 		return f.scatter
 	}

@@ -28,7 +28,7 @@ func gram(a cmat.Matrix) cmat.Matrix {
 // adjoint returns aᴴ.
 func adjoint(a cmat.Matrix) cmat.Matrix { return conjugate(a.Transpose()) }
 
-// conjugate conjugates a matrix from cmat.New in place, and returns it.
+// conjugate conjugates a matrix that is not a view in place, and returns it.
 func conjugate(a cmat.Matrix) cmat.Matrix {
 	cmat.Combine(a.Im, -1, a.Im, 0, a.Im)
 	return a
@@ -44,16 +44,39 @@ func scaled(s float64, a cmat.Matrix) cmat.Matrix {
 // combine sets c = s·a + t·b. c may be a or b.
 func combine(c cmat.Matrix, s float64, a cmat.Matrix, t float64, b cmat.Matrix) {
 	for i := range c.Rows {
-		c.Row(i).Combine(s, a.Row(i), t, b.Row(i))
+		z, x, y := c.Row(i), a.Row(i), b.Row(i)
+		if c.Cols == 1 { // a user's link, for which calling a kernel costs more than the sum
+			z.Re[0], z.Im[0] = s*x.Re[0]+t*y.Re[0], s*x.Im[0]+t*y.Im[0]
+		} else {
+			z.Combine(s, x, t, y)
+		}
 	}
 }
 
 // hadamard sets c = s·(a ∘ b). c may be a or b.
 func hadamard(c cmat.Matrix, s float64, a, b cmat.Matrix) {
 	for i := range c.Rows {
-		z, x, y := c.Row(i), a.Row(i), b.Row(i)
-		for j := range z.Re {
-			z.Re[j], z.Im[j] = s*(x.Re[j]*y.Re[j]-x.Im[j]*y.Im[j]), s*(x.Re[j]*y.Im[j]+x.Im[j]*y.Re[j])
+		multiply(c.Row(i), s, a.Row(i), b.Row(i))
+	}
+}
+
+// multiply sets z = s·(x ∘ y). z may be x or y.
+func multiply(z cmat.Vector, s float64, x, y cmat.Vector) {
+	n := len(z.Re)
+	zIm, xRe, xIm, yRe, yIm := z.Im[:n], x.Re[:n], x.Im[:n], y.Re[:n], y.Im[:n]
+	for j := range z.Re {
+		z.Re[j], zIm[j] = s*(xRe[j]*yRe[j]-xIm[j]*yIm[j]), s*(xRe[j]*yIm[j]+xIm[j]*yRe[j])
+	}
+}
+
+// transpose sets c = aᵀ.
+func transpose(c, a cmat.Matrix) {
+	for i := range c.Rows {
+		row := c.Row(i)
+		im, at := row.Im[:len(row.Re)], i
+		for j := range row.Re {
+			row.Re[j], im[j] = a.Re[at], a.Im[at]
+			at += a.Stride
 		}
 	}
 }
@@ -93,44 +116,32 @@ func addToDiagonal(a cmat.Matrix, x float64) {
 	}
 }
 
-// inverse returns (s·h + ridge·I)⁻¹ for Hermitian h, and ln det(s·h + ridge·I).
-func inverse(s float64, h cmat.Matrix, ridge float64) (cmat.Matrix, float64) {
-	scratch := cmat.Borrow()
-	defer scratch.Release()
-	n := h.Rows
-	both := scratch.Matrix(n, 2*n)
-	combine(both.View(0, 0, n, n), s, h, 0, h)
-	addToDiagonal(both, ridge)
-	logDet := cmat.Invert(both)
-	// The inverse is the Gram matrix of a lower triangle, whose zeros each band of columns leaves out.
-	root, result := both.View(0, n, n, n), cmat.New(n, n)
-	for j := 0; j < n; j += band {
-		width := min(band, n-j)
-		cmat.MulH(result.View(j, 0, width, j+width), root.View(j, j, n-j, width), root.View(j, 0, n-j, j+width))
-	}
-	mirror(result)
-	return result, logDet
-}
-
-// band is the number of rows of a Hermitian matrix that share one product.
+// band is the number of columns of a Hermitian matrix that share one product.
 const band = 8
+
+// upperProduct sets the upper triangle of c to that of aᴴ·b, and leaves the rest undefined.
+func upperProduct(c, a, b cmat.Matrix) {
+	for j := 0; j < c.Rows; j += band {
+		width := min(band, c.Rows-j)
+		cmat.MulH(c.View(0, j, j+width, width), a.View(0, 0, a.Rows, j+width), b.View(0, j, b.Rows, width))
+	}
+}
 
 // hermitianProduct sets c = aᴴ·b where that is known to be Hermitian, with half the work.
 func hermitianProduct(c, a, b cmat.Matrix) {
-	for j := 0; j < c.Rows; j += band {
-		width := min(band, c.Rows-j)
-		cmat.MulH(c.View(j, 0, width, j+width), a.View(0, j, a.Rows, width), b.View(0, 0, b.Rows, j+width))
-	}
+	upperProduct(c, a, b)
 	mirror(c)
 }
 
-// mirror completes a Hermitian matrix from its lower triangle.
+// mirror completes a Hermitian matrix from its upper triangle.
 func mirror(h cmat.Matrix) {
 	for i := range h.Rows {
 		row := h.Row(i)
 		row.Im[i] = 0
-		for j := range i {
-			h.Re[j*h.Stride+i], h.Im[j*h.Stride+i] = row.Re[j], -row.Im[j]
+		re, im, at := row.Re[:i], row.Im[:i], i
+		for j := range re {
+			re[j], im[j] = h.Re[at], -h.Im[at]
+			at += h.Stride
 		}
 	}
 }
@@ -139,7 +150,13 @@ func mirror(h cmat.Matrix) {
 func eachRowTimes(x cmat.Vector, a cmat.Matrix) cmat.Matrix {
 	c := cmat.New(a.Rows, a.Cols)
 	for i := range a.Rows {
-		c.Row(i).AddScaled(x.At(i), a.Row(i))
+		times(c.Row(i), x.At(i), a.Row(i))
 	}
 	return c
+}
+
+// times sets v = z·x. v must not be x.
+func times(v cmat.Vector, z complex128, x cmat.Vector) {
+	cmat.Combine(v.Re, real(z), x.Re, -imag(z), x.Im)
+	cmat.Combine(v.Im, real(z), x.Im, imag(z), x.Re)
 }

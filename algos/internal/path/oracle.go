@@ -54,7 +54,7 @@ func (before *oracle) Step(ctx context.Context, step *method.Step) (method.Itera
 	}
 	q := o.Sys.NewPosterior(linear.PointEstimate, nil)
 	err = p.project(ctx, o.channel, func(k int, change cmat.Matrix) {
-		h := p.toAngular(p.station.far.toBins.apply(change.Transpose()).Transpose())
+		h := scaled(p.angularScale(), p.station.surface.toBins.apply(p.station.far.toBins.apply(change.Transpose()).Transpose()))
 		for m := range p.M {
 			for n := range p.N {
 				q.Mean.Set(m*p.K+k, n, o.truth[k].At(n, m)+h.At(n, m))
@@ -91,7 +91,7 @@ func (e ends) tangentAt(paths []model.Path) tangent {
 		gains[l] = cmplx.Conj(path.Gain) * cmplx.Rect(1, phase)
 	}
 	a, b := e.surface.steer(directions), e.far.steer(directions)
-	t := tangent{cmat.New(a.Rows, b.Rows), e.unknownsOf(gains), e.surface.withSlopes(a), e.far.withSlopes(b)}
+	t := tangent{cmat.New(a.Rows, b.Rows), e.unknownsOf(gains), e.surface.withSlopes(a, cmat.New), e.far.withSlopes(b, cmat.New)}
 	addPaths(t.value, 1, a, gains, b)
 	return t
 }
@@ -103,6 +103,21 @@ func (t tangent) change(steps []float64) cmat.Matrix {
 		weights.Set(u.left, u.right, weights.At(u.left, u.right)+complex(steps[i], 0)*u.factor)
 	}
 	return mul(t.left, mul(weights, t.right.Transpose()))
+}
+
+// normalEquations puts Re JᴴWJ in a system's upper triangle, and Re Jᴴr in its last column. Since J's columns
+// have rank one, the matrix is a Hadamard product of the small Gram matrices leftGram = aᴴWa and bᴴb.
+func normalEquations(system cmat.Matrix, unknowns []unknown, a, b, leftGram, r cmat.Matrix) {
+	rightGram, pull := gram(b), mul(mulH(a, r), b.Conj())
+	system.Zero()
+	for i, u := range unknowns {
+		row, left, right, factor := system.Row(i).Re, leftGram.Row(u.left), rightGram.Row(u.right), cmplx.Conj(u.factor)
+		for j := i; j < len(unknowns); j++ {
+			v := &unknowns[j]
+			row[j] = real(factor * v.factor * left.At(v.left) * right.At(v.right))
+		}
+		row[len(row)-1] = real(factor * pull.At(u.left, u.right))
+	}
 }
 
 // project fits the problem's data in the tangent space at a channel, and passes each user's part

@@ -92,7 +92,7 @@ func TestALinksPosteriorEqualsDense(t *testing.T) {
 			const gamma = 0.8
 			n, m := e.surface.Size(), e.far.Size()
 			w, c, spread := gram(random(r, n-1, n)), random(r, n, m), cmat.New(n, n)
-			q := e.likelihood(w, c, scatter, gamma).solve(twoPaths).posterior(spread)
+			q := e.likelihood(borrow(), w, c, scatter, gamma).solve(twoPaths).posterior(spread)
 
 			variances := []float64{gamma, gamma}
 			if scatter > 0 {
@@ -154,12 +154,55 @@ func TestTheNormalEquationsEqualFiniteDifferences(t *testing.T) {
 		}
 		return x
 	}
-	a, system := e.surface.withSlopes(e.surface.steer(twoPaths)), cmat.New(12, 13)
-	normalEquations(system, e.unknownsOf(gains), a, e.far.withSlopes(e.far.steer(twoPaths)), mulH(a, mul(w, a)), residual)
+	a, system := e.surface.withSlopes(e.surface.steer(twoPaths), cmat.New), cmat.New(12, 13)
+	normalEquations(system, e.unknownsOf(gains), a, e.far.withSlopes(e.far.steer(twoPaths), cmat.New), mulH(a, mul(w, a)), residual)
 	for i := range 12 {
 		check(t, "gradient", system.At(i, 12), complex(inner(derivative(i), residual), 0), 1e-5)
 		for j := i; j < 12; j++ {
 			check(t, "curvature", system.At(i, j), complex(inner(derivative(i), mul(w, derivative(j))), 0), 1e-5)
+		}
+	}
+}
+
+// The reference keeps the gains as unknowns beside the angles, in the equations that the test above checks.
+func TestTheStepAndTheWorthEqualThoseOfTheWholeSystem(t *testing.T) {
+	r := rand.New(rand.NewPCG(4, 4))
+	paths := append([]direction{{-2, 0.4, 1, -1}}, twoPaths...)
+	for _, e := range []ends{endsOf(3, 4, 2, 3), endsOf(1, 12, 1, 1), endsOf(4, 3, 3, 1), endsOf(1, 1, 2, 3), endsOf(1, 1, 1, 1)} {
+		const gamma, damping = 0.8, 0.3
+		n, m, each := e.surface.Size(), e.far.Size(), e.unknowns()
+		f, w := e.likelihood(borrow(), gram(random(r, n, n)), random(r, n, m), 0.1, gamma).solve(paths), borrow()
+		all, a := e.unknownsOf(f.gains), e.surface.withSlopes(f.a, cmat.New)
+		size := len(all)
+		system := cmat.New(size, size+1)
+		normalEquations(system, all, a, e.far.withSlopes(f.b, cmat.New), mulH(a, mul(f.tw, a)), f.residual(w))
+		curvature, gradient := mat.NewDense(size, size, nil), mat.NewDense(size, 1, nil)
+		for i := range size * size {
+			curvature.Set(i/size, i%size, real(system.At(min(i/size, i%size), max(i/size, i%size))))
+		}
+		damped := mat.DenseCopyOf(curvature)
+		for i, u := range all {
+			prior, factor := 1/gamma, 1.0
+			if u.axis >= 0 {
+				prior, factor = 10/(u.bin*u.bin), 1+damping
+				gradient.Set(i, 0, real(system.At(i, size)))
+			}
+			curvature.Set(i, i, curvature.At(i, i)+prior)
+			damped.Set(i, i, factor*curvature.At(i, i))
+		}
+		change, covariance, reduced := product(inverted(t, damped), gradient), inverted(t, curvature), f.linearise(w)
+		moved, rise := reduced.step(damping)
+		checkReal(t, "rise", rise, product(gradient.T(), change).At(0, 0))
+		for i, u := range all {
+			if u.axis >= 0 {
+				checkReal(t, "step", moved[i/each][u.axis]-paths[i/each][u.axis], change.At(i, 0))
+			}
+		}
+		for l, got := range reduced.worth() {
+			own, gain := mat.DenseCopyOf(covariance.Slice(l*each, (l+1)*each, l*each, (l+1)*each)), mat.NewDense(each, 1, nil)
+			gain.Set(0, 0, real(f.gains[l]))
+			gain.Set(1, 0, imag(f.gains[l]))
+			checkReal(t, "worth", got, product(gain.T(), inverted(t, own), gain).At(0, 0))
 		}
 	}
 }
@@ -170,7 +213,7 @@ func TestScoresEqualDirectSums(t *testing.T) {
 	for _, e := range []ends{endsOf(3, 2, 2, 5), endsOf(1, 70, 1, 1)} {
 		n, m := e.surface.Size(), e.far.Size()
 		w, c := gram(random(r, n, n)), random(r, n, m)
-		s := e.likelihood(w, c, 0, 1e20).solve(nil).scores(c)
+		s := e.likelihood(borrow(), w, c, 0, 1e20).solve(nil).scores(c)
 		for index, got := range s.values {
 			var d direction
 			for axis, rest := 3, index; axis >= 0; axis, rest = axis-1, rest/s.size[axis] {
@@ -190,7 +233,7 @@ func TestTwoPathsThatStandForOneAreMerged(t *testing.T) {
 	e, truth := endsOf(6, 4, 1, 1), direction{1, 2}
 	w, c := cmat.New(24, 24), scaled(1e4, e.surface.steer([]direction{truth}))
 	addToDiagonal(w, 1e4)
-	f := e.likelihood(w, c, 0, 1).solve([]direction{{0.95, 2}, {1.05, 2}})
+	f := e.likelihood(borrow(), w, c, 0, 1).solve([]direction{{0.95, 2}, {1.05, 2}})
 	for range 5 {
 		f = f.refineAndPrune(5, 0)
 	}
@@ -234,7 +277,7 @@ func TestTheELBOsFitEqualsASumOverTheMeasurements(t *testing.T) {
 	s.users = slices.Clone(before)
 	for k, old := range before {
 		moments[k] = cmat.New(p.N, p.N)
-		s.users[k] = s.user.likelihood(lambda, mul(lambda, old.mean), 0.1, 1).solve(old.paths).posterior(moments[k])
+		s.users[k] = s.user.likelihood(borrow(), lambda, mul(lambda, old.mean), 0.1, 1).solve(old.paths).posterior(moments[k])
 	}
 	s.sumOverUsers(before, []cmat.Matrix{moments[0].Clone(), moments[1].Clone()})
 

@@ -94,32 +94,44 @@ const userGroups = 8
 //
 // Each user's paths move, leave and join as the base station's do in the next two phases.
 func (s *em) updateUsers(ctx context.Context) error {
-	lambda := s.bsMoment.Conj()
-	hadamard(lambda, 1/s.sigma2, lambda, s.gram)
+	w := borrow()
+	defer w.Release()
+	lambda := conjugate(w.scaled(1/s.sigma2, s.bsMoment))
+	hadamard(lambda, 1, lambda, s.gram)
 	before, covariances := s.users, make([]cmat.Matrix, min(s.K, userGroups))
+	for group := range covariances {
+		covariances[group] = w.Matrix(s.N, s.N)
+	}
 	s.users = make([]*link, s.K)
 	err := parallel.For(s.roomForUsers(ctx), len(covariances), func(group int) {
-		covariances[group] = cmat.New(s.N, s.N)
+		covariances[group].Zero()
 		for k := group; k < s.K && ctx.Err() == nil; k += len(covariances) {
-			b := cmat.New(s.N, 1)
-			for n := range s.N {
-				b.Set(n, 0, s.bs.mean.Row(n).Dot(s.matched[k].Row(n))/complex(s.sigma2, 0))
-			}
-			old, bar := before[k], s.userBar(len(before[k].paths))
-			if s.iteration <= openingIterations {
-				bar = math.Log(float64(s.N)) + openingMargin
-			}
-			f := s.user.likelihood(lambda, b, old.nextScatter, old.gainVariance()).solve(old.paths).refineAndPrune(bar, 0)
-			if more := f.search(admission{most: mostUserJoins, bar: bar}); more != f {
-				f = more.refine(1)
-			}
-			s.users[k] = f.posterior(covariances[group])
+			s.users[k] = s.fitUser(k, before[k], lambda, covariances[group])
 		}
 	})
 	if err == nil {
 		s.sumOverUsers(before, covariances)
 	}
 	return err
+}
+
+// fitUser returns q(xₖ), and adds its covariance to spread.
+func (s *em) fitUser(k int, old *link, lambda, spread cmat.Matrix) *link {
+	w := borrow()
+	defer w.Release()
+	b := w.Matrix(s.N, 1)
+	for n := range s.N {
+		b.Set(n, 0, s.bs.mean.Row(n).Dot(s.matched[k].Row(n))/complex(s.sigma2, 0))
+	}
+	bar := s.userBar(len(old.paths))
+	if s.iteration <= openingIterations {
+		bar = math.Log(float64(s.N)) + openingMargin
+	}
+	f := s.user.likelihood(w, lambda, b, old.nextScatter, old.gainVariance()).solve(old.paths).refineAndPrune(bar, 0)
+	if more := f.search(admission{most: mostUserJoins, bar: bar}); more != f {
+		f = more.refine(1)
+	}
+	return f.posterior(spread)
 }
 
 // sumOverUsers sets the terms of F's likelihood, (2·Re tr FᴴC − tr FᴴWF)/σ²:
@@ -135,11 +147,11 @@ func (s *em) sumOverUsers(before []*link, covariances []cmat.Matrix) {
 		}
 		s.usersJoined += max(len(user.paths)-len(before[k].paths), 0)
 	}
-	s.meanWeight = gram(means)
-	s.w = s.meanWeight.Clone()
+	s.meanWeight, s.w = mulH(means, means), cmat.New(s.N, s.N)
 	for _, covariance := range covariances {
-		combine(s.w, 1, s.w, 1, conjugate(covariance))
+		combine(s.w, 1, s.w, 1, covariance)
 	}
+	combine(s.w, 1, conjugate(s.w), 1, s.meanWeight)
 	s.certainty = trace(s.meanWeight) / max(trace(s.w), leastPower)
 	hadamard(s.meanWeight, 1, s.meanWeight, s.gram)
 	hadamard(s.w, 1, s.w, s.gram)
@@ -148,7 +160,9 @@ func (s *em) sumOverUsers(before []*link, covariances []cmat.Matrix) {
 // updatePaths takes two Gauss–Newton steps on all of F's directions, and drops the paths that the evidence
 // does not support. Without scatter one path stays, or else nothing would be left to estimate the users by.
 func (s *em) updatePaths() {
-	f, least := s.fitBS(s.bs.paths, s.bs.scatter), 1
+	w := borrow()
+	defer w.Release()
+	f, least := s.fitBS(w, s.bs.paths, s.bs.scatter), 1
 	if f.scatter > 0 {
 		least = 0
 	}
@@ -167,7 +181,9 @@ func (s *em) updatePaths() {
 // users shrinks a new path's score and gain by their certainty, so both are corrected for that: a gain
 // that starts too small is made up for by errors in the xₖ, which EM takes many iterations to undo.
 func (s *em) searchPaths() {
-	f, n := s.fitBS(s.bs.paths, s.bs.scatter), float64(s.N)
+	w := borrow()
+	defer w.Release()
+	f, n := s.fitBS(w, s.bs.paths, s.bs.scatter), float64(s.N)
 	more := f.search(admission{
 		most: min(len(f.paths)+1, mostBSJoins), bar: s.bsBar() * s.certainty,
 		contrast: min(math.Log(n)+3, 0.4*n), apart: s.iteration <= openingIterations && s.certainty < 0.8,
@@ -195,19 +211,28 @@ func (s *em) updateScatterAndNoise() {
 	}
 	s.sigma2 = max(s.misfit()/s.measurements(), s.sigma2/2, s.noise, leastNoise)
 	if scatter > 0 || s.bs.scatter > 0 {
-		s.setBS(s.fitBS(s.bs.paths, scatter))
+		s.refitBS(s.bs.paths, scatter)
 	}
 }
 
 // fitBS solves for the gains of F's paths under the given ρ.
-func (s *em) fitBS(paths []direction, scatter float64) *fit {
-	return s.station.likelihood(scaled(1/s.sigma2, s.w), scaled(1/s.sigma2, s.c), scatter, s.bs.gainVariance()).solve(paths)
+func (s *em) fitBS(w workspace, paths []direction, scatter float64) *fit {
+	return s.station.likelihood(w, w.scaled(1/s.sigma2, s.w), w.scaled(1/s.sigma2, s.c), scatter, s.bs.gainVariance()).solve(paths)
+}
+
+// refitBS sets q(F) to the posterior for the given directions and ρ.
+func (s *em) refitBS(paths []direction, scatter float64) {
+	w := borrow()
+	defer w.Release()
+	s.setBS(s.fitBS(w, paths, scatter))
 }
 
 func (s *em) setBS(f *fit) {
+	w := borrow()
+	defer w.Release()
 	s.bsMoment = cmat.New(s.N, s.N)
 	s.bs = f.posterior(s.bsMoment)
-	cmat.AddMul(s.bsMoment, 1, s.bs.mean, adjoint(s.bs.mean))
+	combine(s.bsMoment, 1, s.bsMoment, 1, w.gram(w.adjoint(s.bs.mean)))
 }
 
 // misfit returns E Σₖ‖Zₖ − Φ·diag(xₖ)·F‖² = Σₖ‖Zₖ‖² − 2·Re tr(E[F]ᴴC) + tr(W·E[FFᴴ]).

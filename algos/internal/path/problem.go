@@ -78,23 +78,26 @@ func split(x *mat.CDense, unit float64) cmat.Matrix {
 	return m
 }
 
-// toAngular returns U_Nᵀ·x·U_M in the data's units, given x times the base station's DFT.
-func (p *problem) toAngular(x cmat.Matrix) cmat.Matrix {
-	h := p.station.surface.toBins.apply(x)
-	combine(h, p.dataUnit/p.pilotUnit/math.Sqrt(p.station.entries()), h, 0, h)
-	return h
+// angularScale is the factor that makes the DFTs at both ends unitary, and restores the data's units.
+func (p *problem) angularScale() float64 {
+	return p.dataUnit / p.pilotUnit / math.Sqrt(p.station.entries())
 }
 
 // writeChannel sets the mean of a linear.Posterior to Ĥᵏ = U_Nᵀ·diag(E[xₖ])·E[F]·U_M.
 func (s *em) writeChannel(ctx context.Context, mean cmat.Matrix) error {
-	byColumn := s.station.far.toBins.apply(s.bs.mean.Transpose()).Transpose()
+	shared := borrow()
+	defer shared.Release()
+	byColumn := shared.transpose(shared.transform(s.station.far.toBins, shared.transpose(s.bs.mean)))
+	scale := complex(s.angularScale(), 0)
 	return parallel.For(ctx, s.K, func(k int) {
-		h := s.toAngular(eachRowTimes(s.users[k].mean.Transpose().Row(0), byColumn))
-		for m := range s.M {
-			block := mean.Row(m*s.K + k)
-			for n := range s.N {
-				block.Set(n, h.At(n, m))
-			}
+		w := borrow()
+		defer w.Release()
+		cascade := w.Matrix(s.N, s.M)
+		for n := range s.N {
+			times(cascade.Row(n), scale*s.users[k].mean.At(n, 0), byColumn.Row(n))
 		}
+		blocks := mean.Band(k, mean.Rows-k)
+		blocks.Rows, blocks.Stride = s.M, s.K*mean.Stride
+		transpose(blocks, w.transform(s.station.surface.toBins, cascade))
 	})
 }

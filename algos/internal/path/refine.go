@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"rislab/algos/internal/cmat"
+	"rislab/model"
 )
 
 // unknown is one real unknown of a path. The link's derivative by it has rank one:
@@ -22,7 +23,7 @@ type unknown struct {
 
 // unknownsOf lists, path by path, the real and imaginary parts of the gain and then the angles.
 func (e ends) unknownsOf(gains []complex128) []unknown {
-	count, surfaceAxes, farAxes := len(gains), e.surface.axes(), e.far.axes()
+	count, surfaceAxes, farAxes := len(gains), e.surface.axes, e.far.axes
 	all := make([]unknown, 0, count*e.unknowns())
 	for l, gain := range gains {
 		all = append(all, unknown{l, l, 1, -1, 0}, unknown{l, l, 1i, -1, 0})
@@ -36,71 +37,83 @@ func (e ends) unknownsOf(gains []complex128) []unknown {
 	return all
 }
 
-// normalEquations puts Re JᴴWJ in a system's upper triangle, and Re Jᴴr in its last column. Since J's columns
-// have rank one, the matrix is a Hadamard product of the small Gram matrices leftGram = aᴴWa and bᴴb.
-func normalEquations(system cmat.Matrix, unknowns []unknown, a, b, leftGram, r cmat.Matrix) {
-	rightGram, pull := gram(b), mul(mulH(a, r), b.Conj())
-	system.Zero()
-	for i, u := range unknowns {
-		row, left, right, factor := system.Row(i).Re, leftGram.Row(u.left), rightGram.Row(u.right), cmplx.Conj(u.factor)
-		for j := i; j < len(unknowns); j++ {
-			v := &unknowns[j]
-			row[j] = real(factor * v.factor * left.At(v.left) * right.At(v.right))
-		}
-		row[len(row)-1] = real(factor * pull.At(u.left, u.right))
-	}
-}
-
-// linearised is the fit's Gauss–Newton model in all gains and angles.
+// linearised is the fit's Gauss–Newton model in the angles, with the gains solved for. For the derivatives
+// J by the angles and E by the gains, and the gains' covariance S = LᴴL, its normal equations are
+//
+//	Re(Jᴴ·TW·J − YᴴY)·step = Re Jᴴr,   Y = L·Eᴴ·TW·J,
+//
+// and the gains follow a step by −LᴴY·step. Each derivative has rank one, so Jᴴ·TW·J and Eᴴ·TW·J
+// are Hadamard products of two small Gram matrices, one for each end of the link.
 type linearised struct {
 	*fit
-	all    []unknown
-	system cmat.Matrix // the normal equations
+	angles   []unknown
+	system   cmat.Matrix // the normal equations' upper triangle, and their right side in the last column
+	alone    []float64   // each angle's curvature with the gains held
+	coupling cmat.Matrix // Y
 }
 
-func (f *fit) linearise(scratch *cmat.Scratch) linearised {
-	count, all := len(f.paths), f.unknownsOf(f.gains)
-	a := f.surface.withSlopes(f.a)
-	twa, leftGram := scratch.Matrix(a.Rows, a.Cols), scratch.Matrix(a.Cols, a.Cols)
+// linearise returns a model that lasts as long as the workspace.
+func (f *fit) linearise(kept workspace) linearised {
+	angles := slices.DeleteFunc(f.unknownsOf(f.gains), func(u unknown) bool { return u.axis < 0 })
+	count, n := len(f.paths), len(angles)
+	m := linearised{f, angles, kept.Matrix(n, n+1), kept.Floats(n), kept.Matrix(count, n)}
+	w := borrow()
+	defer w.Release()
+	a, b := f.surface.withSlopes(f.a, w.Matrix), f.far.withSlopes(f.b, w.Matrix)
+	twa, left, right := w.Matrix(a.Rows, a.Cols), w.Matrix(a.Cols, a.Cols), w.gram(b)
 	twa.View(0, 0, a.Rows, count).Copy(f.twa)
 	if slopes := a.Cols - count; slopes > 0 {
 		cmat.Mul(twa.View(0, count, a.Rows, slopes), f.tw, a.View(0, count, a.Rows, slopes))
 	}
-	hermitianProduct(leftGram, a, twa)
-	system := scratch.Matrix(len(all), len(all)+1)
-	normalEquations(system, all, a, f.far.withSlopes(f.b), leftGram, f.residual())
-	for i, u := range all {
-		row := system.Row(i).Re
-		if row[i] *= 1 + 1e-12; u.axis < 0 {
-			// The gains are already solved for: their prior cancels their gradient.
-			row[i], row[len(all)] = row[i]+1/f.gainVariance, 0
-		} else {
-			// The model holds within a fraction of a bin, so a longer step costs about a nat.
-			row[i] += 10 / (u.bin * u.bin)
+	hermitianProduct(left, a, twa)
+
+	cross := w.Matrix(count, n)
+	for l := range count {
+		row, near, far := cross.Row(l), left.Row(l), right.Row(l)
+		for j := range angles {
+			v := &angles[j]
+			row.Set(j, v.factor*near.At(v.left)*far.At(v.right))
 		}
 	}
-	return linearised{f, all, system}
+	cmat.Mul(m.coupling, f.root, cross)
+	upperProduct(m.system.View(0, 0, n, n), m.coupling, m.coupling)
+	clear(m.system.Im)
+
+	heard := w.mulH(f.residual(w), a)
+	for i, u := range angles {
+		row, near, far, factor := m.system.Row(i).Re, left.Row(u.left), right.Row(u.right), cmplx.Conj(u.factor)
+		clear(row[:i])
+		for j := i; j < n; j++ {
+			v := &angles[j]
+			row[j] = real(factor*v.factor*near.At(v.left)*far.At(v.right)) - row[j]
+		}
+		// The model holds within a fraction of a bin, so a longer step costs about a nat.
+		own, cost := model.Power(u.factor)*near.Re[u.left]*far.Re[u.right], 10/(u.bin*u.bin)
+		row[i], m.alone[i] = row[i]+1e-12*own+cost, own+cost
+		var pull complex128
+		for e := range b.Rows {
+			pull += heard.At(e, u.left) * b.At(e, u.right)
+		}
+		row[n] = real(u.factor * pull)
+	}
+	return m
 }
 
 // step returns the directions after a Levenberg–Marquardt step, and the rise in the log likelihood that it predicts.
 func (m linearised) step(damping float64) ([]direction, float64) {
-	scratch := cmat.Borrow()
-	defer scratch.Release()
-	n := len(m.all)
-	system := scratch.Matrix(n, n+1)
+	w := borrow()
+	defer w.Release()
+	n := len(m.angles)
+	system := w.Matrix(n, n+1)
 	system.Copy(m.system)
-	for i, u := range m.all {
-		if u.axis >= 0 {
-			system.Row(i).Re[i] *= 1 + damping
-		}
+	for i, curvature := range m.alone {
+		system.Row(i).Re[i] += damping * curvature
 	}
 	cmat.Eliminate(system)
 	rise, change := system.View(0, n, n, 1).Norm2(), backSubstitute(system, nil)
 	paths := slices.Clone(m.paths)
-	for i, u := range m.all {
-		if u.axis >= 0 {
-			paths[i/m.unknowns()][u.axis] += max(-u.bin/2, min(change[i], u.bin/2))
-		}
+	for i, u := range m.angles {
+		paths[i/(n/len(paths))][u.axis] += max(-u.bin/2, min(change[i], u.bin/2))
 	}
 	return paths, rise
 }
@@ -137,10 +150,9 @@ func (m linearised) improve() *fit {
 // refine takes Gauss–Newton steps on all directions at once, with the gains solved for.
 func (f *fit) refine(steps int) *fit {
 	for ; steps > 0 && len(f.paths) > 0; steps-- {
-		scratch := cmat.Borrow()
-		before := f
-		f = f.linearise(scratch).improve()
-		scratch.Release()
+		w, before := borrow(), f
+		f = f.linearise(w).improve()
+		w.Release()
 		if f.explained-before.explained < 1 {
 			break
 		}
@@ -150,22 +162,37 @@ func (f *fit) refine(steps int) *fit {
 
 // worth returns the log likelihood that would be lost with each path, if all the others could then
 // move and change their gains. So two paths that stand for one are each worth little.
+// It is αᵀV⁻¹α, for the 2×2 covariance V of the path's gain when its own angles alone are held.
 func (m linearised) worth() []float64 {
-	scratch := cmat.Borrow()
-	defer scratch.Release()
-	n, each := len(m.all), m.unknowns()
-	both := scratch.Matrix(n, 2*n)
+	w := borrow()
+	defer w.Release()
+	count, n := len(m.paths), len(m.angles)
+	both := w.Matrix(n, 2*n+count)
 	both.View(0, 0, n, n).Copy(m.system.View(0, 0, n, n))
+	cmat.MulH(both.View(0, n, n, count), m.coupling, m.root)
 	cmat.Invert(both)
-	worth, covariance := make([]float64, len(m.paths)), scratch.Matrix(each, each)
+	// Each row says how a gain's conjugate, or an angle, depends on n independent errors of the same size.
+	spread := w.transpose(both.View(0, n, n, count+n))
+	worth, variances, each := make([]float64, count), columnDots(m.root, m.root), n/count
 	for l, gain := range m.gains {
-		cmat.Gram(covariance, both.View(l*each, n+l*each, n-l*each, each))
-		precision, _ := inverse(1, covariance, 0)
-		re, im := real(gain), imag(gain)
-		worth[l] = re*re*real(precision.At(0, 0)) + 2*re*im*real(precision.At(0, 1)) + im*im*real(precision.At(1, 1))
+		own, angles := spread.Row(l), spread.Band(count+l*each, each)
+		for i := range each {
+			held := angles.Row(i).Re
+			for later := i + 1; later < each; later++ {
+				removeAlong(angles.Row(later).Re, held)
+			}
+			removeAlong(own.Re, held)
+			removeAlong(own.Im, held)
+		}
+		s, re, im := real(variances[l]), real(gain), -imag(gain)
+		a, b, c := s+floats.Dot(own.Re, own.Re), floats.Dot(own.Re, own.Im), s+floats.Dot(own.Im, own.Im)
+		worth[l] = (c*re*re - 2*b*re*im + a*im*im) / (a*c - b*b)
 	}
 	return worth
 }
+
+// removeAlong makes x orthogonal to y.
+func removeAlong(x, y []float64) { floats.AddScaled(x, -floats.Dot(x, y)/floats.Dot(y, y), y) }
 
 // refineAndPrune takes one Gauss–Newton step, and drops the paths that are worth less than bar.
 // It keeps at least the given number.
@@ -173,9 +200,9 @@ func (f *fit) refineAndPrune(bar float64, least int) *fit {
 	if len(f.paths) == 0 {
 		return f
 	}
-	scratch := cmat.Borrow()
-	defer scratch.Release()
-	m := f.linearise(scratch)
+	work := borrow()
+	defer work.Release()
+	m := f.linearise(work)
 	worth, moved := m.worth(), m.improve()
 	var weak []int
 	for l, w := range worth {

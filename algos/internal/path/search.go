@@ -41,14 +41,24 @@ type scores struct {
 func (f *fit) scores(r cmat.Matrix) scores {
 	near, far := f.surface.fine, f.far.fine
 	s := scores{[4]int{near.Rows, near.Cols, far.Rows, far.Cols}, make([]float32, near.Size()*far.Size()), make([]float64, far.Size())}
-	energy, beams := f.surface.quadratic(f.tw), f.far.toFine.apply(r.Transpose()).Transpose()
-	for first := 0; first < beams.Cols; first += beamsAtOnce {
-		matched := f.surface.toFine.apply(beams.View(0, first, beams.Rows, min(beamsAtOnce, beams.Cols-first)))
-		for i, e := range energy {
-			row, weight := matched.Row(i), 1/(max(e, 0)*float64(f.far.Size())+1/f.gainVariance)
-			values, mean := s.values[i*beams.Cols+first:], s.mean[first:]
-			for j := range row.Re {
-				score := weight * row.Abs2(j)
+	w := borrow()
+	defer w.Release()
+	weights, beams := f.surface.quadratic(f.tw), w.transform(f.far.toFine, w.transpose(r))
+	for i, energy := range weights {
+		weights[i] = 1 / (max(energy, 0)*float64(f.far.Size()) + 1/f.gainVariance)
+	}
+	most := min(beamsAtOnce, beams.Rows)
+	some, matched := w.Matrix(r.Rows, most), w.Matrix(len(weights), most)
+	for first := 0; first < beams.Rows; first += most {
+		count := min(most, beams.Rows-first)
+		some.Cols, matched.Cols = count, count
+		transpose(some, beams.Band(first, count))
+		f.surface.toFine.into(matched, some)
+		for i, weight := range weights {
+			row := matched.Row(i)
+			re, im, values, mean := row.Re[:count], row.Im[:count], s.values[i*beams.Rows+first:][:count], s.mean[first:][:count]
+			for j := range re {
+				score := weight * (re[j]*re[j] + im[j]*im[j])
 				values[j], mean[j] = float32(score), mean[j]+score
 			}
 		}
@@ -113,7 +123,9 @@ func (f *fit) search(rule admission) *fit {
 	if rule.most = min(rule.most, max(int(room), 1)-len(f.paths)); rule.most <= 0 {
 		return f
 	}
-	r := f.residual()
+	w := borrow()
+	defer w.Release()
+	r := f.residual(w)
 	found := f.scores(r).candidates(rule)
 	if rule.apart {
 		found = slices.DeleteFunc(found, func(c candidate) bool {
@@ -129,7 +141,7 @@ func (f *fit) search(rule admission) *fit {
 		directions[i] = c.direction
 	}
 	a, b := f.surface.steer(directions), f.far.steer(directions)
-	precision, pull := f.precisionBeside(a, b), correlate(a, r, b)
+	precision, pull := f.precisionBeside(w, a, b), correlate(a, r, b)
 	paths := slices.Clone(f.paths)
 	for range rule.most {
 		best, bestScore := -1, 0.0
@@ -157,14 +169,15 @@ func (f *fit) search(rule admission) *fit {
 }
 
 // precisionBeside returns the precision of the gains of new paths, with the present gains integrated out.
-func (f *fit) precisionBeside(a, b cmat.Matrix) cmat.Matrix {
-	precision := mulH(a, mul(f.tw, a))
-	hadamard(precision, 1, precision, gram(b))
+func (f *fit) precisionBeside(w workspace, a, b cmat.Matrix) cmat.Matrix {
+	precision := w.Matrix(a.Cols, a.Cols)
+	hermitianProduct(precision, a, w.mul(f.tw, a))
+	hadamard(precision, 1, precision, w.gram(b))
 	addToDiagonal(precision, 1/f.gainVariance+1e-13*trace(precision))
 	if len(f.paths) > 0 {
-		cross := mulH(f.twa, a)
-		hadamard(cross, 1, cross, mulH(f.b, b))
-		cmat.AddMulH(precision, -1, cross, mul(f.covariance, cross))
+		cross := w.mulH(f.twa, a)
+		hadamard(cross, 1, cross, w.mulH(f.b, b))
+		combine(precision, 1, precision, -1, w.gram(w.mul(f.root, cross)))
 	}
 	return precision
 }
