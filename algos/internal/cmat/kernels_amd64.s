@@ -5882,12 +5882,10 @@ end:
 	RET
 
 // func combineAVX2(dst []float64, a float64, x []float64, b float64, y []float64)
-// Requires: AVX, AVX2, FMA3, SSE2
+// Requires: AVX, FMA3
 TEXT ·combineAVX2(SB), NOSPLIT, $0-88
-	MOVSD        a+24(FP), X0
-	VBROADCASTSD X0, Y0
-	MOVSD        b+56(FP), X1
-	VBROADCASTSD X1, Y1
+	VBROADCASTSD a+24(FP), Y0
+	VBROADCASTSD b+56(FP), Y1
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         x_base+32(FP), CX
 	MOVQ         y_base+64(FP), DX
@@ -9793,12 +9791,10 @@ overwrite:
 	RET
 
 // func combineAVX512(dst []float64, a float64, x []float64, b float64, y []float64)
-// Requires: AVX, AVX512BW, AVX512F, BMI2, SSE2
+// Requires: AVX, AVX512BW, AVX512F, BMI2
 TEXT ·combineAVX512(SB), NOSPLIT, $0-88
-	MOVSD        a+24(FP), X0
-	VBROADCASTSD X0, Z0
-	MOVSD        b+56(FP), X1
-	VBROADCASTSD X1, Z1
+	VBROADCASTSD a+24(FP), Z0
+	VBROADCASTSD b+56(FP), Z1
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         x_base+32(FP), CX
 	MOVQ         y_base+64(FP), DX

@@ -60,7 +60,15 @@ func (s isa) each(names []string, body func(lane)) {
 // vectors writes the kernels whose portable twins, in portable.go, say what they do.
 func (s isa) vectors(glue *strings.Builder) {
 	start := func(name, signature string) { declare(glue, name+s.name, signature, signature) }
-	scalar := func(name string) reg.VecVirtual { return s.broadcast(build.Load(build.Param(name), build.XMM())) }
+	// A scalar is broadcast straight from its argument. Loading it first takes an SSE
+	// instruction, and one of those among AVX instructions can stall for over 100 ns.
+	scalar := func(name string) reg.VecVirtual {
+		argument, err := build.Param(name).Resolve()
+		if err != nil {
+			panic(err)
+		}
+		return s.broadcast(argument.Addr)
+	}
 	three := []string{"dst", "x", "y"}
 
 	start("combine", "(dst []float64, a float64, x []float64, b float64, y []float64)")
