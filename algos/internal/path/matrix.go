@@ -116,20 +116,15 @@ func addToDiagonal(a cmat.Matrix, x float64) {
 	}
 }
 
-// band is the number of columns of a Hermitian matrix that share one product.
-const band = 8
-
-// upperProduct sets the upper triangle of c to that of aᴴ·b, and leaves the rest undefined.
-func upperProduct(c, a, b cmat.Matrix) {
-	for j := 0; j < c.Rows; j += band {
-		width := min(band, c.Rows-j)
-		cmat.MulH(c.View(0, j, j+width, width), a.View(0, 0, a.Rows, j+width), b.View(0, j, b.Rows, width))
-	}
-}
+// band is the number of rows of a Hermitian matrix that share one product. The kernels' tiles divide it.
+const band = 12
 
 // hermitianProduct sets c = aᴴ·b where that is known to be Hermitian, with half the work.
 func hermitianProduct(c, a, b cmat.Matrix) {
-	upperProduct(c, a, b)
+	for i := 0; i < c.Rows; i += band {
+		rows := min(band, c.Rows-i)
+		cmat.MulH(c.View(i, i, rows, c.Cols-i), a.View(0, i, a.Rows, rows), b.View(0, i, b.Rows, b.Cols-i))
+	}
 	mirror(c)
 }
 

@@ -76,7 +76,7 @@ func (f *fit) linearise(kept workspace) linearised {
 		}
 	}
 	cmat.Mul(m.coupling, f.root, cross)
-	upperProduct(m.system.View(0, 0, n, n), m.coupling, m.coupling)
+	cmat.UpperGram(m.system.View(0, 0, n, n), m.coupling)
 	clear(m.system.Im)
 
 	heard := w.mulH(f.residual(w), a)

@@ -23,7 +23,8 @@ func (w workspace) mulH(a, b cmat.Matrix) cmat.Matrix {
 func (w workspace) gram(a cmat.Matrix) cmat.Matrix {
 	c := w.Matrix(a.Cols, a.Cols)
 	if a.Rows > band {
-		hermitianProduct(c, a, a)
+		cmat.UpperGram(c, a)
+		mirror(c)
 	} else { // mirroring would cost more than it saves
 		cmat.MulH(c, a, a)
 	}
