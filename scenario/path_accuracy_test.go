@@ -2,9 +2,12 @@ package scenario
 
 import (
 	"fmt"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
+
+	"golang.org/x/sync/errgroup"
 
 	"rislab/model"
 )
@@ -13,21 +16,32 @@ import (
 const firstUnseenSeed = 1000
 
 // unseenDraws returns the mean NMSE in dB, and the number of base station paths found in each draw.
+// The draws run side by side, since one run keeps only a part of the cores busy.
 func unseenDraws(t *testing.T, algorithm string, source Source, count int) (nmse float64, paths []int) {
-	var all []float64
-	var seconds float64
-	base := mustLoad(t, source)
-	for seed := firstUnseenSeed; seed < firstUnseenSeed+count; seed++ {
-		s, err := base.With(fmt.Sprint("seed=", seed))
-		if err != nil {
-			t.Fatal(err)
-		}
-		r := mustRun(t, s, algorithm)
-		if all, seconds = append(all, r.NMSE), seconds+r.Seconds; r.Last.Links() != nil {
-			paths = append(paths, len(r.Last.Links().BS.Paths))
-		}
+	base, all, paths := mustLoad(t, source), make([]float64, count), make([]int, count)
+	var draws errgroup.Group
+	draws.SetLimit(runtime.GOMAXPROCS(0))
+	for i := range count {
+		draws.Go(func() error {
+			s, err := base.With(fmt.Sprint("seed=", firstUnseenSeed+i))
+			if err != nil {
+				return err
+			}
+			instance, err := s.Build()
+			if err != nil {
+				return err
+			}
+			r, err := instance.Run(t.Context(), algorithm, nil)
+			if all[i] = r.NMSE; err == nil && r.Last.Links() != nil {
+				paths[i] = len(r.Last.Links().BS.Paths)
+			}
+			return err
+		})
 	}
-	t.Logf("%s: mean %.2f dB, worst %.2f dB, %.3f s", algorithm, meanDB(all), model.DB(slices.Max(all)), seconds/float64(count))
+	if err := draws.Wait(); err != nil {
+		t.Fatal(err)
+	}
+	t.Logf("%s: mean %.2f dB, worst %.2f dB", algorithm, meanDB(all), model.DB(slices.Max(all)))
 	return meanDB(all), paths
 }
 
