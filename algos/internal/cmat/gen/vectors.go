@@ -1,6 +1,7 @@
 package main
 
 import (
+	"log"
 	"strings"
 
 	"github.com/mmcloughlin/avo/build"
@@ -60,12 +61,14 @@ func (s isa) each(names []string, body func(lane)) {
 // vectors writes the kernels whose portable twins, in portable.go, say what they do.
 func (s isa) vectors(glue *strings.Builder) {
 	start := func(name, signature string) { declare(glue, name+s.name, signature, signature) }
-	// A scalar is broadcast straight from its argument. Loading it first takes an SSE
-	// instruction, and one of those among AVX instructions can stall for over 100 ns.
 	scalar := func(name string) reg.VecVirtual {
+		if s.lanes == 8 {
+			return s.broadcast(build.Load(build.Param(name), build.XMM()))
+		}
+		// Load would write an SSE instruction, which stalls Zen 3 after an AVX one.
 		argument, err := build.Param(name).Resolve()
 		if err != nil {
-			panic(err)
+			log.Fatal(err)
 		}
 		return s.broadcast(argument.Addr)
 	}
