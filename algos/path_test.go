@@ -223,6 +223,17 @@ func TestARunThatHasNotExplainedItsDataSaysSo(t *testing.T) {
 	}
 }
 
+// Users with as many paths as the surface has elements can't be told from scatter. Nor can a start
+// whose users make up for a wrong direction at the base station, so the run must not pass in silence.
+func TestScatterOnTheUsersLinksAloneIsPointedOut(t *testing.T) {
+	for seed := range uint64(5) {
+		in := simulate(t, offGrid(geometry(4, 4, 8, 6, 3, 3, 48, 0)), 36, 10, seed)
+		if s := mustRun(t, "path-sbl", in, nil); !strings.Contains(s.Note, "only the users' links have scatter") || s.Stop != Converged || s.Links() == nil {
+			t.Errorf("seed %d: %s, %q", seed, s.Stop, s.Note)
+		}
+	}
+}
+
 // Each column's entries stray a little from the product, so both estimators come close and then give up.
 func TestALimitJustAfterAFreshStartLosesNothing(t *testing.T) {
 	independent := medium

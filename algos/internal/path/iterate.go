@@ -86,7 +86,7 @@ func (it *iterate) conclude(step *method.Step) {
 	}
 }
 
-// complaint says that the estimate has not explained the data, or is "". It is disputed if the starts disagree.
+// complaint says what speaks against the estimate, or is "". It is disputed if the starts disagree.
 func (d diagnosis) complaint(disputed bool) string {
 	switch {
 	case d.excess > 0:
@@ -95,6 +95,8 @@ func (d diagnosis) complaint(disputed bool) string {
 		return "the paths have not explained the data: what is left over is not diffuse scatter"
 	case disputed:
 		return "the data does not settle the paths: the starts found different ones"
+	case d.lopsided:
+		return "only the users' links have scatter, which can also stand for a wrong or missing path; more pilots would tell"
 	}
 	return ""
 }
