@@ -223,6 +223,24 @@ func TestARunThatHasNotExplainedItsDataSaysSo(t *testing.T) {
 	}
 }
 
+// Users with as many paths as the surface has elements can't be told from scatter. Nor can a start
+// whose users make up for a wrong direction at the base station, so the run must not pass in silence.
+// The starts may also disagree, which has a note of its own.
+func TestScatterOnTheUsersLinksAloneIsPointedOut(t *testing.T) {
+	named := 0
+	for seed := range uint64(5) {
+		s := mustRun(t, "path-sbl", simulate(t, offGrid(geometry(4, 4, 8, 6, 3, 3, 48, 0)), 36, 10, seed), nil)
+		if strings.Contains(s.Note, "only the users' links have scatter") && s.Stop == Converged {
+			named++
+		} else if !strings.Contains(s.Note, "the starts found different ones") {
+			t.Errorf("seed %d: %s, %q", seed, s.Stop, s.Note)
+		}
+	}
+	if named < 3 {
+		t.Errorf("only %d of 5 notes name the users' scatter", named)
+	}
+}
+
 // Each column's entries stray a little from the product, so both estimators come close and then give up.
 func TestALimitJustAfterAFreshStartLosesNothing(t *testing.T) {
 	independent := medium
