@@ -96,7 +96,7 @@ func (s *State) WithTrueSupport(truth []*mat.CDense) (*State, error) {
 func (s *State) edited(change func(method.Editable) Iterate) (*State, error) {
 	it, ok := s.iterate.(method.Editable)
 	if !ok {
-		return nil, errors.New("this algorithm has no support test and no column precisions: use sm-sbl, fm-sbl or save")
+		return nil, errors.New("only sm-sbl, fm-sbl and save can go on from a changed support, threshold or precision")
 	}
 	next := s.reopened()
 	next.setIterate(change(it))

@@ -51,11 +51,14 @@ func TestAProgramSeesOurDrawsWithoutTheTruth(t *testing.T) {
 		t.Error(out)
 	}
 	l.expectRuns(4)
-	out, err := l.debug("step\nback\ngoto end\nparting\nset keep=1\nwhy\nset seed=5\nwhy\nset seed=2\nclaim nmse == final(\"mine\").nmse\nrerun\nwhy", "--external", mine, "--algo", "mine,ls")
+	out, err := l.debug("step\nback\ngoto end\nparting\nset keep=1\nwhy\nset seed=5\nwhy\nset seed=2\nclaim nmse == final(\"mine\").nmse\nrerun\nwhy\ndiagnose\nwhy column", "--external", mine, "--algo", "mine,ls")
 	if err != nil || !strings.Contains(out, "mine agrees with") {
 		t.Errorf("%v\n%s", err, out)
 	}
 	l.expectRuns(4 + 3)
+	if out, err := l.debug("fork support=truth", "--external", mine); err == nil || !strings.Contains(out, "computed outside rislab") {
+		t.Errorf("%v\n%s", err, out)
+	}
 	if _, reading, _ := l.try(binary, "run", "--data", "given.mat", "--algo", "ds-omp,shift-sbl"); !strings.Contains(reading, "there is no H,") || strings.Contains(reading, "rislab:") {
 		t.Error(reading)
 	}
@@ -95,7 +98,10 @@ func TestTheWorkbenchGoesOnBesideAProgram(t *testing.T) {
 	gone := hanging()
 	s.expect("running for", "ELBO")
 	s.press("nnnbw")
-	s.expect("[support]", "in SM-SBL: mean")
+	s.expect("[support]", "in SM-SBL: estimate")
+	s.press("\tH")
+	s.expect("mine had not finished")
+	s.press("\t")
 	l.expectRuns(1)
 
 	check(t, os.Rename(filepath.Join(l.folder, "hang"), filepath.Join(l.folder, "crash")))

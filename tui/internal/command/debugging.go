@@ -59,7 +59,11 @@ var debugging = []Command{
 // activeFrame returns the frame of the state, whose active pane must be able to run.
 func (c *call) activeFrame() (*engine.Frame, error) {
 	f, err := c.Engine.Frame(c.ctx, c.State, 0)
-	if err == nil && f.Active().Err != nil {
+	switch {
+	case err != nil:
+	case f.Active().Pending(): // the message stays on the screen, and must stay true
+		err = fmt.Errorf("%s had not finished: try again once its pane shows an estimate", f.Active().Title())
+	case f.Active().Err != nil:
 		err = c.fail(f.Active().Err)
 	}
 	return f, err
@@ -224,7 +228,9 @@ func worst(c *call) error {
 		return c.fail(err)
 	}
 	c.State.Display.Place(e)
-	if entry := f.Active().Entry(e); f.HasTruth() {
+	if entry := f.Active().Entry(e); cmplx.IsNaN(entry.Mean) || cmplx.IsInf(entry.Mean) {
+		c.say("The worst entry is %s, whose estimate is not finite.", e)
+	} else if f.HasTruth() {
 		c.say("The worst entry is %s, off by %s.", e, format.Number(cmplx.Abs(entry.Mean-f.Truth(e))))
 	} else {
 		c.say("The least certain entry is %s, with variance %s.", e, format.Number(entry.Variance))

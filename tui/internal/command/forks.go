@@ -15,6 +15,9 @@ func fork(c *call) error {
 	if len(c.State.Panes) == engine.MaxPanes {
 		return c.failf("all %d panes are taken: close one first", engine.MaxPanes)
 	}
+	if pane := c.State.Panes[c.State.Active]; pane.IsRecording() {
+		return c.failf("the steps of %s are computed outside rislab, so no fork can go on from them: change your own code, or fork a pane of sm-sbl", pane.Title())
+	}
 	before, err := c.activeFrame()
 	if err != nil {
 		return err

@@ -26,6 +26,9 @@ func (f *Frame) Blame() (string, error) {
 		return "", errors.New("the error needs the true channel H; the first map shows where the residual lies")
 	}
 	r := f.Active()
+	if !isFinite(r.Record().NMSE) {
+		return r.stepBack(), nil
+	}
 	if r.Record().NMSE == 0 {
 		return r.Title() + " has no error.", nil
 	}

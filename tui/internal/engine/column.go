@@ -18,11 +18,16 @@ import (
 const (
 	mostUsersTold = 3
 	mostRowsNamed = 8
+	// exactFit is the share of the measurements' power below which a residual is only rounding.
+	exactFit = 1e-20
 )
 
 // WhyColumn tells how the active run has fared in column m, and returns the entry to look at next.
 func (f *Frame) WhyColumn(m int) (string, Entry) {
 	r, at := f.Active(), f.worstIn(m)
+	if r.Record().Stop.IsFailure() {
+		return r.stepBack(), at
+	}
 	lines := []string{f.columnSummary(m)}
 	switch {
 	case r.State.Support() == nil:
@@ -30,9 +35,11 @@ func (f *Frame) WhyColumn(m int) (string, Entry) {
 	case r.Tallies == nil:
 		lines = append(lines, "No support has been chosen yet.")
 	default:
-		lines = slices.Concat(lines, f.columnUsers(m), []string{f.columnHistory(m), precisionSentence(r, at, r.Entry(at))})
+		lines = slices.Concat(lines, f.columnUsers(m), []string{f.columnHistory(m)})
 		if math.IsInf(r.Entry(at).Threshold, 1) {
-			lines[len(lines)-1] = untested
+			lines = append(lines, untested)
+		} else if _, zero := r.State.Precisions(m); !math.IsNaN(zero) {
+			lines = append(lines, precisionSentence(r, at, r.Entry(at)))
 		}
 	}
 	if f.HasTruth() && r.Own > 0 && f.Truth(at) != r.Mean(at) {
@@ -69,8 +76,13 @@ func (f *Frame) columnSummary(m int) string {
 		text += ". It"
 	}
 	measured, left := columnPowers(p.Y)[m], columnPowers(p.Residual(r.State.Estimate()))[m]
-	if noise := cmp.Or(p.Sigma2, r.State.Sigma2()); noise > 0 {
-		return text + fmt.Sprintf(" was measured %s the noise, and what the estimate leaves unexplained is %s it.", relative(model.DB(measured/noise)), relative(model.DB(left/noise)))
+	switch noise := cmp.Or(p.Sigma2, r.State.Sigma2()); {
+	case measured == 0:
+		return text + " has only zeros for measurements."
+	case left < exactFit*measured:
+		return text + " is fitted exactly, with whatever noise its measurements hold."
+	case noise > 0:
+		return text + fmt.Sprintf(" was measured %s the noise, and what the estimate leaves unexplained is %s the noise.", relative(model.DB(measured/noise)), relative(model.DB(left/noise)))
 	}
 	return text + fmt.Sprintf(" has %s dB of its measurements unexplained.", format.DB(left/measured))
 }
@@ -146,7 +158,7 @@ func (f *Frame) columnHistory(m int) string {
 	if changes == 0 {
 		return "No entry has ever joined or left its support."
 	}
-	text := fmt.Sprintf("Its support had %s, %s", format.Count(changes, "change", "changes"), between(first, last))
+	text := fmt.Sprintf("Its support had %s %s", format.Count(changes, "change", "changes"), between(first, last))
 	var alarms []int
 	for i, iteration := range joinedAt {
 		if f.Outcome(r, entryAt(d, i)) == FalseAlarm {
@@ -154,7 +166,7 @@ func (f *Frame) columnHistory(m int) string {
 		}
 	}
 	if alarms != nil {
-		text += "; what is wrongly in it joined " + between(slices.Min(alarms), slices.Max(alarms))
+		text += fmt.Sprintf(", and the column's %s joined %s", format.Count(len(alarms), "false alarm", "false alarms"), between(slices.Min(alarms), slices.Max(alarms)))
 	}
 	return text + "."
 }

@@ -143,24 +143,26 @@ func (d *diagnoser) rerun(in *scenario.Instance, settings ...string) ending {
 }
 
 // redraw runs the pane on other measurements of the same draw, if the scenario can make them and there is room.
-func (d *diagnoser) redraw(setting string) ending {
-	other, err := d.Instance.Scenario.With(setting)
-	if err != nil || d.reserve(other.MemoryFor(scenario.Workload{Cores: d.engine.Allowance.cores(), Runs: []string{d.run.Algorithm}})) != nil {
+// It never runs a user's program, which may take minutes.
+func (d *diagnoser) redraw(settings ...string) ending {
+	other, err := d.Instance.Scenario.With(settings...)
+	if err != nil || settings == nil || d.run.IsRecording() ||
+		d.reserve(d.run.Algorithm, other.MemoryFor(scenario.Workload{Cores: d.engine.Allowance.cores(), Runs: []string{d.run.Algorithm}})) != nil {
 		return noEnding
 	}
 	in, err := other.Build()
 	if err != nil {
 		return noEnding
 	}
-	return endingOf(in, d.engine.finish(d.ctx, in, d.run.Pane, d.run.Title()+" with "+setting))
+	return endingOf(in, d.engine.finish(d.ctx, in, d.run.Pane, d.run.Title()+" with "+spelled(settings)))
 }
 
-// reserve admits the panes, one more run of the active algorithm, and the given bytes.
-func (d *diagnoser) reserve(bytes int64) error {
+// reserve admits the panes, one more run of an algorithm, and the given bytes.
+func (d *diagnoser) reserve(algorithm string, bytes int64) error {
 	w, dims := d.engine.workload(d.For), d.Dims()
 	// The endings that are compared hold a number for each block.
 	const endings = 8
-	w.Runs, w.Other = append(w.Runs, d.run.Algorithm), w.Other+bytes+endings*8*int64((dims.K+1)*dims.M)
+	w.Runs, w.Other = append(w.Runs, algorithm), w.Other+bytes+endings*8*int64((dims.K+1)*dims.M)
 	return d.engine.Allowance.Admit(d.For.Scenario, w)
 }
 
@@ -178,17 +180,45 @@ func (d *diagnoser) fromTruth() ending {
 	return end
 }
 
-// reference runs the reference algorithm under the default rules, from its own start or after the changes.
-func (d *diagnoser) reference(changes ...string) *algos.State {
-	in, pane := *d.Instance, Pane{Algorithm: algos.Reference}
-	label := pane.Title() + ", for comparison,"
+// standard runs an algorithm under the default rules and with the right σ². It returns nil if that can't be done.
+func (d *diagnoser) standard(pane Pane) *algos.State {
+	if pane.Algorithm != algos.Reference && d.reserve(pane.Algorithm, 0) != nil { // the panes' share has room for the reference
+		return nil
+	}
+	in := *d.Instance
+	if noise, wrong := d.noiseIsNot(in.Problem.Sigma2); wrong {
+		in = *d.withNoise(noise)
+	}
 	for _, p := range scenario.Parameters() {
 		if p.IsRule() {
 			in.Scenario, _ = in.Scenario.With(p.Key + "=" + d.defaults.Get(p.Key)) // a default is allowed
 		}
 	}
-	if changes != nil {
-		pane.Fork = &Fork{Changes: changes}
-	}
-	return d.engine.finish(d.ctx, &in, pane, label)
+	return d.engine.finish(d.ctx, &in, pane, pane.algorithm().Title+", for comparison,")
 }
+
+// withNoise returns the instance with another σ², and the same measurements.
+func (d *diagnoser) withNoise(sigma2 float64) *scenario.Instance {
+	in, problem := *d.Instance, *d.Instance.Problem
+	in.Problem, problem.Sigma2 = &problem, sigma2
+	return &in
+}
+
+// yardstick is a run that the pane's is compared with.
+type yardstick struct {
+	ending
+	name string // the subject of a sentence: "SM-SBL"
+}
+
+func (d *diagnoser) yardstick(algorithm string) yardstick {
+	pane := Pane{Algorithm: algorithm}
+	return yardstick{endingOf(d.Instance, d.standard(pane)), pane.Title()}
+}
+
+// toldReference returns the reference algorithm's run from the true support.
+func (d *diagnoser) toldReference() yardstick {
+	pane := Pane{algos.Reference, &Fork{Changes: []string{trueSupport}}}
+	return yardstick{endingOf(d.Instance, d.standard(pane)), referenceTitle() + " started from the true support"}
+}
+
+func referenceTitle() string { return Pane{Algorithm: algos.Reference}.Title() }

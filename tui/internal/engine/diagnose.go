@@ -66,7 +66,7 @@ func (e *Engine) Diagnose(ctx context.Context, s State) (Diagnosis, error) {
 	if err != nil {
 		return Diagnosis{}, err
 	}
-	if err := d.reserve(0); err != nil {
+	if err := d.reserve(d.run.Algorithm, 0); err != nil {
 		return Diagnosis{}, fmt.Errorf("a diagnosis runs %s once more beside the panes, and %w", d.run.Title(), err)
 	}
 	defer func() { _ = e.Admit(s) }() // gives the reserve back, which can't be refused
@@ -104,7 +104,7 @@ func (d *diagnoser) judge() Diagnosis {
 		if cure, ok := d.brokenRule(); ok {
 			return cure.Diagnosis
 		}
-		return NoVerdict.because("%s broke off in iteration %d (%s), so it has no result to judge. Next, goto end and step back to see what led to that.",
+		return NoVerdict.because("%s broke off in iteration %d (%s), so it has no result to judge. Next, step back to see what led to that.",
 			d.run.Title(), last.Iteration, strings.TrimSuffix(last.Note, "."))
 	case !d.HasTruth():
 		return d.judgeResidual()
@@ -188,25 +188,47 @@ func (d *diagnoser) truthMisfits() bool {
 // noiseSlack returns the dB by which a mean of so many powers of noise may miss σ²: 1.5 dB, and four deviations.
 func noiseSlack(samples int) float64 { return 1.5 + model.DB(1+4/math.Sqrt(float64(samples))) }
 
+// noiseIsNot returns the noise power that the truth shows, and whether a variance is clearly another. 0 and NaN stand for none.
+func (d *diagnoser) noiseIsNot(sigma2 float64) (noise float64, wrong bool) {
+	if !d.HasTruth() || !(sigma2 > 0) {
+		return 0, false
+	}
+	dims, noise := d.Dims(), d.trueNoise()
+	return noise, noise > 0 && math.Abs(model.DB(sigma2/noise)) > noiseSlack(dims.K*dims.M*dims.Q)
+}
+
 // wrongNoise tries the noise variance that the truth shows, if the run works with another.
 func (d *diagnoser) wrongNoise() (cure, bool) {
-	dims, used, noise := d.Dims(), d.run.State.Sigma2(), d.trueNoise()
-	excess := model.DB(used / noise)
-	if !(math.Abs(excess) > noiseSlack(dims.K*dims.M*dims.Q)) || noise == 0 {
+	if d.run.IsRecording() {
+		return d.wrongNoiseInFile()
+	}
+	used := d.run.State.Sigma2()
+	noise, wrong := d.noiseIsNot(used)
+	if !wrong {
 		return cure{}, false
 	}
-	in, problem := *d.Instance, *d.Instance.Problem
-	in.Problem, problem.Sigma2 = &problem, noise
-	end := d.rerun(&in, "noise=known")
+	end := d.rerun(d.withNoise(noise), "noise=known")
 	if d.gain(end) < slightGain {
 		return cure{}, false
 	}
 	next := "correct sigma2 in the data file, or set noise=estimate"
-	if in.Scenario.Get("noise") != "known" {
+	if d.For.Scenario.Get("noise") != "known" {
 		next = "set noise=known"
 	}
 	return cure{Misfit.because("%s works with σ² = %s, but the noise in Y has the power %s. It ends at %s, and at %s with the right σ². Next, %s.",
 		d.run.Title(), format.Number(used), format.Number(noise), d.own, end, next), end}, true
+}
+
+// wrongNoiseInFile is wrongNoise for a run that is not made again, and does not say which σ² it used.
+func (d *diagnoser) wrongNoiseInFile() (cure, bool) {
+	stated := d.Instance.Problem.Sigma2
+	noise, wrong := d.noiseIsNot(stated)
+	if !wrong || d.For.Scenario.Get("noise") != "known" {
+		return cure{}, false
+	}
+	reference := d.yardstick(algos.Reference)
+	return cure{Misfit.because("the data's sigma2 is %s, but the noise in Y has the power %s. %s, and %s with the right σ² at %s. Next, if your algorithm uses sigma2, correct that in the data file.",
+		format.Number(stated), format.Number(noise), d.ends(), reference.name, reference.ending), reference.ending}, d.gain(reference.ending) >= clearGain
 }
 
 // longer returns the iteration limit and the tolerance that let the pane's run finish.
@@ -226,7 +248,7 @@ func (d *diagnoser) longer() []string {
 // cutShort lets the run go on, unless it has converged to the usual tolerance.
 func (d *diagnoser) cutShort() (cure, bool) {
 	settings := d.longer()
-	if d.run.algorithm().Direct || d.own.stop == algos.Converged && len(settings) == 1 {
+	if d.run.algorithm().Direct || d.own.stop == algos.Diverged || d.own.stop == algos.Converged && len(settings) == 1 {
 		return cure{}, false
 	}
 	end := d.rerun(d.Instance, settings...)
@@ -242,7 +264,7 @@ func (d *diagnoser) cutShort() (cure, bool) {
 	}
 	why := map[algos.Stop]string{
 		algos.Converged:      "its tolerance is loose",
-		algos.IterationLimit: "it may take no more",
+		algos.IterationLimit: "max_iterations allows no more",
 		algos.Stalled:        "its steps have become too small",
 	}[d.own.stop]
 	return cure{NotConverged.because("%s after %s, because %s. Left to go on, it reaches %s in iteration %d. Next, %s.",

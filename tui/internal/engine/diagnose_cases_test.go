@@ -10,13 +10,14 @@ import (
 	"strings"
 	"testing"
 
+	"rislab/algos"
 	"rislab/model"
 	"rislab/scenario"
 )
 
 var (
 	long      = flag.Bool("long", false, "run the Monte Carlo tests")
-	firstCase = flag.Int("first-case", 5001, "the first seed of TestDiagnosisConfusions; the thresholds were chosen on 1 to 1000")
+	firstCase = flag.Int("first-case", 20001, "the first seed of TestDiagnosisConfusions; develop on seeds below 10000")
 )
 
 // A fault is put into a healthy problem: 20 to 30 dB, at least four pilots for each path,
@@ -94,7 +95,7 @@ func (c *drawing) unlucky() State {
 	for {
 		s := classroom(fmt.Sprint("seed=", c.between(1e6, 1e9)), fmt.Sprint("snr_db=", c.between(15, 25)))
 		nmse := func(s scenario.Scenario) float64 {
-			return model.DB(must(must(s.Build()).Run(c.t.Context(), c.algorithm, nil)).NMSE)
+			return model.DB(must(must(s.Build()).Run(algos.WithCores(c.t.Context(), 1), c.algorithm, nil)).NMSE)
 		}
 		if nmse(s) > nmse(must(s.With("start=fixed")))+6 {
 			return New(s, c.algorithm)
@@ -145,21 +146,27 @@ func TestDiagnosisConfusions(t *testing.T) {
 	}
 	const each = 25
 	verdicts := []Verdict{AsGood, LocalOptimum, FewPilots, MuchNoise, Misfit, NotConverged, BrokenRule, NoVerdict}
-	right, table := 0, fmt.Sprintf("%q\n", verdicts)
-	for i, c := range constructions {
-		counts := make([]int, len(verdicts))
-		for seed := *firstCase + i*each; seed < *firstCase+(i+1)*each; seed++ {
-			s := c.build(draw(t, seed))
-			d := diagnosed(t, s)
-			if counts[slices.Index(verdicts, d.Verdict)]++; d.Verdict == c.cause {
-				right++
-			} else {
-				t.Logf("%s, case %d, %v: %s", c.name, seed, s.Scenario.Source().Set, d.Text)
-			}
+	counts := make([][]int, len(constructions))
+	t.Run("cases", func(t *testing.T) {
+		for i, c := range constructions {
+			counts[i] = make([]int, len(verdicts))
+			t.Run(c.name, func(t *testing.T) {
+				t.Parallel()
+				for seed := *firstCase + i*each; seed < *firstCase+(i+1)*each; seed++ {
+					s := c.build(draw(t, seed))
+					d := diagnosed(t, s)
+					if counts[i][slices.Index(verdicts, d.Verdict)]++; d.Verdict != c.cause {
+						t.Logf("case %d, %v: %s", seed, s.Scenario.Source().Set, d.Text)
+					}
+				}
+			})
 		}
-		table += fmt.Sprintf("%-14s %3d\n", c.name, counts)
+	})
+	right, all, table := 0, each*len(constructions), fmt.Sprintf("%q\n", verdicts)
+	for i, c := range constructions {
+		right += counts[i][slices.Index(verdicts, c.cause)]
+		table += fmt.Sprintf("%-14s %3d\n", c.name, counts[i])
 	}
-	all := each * len(constructions)
 	t.Logf("%d of %d are right\n%s", right, all, table)
 	if 10*right < 9*all {
 		t.Error("fewer than 90% are right")

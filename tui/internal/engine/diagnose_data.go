@@ -8,79 +8,64 @@ import (
 	"strconv"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"rislab/algos"
 	"rislab/algos/format"
 	"rislab/model"
 )
 
-// judgeLeakage judges a run on a channel that is not sparse on the grid, and so has no true support to start from.
-func (d *diagnoser) judgeLeakage() Diagnosis {
-	reference, onGrid := endingOf(d.Instance, d.reference()), d.redraw("grid=on")
-	usable := d.own.loss < usableError
-	switch {
-	case d.gain(reference) >= clearGain && reference.loss < usableError:
-		return d.outdone(reference, "on the same data")
-	case usable && d.gain(reference) <= -clearGain && reference.exists():
-		return AsGood.because("%s, where %s, which takes the paths to be on the grid, ends at %s, though no bound is known off the grid. %s", d.ends(), referenceTitle(), reference, d.moreData())
-	case d.gain(onGrid) >= clearGain:
-		return Misfit.because("%s, and at %s with grid=on. %s %s", d.ends(), onGrid, d.hardship, d.moreData())
-	case !onGrid.exists() && d.own.loss > poorError && !d.drowned():
-		return Misfit.because("%s on a channel that is not sparse. %s %s", d.ends(), d.hardship, d.moreData())
-	case usable:
-		return AsGood.because("%s, and %s does not clearly beat that, though no bound is known off the grid. %s", d.ends(), referenceTitle(), d.moreData())
-	}
-	return d.blameData(endingOf(d.Instance, d.reference(trueSupport)))
-}
-
 // judgeSupport compares the run with one from the true support: its own, if it can be given one.
 func (d *diagnoser) judgeSupport() Diagnosis {
 	if _, err := d.run.State.WithTrueSupport(d.Instance.Truth.H); err != nil {
 		return d.judgeByReference()
 	}
-	if d.own.stop != algos.Converged && !d.starved(noEnding) && d.gain(endingOf(d.Instance, d.reference())) >= clearGain {
-		return NotConverged.because("%s after %d iterations without settling, and more of them do not help. Next, compare it with %s, which does better here.",
-			d.ends(), d.own.iterations, referenceTitle())
+	if d.unsettled() && !d.starved(noEnding) {
+		if reference := d.yardstick(algos.Reference); d.gain(reference.ending) >= clearGain {
+			return d.outdone(reference)
+		}
 	}
 	told := d.fromTruth()
 	d.own.evidence, _ = d.run.State.ColumnEvidence(d.ctx) // it fails only with the context, which Diagnose checks
 	trapped, gain := d.trappedColumns(told)
+	var caveat string
 	switch starved := d.starved(told); {
 	case !told.exists():
 		return d.judgeByReference()
 	case gain >= clearGain && !starved:
 		return d.localOptimum(told, trapped[0])
 	case d.own.loss > usableError || starved && d.gain(told) >= clearGain:
-		return d.blameData(told)
+		return d.blameData(yardstick{told, "a run from the true support"})
+	case d.gain(told) >= clearGain:
+		caveat = ", but the evidence gives too little reason to prefer that"
 	}
-	return AsGood.because("%s, and going on from the true support gives %s. %s", d.ends(), told, cmp.Or(d.contradiction, d.moreData()))
+	return AsGood.because("%s, and going on from the true support gives %s%s. %s", d.ends(), told, caveat, d.afterGoodResult())
 }
 
 // judgeByReference judges an algorithm that can't be restarted, by what the reference makes of the same data.
 func (d *diagnoser) judgeByReference() Diagnosis {
-	reference, told := endingOf(d.Instance, d.reference()), endingOf(d.Instance, d.reference(trueSupport))
-	switch starved := d.starved(told); {
+	reference := d.yardstick(algos.Reference)
+	if d.losesTo(reference) {
+		return d.outdone(reference)
+	}
+	told := d.toldReference()
+	switch starved := d.starved(told.ending); {
 	case !told.exists():
-		return NoVerdict.because("%s, and %s fails here, so there is nothing to compare it with. Next, blame shows where its error lies.", d.ends(), referenceTitle())
-	case d.gain(reference) >= clearGain && reference.loss < usableError:
-		return d.outdone(reference, "on the same data")
-	case d.gain(told) >= 2*clearGain && told.loss < usableError && !starved:
-		return d.outdone(told, "when it starts from the true support")
-	case d.own.loss > usableError || starved && d.gain(told) >= clearGain:
+		return NoVerdict.because("%s, and %s fails here, so there is nothing to compare it with. Next, blame shows where its error lies.", d.ends(), reference.name)
+	case d.isCure(told.ending) && !starved:
+		return d.outdone(told)
+	case d.own.loss > usableError || starved && d.gain(told.ending) >= clearGain:
 		return d.blameData(told)
 	}
-	return AsGood.because("%s, and %s started from the true support at %s. %s", d.ends(), referenceTitle(), told, cmp.Or(d.contradiction, d.moreData()))
+	return AsGood.because("%s, and %s at %s. %s", d.ends(), told.name, told.ending, d.afterGoodResult())
 }
 
-func referenceTitle() string { return Pane{Algorithm: algos.Reference}.Title() }
-
-func (d *diagnoser) outdone(reference ending, how string) Diagnosis {
-	at := d.Blamed()
-	diagnosis := NoVerdict.because("%s, but the data allow more, since %s reaches %s %s. "+
-		"Telling a local optimum from a limit of the method takes a restart from the true support, which can't be done here. Next, see why column %d.",
-		d.ends(), referenceTitle(), reference, how, at.M+1)
-	diagnosis.Entry = &at
-	return diagnosis
+// afterGoodResult says what is left to do. It runs nothing if the data file needs mending first.
+func (d *diagnoser) afterGoodResult() string {
+	if d.contradiction != "" {
+		return d.contradiction
+	}
+	return d.moreData()
 }
 
 // clearEvidence is the nats that a column must gain from the true support before the model is said to prefer it.
@@ -171,15 +156,34 @@ func (d *diagnoser) signalToNoise() float64 {
 func (d *diagnoser) drowned() bool { return d.signalToNoise() < -usableError }
 
 // blameData decides between too few pilots and too much noise.
-func (d *diagnoser) blameData(told ending) Diagnosis {
+func (d *diagnoser) blameData(told yardstick) Diagnosis {
+	var compared string
+	if told.exists() {
+		compared = fmt.Sprintf(", and %s at %s", told.name, told.ending)
+	}
 	entries := format.Count(d.densest(), "entry", "entries")
 	pilots := format.Count(d.Dims().Q, "pilot", "pilots")
-	if d.starved(told) && !d.drowned() || d.signalToNoise() > -2*usableError {
-		return FewPilots.because("%s, with %s to find and measure up to %s among the %d of a column. A run from the true support ends at %s. %s",
-			d.ends(), pilots, entries, d.Dims().N, told, d.morePilots())
+	if d.starved(told.ending) && !d.drowned() || d.signalToNoise() > -2*usableError {
+		shortage := fmt.Sprintf("It has %s to find and measure up to %s among the %d of a column", pilots, entries, d.Dims().N)
+		if unmeasured := d.unmeasuredRows(); unmeasured > 0 {
+			shortage = fmt.Sprintf("With %s, the patterns never measure %d of the %d rows", pilots, unmeasured, d.Dims().N)
+		}
+		return FewPilots.because("%s%s. %s. %s", d.ends(), compared, shortage, d.morePilots())
 	}
-	return MuchNoise.because("%s, and even a run from the true support ends at %s. In the columns that hold a path, the ratio of signal to noise is %s dB. %s",
-		d.ends(), told, format.Fixed(d.signalToNoise(), 1), d.lessNoise())
+	return MuchNoise.because("%s%s. In the columns that hold a path, the ratio of signal to noise is %s dB. %s",
+		d.ends(), compared, format.Fixed(d.signalToNoise(), 1), d.lessNoise())
+}
+
+// unmeasuredRows counts the rows of the channel whose column of A is zero, as some are under patterns=dft.
+func (d *diagnoser) unmeasuredRows() (count int) {
+	powers := columnPowers([]*mat.CDense{d.Instance.Problem.A})
+	least := exactFit * slices.Max(powers)
+	for _, power := range powers {
+		if power < least {
+			count++
+		}
+	}
+	return count
 }
 
 // moreData suggests whichever of more pilots and less noise suits the problem's shape.
@@ -202,6 +206,9 @@ func (d *diagnoser) lessNoise() string {
 
 // suggest gives a setting and its result, or general advice if it can't be tried.
 func (d *diagnoser) suggest(setting, otherwise string) string {
+	if _, err := d.For.Scenario.With(setting); err == nil && d.run.algorithm().External {
+		return fmt.Sprintf("Next, set %s, which runs your program on better data.", setting)
+	}
 	end := d.redraw(setting)
 	switch {
 	case !end.exists():

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"rislab/algos"
 	"rislab/algos/format"
 	"rislab/model"
 )
@@ -53,9 +54,9 @@ func relative(dB float64) string {
 
 // secondOpinion compares the estimate with the reference's, unless they are the same.
 func (d *diagnoser) secondOpinion() string {
-	if other := d.reference(); other != nil && !other.Stop.IsFailure() {
+	if other := d.standard(Pane{Algorithm: algos.Reference}); other != nil && !other.Stop.IsFailure() {
 		if apart := model.NMSE(d.run.State.Estimate(), other.Estimate()); apart > 0 {
-			return fmt.Sprintf("Next, put %s in another pane and view difference: the two estimates differ by %s dB of its power.", referenceTitle(), format.DB(apart))
+			return fmt.Sprintf("Next, put %s in another pane and view difference: the difference of the two estimates has %s dB of its power.", referenceTitle(), format.DB(apart))
 		}
 	}
 	return "Next, put another algorithm in a second pane, and view difference to see where they disagree."

@@ -54,7 +54,7 @@ func (d *diagnoser) brokenRule() (cure, bool) {
 // unsuitedRule tries the other value of each switch on a run that has had the usual
 // number of iterations and never settles, since a default need not suit every algorithm.
 func (d *diagnoser) unsuitedRule() (cure, bool) {
-	if d.own.stop == algos.Converged || d.own.stop == algos.IterationLimit && d.own.iterations < d.defaults.Rules().MaxIterations {
+	if d.run.algorithm().Direct || d.own.stop == algos.Converged || d.own.stop == algos.IterationLimit && d.own.iterations < d.defaults.Rules().MaxIterations {
 		return cure{}, false
 	}
 	ruled, _ := d.run.Fork.Scenario(d.For.Scenario) // the fork has run, so its rules are allowed

@@ -22,7 +22,7 @@ var (
 
 func diagnosed(t *testing.T, s State) Diagnosis {
 	t.Helper()
-	d := must(new(Engine).Diagnose(t.Context(), s))
+	d := must(new(Engine).Diagnose(algos.WithCores(t.Context(), 1), s))
 	if count := len(sentenceEnd.FindAllString(d.Text, -1)); count < 2 || count > 3 || unprintable.MatchString(d.Text) {
 		t.Errorf("this is not two or three plain sentences: %s", d.Text)
 	}
@@ -33,8 +33,15 @@ func TestEveryAlgorithmGetsAnAnswer(t *testing.T) {
 	for _, settings := range []string{"seed=1", "pilots=5 bs=1x2 bs_paths=1 users=2", "grid=off bs=1x2 bs_paths=1 users=2", "users=1 bs=1x1 ris=1x1 bs_paths=1 ue_paths=1 common_paths=0 pilots=1"} {
 		for _, a := range algos.Algorithms() {
 			s := New(classroom(strings.Fields(settings)...), a.Name)
-			if f := must(new(Engine).Frame(t.Context(), s, 0)); f.Active().Err != nil {
+			var e Engine
+			s.Step = End
+			f := must(e.Frame(t.Context(), s, 0))
+			if f.Active().Err != nil {
 				continue // it needs a data file
+			}
+			column, at := f.WhyColumn(f.Blamed().M)
+			if text := column + "\n" + must(e.Why(t.Context(), f, at)); unprintable.MatchString(text) || strings.Contains(column, "expects it") {
+				t.Errorf("%s with %s: %s", a.Name, settings, text)
 			}
 			if d := diagnosed(t, s); a.Definition().Oracle && d.Verdict != NoVerdict {
 				t.Errorf("an oracle is judged: %s", d.Text)
@@ -59,6 +66,30 @@ func TestTheAdviceGivesTheErrorThatItPromises(t *testing.T) {
 		if !strings.Contains(d.Text, format.DB(result.NMSE)+" dB") {
 			t.Errorf("%s gives %s dB, but: %s", want, format.DB(result.NMSE), d.Text)
 		}
+	}
+}
+
+func TestPathSBLIsOfferedWithTheErrorThatItReaches(t *testing.T) {
+	for _, setting := range []string{"grid=off", "scatter=0.3"} {
+		s := classroom(setting)
+		reached := format.DB(must(must(s.Build()).Run(t.Context(), scenario.PathSBL, nil)).NMSE)
+		for _, algorithm := range []string{algos.Reference, "ls"} {
+			if d := diagnosed(t, New(s, algorithm)); d.Verdict != Misfit || !strings.Contains(d.Text, "try path-sbl, which needs no grid and reaches "+reached+" dB") {
+				t.Errorf("%s: %s", setting, d.Text)
+			}
+		}
+		if d := diagnosed(t, New(s, scenario.PathSBL)); d.Verdict != AsGood {
+			t.Errorf("%s: %s", setting, d.Text)
+		}
+	}
+	if d := diagnosed(t, New(classroom("grid=off", "gains=independent"), algos.Reference)); d.Verdict != Misfit || strings.Contains(d.Text, "path-sbl") {
+		t.Errorf("it is offered for a channel that is no product of paths: %s", d.Text)
+	}
+}
+
+func TestRowsThatNoPilotMeasuresAreCounted(t *testing.T) {
+	if d := diagnosed(t, New(classroom("patterns=dft"), algos.Reference)); d.Verdict != FewPilots || !strings.Contains(d.Text, "never measure 4 of the 16 rows") {
+		t.Error(d.Text)
 	}
 }
 

@@ -140,6 +140,9 @@ func (p Pane) Color() uint32 {
 // IsOracle reports whether the pane's run is told the truth.
 func (p Pane) IsOracle() bool { return p.algorithm().Oracle || p.Fork.IsOracle() }
 
+// IsRecording reports whether the pane's steps were computed outside rislab, by a program or for a data file.
+func (p Pane) IsRecording() bool { return p.algorithm().External || p.Algorithm == algos.Given }
+
 // Changes returns what the pane's fork changed, or "".
 func (p Pane) Changes() string {
 	if p.Fork == nil {

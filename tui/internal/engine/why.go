@@ -21,6 +21,9 @@ func (e *Engine) Why(ctx context.Context, f *Frame, at Entry) (string, error) {
 		return "", r.Err
 	}
 	entry := r.Entry(at)
+	if !isFinite(model.Power(entry.Mean)) {
+		return fmt.Sprintf("%s in %s has no finite estimate. %s", at, r.Title(), r.stepBack()), nil
+	}
 	summary := fmt.Sprintf("%s in %s: estimate %s", at, r.Title(), format.Polar(entry.Mean))
 	if !math.IsNaN(entry.Variance) {
 		summary += " ± " + format.Number(math.Sqrt(entry.Variance))
@@ -39,6 +42,11 @@ func (e *Engine) Why(ctx context.Context, f *Frame, at Entry) (string, error) {
 	return joinLines(append(lines, precisionSentence(r, at, entry))), err
 }
 
+func isFinite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
+
+// stepBack is the answer to a question about the numbers of a step that has failed.
+func (r Run) stepBack() string { return r.sentence() + " Step back, and ask again." }
+
 func joinLines(lines []string) string {
 	return strings.Join(slices.DeleteFunc(lines, func(line string) bool { return line == "" }), "\n")
 }
@@ -55,7 +63,7 @@ func (f *Frame) surprise(r Run, at Entry) string {
 	if !(deviations > 3) || math.IsInf(deviations, 1) {
 		return ""
 	}
-	return fmt.Sprintf("The estimate is wrong by %s, yet sure of itself: that is %s standard deviations, and chance explains at most 3.",
+	return fmt.Sprintf("The estimate is wrong by %s, which is %s of its own standard deviations. Chance seldom gives more than 3, so it is far too sure of itself.",
 		format.Number(f.miss(r, at)), format.Number(deviations))
 }
 
@@ -79,8 +87,10 @@ func rivals(correlations []float64, own int) (rows []int) {
 // competitors names the rows of the entry's block that can explain the same part of the measurements.
 func (f *Frame) competitors(r Run, at Entry) string {
 	correlations, err := r.State.Correlations(at.K, at.N, at.M, 0)
-	if err != nil || r.Own == 0 {
+	if r.Own == 0 || r.Record().Stop.IsFailure() {
 		return ""
+	} else if err != nil {
+		return f.lookalikes(r, at)
 	}
 	opening, rows := "It competes", rivals(correlations, at.N)
 	if rows == nil && !r.Entry(at).InSupport { // the prior holds it at zero, which hides its rivals
@@ -94,12 +104,44 @@ func (f *Frame) competitors(r Run, at Entry) string {
 	if rows == nil {
 		return fmt.Sprintf("No other row competes with it: every posterior correlation is under %g.", leastCorrelation)
 	}
+	return opening + " for the same measurements with " + f.namedRivals(r, at, rows, correlations, "posterior correlation") + "."
+}
+
+// lookalikes stands in for competitors where there is no posterior covariance. It takes |aₙᴴaⱼ|/(‖aₙ‖‖aⱼ‖) of
+// the pilots' columns, for the rows in the support or else within 20 dB of the block's strongest.
+func (f *Frame) lookalikes(r Run, at Entry) string {
+	d, a := f.Dims(), f.Instance.Problem.A
+	inner := func(n, j int) (sum complex128) {
+		for q := range d.Q {
+			sum += cmplx.Conj(a.At(q, n)) * a.At(q, j)
+		}
+		return sum
+	}
+	var strongest float64
+	for n := range d.N {
+		strongest = max(strongest, model.Power(r.Mean(Entry{at.K, n, at.M})))
+	}
+	correlations := make([]float64, d.N)
+	for n := range d.N {
+		if e := r.Entry(Entry{at.K, n, at.M}); e.InSupport || r.State.Support() == nil && model.Power(e.Mean) > strongest/100 {
+			correlations[n] = cmplx.Abs(inner(at.N, n)) / math.Sqrt(real(inner(n, n))*real(inner(at.N, at.N)))
+		}
+	}
+	rows := rivals(correlations, at.N)
+	if rows == nil {
+		return ""
+	}
+	return "Of the rows in use, the pilots make it look most like " + f.namedRivals(r, at, rows, correlations, "correlation") + "."
+}
+
+// namedRivals returns "row 16 (posterior correlation 0.93, a false alarm, off by 3.62), row 7 (0.92, a hit) and …".
+func (f *Frame) namedRivals(r Run, at Entry, rows []int, correlations []float64, measure string) string {
 	var named []string
 	for i, n := range rows[:min(len(rows), mostCompetitors)] {
 		other := Entry{at.K, n, at.M}
 		facts := format.Fixed(correlations[n], 2)
 		if i == 0 {
-			facts = "posterior correlation " + facts
+			facts = measure + " " + facts
 		}
 		if f.HasTruth() {
 			facts += strings.Replace(f.verdict(r, other), ":", ",", 1)
@@ -114,7 +156,7 @@ func (f *Frame) competitors(r Run, at Entry) string {
 	if more := len(rows) - len(named); more > 0 {
 		named = append(named, fmt.Sprint(more, " more"))
 	}
-	return opening + " for the same measurements with " + listed(named) + "."
+	return listed(named)
 }
 
 func (f *Frame) verdict(r Run, at Entry) string {

@@ -61,7 +61,7 @@ func (m *Model) apply(result command.Result, err error) {
 func (m *Model) showError(err error) {
 	text := err.Error()
 	if mistake, ok := errors.AsType[*command.Error](err); ok && m.echo.text != mistake.Line {
-		text = mistake.Line + "\n" + strings.Repeat(" ", mistake.Column-1) + "^ " + text
+		text = mistake.Line + "\n" + strings.Repeat(" ", mistake.Column-1) + "^ " + mistake.Err.Error()
 	} else if ok {
 		text = mistake.Err.Error()
 	}
