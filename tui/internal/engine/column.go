@@ -165,8 +165,10 @@ func (f *Frame) columnHistory(m int) string {
 			alarms = append(alarms, iteration)
 		}
 	}
-	if alarms != nil {
-		text += fmt.Sprintf(", and the column's %s joined %s", format.Count(len(alarms), "false alarm", "false alarms"), between(slices.Min(alarms), slices.Max(alarms)))
+	if len(alarms) == 1 {
+		text += ", and its false alarm joined " + between(alarms[0], alarms[0])
+	} else if alarms != nil {
+		text += ", and its false alarms joined " + between(slices.Min(alarms), slices.Max(alarms))
 	}
 	return text + "."
 }

@@ -73,7 +73,7 @@ const clearEvidence = 3
 
 // trappedColumns returns the columns in which the run from the true support has both clearly more evidence and
 // clearly less error, the one that gains most first. gain is the dB that mending just those would bring.
-// The total evidence would mislead: nearly every column gains a little, by losing the variance of its zeros.
+// The total evidence would mislead, since small gains in many columns add up even on a good draw.
 func (d *diagnoser) trappedColumns(told ending) (columns []int, gain float64) {
 	if told.evidence == nil || d.own.evidence == nil {
 		return nil, 0
