@@ -158,7 +158,7 @@ func (m *Model) askToSaveSweep() {
 			return command.Result{State: s, Output: report}, err
 		}})
 	})
-	m.prompt.help = "The folder gets the trials that are done, and rislab sweep can run the rest or add more. Enter alone makes a new folder."
+	m.prompt.help = "It gets the finished trials. Enter alone makes a new folder."
 }
 
 // changeSweep changes a copy, since followers may be drawing the one that is shown.
