@@ -44,8 +44,22 @@ func (d *diagnoser) outdone(better yardstick) Diagnosis {
 	return diagnosis
 }
 
+// firstRise says in which iteration the error first jumped up from one step to the next, or is "".
+func (d *diagnoser) firstRise() string {
+	for i := 2; i < len(d.run.Records); i++ {
+		now := d.run.Records[i]
+		if rise := model.DB(now.NMSE / d.run.Records[i-1].NMSE); rise >= clearGain && isFinite(rise) {
+			return fmt.Sprintf("Its error rose by %s dB in iteration %d, so the fault may lie there or just before.", format.Fixed(rise, 1), now.Iteration)
+		}
+	}
+	return ""
+}
+
 // clue says what the run's own steps show of its fault, which lies mostly in column m.
 func (d *diagnoser) clue(m int) string {
+	if rise := d.firstRise(); rise != "" && d.run.IsRecording() { // message passing, for one, rises by design
+		return rise
+	}
 	if earlier := d.run.earlierBest(clearGain); earlier != "" {
 		return strings.TrimSuffix(earlier, ".") + ", so its later steps do harm."
 	}

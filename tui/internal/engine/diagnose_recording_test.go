@@ -58,6 +58,7 @@ func TestAProgramIsJudgedFromOneRun(t *testing.T) {
 	in.Problem.Sigma2 *= 300
 	misstated := exported(t, in)
 	good, first := stepOf(t, healthy, "sm-sbl"), stepOf(t, healthy, "sbl", "max_iterations=1")
+	second := stepOf(t, healthy, "sbl", "max_iterations=2")
 	type steps = []algos.RecordedStep
 	for _, c := range []struct {
 		scenario scenario.Scenario
@@ -67,8 +68,8 @@ func TestAProgramIsJudgedFromOneRun(t *testing.T) {
 	}{
 		{healthy, steps{good}, AsGood, "set pilots=24, which runs your program"},
 		{healthy, steps{conjugated(good)}, NoVerdict, "does not even fit"},
-		{healthy, steps{good, first}, NoVerdict, "lower at iteration 1"},
-		{healthy, steps{first, stepOf(t, healthy, "sbl", "max_iterations=2")}, NoVerdict, "may need more"},
+		{healthy, steps{good, first, second}, NoVerdict, "dB in iteration 2, so the fault may lie there"},
+		{healthy, steps{first, second}, NoVerdict, "may need more"},
 		{healthy, steps{stepOf(t, healthy, "ls")}, NoVerdict, "chosen badly"},
 		{starved, steps{stepOf(t, starved, "sbl")}, FewPilots, "SM-SBL started from the true support"},
 		{offGrid, steps{stepOf(t, offGrid, "sbl")}, Misfit, "try path-sbl"},
