@@ -12,7 +12,7 @@ const pathOracle = "path-oracle"
 // judgeLeakage judges a run on a channel that is not sparse on the grid, and so has no true support to start from.
 func (d *diagnoser) judgeLeakage() Diagnosis {
 	reference, paths := d.yardstick(algos.Reference), yardstick{ending: noEnding}
-	if d.remedy != "" && d.run.Algorithm != scenario.PathSBL {
+	if d.Remedy != "" && d.run.Algorithm != scenario.PathSBL {
 		paths = d.yardstick(scenario.PathSBL)
 	}
 	usable := d.own.loss < usableError
@@ -38,7 +38,7 @@ func (y yardstick) outcome() string {
 	if !y.exists() {
 		return "fails"
 	}
-	return "at " + y.ending.String()
+	return "at " + y.String()
 }
 
 // sparseSettings returns the settings that would make the scenario's channel sparse, if it has any.
