@@ -227,9 +227,10 @@ func suggested(text string) (hints []string, shapes map[string]model.Shape) {
 	words := strings.Fields(text)
 	shapes = map[string]model.Shape{}
 	for i, word := range words {
-		if word == "--read" {
+		switch word {
+		case "--read":
 			hints = append(hints, strings.TrimSuffix(words[i+1], "."))
-		} else if word == "--set" {
+		case "--set":
 			key, value, _ := strings.Cut(strings.TrimSuffix(words[i+1], "."), "=")
 			first, second, _ := strings.Cut(value, "x")
 			rows, _ := strconv.Atoi(first)

@@ -173,7 +173,7 @@ func (r stepReader) readFinal() (final []*mat.CDense, err error) {
 		final = append(final, r.matrices(p)...)
 	}
 	if final != nil && len(final) != users {
-		return nil, fmt.Errorf("H_hat has %d items, and must have one for each of the %d users", len(final), users)
+		return nil, fmt.Errorf("the cell H_hat has %d items, and must have one for each of the %d users", len(final), users)
 	}
 	return final, err
 }
