@@ -56,7 +56,7 @@ func TestRefusals(t *testing.T) {
 		"Q=5":                         "did you mean pilots?",
 		"信噪比=5":                       `"信噪比". Known: snr_db,`,
 		"rules=tunde":                 "the nearest is tuned",
-		"ris=16x":                      "as in 16x8",
+		"ris=16x":                     "as in 16x8",
 		"ris=4294967296x4294967296":   "as in 16x8",
 		"users":                       "KEY=VALUE",
 		"ris=64x64 bs=64x64 users=64": "GiB of memory",
