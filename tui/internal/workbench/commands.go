@@ -39,6 +39,9 @@ func (m *Model) quit() {
 }
 
 func (m *Model) apply(result command.Result, err error) {
+	if m.takeAnswer(err) {
+		return
+	}
 	if err != nil {
 		m.showError(err)
 		return
@@ -61,7 +64,7 @@ func (m *Model) apply(result command.Result, err error) {
 func (m *Model) showError(err error) {
 	text := err.Error()
 	if mistake, ok := errors.AsType[*command.Error](err); ok && m.echo.text != mistake.Line {
-		text = mistake.Line + "\n" + strings.Repeat(" ", mistake.Column-1) + "^ " + text
+		text = mistake.Line + "\n" + strings.Repeat(" ", mistake.Column-1) + "^ " + mistake.Err.Error()
 	} else if ok {
 		text = mistake.Err.Error()
 	}
