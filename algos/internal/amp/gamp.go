@@ -37,26 +37,28 @@ type gamp struct {
 // unrotated is the problem in its own basis, laid out for products with rows of blocks.
 type unrotated struct {
 	y                cmat.Matrix // a row for each block
-	aT, aConj        cmat.Matrix
-	powers, powersT  cmat.Matrix // |A|², entry by entry
+	aT, aConj        cmat.Packed
+	powers, powersT  cmat.Packed // |A|², entry by entry
 	ones             []float64   // Q of them
 	leastInformation float64     // added to 1/η, for a direction that the pilots miss
 }
 
 func startGAMP(sys *linear.System, in method.Input) (method.Iterate, error) {
-	u := &unrotated{y: cmat.New(sys.Blocks(), sys.Q), aT: cmat.New(sys.N, sys.Q), powers: cmat.New(sys.Q, sys.N), leastInformation: 1e-24 / sys.Unit()}
+	u := &unrotated{y: cmat.New(sys.Blocks(), sys.Q), ones: slices.Repeat([]float64{1}, sys.Q), leastInformation: 1e-24 / sys.Unit()}
+	aT, powers := cmat.New(sys.N, sys.Q), cmat.New(sys.Q, sys.N)
 	for q := range sys.Q {
 		for n, atom := range sys.Atom {
 			if a := in.Problem.A.At(q, n); atom > 0 {
-				u.aT.Set(n, q, a)
-				u.powers.Set(q, n, complex(model.Power(a), 0))
+				aT.Set(n, q, a)
+				powers.Set(q, n, complex(model.Power(a), 0))
 			}
 		}
 		for b := range sys.Blocks() {
 			u.y.Set(b, q, in.Problem.Y[b%sys.K].At(q, b/sys.K))
 		}
 	}
-	u.aConj, u.powersT, u.ones = u.aT.Transpose().Conj(), u.powers.Transpose(), slices.Repeat([]float64{1}, sys.Q)
+	u.aT, u.aConj = cmat.Pack(aT), cmat.Pack(aT.Transpose().Conj())
+	u.powers, u.powersT = cmat.PackReal(powers), cmat.PackReal(powers.Transpose())
 	return &gamp{iterate: newIterate(sys, 0.25, 1, 4), unrotated: u, scaled: cmat.Zeros(sys.Blocks(), sys.Q)}, nil
 }
 
@@ -88,12 +90,12 @@ func (g *gamp) linearStep(ctx context.Context) error {
 		for i := range count {
 			copy(realRow(ofEntries, i), g.Q.Variances(sys, first+i, spare))
 		}
-		cmat.Mul(ofPilots, ofEntries, g.powersT)
-		scaled.Copy(g.y.Band(first, count))
-		cmat.AddMul(scaled, -1, mean, g.aT)
+		cmat.MulPacked(ofPilots, ofEntries, g.powersT, scratch)
+		cmat.MulPacked(scaled, mean, g.aT, scratch)
 		for i := range count {
 			s, v := scaled.Row(i), realRow(ofPilots, i)
 			onsager.Weigh(v, old.Row(first+i))
+			s.Combine(1, g.y.Row(first+i), -1, s)
 			s.Combine(1, s, 1, onsager)
 			variance := onsager.Re
 			copy(variance, v)
@@ -103,8 +105,8 @@ func (g *gamp) linearStep(ctx context.Context) error {
 			missed += g.sigma2 * (cmat.Dot(variance, v) + g.sigma2*s.Norm2())
 			s.Combine(gampDamping, s, 1-gampDamping, old.Row(first+i))
 		}
-		cmat.Mul(ofEntries, ofPilots, g.powers)
-		cmat.Mul(looks, scaled, g.aConj)
+		cmat.MulPacked(ofEntries, ofPilots, g.powers, scratch)
+		cmat.MulPacked(looks, scaled, g.aConj, scratch)
 		for i := range count {
 			r, noise := looks.Row(i), g.noise[(first+i)*sys.N:][:sys.N]
 			cmat.Combine(noise, 1, realRow(ofEntries, i), g.leastInformation, sys.Ones)
@@ -163,7 +165,8 @@ func (g *gamp) Equations(step method.Step, k, n, m int) []method.Equation {
 // gampMemory counts the problem in its own basis, and s and η.
 func gampMemory(s footprint.Size) footprint.Need {
 	data := cmat.Bytes(s.Blocks(), s.Q)
-	need := memory(s, data+cmat.Bytes(1, s.Q)+2*cmat.Bytes(s.Q, s.N)+2*cmat.Bytes(s.N, s.Q), data+s.PerEntry(8))
+	packed := 4 * (cmat.PackedBytes(s.Q, s.N) + cmat.PackedBytes(s.N, s.Q)) / 3 // |A|² has one plane of three
+	need := memory(s, packed+data+cmat.Bytes(1, s.Q)+2*cmat.Bytes(s.Q, s.N)+2*cmat.Bytes(s.N, s.Q), data+s.PerEntry(8))
 	need.Work = max(need.Work, cmat.Bytes(s.Q, s.N))
 	return need
 }

@@ -64,10 +64,10 @@ func (v *vamp) linearStep(ctx context.Context) error {
 	v.noise = make([]float64, sys.Blocks())
 	return v.inBatches(ctx, sys.Unreachable(), func(first, count int, scratch *cmat.Scratch) (missed float64) {
 		x, misses, inverse := v.message.Band(first, count), scratch.Matrix(count, rank), scratch.Floats(rank)
-		misses.Copy(sys.Z.Band(first, count))
-		cmat.AddMul(misses, -1, x, sys.WT)
+		cmat.MulPacked(misses, x, sys.PackedWT(), scratch)
 		for i := range count {
 			variance, miss := v.messageNoise[first+i], misses.Row(i)
+			miss.Combine(1, sys.Z.Row(first+i), -1, miss)
 			cmat.Combine(inverse, v.sigma2, sys.Ones, variance, sys.Lambda)
 			cmat.Divide(inverse, sys.Ones, inverse)
 			trace := cmat.Dot(inverse, sys.Lambda)
@@ -78,8 +78,10 @@ func (v *vamp) linearStep(ctx context.Context) error {
 			miss.Scale(entries/trace, miss)
 		}
 		looks := v.looks.Band(first, count)
-		looks.Copy(x)
-		cmat.AddMul(looks, 1, misses, sys.WConj)
+		cmat.MulPacked(looks, misses, sys.PackedWConj(), scratch)
+		for i := range count {
+			looks.Row(i).Combine(1, x.Row(i), 1, looks.Row(i))
+		}
 		return missed
 	})
 }

@@ -23,14 +23,14 @@ type descent struct {
 	scale          []float64 // the preconditioner 1/(λ + σ²/γ), which makes the first direction the Lipschitz step
 	gain           []float64 // γ/σ⁴
 	rho            float64   // rᴴ·scale·r
-	goal           float64
+	bound, goal    float64   // on the ELBO still to gain
 }
 
-// bound returns an upper bound on the ELBO still to gain. That is ρᴴΛ⁻¹ρ with
-// ρ = r/σ², and Λ ⪰ 1/γ.
-func (d *descent) bound(spare cmat.Vector) float64 {
-	spare.Weigh(d.gain, d.residual)
-	return spare.RealDot(d.residual)
+// measure sets rho and the bound from the residual. The ELBO still to gain is ρᴴΛ⁻¹ρ with ρ = r/σ², and Λ ⪰ 1/γ.
+func (d *descent) measure(power []float64) {
+	clear(power)
+	d.residual.AddAbs2(power)
+	d.rho, d.bound = cmat.Dot(d.scale, power), cmat.Dot(d.gain, power)
 }
 
 // conjugateGradients solves the given blocks side by side, for a fixed number of
@@ -42,18 +42,15 @@ func conjugateGradients(ctx context.Context, s *linear.System, q *linear.Posteri
 		q.Mean.Row(b).Copy(from.Row(b))
 		directions.Row(i).Copy(from.Row(b))
 	}
-	s.ApplyGram(images, directions, between)
+	s.ApplyGram(images, directions, between, scratch)
 	open := make([]descent, len(blocks))
 	for i, b := range blocks {
 		open[i] = newDescent(s, q, b, images.Row(i), scratch)
 		d := &open[i]
-		if first := d.bound(spare); steps > 0 || s.N <= cgSmall {
-			d.goal = cgRounding * first
-		} else {
-			d.goal = min(solvedNats, solvedFall*first)
+		if steps > 0 || s.N <= cgSmall {
+			d.goal = cgRounding * d.bound
 		}
 		directions.Row(i).Weigh(d.scale, d.residual)
-		d.rho = directions.Row(i).RealDot(d.residual)
 	}
 	all, passes := slices.Clone(open), len(blocks)
 	if steps == 0 {
@@ -61,7 +58,7 @@ func conjugateGradients(ctx context.Context, s *linear.System, q *linear.Posteri
 	}
 	for ; ctx.Err() == nil; steps-- {
 		for i := len(open) - 1; i >= 0; i-- {
-			if last := len(open) - 1; !(open[i].bound(spare) > open[i].goal) {
+			if last := len(open) - 1; !(open[i].bound > open[i].goal) {
 				directions.Row(i).Copy(directions.Row(last))
 				open[i], open = open[last], open[:last]
 			}
@@ -69,7 +66,7 @@ func conjugateGradients(ctx context.Context, s *linear.System, q *linear.Posteri
 		if len(open) == 0 || steps == 0 {
 			break
 		}
-		s.ApplyGram(images.Band(0, len(open)), directions.Band(0, len(open)), between)
+		s.ApplyGram(images.Band(0, len(open)), directions.Band(0, len(open)), between, scratch)
 		passes += len(open)
 		for i := range open {
 			open[i].step(directions.Row(i), images.Row(i), spare)
@@ -89,7 +86,7 @@ func (d *descent) finish(s *linear.System, q *linear.Posterior, b int, spare cma
 	cavityStatistic(s, q.Statistic, q, b, d.residual, q.Under.Sigma2, q.Interference[b], spare)
 }
 
-// newDescent starts block b, given AᴴA times its mean.
+// newDescent starts block b, given AᴴA times its mean, which it overwrites.
 func newDescent(s *linear.System, q *linear.Posterior, b int, image cmat.Vector, scratch *cmat.Scratch) descent {
 	d := descent{
 		mean: q.Mean.Row(b), residual: scratch.Vector(s.N),
@@ -100,15 +97,12 @@ func newDescent(s *linear.System, q *linear.Posterior, b int, image cmat.Vector,
 	p.Spread(s, b, d.ridge, outside, inside)
 	p.Spread(s, b, d.scale, 1/(s.LambdaMax+outside), 1/(s.LambdaMax+inside))
 	p.Spread(s, b, d.gain, 1/(outside*p.Sigma2), 1/(inside*p.Sigma2))
-	d.setResidual(s.Correlation.Row(b), image)
-	return d
-}
-
-// setResidual works out the residual afresh, given Aᴴy and AᴴA times the mean.
-func (d *descent) setResidual(correlation, image cmat.Vector) {
 	d.residual.Weigh(d.ridge, d.mean)
-	d.residual.Combine(-1, d.residual, -1, image)
-	d.residual.Combine(1, d.residual, 1, correlation)
+	image.Combine(1, s.Correlation.Row(b), -1, image)
+	d.residual.Combine(1, image, -1, d.residual)
+	d.measure(image.Re)
+	d.goal = min(solvedNats, solvedFall*d.bound)
+	return d
 }
 
 // step moves to the best point along the direction, given AᴴA times it, and
@@ -119,8 +113,8 @@ func (d *descent) step(direction, image, spare cmat.Vector) {
 	length := d.rho / direction.RealDot(image)
 	d.mean.Combine(1, d.mean, length, direction)
 	d.residual.Combine(1, d.residual, -length, image)
+	before := d.rho
+	d.measure(spare.Re)
 	spare.Weigh(d.scale, d.residual)
-	rho := spare.RealDot(d.residual)
-	direction.Combine(1, spare, rho/d.rho, direction)
-	d.rho = rho
+	direction.Combine(1, spare, d.rho/before, direction)
 }

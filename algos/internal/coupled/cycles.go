@@ -1,6 +1,7 @@
 package coupled
 
 import (
+	"bytes"
 	"context"
 	"slices"
 
@@ -27,7 +28,7 @@ func (c *cycles) correct(ctx context.Context, s *linear.System, p *linear.Prior,
 	size := s.K * s.N
 	c.exact = make([]bool, s.M)
 	for m := range c.exact {
-		c.exact[m] = slices.Contains(c.changes[m*size:][:size], cyclingChanges)
+		c.exact[m] = bytes.IndexByte(c.changes[m*size:][:size], cyclingChanges) >= 0
 	}
 	if !slices.Contains(c.exact, true) {
 		return cavity, nil

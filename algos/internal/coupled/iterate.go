@@ -16,7 +16,7 @@ type EM struct {
 	theta      float64 // a threshold set by hand, or 0
 	fixedStart bool
 	cycles     cycles // SAVE's alone
-	told       bool // whether the pending prior was set from the truth, and waits for the next E-step
+	told       bool   // whether the pending prior was set from the truth, and waits for the next E-step
 }
 
 // family is a kind of q, and the parts of the iteration that depend on it.
@@ -69,7 +69,8 @@ func SMSBLMemory(s footprint.Size) footprint.Need {
 // fmSBLMemory counts a mean with its cavity statistics, and seven vectors for each block of a batch.
 func fmSBLMemory(s footprint.Size) footprint.Need {
 	need := memory(s, s.Mean()+s.PerEntry(8)+s.PerBlock(8), linear.GramIsCheaper(s.Dims))
-	need.Work = max(need.Work, int64(min(s.Cores, s.Blocks()))*cmat.Bytes(7*min(cgBatch, s.Blocks()), s.N)+s.PerBlock(32))
+	need.Held += linear.PackedGramMemory(s.Dims)
+	need.Work = max(need.Work, int64(min(s.Cores, s.Blocks()))*cmat.Bytes(7*min(cgBatch, s.Blocks()), s.N+8)+s.PerBlock(32))
 	return need
 }
 

@@ -42,6 +42,7 @@ func sweepsOnce(rules method.Rules) bool { return rules.LipschitzMean || rules.S
 // saveMemory counts a mean with its cavity statistics, the changes of each entry, and the scratch of a batch on each core.
 func saveMemory(s footprint.Size) footprint.Need {
 	need := memory(s, s.Mean()+s.PerEntry(8)+s.PerBlock(8), sweepsByGram(s.Dims))
+	need.Held += linear.PackedGramMemory(s.Dims)
 	need.Iteration += s.PerEntry(1)
 	need.Work = max(need.Work, int64(min(s.Cores, s.Blocks()))*sweepMemory(s)+s.PerBlock(32))
 	return need

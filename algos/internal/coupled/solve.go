@@ -2,6 +2,7 @@ package coupled
 
 import (
 	"context"
+	"math"
 	"slices"
 	"sync/atomic"
 
@@ -14,6 +15,9 @@ import (
 // solvedNats, and that bound has fallen to solvedFall of what it was. The second
 // test keeps Δ honest near the end, when every start is already close.
 const solvedNats, solvedFall = 1, 1e-2
+
+// emptyBatch is the number of blocks with an empty support that share a product, unless one column has more.
+const emptyBatch = 12
 
 // solver moves the given blocks of q from the old means towards the solution of (AᴴA + σ²/γ)μ = Aᴴy, by the given
 // number of steps or, if that is 0, until they are solved. It also writes their v and T. It returns
@@ -35,14 +39,14 @@ func (em *EM) solveMean(ctx context.Context, solve solver, batch, steps int) (*l
 			open = append(open, m*s.K+k)
 		}
 	}
-	batches := slices.Collect(slices.Chunk(open, batch))
+	batches, groups := slices.Collect(slices.Chunk(open, batch)), slices.Collect(slices.Chunk(closed, max(emptyBatch/s.K, 1)))
 	var short atomic.Bool
 	var total atomic.Int64
-	err := parallel.For(ctx, len(batches)+len(closed), func(task int) {
+	err := parallel.For(ctx, len(batches)+len(groups), func(task int) {
 		scratch := cmat.Borrow()
 		defer scratch.Release()
 		if task >= len(batches) {
-			solveEmpty(s, q, closed[task-len(batches)], scratch)
+			solveEmpty(s, q, groups[task-len(batches)], scratch)
 			return
 		}
 		passes, solved := solve(ctx, s, q, em.Q.Mean, batches[task], steps, scratch)
@@ -54,14 +58,24 @@ func (em *EM) solveMean(ctx context.Context, solve solver, batch, steps int) (*l
 	return q, err
 }
 
-// solveEmpty solves a column with one γ: μ = γ·R and Aᴴ(y − Aμ) = σ²·R, with R = Aᴴ(σ²I + γAAᴴ)⁻¹y.
-func solveEmpty(s *linear.System, q *linear.Posterior, m int, scratch *cmat.Scratch) {
-	p, r, spare := q.Under, s.SolveEmpty(q.Under, m, scratch), scratch.Vector(s.N)
-	columnInterference(s, p, m, q.Interference[m*s.K:], scratch)
-	for k := range s.K {
-		b, gradient := m*s.K+k, r.Row(k)
-		q.Mean.Row(b).Scale(p.Outside[m], gradient)
-		gradient.Scale(p.Sigma2, gradient)
-		cavityStatistic(s, q.Statistic, q, b, gradient, p.Sigma2, q.Interference[b], spare)
+// solveEmpty solves columns with one γ: μ = γ·R and Aᴴ(y − Aμ) = σ²·R, with R = Aᴴ(σ²I + γAAᴴ)⁻¹y.
+// The cavity statistic is then Tₙ = |Rₙ|²·(1 + sₙγ)²/sₙ.
+func solveEmpty(s *linear.System, q *linear.Posterior, columns []int, scratch *cmat.Scratch) {
+	p := q.Under
+	all, sharpness, spare := s.SolveEmpty(p, columns, scratch), scratch.Floats(s.N), scratch.Floats(s.N)
+	for i, m := range columns {
+		v := interference(s, p.Gammas(s, m*s.K, sharpness), p.Sigma2, spare)
+		root := math.Sqrt(p.Sigma2 + v)
+		cmat.Combine(sharpness, root, s.Ones, p.Outside[m]/root, s.Atom)
+		cmat.Multiply(sharpness, sharpness, sharpness)
+		cmat.Multiply(sharpness, sharpness, s.InverseAtom)
+		for k := range s.K {
+			b, r := m*s.K+k, all.Row(i*s.K+k)
+			t := q.Statistic[b*s.N:][:s.N]
+			q.Interference[b] = v
+			q.Mean.Row(b).Scale(p.Outside[m], r)
+			r.AddAbs2(t)
+			cmat.Multiply(t, t, sharpness)
+		}
 	}
 }

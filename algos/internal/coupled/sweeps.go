@@ -28,7 +28,7 @@ const (
 // sweepMemory returns the scratch of repeatSweeps.
 func sweepMemory(s footprint.Size) int64 {
 	blocks := min(sweepBatch, s.Blocks())
-	return cmat.Bytes(6*blocks+2, s.N) + cmat.Bytes(6*s.N+2, blocks) + 2*cmat.Bytes(s.N, sweepPanel)
+	return cmat.Bytes(7*blocks+2, s.N+8) + cmat.Bytes(6*s.N+2, blocks) + 2*cmat.Bytes(s.N, sweepPanel)
 }
 
 // sweepsByGram reports whether a sweep costs less with AᴴA, at N² products, than with A and Aᴴ, at 3QN.
@@ -42,11 +42,10 @@ func repeatSweeps(ctx context.Context, s *linear.System, q *linear.Posterior, fr
 		q.Mean.Row(b).Copy(from.Row(b))
 		means.Row(i).Copy(from.Row(b))
 	}
-	s.ApplyGram(images, means, between)
+	s.ApplyGram(images, means, between, scratch)
 	all := make([]descent, len(blocks))
 	for i, b := range blocks {
 		all[i] = newDescent(s, q, b, images.Row(i), scratch)
-		all[i].goal = min(solvedNats, solvedFall*all[i].bound(spare))
 	}
 	passes = len(blocks)
 	w, limit := newSweeper(s, all, scratch), mostSweeps

@@ -38,7 +38,7 @@ func (s *System) ExactPosteriorIn(ctx context.Context, p *Prior, wanted func(m i
 		c := s.newColumn(p, m, scratch)
 		c.prepareRows()
 		c.diagonal, c.gamma, c.sharpness = diagonals.Row(m).Re, scratch.Floats(s.N), scratch.Floats(s.N)
-		c.norms, c.placedNorms, c.projected, c.placedProjected = scratch.Floats(s.N), scratch.Floats(s.N), scratch.Vector(s.N), scratch.Vector(s.N)
+		c.norms, c.projected = scratch.Floats(s.N), scratch.Vector(s.N)
 		for k := range s.K {
 			c.solve(q, k)
 		}
@@ -48,13 +48,13 @@ func (s *System) ExactPosteriorIn(ctx context.Context, p *Prior, wanted func(m i
 // ExactMemory returns the size of an exact posterior, and the scratch that
 // ExactPosterior needs if every entry is in the support.
 func ExactMemory(s footprint.Size) (posterior, work int64) {
-	return s.Mean() + s.PerEntry(16) + s.PerBlock(16), cmat.Bytes(s.M, s.Rank()) + cmat.Bytes(s.M, s.N) + s.Tasks(s.M, ColumnMemory(s.Dims, s.N))
+	return s.Mean() + s.PerEntry(16) + s.PerBlock(16), cmat.Bytes(s.M, s.Rank()) + cmat.Bytes(s.M, s.N+8) + s.Tasks(s.M, ColumnMemory(s.Dims, s.N))
 }
 
 // ColumnMemory returns the scratch of a column with the given number of entries in its support.
 func ColumnMemory(d model.Dims, support int) int64 {
-	rank, rows := min(d.Q, d.N), min(d.N, support)
-	return cmat.Bytes(d.K, rank) + cmat.Bytes(d.K+7, d.N) + cmat.Bytes(rank, d.N) + cmat.Bytes(rows, d.N) + cmat.Bytes(rows, rows+1+d.N)
+	rank, rows := min(d.Q, d.N), min(d.N, support+support/2+1) // prepareRows takes all rows once it needs two thirds
+	return 2*cmat.Bytes(d.K, rank+8) + cmat.Bytes(d.K+6, d.N) + cmat.Bytes(rows, rank+16) + cmat.Bytes(rank, d.N) + cmat.Bytes(rows, d.N) + cmat.Bytes(rows, rows+1+d.N)
 }
 
 // roomForColumns returns a context with no more cores than the prior's fullest column leaves room for.
@@ -82,17 +82,15 @@ type column struct {
 	weighted cmat.Matrix // C₀⁻¹y, a row for each user
 	b        cmat.Matrix // AᴴC₀⁻¹y, a row for each user
 
-	// B = AᴴC₀⁻¹A is kept with the entries that are in some user's support first, and only in their rows.
-	rows     cmat.Matrix
-	place    []int     // of entry n in that order
-	diagonal []float64 // of B, in the entries' own order
+	rows     cmat.Matrix // the rows of B = AᴴC₀⁻¹A that are in some user's support
+	rowOf    []int       // where row n of B is in rows, from 1
+	diagonal []float64   // of B
 	work     cmat.Matrix
 	members  []int
 
-	// Of the latest block: ‖Xₙ‖² and the conjugate of XᴴL⁻¹b_U, and room for them in B's order.
-	norms, placedNorms         []float64
-	projected, placedProjected cmat.Vector
-
+	// Of the latest block: ‖Xₙ‖², and the conjugate of XᴴL⁻¹b_U.
+	norms     []float64
+	projected cmat.Vector
 	// Also its γₙ, and 1/(Sₙ(1 − γₙSₙ)). The next needs no new ones if both supports are empty.
 	gamma, sharpness []float64
 	wasEmpty         bool
@@ -104,74 +102,79 @@ func (s *System) newColumn(p *Prior, m int, scratch *cmat.Scratch) *column {
 		sys: s, prior: p, m: m, scratch: scratch, delta: p.Inside[m] - p.Outside[m],
 		weight: scratch.Floats(rank), weighted: scratch.Matrix(s.K, rank), b: scratch.Matrix(s.K, s.N),
 	}
+	s.weigh(c.weight, p, m)
 	var logDet cmat.LogSum
-	for i, lambda := range s.Lambda {
-		variance := p.Sigma2 + p.Outside[m]*lambda
-		c.weight[i] = 1 / variance
-		logDet.Add(variance)
+	for _, lambda := range s.Lambda {
+		logDet.Add(p.Sigma2 + p.Outside[m]*lambda)
 	}
 	c.logDetC0 = logDet.Value() + LogDetIdentity(p.Sigma2, s.Q-rank)
 	for k := range s.K {
 		c.weighted.Row(k).Weigh(c.weight, s.Z.Row(m*s.K+k))
 	}
-	cmat.Mul(c.b, c.weighted, s.WConj)
+	cmat.MulPacked(c.b, c.weighted, s.PackedWConj(), scratch)
 	return c
 }
 
-// prepareRows computes the rows of B that the supports need. In B's order they start
-// with a Hermitian square, and half of that comes free.
+// prepareRows computes the rows of B that the supports need.
 func (c *column) prepareRows() {
 	s := c.sys
 	if c.prior.Empty(s, c.m) {
 		return
 	}
-	indices := c.scratch.Indices(4 * s.N)
-	order := indices[:0:s.N]
-	c.place, c.members = indices[s.N:2*s.N], indices[2*s.N:]
-	isUsed, largest := c.place, 0
+	indices := c.scratch.Indices(3 * s.N)
+	c.rowOf, c.members = indices[:s.N], indices[s.N:]
+	used, largest := 0, 0
 	for k := range s.K {
 		members := c.support(k)
 		largest = max(largest, len(members))
 		for _, n := range members {
-			isUsed[n] = 1
-		}
-	}
-	var used int
-	for _, wanted := range [...]int{1, 0} {
-		used = len(order)
-		for n, is := range isUsed {
-			if is == wanted {
-				order = append(order, n)
+			if c.rowOf[n] == 0 {
+				used++
+				c.rowOf[n] = used
 			}
 		}
 	}
-	for i, n := range order {
-		c.place[n] = i
+	c.work = c.scratch.Matrix(largest, largest+1+s.N)
+	if 3*used > 2*s.N {
+		// Half of the Hermitian matrix is then less work than those rows.
+		root := c.scratch.Matrix(s.W.Rows, s.N)
+		for i, weight := range c.weight {
+			root.Row(i).Scale(math.Sqrt(weight), s.W.Row(i))
+		}
+		c.rows = c.scratch.Matrix(s.N, s.N)
+		cmat.Gram(c.rows, root)
+		for n := range c.rowOf {
+			c.rowOf[n] = n + 1
+		}
+		return
 	}
-	root := c.scratch.Matrix(s.W.Rows, s.N)
-	for i, weight := range c.weight {
-		root.Row(i).Gather(math.Sqrt(weight), s.W.Row(i), order)
+	atoms := c.scratch.Matrix(used, s.W.Rows)
+	for n, place := range c.rowOf {
+		if place > 0 {
+			atoms.Row(place-1).Weigh(c.weight, s.WH.Row(n))
+		}
 	}
-	c.rows, c.work = c.scratch.Matrix(used, s.N), c.scratch.Matrix(largest, largest+1+s.N)
-	cmat.Gram(c.rows, root)
+	c.rows = c.scratch.Matrix(used, s.N)
+	cmat.MulPacked(c.rows, atoms, s.packedW(), c.scratch)
 }
+
+// row returns row n of B, which must be in some user's support.
+func (c *column) row(n int) cmat.Vector { return c.rows.Row(c.rowOf[n] - 1) }
 
 // diagonals returns, as real rows, each column's Bₙₙ = Σᵢ |Wᵢₙ|²/(σ² + γ^Z·λᵢ).
 func (s *System) diagonals(p *Prior, scratch *cmat.Scratch) cmat.Matrix {
 	weights, all := scratch.Matrix(s.M, s.W.Rows), scratch.Matrix(s.M, s.N)
 	weights.Zero()
 	for m := range s.M {
-		w := weights.Row(m).Re
-		cmat.Combine(w, p.Sigma2, s.Ones, p.Outside[m], s.Lambda)
-		cmat.Divide(w, s.Ones, w)
+		s.weigh(weights.Row(m).Re, p, m)
 	}
-	cmat.Mul(all, weights, s.wPower())
+	cmat.MulPacked(all, weights, s.wPower(), scratch)
 	return all
 }
 
 // support returns U of user k. The result holds until the next call.
 func (c *column) support(k int) []int {
-	if c.place == nil {
+	if c.rowOf == nil {
 		return nil
 	}
 	size := 0
@@ -186,13 +189,9 @@ func (c *column) support(k int) []int {
 // right-hand sides.
 func (c *column) system(k int, u []int, more int) cmat.Matrix {
 	work := c.work.View(0, 0, len(u), len(u)+1+more)
-	places := c.members[len(u):][:len(u)]
 	for i, n := range u {
-		places[i] = c.place[n]
-	}
-	for i, n := range u {
-		to, from := work.Row(i), c.rows.Row(places[i])
-		to.Slice(i, len(u)).Gather(c.delta, from, places[i:])
+		to := work.Row(i)
+		to.Slice(i, len(u)).Gather(c.delta, c.row(n), u[i:])
 		to.Re[i]++
 		to.Set(len(u), c.b.At(k, n))
 	}
@@ -228,57 +227,42 @@ func (c *column) solve(q *Posterior, k int) {
 	b := c.m*s.K + k
 	work := c.system(k, u, s.N)
 	x := work.View(0, len(u)+1, len(u), s.N)
-	strong, weak := c.members[len(u):len(u)], c.placedNorms // weak is 0 in a strong entry's column, and else 1
+	strong, weak := c.members[len(u):len(u)], c.norms // weak is 0 for a strong entry, and else 1
 	copy(weak, s.Ones)
 	for _, n := range u {
 		if c.strong(n) {
-			strong, weak[c.place[n]] = append(strong, n), 0
+			strong, weak[n] = append(strong, n), 0
 		}
 	}
 	for i, n := range u {
 		row := x.Row(i)
-		row.Weigh(weak, c.rows.Row(c.place[n]))
-		if c.strong(n) {
-			row.Re[c.place[n]] = 1
+		if row.Weigh(weak, c.row(n)); c.strong(n) {
+			row.Re[n] = 1
 		}
 	}
 	q.logDetC[b], q.misfit[b] = c.likelihood(k, work)
 
-	r, tau := q.Mean.Row(b), q.Tau[b*s.N:][:s.N]
-	if len(u) == 0 {
-		clear(c.norms)
-		r.Copy(c.b.Row(k))
-	} else {
-		c.project(work.View(0, len(u), len(u), 1), x)
-		cmat.Combine(r.Re, 1, c.b.Row(k).Re, -c.delta, c.projected.Re)
-		cmat.Combine(r.Im, 1, c.b.Row(k).Im, c.delta, c.projected.Im)
+	r, tau, norms, projected := q.Mean.Row(b), q.Tau[b*s.N:][:s.N], c.norms, c.projected
+	clear(norms)
+	for i := range u {
+		x.Row(i).AddAbs2(norms)
 	}
+	cmat.MulH(projected.Matrix(), work.View(0, len(u), len(u), 1), x)
+	cmat.Combine(r.Re, 1, c.b.Row(k).Re, -c.delta, projected.Re)
+	cmat.Combine(r.Im, 1, c.b.Row(k).Im, c.delta, projected.Im)
 	for _, n := range strong {
-		r.Re[n], r.Im[n] = c.projected.Re[n], -c.projected.Im[n]
+		r.Re[n], r.Im[n] = projected.Re[n], -projected.Im[n]
 	}
 	if len(u) == 0 && c.wasEmpty {
 		copy(tau, q.Tau[(b-1)*s.N:])
 	} else {
-		c.variances(tau, b, c.norms, strong)
+		c.variances(tau, b, norms, strong)
 	}
 	c.wasEmpty = len(u) == 0
 	statistic := q.Statistic[b*s.N:][:s.N]
 	r.AddAbs2(statistic)
 	cmat.Multiply(statistic, statistic, c.sharpness)
 	r.Weigh(c.gamma, r)
-}
-
-// project sets the column's norms and projected, given L⁻¹b_U and X.
-func (c *column) project(half, x cmat.Matrix) {
-	cmat.MulH(c.placedProjected.Matrix(), half, x)
-	clear(c.placedNorms)
-	for i := range x.Rows {
-		x.Row(i).AddAbs2(c.placedNorms)
-	}
-	c.projected.Gather(1, c.placedProjected, c.place)
-	for n, place := range c.place {
-		c.norms[n] = c.placedNorms[place]
-	}
 }
 
 // variances sets τₙ = γₙ(1 − γₙSₙ) for block b, and the column's gamma and sharpness.
@@ -310,7 +294,21 @@ func (c *column) variances(tau []float64, b int, norms []float64, strong []int) 
 	cmat.Multiply(tau, kept, gamma)
 }
 
-// SolveEmpty returns R = Aᴴ(σ²I + γAAᴴ)⁻¹y for the blocks of a column with an empty support, whose means are γ·R.
-func (s *System) SolveEmpty(p *Prior, m int, scratch *cmat.Scratch) cmat.Matrix {
-	return s.newColumn(p, m, scratch).b
+// SolveEmpty returns R = Aᴴ(σ²I + γAAᴴ)⁻¹y for the blocks of some columns with an empty support, whose means are γ·R.
+func (s *System) SolveEmpty(p *Prior, columns []int, scratch *cmat.Scratch) cmat.Matrix {
+	weight, weighted, r := scratch.Floats(s.W.Rows), scratch.Matrix(len(columns)*s.K, s.W.Rows), scratch.Matrix(len(columns)*s.K, s.N)
+	for i, m := range columns {
+		s.weigh(weight, p, m)
+		for k := range s.K {
+			weighted.Row(i*s.K+k).Weigh(weight, s.Z.Row(m*s.K+k))
+		}
+	}
+	cmat.MulPacked(r, weighted, s.PackedWConj(), scratch)
+	return r
+}
+
+// weigh sets the diagonal of column m's C₀⁻¹, 1/(σ² + γ^Z·λᵢ).
+func (s *System) weigh(weight []float64, p *Prior, m int) {
+	cmat.Combine(weight, p.Sigma2, s.Ones, p.Outside[m], s.Lambda)
+	cmat.Divide(weight, s.Ones, weight)
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"rislab/algos/internal/cmat"
 	"rislab/model"
 )
 
@@ -80,8 +81,12 @@ func (p *Prior) AllGammas(sys *System) []float64 {
 // Spread writes one value for the entries of block b that are out of the support,
 // and another for those in it. It looks them up, since a branch would be mispredicted.
 func (p *Prior) Spread(sys *System, b int, dst []float64, outside, inside float64) []float64 {
-	levels, dst := [2]float64{outside, inside}, dst[:sys.N]
-	for n, in := range p.Support[b*sys.N:][:sys.N] {
+	levels, dst, support := [2]float64{outside, inside}, dst[:sys.N], p.Support[b*sys.N:][:sys.N]
+	if none(support) {
+		cmat.Combine(dst, outside, sys.Ones, 0, sys.Ones)
+		return dst
+	}
+	for n, in := range support {
 		dst[n] = levels[Bit(in)]
 	}
 	return dst
@@ -97,5 +102,16 @@ func Bit(b bool) (i uint8) {
 
 // Empty reports whether column m has an empty support, and so a single γ.
 func (p *Prior) Empty(sys *System, m int) bool {
-	return !slices.Contains(p.Support[sys.Index(0, 0, m):sys.Index(0, 0, m+1)], true)
+	return none(p.Support[sys.Index(0, 0, m):sys.Index(0, 0, m+1)])
+}
+
+// none reports whether no entry is in the support. Comparing arrays is far quicker than a loop over them.
+func none(support model.Support) bool {
+	const stretch = 16
+	for ; len(support) >= stretch; support = support[stretch:] {
+		if [stretch]bool(support) != [stretch]bool{} {
+			return false
+		}
+	}
+	return !slices.Contains(support, true)
 }

@@ -43,8 +43,12 @@ type System struct {
 
 	spare atomic.Pointer[Posterior] // one whose arrays are free, or nil
 
-	GramT  func() cmat.Matrix // (AᴴA)ᵀ, made on first use
-	wPower func() cmat.Matrix // |Wᵢₙ|², made on first use
+	GramT func() cmat.Matrix // (AᴴA)ᵀ, made on first use
+
+	// The right factors of the products that every iteration takes, packed on first use.
+	PackedWT, PackedWConj func() cmat.Packed
+	packedW, packedGramT  func() cmat.Packed
+	wPower                func() cmat.Packed // |Wᵢₙ|²
 }
 
 // NewSystem rotates a problem that Check has passed.
@@ -74,6 +78,7 @@ func NewSystem(ctx context.Context, p *model.Problem) (*System, error) {
 func SystemMemory(s footprint.Size) (held, setUp int64) {
 	rank, wide := s.Rank(), s.N+s.Blocks()
 	held = 3*cmat.Bytes(rank, s.N) + 2*cmat.Bytes(s.N, rank) + cmat.Bytes(s.Blocks(), s.Q) + s.Mean() + s.PerBlock(16) + cmat.Bytes(2, s.N)
+	held += 7*cmat.PackedBytes(rank, s.N)/3 + cmat.PackedBytes(s.N, rank) // |W|² has one plane of three
 	return held, cmat.Bytes(s.Q, wide) + cmat.Bytes(8, s.Q) + cmat.Bytes(rank, wide) + 3*cmat.Bytes(rank, rank)
 }
 
@@ -132,12 +137,17 @@ func (s *System) setPilots(w cmat.Matrix, energy float64) {
 		cmat.Gram(g, s.WConj)
 		return g
 	})
-	s.wPower = sync.OnceValue(func() cmat.Matrix {
+	packed := func(m cmat.Matrix) func() cmat.Packed {
+		return sync.OnceValue(func() cmat.Packed { return cmat.Pack(m) })
+	}
+	s.packedW, s.PackedWT, s.PackedWConj = packed(s.W), packed(s.WT), packed(s.WConj)
+	s.packedGramT = sync.OnceValue(func() cmat.Packed { return cmat.Pack(s.GramT()) })
+	s.wPower = sync.OnceValue(func() cmat.Packed {
 		power := cmat.New(w.Rows, s.N)
 		for i := range w.Rows {
 			s.W.Row(i).AddAbs2(power.Row(i).Re)
 		}
-		return power
+		return cmat.PackReal(power)
 	})
 }
 
@@ -160,14 +170,22 @@ func (s *System) Blocks() int { return s.K * s.M }
 func (s *System) Entries() int { return s.K * s.M * s.N }
 
 // ApplyGram sets each row of dst to AᴴA times that row of x, by the cheaper route.
-func (s *System) ApplyGram(dst, x, spare cmat.Matrix) {
+func (s *System) ApplyGram(dst, x, spare cmat.Matrix, scratch *cmat.Scratch) {
 	if GramIsCheaper(s.Dims) {
-		cmat.Mul(dst, x, s.GramT())
+		cmat.MulPacked(dst, x, s.packedGramT(), scratch)
 		return
 	}
 	spare = spare.View(0, 0, x.Rows, s.W.Rows)
-	cmat.Mul(spare, x, s.WT)
-	cmat.Mul(dst, spare, s.WConj)
+	cmat.MulPacked(spare, x, s.PackedWT(), scratch)
+	cmat.MulPacked(dst, spare, s.PackedWConj(), scratch)
+}
+
+// PackedGramMemory returns what ApplyGram keeps beside AᴴA itself.
+func PackedGramMemory(d model.Dims) int64 {
+	if !GramIsCheaper(d) {
+		return 0
+	}
+	return cmat.PackedBytes(d.N, d.N)
 }
 
 // GramIsCheaper reports whether one product with AᴴA costs less than one each with A and Aᴴ.
@@ -176,7 +194,7 @@ func GramIsCheaper(d model.Dims) bool { return d.N <= 2*d.Q }
 // ResidualCorrelation returns Aᴴ(y − Aμ) for the blocks of column m.
 func (s *System) ResidualCorrelation(q *Posterior, m int, scratch *cmat.Scratch) cmat.Matrix {
 	result, mean := scratch.Matrix(s.K, s.N), q.Mean.Band(m*s.K, s.K)
-	s.ApplyGram(result, mean, scratch.Matrix(s.K, s.W.Rows))
+	s.ApplyGram(result, mean, scratch.Matrix(s.K, s.W.Rows), scratch)
 	for k := range s.K {
 		result.Row(k).Combine(1, s.Correlation.Row(m*s.K+k), -1, result.Row(k))
 	}

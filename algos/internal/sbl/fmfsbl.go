@@ -62,6 +62,7 @@ func (it *fast) Equations(step method.Step, k, n, m int) []method.Equation {
 // fastMemory is SBL's without τ. The evidence and the test for a stall each fit an exact posterior.
 func fastMemory(s footprint.Size) footprint.Need {
 	need := memory(s)
+	need.Held += linear.PackedGramMemory(s.Dims)
 	need.Iteration -= s.PerEntry(8) + s.PerBlock(16)
 	if s.N > linear.LargestPair && linear.GramIsCheaper(s.Dims) && !linear.PrecisionIsCheaper(s.Dims) {
 		need.Held += s.Gram()
