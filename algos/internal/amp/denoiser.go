@@ -82,7 +82,7 @@ func (d *denoiser) weighParts(noise []float64) {
 		} else {
 			cmat.Combine(odds, 1, d.precision[j], -1, d.precision[d.widest])
 			cmat.Multiply(odds, odds, d.power)
-			expMinusAll(odds)
+			cmat.ExpMinus(odds)
 			cmat.Multiply(odds, odds, d.precision[j])
 		}
 		cmat.Combine(total, 1, total, d.weight[j], odds)

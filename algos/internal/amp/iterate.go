@@ -23,7 +23,7 @@ var (
 )
 
 // batch is the number of blocks that share each product in a linear step.
-const batch = 24
+const batch = 48
 
 // iterate is what VAMP and GAMP share.
 type iterate struct {

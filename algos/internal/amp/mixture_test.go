@@ -7,14 +7,6 @@ import (
 	"rislab/algos/internal/cmat"
 )
 
-func TestExpMinus(t *testing.T) {
-	for x := 0.0; x < negligible; x += 0.00317 {
-		if got, want := expMinus(x), math.Exp(-x); math.Abs(got-want) > 1e-11*want {
-			t.Fatalf("at %g: %g, want %g", x, got, want)
-		}
-	}
-}
-
 // The posterior is integrated over a grid of the complex plane, with the spike added as a point.
 func TestTheDenoiserEqualsNumericalIntegration(t *testing.T) {
 	const noise, cell = 0.3, 0.05

@@ -2,7 +2,7 @@
 
 package cmat
 
-//go:generate go -C gen run ./real -out ../packed_amd64.s -pkg cmat
+//go:generate go -C gen run ./real -out ../real_amd64.s -pkg cmat
 
 // realBand is the arguments of a real kernel. Strides are in bytes. The generator lists the same fields.
 type realBand struct {
@@ -51,3 +51,16 @@ func realBandAVX2_5(t *realBand)
 
 //go:noescape
 func realBandAVX2_6(t *realBand)
+
+// expMinusVectors is ExpMinus for the whole vectors in x. It returns how many numbers it took.
+func expMinusVectors(x []float64) int {
+	whole := len(x) &^ 3
+	if lanes == 0 || whole == 0 {
+		return 0
+	}
+	expMinusAVX2(x[:whole], new(float64(negligible)))
+	return whole
+}
+
+//go:noescape
+func expMinusAVX2(x []float64, limit *float64)
