@@ -60,18 +60,21 @@ func (em *rowEM) rowPrecisions() *linear.Prior {
 	rows := sys.K * sys.N
 	sums, sizes := make([][2]float64, rows), make([][2]float64, rows)
 	for b := range sys.Blocks() {
-		mean := em.Q.Mean.Row(b)
+		mean, first := em.Q.Mean.Row(b), b%sys.K*sys.N
 		for n, tau := range em.Q.Tau[b*sys.N:][:sys.N] {
-			row, u := b%sys.K*sys.N+n, linear.Bit(support[b*sys.N+n])
+			row, u := first+n, linear.Bit(support[b*sys.N+n])
 			sums[row][u] += mean.Abs2(n) + tau
 			sizes[row][u]++
 		}
 	}
 	gammas, d := make([]float64, sys.Entries()), HyperRate*sys.Unit()
+	levels := sums
+	for row, sum := range sums {
+		levels[row] = [2]float64{(sum[0] + d) / (HyperShape + sizes[row][0]), (sum[1] + d) / (HyperShape + sizes[row][1])}
+	}
 	for m := range sys.M {
 		for row, in := range support[m*rows:][:rows] {
-			u := linear.Bit(in)
-			gammas[m*rows+row] = (sums[row][u] + d) / (HyperShape + sizes[row][u])
+			gammas[m*rows+row] = levels[row][linear.Bit(in)]
 		}
 	}
 	return &linear.Prior{Sigma2: em.UpdatedNoise(em.OwnVariances), Support: support, PerEntry: gammas, ByRows: true}

@@ -276,8 +276,15 @@ func (c *column) variances(tau []float64, b int, norms []float64, strong []int) 
 	for _, n := range strong {
 		sn[n], kept[n] = (1-norms[n])/c.delta, (inside*norms[n]-outside)/c.delta
 	}
-	// These bounds hold exactly, so they act only where rounding has broken them.
-	leastS := 1 / (sigma2 + max(inside, outside)*s.LambdaMax)
+	s.keepInBounds(sn, kept, gamma, max(inside, outside), sigma2)
+	cmat.Multiply(sn, sn, kept)
+	cmat.Divide(c.sharpness, s.Ones, sn)
+	cmat.Multiply(tau, kept, gamma)
+}
+
+// keepInBounds raises Sₙ and 1 − γₙSₙ to their least values, given a bound on γ. Those hold exactly, so this acts only where rounding has broken them.
+func (s *System) keepInBounds(sn, kept, gamma []float64, largest, sigma2 float64) {
+	leastS := 1 / (sigma2 + largest*s.LambdaMax)
 	for n, a := range s.Atom {
 		if sn[n] < a*leastS {
 			sn[n] = a * leastS
@@ -289,9 +296,6 @@ func (c *column) variances(tau []float64, b int, norms []float64, strong []int) 
 			sn[n] = 1 // Rₙ is 0, and so is T
 		}
 	}
-	cmat.Multiply(sn, sn, kept)
-	cmat.Divide(c.sharpness, s.Ones, sn)
-	cmat.Multiply(tau, kept, gamma)
 }
 
 // SolveEmpty returns R = Aᴴ(σ²I + γAAᴴ)⁻¹y for the blocks of some columns with an empty support, whose means are γ·R.

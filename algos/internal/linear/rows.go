@@ -32,17 +32,19 @@ func (s *System) rowPosterior(ctx context.Context, p *Prior) (*Posterior, error)
 // RowMemory returns the scratch of one user in rowPosterior.
 func RowMemory(d model.Dims) int64 {
 	rank := min(d.Q, d.N)
-	return cmat.Bytes(d.N, rank) + cmat.Bytes(rank, rank+d.N+d.M) + cmat.Bytes(d.N+d.M+4, d.N) + cmat.Bytes(d.N, 2*d.N+1)
+	return cmat.Bytes(d.N, rank) + cmat.Bytes(rank, rank+d.N+d.M) + cmat.Bytes(d.N+d.M+5, d.N) + cmat.Bytes(d.N, 2*d.N+1)
 }
 
 // user is the work that one user's blocks share.
 type user struct {
-	sys      *System
-	k        int
-	base     []float64 // g
-	logDetC0 float64
-	shared   cmat.Matrix // B = AᴴC₀⁻¹A
-	b        cmat.Matrix // the conjugate of AᴴC₀⁻¹y, a row for each column
+	sys         *System
+	k           int
+	base        []float64 // g
+	largestBase float64
+	logDetC0    float64
+	shared      cmat.Matrix // B = AᴴC₀⁻¹A
+	diagonal    []float64   // of B
+	b           cmat.Matrix // the conjugate of AᴴC₀⁻¹y, a row for each column
 }
 
 // deepestDrop bounds gₙ/γₙ. Taking variance away from C₀ loses that factor in accuracy.
@@ -121,6 +123,10 @@ func (s *System) newUser(p *Prior, k int, scratch *cmat.Scratch) user {
 	u.logDetC0 = cmat.Eliminate(work) + LogDetIdentity(p.Sigma2, s.Q-rank)
 	cmat.Gram(u.shared, atoms)
 	cmat.MulH(u.b, data, atoms)
+	u.largestBase, u.diagonal = floats.Max(u.base), scratch.Floats(s.N)
+	for n := range u.diagonal {
+		u.diagonal[n] = real(u.shared.At(n, n))
+	}
 	return u
 }
 
@@ -140,20 +146,24 @@ func (u user) solve(q *Posterior, m int) {
 	for _, n := range members {
 		roots[n] = math.Sqrt(math.Abs(gammas[n] - u.base[n]))
 	}
-	diagonal := func(n int) float64 { return u.shared.Re[n*u.shared.Stride+n] }
-	strong := func(n int) bool { return (gammas[n]-u.base[n])*diagonal(n) > 1 }
+	weak := scratch.Floats(s.N) // 0 for a strong entry, and else 1
+	copy(weak, s.Ones)
+	for _, n := range members {
+		if (gammas[n]-u.base[n])*u.diagonal[n] > 1 {
+			weak[n] = 0
+		}
+	}
 	size := len(members)
 	work := scratch.Matrix(size, size+1+s.N)
 	x := work.View(0, size+1, size, s.N)
 	for i, n := range members {
 		to, row := work.Row(i), x.Row(i)
 		row.Scale(roots[n], u.shared.Row(n))
-		for j, other := range members {
-			to.Re[j], to.Im[j] = roots[other]*row.Re[other], roots[other]*row.Im[other]
-			if strong(other) {
-				row.Re[other], row.Im[other] = float64(Bit(i == j)), 0
-			}
+		for j, other := range members[i:] {
+			to.Re[i+j], to.Im[i+j] = roots[other]*row.Re[other], roots[other]*row.Im[other]
 		}
+		row.Weigh(weak, row)
+		row.Re[n] += 1 - weak[n]
 		to.Re[i] += math.Copysign(1, gammas[n]-u.base[n])
 		to.Set(size, complex(roots[n]*real(u.b.At(m, n)), -roots[n]*imag(u.b.At(m, n))))
 	}
@@ -169,20 +179,25 @@ func (u user) solve(q *Posterior, m int) {
 	}
 	cmat.Combine(norms, 1, norms, -1, lowered)
 	cmat.MulH(projected.Matrix(), work.View(0, size, size, 1), x)
-	mean, base, leastS := q.Mean.Row(b), u.b.Row(m), 1/(sigma2+floats.Max(gammas)*s.LambdaMax)
-	for n, gamma := range gammas {
-		sn, re, im := diagonal(n)-norms[n], base.Re[n]-projected.Re[n], projected.Im[n]-base.Im[n]
-		kept := 1 - gamma*sn
-		if delta := gamma - u.base[n]; strong(n) {
-			sn, kept = (1-norms[n])/delta, (gamma*norms[n]-u.base[n])/delta
-			re, im = projected.Re[n]/roots[n], -projected.Im[n]/roots[n]
-		}
-		// These bounds hold exactly, so they act only where rounding has broken them.
-		a := s.Atom[n]
-		sn, kept = max(sn, a*leastS), max(kept, sigma2/(sigma2+gamma*a))
-		mean.Re[n], mean.Im[n], q.Tau[b*s.N+n] = gamma*re, gamma*im, gamma*kept
-		if a > 0 {
-			q.Statistic[b*s.N+n] = (re*re + im*im) / (sn * kept)
+	r, tau, statistic := q.Mean.Row(b), q.Tau[b*s.N:][:s.N], q.Statistic[b*s.N:][:s.N]
+	sn, kept := lowered, tau // Sₙ and 1 − γₙSₙ
+	cmat.Combine(r.Re, 1, u.b.Row(m).Re, -1, projected.Re)
+	cmat.Combine(r.Im, 1, projected.Im, -1, u.b.Row(m).Im)
+	cmat.Combine(sn, 1, u.diagonal, -1, norms)
+	cmat.Multiply(kept, gammas, sn)
+	cmat.Combine(kept, 1, s.Ones, -1, kept)
+	largest := u.largestBase
+	for _, n := range members {
+		if largest = max(largest, gammas[n]); weak[n] == 0 {
+			delta := gammas[n] - u.base[n]
+			sn[n], kept[n] = (1-norms[n])/delta, (gammas[n]*norms[n]-u.base[n])/delta
+			r.Re[n], r.Im[n] = projected.Re[n]/roots[n], -projected.Im[n]/roots[n]
 		}
 	}
+	s.keepInBounds(sn, kept, gammas, largest, sigma2)
+	cmat.Multiply(sn, sn, kept)
+	r.AddAbs2(statistic)
+	cmat.Divide(statistic, statistic, sn)
+	cmat.Multiply(tau, kept, gammas)
+	r.Weigh(gammas, r)
 }
