@@ -7,6 +7,8 @@ import (
 	"rislab/model"
 )
 
+var paperSize = geometry(8, 8, 16, 8, 4, 20, 40, 10)
+
 // BenchmarkPasses compares the two factorised E-steps by iterations and by passes over the data, on eight draws of the
 // paper's size. A pass is a product of AᴴA with every block's mean, or a sweep over every block, which has as many operations.
 func BenchmarkPasses(b *testing.B) {

@@ -1,15 +1,16 @@
+//go:build unix
+
 package algos
 
 import (
 	"fmt"
 	"runtime"
+	"syscall"
 	"testing"
 	"time"
 
 	"rislab/model"
 )
-
-var paperSize = geometry(8, 8, 16, 8, 4, 20, 40, 10)
 
 // cost returns the seconds and the bytes of a whole run, with its set-up.
 func cost(b *testing.B, name string, in Input, cores int) (seconds, bytes float64) {
@@ -21,6 +22,20 @@ func cost(b *testing.B, name string, in Input, cores int) (seconds, bytes float6
 	seconds = time.Since(began).Seconds()
 	runtime.ReadMemStats(&after)
 	return seconds, float64(after.TotalAlloc - before.TotalAlloc)
+}
+
+// work is cost on one core by processor time, which other work on the machine disturbs far less than the clock.
+func work(b *testing.B, name string, in Input) (seconds, bytes float64) {
+	spent := func() time.Duration {
+		var usage syscall.Rusage
+		if err := syscall.Getrusage(syscall.RUSAGE_SELF, &usage); err != nil {
+			b.Fatal(err)
+		}
+		return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
+	}
+	before := spent()
+	_, bytes = cost(b, name, in, 1)
+	return (spent() - before).Seconds(), bytes
 }
 
 // compare reports how many times the first run costs the second, timing them by turns.
@@ -60,7 +75,7 @@ func BenchmarkOneCoreOverTwo(b *testing.B) {
 
 func BenchmarkSMOverFMAtN1024(b *testing.B) {
 	in := simulate(b, geometry(8, 8, 32, 32, 4, 20, 40, 10), 512, 10, 1)
-	compare(b, func() (float64, float64) { return cost(b, "sm-sbl", in, 1) }, func() (float64, float64) { return cost(b, "fm-sbl", in, 1) })
+	compare(b, func() (float64, float64) { return work(b, "sm-sbl", in) }, func() (float64, float64) { return work(b, "fm-sbl", in) })
 }
 
 // BenchmarkPathOverSMOffTheGrid takes another draw each time, since the iterations differ from draw to draw.
@@ -87,7 +102,7 @@ func BenchmarkTenTimesLarger(b *testing.B) {
 				large, small := simulate(b, g, 100, 10, 1), simulate(b, paperSize, 100, 10, 1)
 				large.Rules.Tolerance, large.Rules.MaxIterations = 0, 20
 				small.Rules = large.Rules
-				compare(b, func() (float64, float64) { return cost(b, name, large, 1) }, func() (float64, float64) { return cost(b, name, small, 1) })
+				compare(b, func() (float64, float64) { return work(b, name, large) }, func() (float64, float64) { return work(b, name, small) })
 			})
 		}
 	}
@@ -99,7 +114,7 @@ func BenchmarkOverFMSBL(b *testing.B) {
 	in.Rules.Tolerance, in.Rules.MaxIterations = 0, 30
 	for _, name := range []string{"save", "vamp", "gamp", "ccp-sbl", "fmf-sbl"} {
 		b.Run(name, func(b *testing.B) {
-			compare(b, func() (float64, float64) { return cost(b, name, in, 1) }, func() (float64, float64) { return cost(b, "fm-sbl", in, 1) })
+			compare(b, func() (float64, float64) { return work(b, name, in) }, func() (float64, float64) { return work(b, "fm-sbl", in) })
 		})
 	}
 }
