@@ -53,7 +53,7 @@ func ExactMemory(s footprint.Size) (posterior, work int64) {
 
 // ColumnMemory returns the scratch of a column with the given number of entries in its support.
 func ColumnMemory(d model.Dims, support int) int64 {
-	rank, rows := min(d.Q, d.N), min(d.N, support+support/2+1) // prepareRows takes all rows once it needs two thirds
+	rank, rows := min(d.Q, d.N), min(d.N, support+support/4+1) // prepareRows takes all rows once it needs four fifths
 	return 2*cmat.Bytes(d.K, rank+8) + cmat.Bytes(d.K+6, d.N) + cmat.Bytes(rows, rank+16) + cmat.Bytes(rank, d.N) + cmat.Bytes(rows, d.N) + cmat.Bytes(rows, rows+1+d.N)
 }
 
@@ -135,7 +135,7 @@ func (c *column) prepareRows() {
 		}
 	}
 	c.work = c.scratch.Matrix(largest, largest+1+s.N)
-	if 3*used > 2*s.N {
+	if 5*used > 4*s.N {
 		// Half of the Hermitian matrix is then less work than those rows.
 		root := c.scratch.Matrix(s.W.Rows, s.N)
 		for i, weight := range c.weight {
