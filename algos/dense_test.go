@@ -1,6 +1,7 @@
 package algos
 
 import (
+	"math"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
@@ -34,6 +35,33 @@ func denseKL(p *model.Problem, s *State, target *linear.Prior) (kl, evidence flo
 		evidence += want.Evidence
 	}
 	return kl, evidence
+}
+
+// From 32 pilots and 32 rows on, products with the pilots are packed. These sizes also end in a ragged strip.
+func TestPackedSizesEqualDense(t *testing.T) {
+	for _, snr := range []float64{5, 40} {
+		for _, name := range []string{"sm-sbl", "fm-sbl", "save"} {
+			in := simulate(t, geometry(2, 2, 9, 5, 3, 2, 8, 3), 35, snr, 1)
+			in.Rules.MaxIterations = 3
+			mustRun(t, name, in, func(s *State) {
+				sys, prior := s.estimate.Sys, s.gaussian().Prior
+				for b := 0; b < sys.Blocks() && s.Phase == EStep; b++ {
+					want := solveDenseUnder(in.Problem, sys, prior, b)
+					miss := textbook.Stack(sys.N, func(n int) complex128 { return s.estimate.Q.Mean.At(b, n) - want.Mean[n] })
+					allowed := 1.0 // to an iterative solve, unless it says that it ran out of steps
+					if !s.estimate.Q.Solved && snr > 5 {
+						allowed = math.Inf(1)
+					}
+					if name == "sm-sbl" || prior.Empty(sys, b/sys.K) {
+						allowed = 1e-14
+					}
+					if nats := mat.Inner(miss, want.Precision, miss); !(nats <= allowed) {
+						t.Fatalf("%s at %g dB: iteration %d leaves %g nats in block %d", name, snr, s.Iteration, nats, b)
+					}
+				}
+			})
+		}
+	}
 }
 
 func TestLSIsThePseudoinverse(t *testing.T) {

@@ -126,6 +126,6 @@ func (em *rowEM) Equations(step method.Step, k, n, m int) []method.Equation {
 // ccpMemory counts an exact posterior, a support and γ. The evidence fits a second posterior.
 func ccpMemory(s footprint.Size) footprint.Need {
 	posterior, work := linear.ExactMemory(s)
-	work = max(work, s.Tasks(s.K, linear.RowMemory(s.Dims)), 32*int64(s.K*s.N))
+	work = max(work, s.Tasks(s.K, linear.RowMemory(s.Dims)), linear.MisfitMemory(s), 32*int64(s.K*s.N))
 	return linear.WithPair(s, footprint.Need{Held: s.PerEntry(1), Iteration: posterior + s.PerEntry(10+8), Work: posterior + work}, false)
 }

@@ -10,7 +10,7 @@ import (
 
 const (
 	// cgBatch is the number of blocks that share each product with AᴴA.
-	cgBatch = 12
+	cgBatch = 24
 	// Up to cgSmall entries a step costs next to nothing, and solves run to rounding.
 	cgSmall, cgRounding = 32, 1e-24
 	cgMostSteps         = 400

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"rislab/algos/internal/cmat"
+	"rislab/algos/internal/footprint"
 	"rislab/algos/internal/method"
 	"rislab/algos/internal/parallel"
 )
@@ -66,8 +67,9 @@ func (s *System) logEvidence(ctx context.Context, p *Prior, q *Posterior) (float
 	if err != nil {
 		return nan, err
 	}
-	p.evidence.Store(new(total(q)))
-	return total(q), nil
+	evidence := total(q)
+	p.evidence.Store(&evidence)
+	return evidence, nil
 }
 
 // ColumnEvidence returns the log evidence of each column, summed over its users.
@@ -81,6 +83,11 @@ func (s *System) ColumnEvidence(ctx context.Context, p *Prior) ([]float64, error
 		columns[b/s.K] -= LogDetIdentity(math.Pi, s.Q) + q.logDetC[b] + misfits[b]
 	}
 	return columns, nil
+}
+
+// MisfitMemory returns the scratch that the evidence needs beside a posterior under a γ for each entry.
+func MisfitMemory(s footprint.Size) int64 {
+	return cmat.Bytes(s.Blocks(), s.Rank()) + cmat.Bytes(1, s.N) + s.PerBlock(8)
 }
 
 // misfits returns each block's yᴴC⁻¹y. Unless the solve gave it, it is ‖y − Aμ‖²/σ² + Σ|μ|²/γ, a form that does not cancel.

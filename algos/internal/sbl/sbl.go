@@ -77,6 +77,6 @@ func (it *iterate) Equations(step method.Step, k, n, m int) []method.Equation {
 // the KL to SM-SBL works on the columns of that algorithm's prior.
 func memory(s footprint.Size) footprint.Need {
 	posterior := s.Mean() + s.PerEntry(8) + s.PerBlock(16)
-	work := max(s.Tasks(s.Blocks(), linear.DenseMemory(s.Dims)), s.Tasks(s.M, linear.ColumnMemory(s.Dims, s.N)))
+	work := max(s.Tasks(s.Blocks(), linear.DenseMemory(s.Dims)), s.Tasks(s.M, linear.ColumnMemory(s.Dims, s.N)), linear.MisfitMemory(s))
 	return linear.WithPair(s, footprint.Need{Held: s.PerEntry(8), Iteration: posterior + s.PerEntry(8), Work: posterior + work}, linear.PrecisionIsCheaper(s.Dims))
 }
