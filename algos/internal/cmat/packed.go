@@ -23,12 +23,14 @@ const (
 	cachedPlane = 1 << 14
 )
 
+func strips(cols int) int { return (cols + packedStrip - 1) / packedStrip }
+
 // PackedBytes returns the memory that packing a matrix of the given size may add.
 func PackedBytes(rows, cols int) int64 {
 	if min(rows, cols) < leastPacked || int64(rows)*int64(cols) > mostPacked {
 		return 0
 	}
-	return 3 * 8 * int64(rows) * int64(roundUp(cols, packedStrip))
+	return 3 * 8 * int64(rows) * int64(strips(cols)*packedStrip)
 }
 
 // Pack prepares b, which must not change afterwards.
@@ -44,7 +46,7 @@ func pack(b Matrix, mixtures [][2]float64) Packed {
 		return p
 	}
 	for _, weights := range mixtures {
-		plane := make([]float64, b.Rows*roundUp(b.Cols, packedStrip))
+		plane := make([]float64, b.Rows*strips(b.Cols)*packedStrip)
 		for i := range b.Rows {
 			for j, row := 0, b.Row(i); j < b.Cols; j += packedStrip {
 				combine(plane[j*b.Rows+i*packedStrip:][:min(packedStrip, b.Cols-j)], weights[0], row.Re[j:], weights[1], row.Im[j:])
@@ -74,7 +76,7 @@ func MulPacked(c, a Matrix, p Packed, scratch *Scratch) {
 		}
 	}
 	whole := c.Cols / packedStrip * packedStrip
-	width := roundUp(cachedPlane/a.Cols+1, packedStrip)
+	width := strips(cachedPlane/a.Cols+1) * packedStrip
 	for j := 0; j < whole; j += width {
 		p.multiply(c.View(0, j, c.Rows, min(width, whole-j)), a, sums, j)
 	}
