@@ -33,6 +33,9 @@ func PackedBytes(rows, cols int) int64 {
 	return 3 * 8 * int64(rows) * int64(strips(cols)*packedStrip)
 }
 
+// Packs reports whether packing speeds up products with a matrix of the given size, on this processor.
+func Packs(rows, cols int) bool { return hasRealKernel() && PackedBytes(rows, cols) > 0 }
+
 // Pack prepares b, which must not change afterwards.
 func Pack(b Matrix) Packed { return pack(b, [][2]float64{{1, 0}, {-1, -1}, {-1, 1}}) }
 
@@ -42,7 +45,7 @@ func PackReal(b Matrix) Packed { return pack(b, [][2]float64{{1, 0}}) }
 // pack makes a plane for each pair of weights of u and v.
 func pack(b Matrix, mixtures [][2]float64) Packed {
 	p := Packed{b: b}
-	if !hasRealKernel() || PackedBytes(b.Rows, b.Cols) == 0 {
+	if !Packs(b.Rows, b.Cols) {
 		return p
 	}
 	for _, weights := range mixtures {

@@ -37,7 +37,7 @@ func (d *descent) measure(power []float64) {
 // steps unless that is 0. It is a solver.
 func conjugateGradients(ctx context.Context, s *linear.System, q *linear.Posterior, from cmat.Matrix, blocks []int, steps int, scratch *cmat.Scratch) (passes int, solved bool) {
 	directions, images := scratch.Matrix(len(blocks), s.N), scratch.Matrix(len(blocks), s.N)
-	between, spare := scratch.Matrix(len(blocks), s.W.Rows), scratch.Vector(s.N)
+	between, spare := scratch.Matrix(len(blocks), s.N), scratch.Vector(s.N)
 	for i, b := range blocks {
 		q.Mean.Row(b).Copy(from.Row(b))
 		directions.Row(i).Copy(from.Row(b))

@@ -37,7 +37,7 @@ func sweepsByGram(d model.Dims) bool { return d.N <= 3*d.Q }
 // repeatSweeps is SAVE's solver. It tests the blocks after three sweeps, and then at growing intervals.
 func repeatSweeps(ctx context.Context, s *linear.System, q *linear.Posterior, from cmat.Matrix, blocks []int, sweeps int, scratch *cmat.Scratch) (passes int, solved bool) {
 	means, images := scratch.Matrix(len(blocks), s.N), scratch.Matrix(len(blocks), s.N)
-	between, spare := scratch.Matrix(len(blocks), s.W.Rows), scratch.Vector(s.N)
+	between, spare := scratch.Matrix(len(blocks), s.N), scratch.Vector(s.N)
 	for i, b := range blocks {
 		q.Mean.Row(b).Copy(from.Row(b))
 		means.Row(i).Copy(from.Row(b))

@@ -49,6 +49,7 @@ type System struct {
 	PackedWT, PackedWConj func() cmat.Packed
 	packedW, packedGramT  func() cmat.Packed
 	wPower                func() cmat.Packed // |Wᵢₙ|²
+	mirror                mirror             // unless it is nil, packedGramT holds RᵀR
 }
 
 // NewSystem rotates a problem that Check has passed.
@@ -62,6 +63,9 @@ func NewSystem(ctx context.Context, p *model.Problem) (*System, error) {
 		for b := range s.Blocks() {
 			joint.Set(q, s.N+b, p.Y[b%s.K].At(q, b/s.K))
 		}
+	}
+	if GramIsCheaper(s.Dims) && cmat.Packs(s.N, s.N) {
+		s.mirror = findMirror(joint.View(0, 0, s.Q, s.N), p.RIS)
 	}
 	pilotEnergy := joint.View(0, 0, s.Q, s.N).Norm2()
 	s.Energy = joint.View(0, s.N, s.Q, s.Blocks()).Norm2()
@@ -77,7 +81,7 @@ func NewSystem(ctx context.Context, p *model.Problem) (*System, error) {
 // SystemMemory returns what a system holds, and what NewSystem needs besides.
 func SystemMemory(s footprint.Size) (held, setUp int64) {
 	rank, wide := s.Rank(), s.N+s.Blocks()
-	held = 3*cmat.Bytes(rank, s.N) + 2*cmat.Bytes(s.N, rank) + cmat.Bytes(s.Blocks(), s.Q) + s.Mean() + s.PerBlock(16) + cmat.Bytes(2, s.N)
+	held = 3*cmat.Bytes(rank, s.N) + 2*cmat.Bytes(s.N, rank) + cmat.Bytes(s.Blocks(), s.Q) + s.Mean() + s.PerBlock(16) + cmat.Bytes(3, s.N)
 	held += 7*cmat.PackedBytes(rank, s.N)/3 + cmat.PackedBytes(s.N, rank) // |W|² has one plane of three
 	return held, cmat.Bytes(s.Q, wide) + cmat.Bytes(8, s.Q) + cmat.Bytes(rank, wide) + 3*cmat.Bytes(rank, rank)
 }
@@ -141,7 +145,12 @@ func (s *System) setPilots(w cmat.Matrix, energy float64) {
 		return sync.OnceValue(func() cmat.Packed { return cmat.Pack(m) })
 	}
 	s.packedW, s.PackedWT, s.PackedWConj = packed(s.W), packed(s.WT), packed(s.WConj)
-	s.packedGramT = sync.OnceValue(func() cmat.Packed { return cmat.Pack(s.GramT()) })
+	s.packedGramT = sync.OnceValue(func() cmat.Packed {
+		if s.mirror != nil {
+			return cmat.PackReal(s.mirror.realGram(s.GramT()))
+		}
+		return cmat.Pack(s.GramT())
+	})
 	s.wPower = sync.OnceValue(func() cmat.Packed {
 		power := cmat.New(w.Rows, s.N)
 		for i := range w.Rows {
@@ -169,23 +178,33 @@ func (s *System) Blocks() int { return s.K * s.M }
 // Entries returns the number of entries of the channel.
 func (s *System) Entries() int { return s.K * s.M * s.N }
 
-// ApplyGram sets each row of dst to AᴴA times that row of x, by the cheaper route.
+// ApplyGram sets each row of dst to AᴴA times that row of x, by the cheapest route. spare is at least as large as x.
 func (s *System) ApplyGram(dst, x, spare cmat.Matrix, scratch *cmat.Scratch) {
-	if GramIsCheaper(s.Dims) {
+	switch {
+	case s.mirror != nil:
+		for i := range x.Rows {
+			s.mirror.fold(dst.Row(i), x.Row(i))
+		}
+		cmat.MulPacked(spare.Band(0, x.Rows), dst, s.packedGramT(), scratch)
+		for i := range x.Rows {
+			s.mirror.unfold(dst.Row(i), spare.Row(i))
+		}
+	case GramIsCheaper(s.Dims):
 		cmat.MulPacked(dst, x, s.packedGramT(), scratch)
-		return
+	default:
+		spare = spare.View(0, 0, x.Rows, s.W.Rows)
+		cmat.MulPacked(spare, x, s.PackedWT(), scratch)
+		cmat.MulPacked(dst, spare, s.PackedWConj(), scratch)
 	}
-	spare = spare.View(0, 0, x.Rows, s.W.Rows)
-	cmat.MulPacked(spare, x, s.PackedWT(), scratch)
-	cmat.MulPacked(dst, spare, s.PackedWConj(), scratch)
 }
 
-// PackedGramMemory returns what ApplyGram keeps beside AᴴA itself.
+// PackedGramMemory returns what ApplyGram keeps beside AᴴA itself. RᵀR with its one plane is more than three planes.
 func PackedGramMemory(d model.Dims) int64 {
-	if !GramIsCheaper(d) {
+	planes := cmat.PackedBytes(d.N, d.N)
+	if planes == 0 || !GramIsCheaper(d) {
 		return 0
 	}
-	return cmat.PackedBytes(d.N, d.N)
+	return cmat.Bytes(d.N, d.N) + planes/3
 }
 
 // GramIsCheaper reports whether one product with AᴴA costs less than one each with A and Aᴴ.
@@ -194,7 +213,7 @@ func GramIsCheaper(d model.Dims) bool { return d.N <= 2*d.Q }
 // ResidualCorrelation returns Aᴴ(y − Aμ) for the blocks of column m.
 func (s *System) ResidualCorrelation(q *Posterior, m int, scratch *cmat.Scratch) cmat.Matrix {
 	result, mean := scratch.Matrix(s.K, s.N), q.Mean.Band(m*s.K, s.K)
-	s.ApplyGram(result, mean, scratch.Matrix(s.K, s.W.Rows), scratch)
+	s.ApplyGram(result, mean, scratch.Matrix(s.K, s.N), scratch)
 	for k := range s.K {
 		result.Row(k).Combine(1, s.Correlation.Row(m*s.K+k), -1, result.Row(k))
 	}
