@@ -37,7 +37,7 @@ type gamp struct {
 // unrotated is the problem in its own basis, laid out for products with rows of blocks.
 type unrotated struct {
 	y                cmat.Matrix // a row for each block
-	aT, aConj        cmat.Packed
+	pilots           linear.Pilots
 	powers, powersT  cmat.Packed // |A|², entry by entry
 	ones             []float64   // Q of them
 	leastInformation float64     // added to 1/η, for a direction that the pilots miss
@@ -45,11 +45,11 @@ type unrotated struct {
 
 func startGAMP(sys *linear.System, in method.Input) (method.Iterate, error) {
 	u := &unrotated{y: cmat.New(sys.Blocks(), sys.Q), ones: slices.Repeat([]float64{1}, sys.Q), leastInformation: 1e-24 / sys.Unit()}
-	aT, powers := cmat.New(sys.N, sys.Q), cmat.New(sys.Q, sys.N)
+	pilots, powers := cmat.New(sys.Q, sys.N), cmat.New(sys.Q, sys.N)
 	for q := range sys.Q {
 		for n, atom := range sys.Atom {
 			if a := in.Problem.A.At(q, n); atom > 0 {
-				aT.Set(n, q, a)
+				pilots.Set(q, n, a)
 				powers.Set(q, n, complex(model.Power(a), 0))
 			}
 		}
@@ -57,7 +57,7 @@ func startGAMP(sys *linear.System, in method.Input) (method.Iterate, error) {
 			u.y.Set(b, q, in.Problem.Y[b%sys.K].At(q, b/sys.K))
 		}
 	}
-	u.aT, u.aConj = cmat.Pack(aT), cmat.Pack(aT.Transpose().Conj())
+	u.pilots = linear.NewPilots(pilots, in.Problem.RIS)
 	u.powers, u.powersT = cmat.PackReal(powers), cmat.PackReal(powers.Transpose())
 	return &gamp{iterate: newIterate(sys, 0.25, 1, 4), unrotated: u, scaled: cmat.Zeros(sys.Blocks(), sys.Q)}, nil
 }
@@ -91,7 +91,7 @@ func (g *gamp) linearStep(ctx context.Context) error {
 			copy(realRow(ofEntries, i), g.Q.Variances(sys, first+i, spare))
 		}
 		cmat.MulPacked(ofPilots, ofEntries, g.powersT, scratch)
-		cmat.MulPacked(scaled, mean, g.aT, scratch)
+		g.pilots.Apply(scaled, mean, scratch)
 		for i := range count {
 			s, v := scaled.Row(i), realRow(ofPilots, i)
 			onsager.Weigh(v, old.Row(first+i))
@@ -106,7 +106,7 @@ func (g *gamp) linearStep(ctx context.Context) error {
 			s.Combine(gampDamping, s, 1-gampDamping, old.Row(first+i))
 		}
 		cmat.MulPacked(ofEntries, ofPilots, g.powers, scratch)
-		cmat.MulPacked(looks, scaled, g.aConj, scratch)
+		g.pilots.ApplyAdjoint(looks, scaled, scratch)
 		for i := range count {
 			r, noise := looks.Row(i), g.noise[(first+i)*sys.N:][:sys.N]
 			cmat.Combine(noise, 1, realRow(ofEntries, i), g.leastInformation, sys.Ones)

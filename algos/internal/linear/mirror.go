@@ -67,7 +67,7 @@ func (pairs mirror) fold(dst, x cmat.Vector) {
 	}
 }
 
-// unfold sets dst = Fᴴ·z.
+// unfold sets dst = Fᴴ·z. dst may be z.
 func (pairs mirror) unfold(dst, z cmat.Vector) {
 	re, im, toRe, toIm := z.Re, z.Im[:len(z.Re)], dst.Re[:len(z.Re)], dst.Im[:len(z.Re)]
 	for _, p := range pairs {
