@@ -25,7 +25,7 @@ func (in *Instance) Contradiction() string {
 	if !d.Measured() {
 		return doubts.(string)
 	}
-	return strings.TrimSpace(in.disagreement() + " " + doubts.(string))
+	return strings.TrimSpace(doubts.(string) + " " + in.disagreement())
 }
 
 // ReadingAndDoubts is Reading, followed by any Contradiction.

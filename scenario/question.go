@@ -77,7 +77,7 @@ func listChoices(choices []Choice) string {
 }
 
 func (d *data) askForShapes() error {
-	text := d.path + " needs the arrays' shapes"
+	text := d.path + " needs the shapes of the antenna array (bs) and of the surface (ris)"
 	if !d.Measured() {
 		text += ".\nIt holds no measurements, so they are drawn; --set pilots=Q gives their number"
 	}

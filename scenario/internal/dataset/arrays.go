@@ -209,8 +209,8 @@ func (r *reader) checkHints(l layout) error {
 			return fmt.Errorf("there is no %.40q to conjugate: choose among %s", name, strings.Join(used, ", "))
 		}
 	}
-	if r.scale != 0 && !l.roles.measured() {
-		return errors.New("--read scale= multiplies Theta, and the file has channels alone: leave it out")
+	if (r.scale != 0 || r.phases != "") && !l.roles.measured() {
+		return errors.New("--read scale= or phases= changes Theta, and the file has channels alone: leave it out")
 	}
 	return nil
 }
@@ -289,6 +289,9 @@ func (s *Set) noteHints(r *reader, l layout) {
 			s.note("%s is conjugated", role)
 			s.conjugated = append(s.conjugated, role)
 		}
+	}
+	if r.phases != "" {
+		s.note("Theta holds phases in %s", r.phases)
 	}
 	if r.scale != 0 {
 		s.note("Theta is multiplied by %g", r.scale)

@@ -62,6 +62,9 @@ func (r *reader) matrices(l layout, role string, row, col rune, users int) ([]*m
 			if data[i] = values[at]; part > 0 {
 				data[i] = complex(real(values[at]), real(values[at+part]))
 			}
+			if role == "Theta" {
+				data[i] = coefficient(data[i], r.phases)
+			}
 			if conjugate {
 				data[i] = cmplx.Conj(data[i])
 			}

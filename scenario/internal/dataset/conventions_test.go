@@ -3,6 +3,7 @@ package dataset
 import (
 	"errors"
 	"fmt"
+	"math"
 	"math/cmplx"
 	"math/rand/v2"
 	"slices"
@@ -70,6 +71,39 @@ func TestAConjugateIsNoticedWithoutATruth(t *testing.T) {
 	p := draw(func(p *problem) { p.phases = true })
 	s := mustRead(t, p.file(t, p.array("Y", "MQK", p.Y), p.array("Theta", "NQ", func(i index) complex128 { return cmplx.Conj(p.Theta(i)) })))
 	says(t, strings.Join(s.Doubts(p.bs, p.ris), " "), "--read conjugate=Theta")
+}
+
+func TestPhasesAreNotTakenForCoefficientsInSilence(t *testing.T) {
+	p := draw(func(p *problem) { p.phases = true })
+	size := cmplx.Abs(p.Theta(index{}))
+	y := p.array("Y", "MQK", func(i index) complex128 { return p.Y(i) / complex(size, 0) })
+	for _, c := range []struct {
+		unit  string
+		angle func(float64) float64
+	}{
+		{inRadians, func(a float64) float64 { return a }},
+		{inRadians, func(a float64) float64 { return math.Mod(a+2*math.Pi, 2*math.Pi) }},
+		{inDegrees, func(a float64) float64 { return a * 180 / math.Pi }},
+	} {
+		theta := p.array("Theta", "NQ", func(i index) complex128 { return complex(c.angle(cmplx.Phase(p.Theta(i))), 0) })
+		for _, truth := range [][]arrayfile.Array{nil, {p.array("H", "MNK", p.H)}} {
+			path := p.file(t, append(truth, y, theta)...)
+			s := mustRead(t, path)
+			says(t, strings.Join(s.Doubts(p.bs, p.ris), " "), "--read phases="+c.unit)
+			if s = mustRead(t, path, "phases="+c.unit); s.Reconcile() != "" || s.Doubts(p.bs, p.ris) != nil {
+				t.Errorf("with the hint: %s %s", s.Reconcile(), s.Doubts(p.bs, p.ris))
+			}
+		}
+	}
+	r := rand.New(rand.NewPCG(1, 1))
+	for name, value := range map[string]func() float64{
+		"signs": func() float64 { return 3 * float64(2*r.IntN(2)-1) }, "on and off": func() float64 { return float64(r.IntN(2)) }, "Gaussian": r.NormFloat64,
+	} {
+		theta := p.array("Theta", "NQ", func(index) complex128 { return complex(value(), 0) })
+		if doubt := mustRead(t, p.file(t, y, theta)).phaseDoubt(); doubt != "" {
+			t.Errorf("%s: %s", name, doubt)
+		}
+	}
 }
 
 func TestEqualSizesAreToldApartWithoutATruth(t *testing.T) {

@@ -36,6 +36,7 @@ type hints struct {
 	conjugate        []string // by our names or theirs
 	order, bsOrder   string   // of the elements, or ""
 	scale            float64  // of Theta, or 0
+	phases           string   // the unit of the angles that Theta holds in place of its coefficients, or ""
 	given            sizes    // by the user's shapes; 0 where there is none
 }
 
@@ -51,8 +52,9 @@ func parseHints(all []string) (hints, error) {
 			return h, HintError(fmt.Sprintf("--read %.60q must be one of these, one for each --read:\n"+
 				"  a name, as in Y=rx or Y=/run/rx, for one of\n    %s\n"+
 				"  an order of axes, as in Y:KQM; D is realisations, S subcarriers, C the two parts\n"+
-				"  users=1,5,9, draw=I or subcarrier=I, all counted from 1\n"+
+				"  users=1,5,9, draw=I or subcarrier=I, all counted from 1; a sweep takes all draws\n"+
 				"  domain=angular, domain=antenna, conjugate=NAME or scale=NUMBER\n"+
+				"  phases=radians or phases=degrees, if Theta holds angles\n"+
 				"  order= or bs_order=, with column-major or row-major", hint, strings.Join(names, ", ")+", "+meanSteps))
 		}
 	}
@@ -101,6 +103,8 @@ func (h *hints) addOption(key, value string) bool {
 	switch key {
 	case "domain":
 		return word(&h.domain, "angular", "antenna")
+	case "phases":
+		return word(&h.phases, inRadians, inDegrees)
 	case "order":
 		return word(&h.order, rowMajor, columnMajor)
 	case "bs_order":

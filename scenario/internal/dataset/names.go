@@ -3,6 +3,7 @@ package dataset
 import (
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -198,6 +199,8 @@ func (r *reader) missing(found roles) error {
 	return fmt.Errorf("%s.\n%s.\nName them as in %s", lack, listing(r.arrays), cure)
 }
 
+var deviationName = regexp.MustCompile(`(?i)(^|\.)(sigma(_?n)?|noise_?std|std_?noise)$`)
+
 // noteUnused names the first few variables that play no part, so that a misnamed one is noticed.
 func (r *reader) noteUnused(s *Set, l layout, others []string) {
 	used := roles{}
@@ -214,6 +217,9 @@ func (r *reader) noteUnused(s *Set, l layout, others []string) {
 	}
 	if unused != nil {
 		s.note("not used: %s", firstFew(unused))
+	}
+	if i := slices.IndexFunc(unused, deviationName.MatchString); i >= 0 && s.Measured() && l.roles["sigma2"] == nil {
+		s.note("if %s is the noise's standard deviation, save its square as sigma2", unused[i])
 	}
 	for _, role := range []string{"H", "H_hat", "sigma2"} {
 		if v := r.usual(role, l.roles); v != nil && s.Measured() {

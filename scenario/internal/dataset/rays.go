@@ -43,7 +43,7 @@ func rayLists(path string) []string {
 }
 
 func (s *Set) readRays(paths []string) error {
-	if h := s.hints; h.draw > 1 || h.subcarrier > 1 || h.conjugate != nil || h.scale != 0 || h.order+h.bsOrder != "" {
+	if h := s.hints; h.draw > 1 || h.subcarrier > 1 || h.conjugate != nil || h.scale != 0 || h.order+h.bsOrder+h.phases != "" {
 		return errors.New("path lists have no realisations, subcarriers or arrays to change: of the hints, keep only --read users=")
 	}
 	var groups [2][][]ray

@@ -24,7 +24,7 @@ type repair struct {
 // Reconcile names what would make Y agree with Theta·H: a conjugate, a transpose, a scale, a constant
 // term, or several. It returns "" if they agree as they are, or if none of those brings them together.
 func (s *Set) Reconcile() string {
-	if s.theta == nil || s.truth == nil {
+	if s.theta == nil || s.truth == nil || s.phaseDoubt() != "" {
 		return ""
 	}
 	const clearly = 1.1 // so that a very large file is not doubted for a trifle
@@ -131,7 +131,11 @@ func (s *Set) regress(causes []string, y, predicted []*mat.CDense) (all []repair
 		case differ && apart < 0.5:
 			all = append(all, repair{append(slices.Clip(causes), fmt.Sprintf("Each user's Y is Theta·H times a factor of its own (%s), as under power control: multiply H by those.", firstFew(scales))), power * apart})
 		case !differ && common.isSignificant() && reconciles:
-			all = append(all, repair{append(slices.Clip(causes), s.scaleCause(rounded(scale, math.Sqrt(power*common.unexplained/energy(xs))))), power * common.unexplained})
+			cause := s.scaleCause(rounded(scale, math.Sqrt(power*common.unexplained/energy(xs))))
+			if common.unexplained > 0.3 && power*common.unexplained > 1.4*s.Sigma2 {
+				cause += fmt.Sprintf(" But that leaves %.0f%% of Y unexplained, so unless that is noise, the fault lies elsewhere.", 100*common.unexplained)
+			}
+			all = append(all, repair{append(slices.Clip(causes), cause), power * common.unexplained})
 		}
 	}
 	return all

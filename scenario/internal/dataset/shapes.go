@@ -137,6 +137,9 @@ func (s *Set) Doubts(bs, ris model.Shape) []string {
 	if s.Kind == Rays {
 		return doubts
 	}
+	if doubt := s.phaseDoubt(); doubt != "" { // every other test would then be of the wrong Theta
+		return []string{doubt}
+	}
 	c := s.inOurOrder(s.content, bs, ris)
 	if c.angular {
 		bs, ris = model.Shape{}, model.Shape{}
