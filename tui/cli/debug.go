@@ -77,7 +77,8 @@ func (c *console) debug(ctx context.Context, state engine.State, size screenSize
 			return err
 		}
 		state = followData(state)
-		result, err := c.env.Run(ctx, state, strings.TrimPrefix(line, "\ufeff"))
+		// Messages write a command with the colon that the workbench needs.
+		result, err := c.env.Run(ctx, state, strings.TrimPrefix(strings.TrimPrefix(line, "\ufeff"), ":"))
 		if err == nil && c.hasKeyboard && result.Output == "" && result.State.Step != state.Step {
 			result, err = c.env.Run(ctx, result.State, "where")
 		}

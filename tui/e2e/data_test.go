@@ -133,7 +133,7 @@ func TestTheFactory(t *testing.T) {
 		s := open(t, 80, 24, strings.Fields(args+file)...)
 		s.expect("users 4, 71")
 		s.press("G")
-		s.expect("Converged", "SM-SBL -11.8 dB")
+		s.expect("SM-SBL -11.8 dB", "not sparse on the DFT grid", "path-sbl")
 	}
 }
 
@@ -145,12 +145,12 @@ import numpy as np
 s = np.load("s.npz")
 miss, energy, found = abs(s["H_hat"] - s["H"])**2, abs(s["H"])**2, s["support"] > 0
 true = energy > 1e-20
-for name, part in ("hits", found & true), ("misses", ~found & true), ("false alarms", found & ~true), ("zeros", ~found & ~true):
+for name, part in ("entries found", found & true), ("entries missed", ~found & true), ("false alarms", found & ~true), ("true zeros", ~found & ~true):
     print(f"{miss[part].sum() / miss.sum():.0%} in {name}")
-for name, others in ("k", (0, 1)), ("m", (0, 2)):
+for name, others in ("user", (0, 1)), ("column", (0, 2)):
     lost, held = miss.sum(others), energy.sum(others)
     for i in np.argsort(-lost)[:3]:
-        print(f"{lost[i] / miss.sum():.0%} in {name}={i + 1} ({10 * np.log10(lost[i] / held[i]):.1f} dB)")
+        print(f"{lost[i] / miss.sum():.0%} in {name} {i + 1} ({10 * np.log10(lost[i] / held[i]):.1f} dB)")
 `)
 	parts := strings.Split(strings.TrimSpace(want), "\n")
 	if len(parts) != 10 || slices.ContainsFunc(parts, func(part string) bool { return !strings.Contains(got, part) }) {

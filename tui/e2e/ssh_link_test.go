@@ -9,6 +9,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"rislab/tui/internal/lessons"
 )
 
 // copyLine returns the command line under a heading as a mouse would select it: whole rows, with spaces at their ends.
@@ -46,7 +48,7 @@ func TestTheSuggestedLineOpensTheSamePage(t *testing.T) {
 		args = append(args, "--lesson", path)
 	}
 	s := serve(t, args...)
-	const builtin = 9
+	builtin := len(lessons.Builtin())
 	for i := range names {
 		title := fmt.Sprint("Second of lesson ", i)
 		v := s.visit("student", 80, 24, "lesson", fmt.Sprint(builtin+i+1), "--page", "2")

@@ -51,7 +51,7 @@ func (d *diagnoser) judgeByReference() Diagnosis {
 	told := d.toldReference()
 	switch starved := d.starved(told.ending); {
 	case !told.exists():
-		return NoVerdict.because("%s, and %s fails here, so there is nothing to compare it with. Next, blame shows where its error lies.", d.ends(), reference.name)
+		return NoVerdict.because("%s, and %s fails here, so there is nothing to compare it with. Next, type :blame to see where its error lies.", d.ends(), reference.name)
 	case d.isCure(told.ending) && !starved:
 		return d.outdone(told)
 	case d.own.loss > usableError || starved && d.gain(told.ending) >= clearGain:
@@ -108,7 +108,7 @@ func (d *diagnoser) localOptimum(told ending, m int) Diagnosis {
 	}
 	diagnosis := LocalOptimum.because("%s, with %.0f%% of its error in column %d, where user %d %s. "+
 		"Going on from the true support it reaches %s, and that column's log evidence rises by %s nats, so the model prefers the truth and the search missed it. "+
-		"Next, see why column %d, or fork support=truth.",
+		"Next, type :why column %d, or :fork support=truth.",
 		d.ends(), 100*floats.Sum(d.own.misses[m*dims.K:][:dims.K])/floats.Sum(d.own.misses), m+1, k+1, mistake, told, format.Number(told.evidence[m]-d.own.evidence[m]), m+1)
 	diagnosis.Entry = new(d.worstIn(m))
 	return diagnosis

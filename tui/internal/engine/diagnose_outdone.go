@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/mat"
+
 	"rislab/algos"
 	"rislab/algos/format"
 	"rislab/algos/timeline"
@@ -30,9 +32,9 @@ func (d *diagnoser) unsettled() bool {
 func (d *diagnoser) outdone(better yardstick) Diagnosis {
 	gap := fmt.Sprintf("%s, where %s reaches %s on the same data", d.ends(), better.name, better.ending)
 	at := d.Blamed()
-	next := fmt.Sprint("Next, see why column ", at.M+1)
+	next := fmt.Sprint("Next, type :why column ", at.M+1)
 	if d.run.IsRecording() && len(d.run.Records) > 2 {
-		next += ", or parting beside an algorithm that it should agree with"
+		next += ", or :parting beside an algorithm that it should agree with"
 	}
 	diagnosis := NoVerdict.because("%s. %s %s.", gap, d.clue(at.M), next)
 	if d.own.stop == algos.Diverged {
@@ -63,10 +65,13 @@ func (d *diagnoser) clue(m int) string {
 	if earlier := d.run.earlierBest(clearGain); earlier != "" {
 		return strings.TrimSuffix(earlier, ".") + ", so its later steps do harm."
 	}
+	if isReal(d.run.State.Estimate()) && !isReal(d.Instance.Truth.H) {
+		return "Every entry of its estimate is real, though the channel is complex, so some step drops the imaginary part."
+	}
 	p, dims := d.Instance.Problem, d.Dims()
 	noise := max(d.trueNoise(), exactFit*model.MeanPower(p.Y...))
 	if excess := model.DB(columnPowers(p.Residual(d.run.State.Estimate()))[m] / noise); excess > noiseSlack(dims.K*dims.Q) {
-		return fmt.Sprintf("What it leaves unexplained in column %d is %s the noise, so it does not even fit the measurements.", m+1, relative(excess))
+		return fmt.Sprintf("What it leaves unexplained in column %d is %s the noise, so it does not fit the measurements, as after a bug or strong shrinkage.", m+1, relative(excess))
 	}
 	if last := d.run.Record(); d.run.IsRecording() && last.Iteration > 1 {
 		before := d.run.Records[slices.IndexFunc(d.run.Records, func(r timeline.Record) bool { return r.Iteration == last.Iteration })-1]
@@ -75,4 +80,11 @@ func (d *diagnoser) clue(m int) string {
 		}
 	}
 	return fmt.Sprintf("It fits the measurements of column %d, so it has chosen badly among the channels that do.", m+1)
+}
+
+// isReal reports whether a channel is not all zeros, and yet has no imaginary part.
+func isReal(h []*mat.CDense) bool {
+	return model.MeanPower(h...) > 0 && !slices.ContainsFunc(h, func(x *mat.CDense) bool {
+		return slices.ContainsFunc(x.RawCMatrix().Data, func(z complex128) bool { return imag(z) != 0 })
+	})
 }

@@ -52,6 +52,16 @@ func conjugated(step algos.RecordedStep) (wrong algos.RecordedStep) {
 	return wrong
 }
 
+func realParts(step algos.RecordedStep) algos.RecordedStep {
+	step = conjugated(step) // a copy
+	for _, h := range step.Mean {
+		for i, z := range h.RawCMatrix().Data {
+			h.RawCMatrix().Data[i] = complex(real(z), 0)
+		}
+	}
+	return step
+}
+
 func TestAProgramIsJudgedFromOneRun(t *testing.T) {
 	healthy, offGrid, starved := classroom(), classroom("grid=off"), classroom("pilots=5")
 	in := *must(healthy.Build())
@@ -67,13 +77,14 @@ func TestAProgramIsJudgedFromOneRun(t *testing.T) {
 		says     string
 	}{
 		{healthy, steps{good}, AsGood, "set pilots=24, which runs your program"},
-		{healthy, steps{conjugated(good)}, NoVerdict, "does not even fit"},
+		{healthy, steps{conjugated(good)}, NoVerdict, "does not fit the measurements"},
+		{healthy, steps{realParts(good)}, NoVerdict, "drops the imaginary part"},
 		{healthy, steps{good, first, second}, NoVerdict, "dB in iteration 2, so the fault may lie there"},
 		{healthy, steps{first, second}, NoVerdict, "may need more"},
 		{healthy, steps{stepOf(t, healthy, "ls")}, NoVerdict, "chosen badly"},
 		{starved, steps{stepOf(t, starved, "sbl")}, FewPilots, "SM-SBL started from the true support"},
 		{offGrid, steps{stepOf(t, offGrid, "sbl")}, Misfit, "try path-sbl"},
-		{offGrid, steps{conjugated(stepOf(t, offGrid, "sbl"))}, NoVerdict, "does not even fit"},
+		{offGrid, steps{conjugated(stepOf(t, offGrid, "sbl"))}, NoVerdict, "does not fit the measurements"},
 		{offGrid, steps{stepOf(t, offGrid, "path-sbl")}, AsGood, "told the true paths"},
 		{misstated, steps{stepOf(t, misstated, "sbl")}, Misfit, "if your algorithm uses sigma2"},
 	} {

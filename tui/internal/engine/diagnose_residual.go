@@ -36,7 +36,7 @@ func (d *diagnoser) judgeResidual() Diagnosis {
 	case told && quiet > slack:
 		return NoVerdict.because("%s. The quiet columns of Y are %s sigma2, so either that is too small or paths leak into most columns, and the residual can't tell which. Next, set noise=estimate.", opening, relative(quiet))
 	case model.DB(left[worst]/p.Sigma2) > slack:
-		return NoVerdict.because("%s. What is left of column %d is %s it, so part of the signal is unexplained, though the residual can't tell why. Next, see why column %[2]d.",
+		return NoVerdict.because("%s. What is left of column %d is %s it, so part of the signal is unexplained, though the residual can't tell why. Next, type :why column %[2]d.",
 			opening, worst+1, relative(model.DB(left[worst]/p.Sigma2)))
 	case excess < -2*clearGain:
 		return NoVerdict.because("%s. So it fits the noise as if that were signal, though the residual can't tell at what cost. %s", opening, d.secondOpinion())

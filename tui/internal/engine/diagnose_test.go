@@ -122,7 +122,7 @@ func TestWithoutTheTruthOnlyTheResidualIsJudged(t *testing.T) {
 		{file(0.01, none), NoVerdict, "too small"},
 		{file(1, none, "rules=printed"), BrokenRule, "precision=lower-bound"},
 		{file(1, none, "max_iterations=1"), NotConverged, "the error is unknown"},
-		{file(1, swapped), NoVerdict, "the file's arrays disagree"},
+		{file(1, swapped), NoVerdict, "check that they are of the same users"},
 	} {
 		if d := diagnosed(t, New(c.scenario, algos.Reference)); d.Verdict != c.verdict || !strings.Contains(d.Text, c.says) {
 			t.Errorf("want %q and %q: %s", c.verdict, c.says, d.Text)

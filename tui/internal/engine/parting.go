@@ -53,7 +53,7 @@ func (e *Engine) Compare(ctx context.Context, s State, other int, tolerance floa
 		if at, how := difference(states[0], states[1], tolerance); how != "" {
 			before := " Until then they agree."
 			if count == 1 {
-				before = " That is the first step compared, so check that they start alike."
+				before = " That is the first step compared, so they start differently, or are different algorithms. Compare yours with one that it should match."
 			}
 			return Comparison{true, step, at, fmt.Sprintf("%s parts from %s at %s: %s.%s%s", panes[0].Title(), panes[1].Title(), place, how, before, caveat)}, nil
 		}
