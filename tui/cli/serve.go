@@ -58,7 +58,7 @@ func (c *console) serveCommand() *cobra.Command {
 	flags.IntVar(&f.PerAddress, "max-per-address", 250, "visitors from one address, which a class may share")
 	flags.DurationVar(&f.Login, "login-timeout", 30*time.Second, "time to log in")
 	flags.DurationVar(&f.Idle, "idle", 30*time.Minute, "end a visit after this long without a key")
-	flags.IntVar(&f.problemMB, "max-problem-mb", 1024, "the most memory for one visitor, with all their panes")
+	flags.IntVar(&f.problemMB, "max-problem-mb", 1280, "the most memory for one visitor, with all their panes")
 	flags.IntVar(&f.iterations, "max-iterations", 1000, "the largest max_iterations")
 	flags.IntVar(&f.historyMB, "history-mb", 32, "memory for a visitor's past steps; older ones are replayed")
 	flags.StringVar(&f.window, "max-window", "250x80", "the largest window that is drawn, as COLUMNSxROWS")
