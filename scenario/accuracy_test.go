@@ -13,7 +13,7 @@ import (
 	"rislab/model"
 )
 
-var long = flag.Bool("long", false, "run the Monte Carlo tests, which take minutes")
+var long = flag.Bool("long", false, "run the slow tests in full")
 
 // draws returns the NMSE, as a ratio, on seeds 1 to 20 of the paper preset with some changes.
 func draws(t *testing.T, algorithm, settings string) (all []float64) {

@@ -3,6 +3,7 @@ package scenario_test
 import (
 	"context"
 	"errors"
+	"flag"
 	"os"
 	"os/exec"
 	"runtime"
@@ -80,10 +81,11 @@ var lopsided = map[string]string{
 }
 
 func TestEveryAlgorithmStaysWithinItsEstimate(t *testing.T) {
+	long := flag.Lookup("long").Value.String()
 	// The setting is read only when a process starts.
 	if setting := "gcstoptheworld=1"; os.Getenv("GODEBUG") != setting {
 		t.Parallel()
-		cmd := exec.Command(os.Args[0], "-test.v", "-test.run=^"+t.Name()+"$")
+		cmd := exec.Command(os.Args[0], "-test.v", "-test.run=^"+t.Name()+"$", "-long="+long)
 		cmd.Env = append(os.Environ(), "GODEBUG="+setting, "GOMAXPROCS=2")
 		out, err := cmd.CombinedOutput()
 		if t.Logf("%s", out); err != nil {
@@ -92,6 +94,9 @@ func TestEveryAlgorithmStaysWithinItsEstimate(t *testing.T) {
 		return
 	}
 	for shape, sizes := range lopsided {
+		if long == "false" && !strings.Contains(shape, "users") {
+			continue
+		}
 		s := succeed(scenario.Load(scenario.Source{Set: strings.Fields("bs_paths=1 tolerance=0 max_iterations=7 " + sizes)}))
 		// Half of an estimate is for the garbage that the collector allows by default.
 		check := func(what string, w scenario.Workload, peak int64) (estimate int64) {

@@ -6,6 +6,7 @@ package e2e
 
 import (
 	"errors"
+	"flag"
 	"fmt"
 	"os"
 	"os/exec"
@@ -21,6 +22,8 @@ import (
 
 // binary is the built program.
 var binary string
+
+var long = flag.Bool("long", false, "run the slow tests in full")
 
 func TestMain(m *testing.M) { os.Exit(buildAndRun(m)) }
 

@@ -26,7 +26,12 @@ func TestEveryPresetAndLessonWorksOnADefaultServer(t *testing.T) {
 	}
 	debug := s.ssh("student", "--", "debug")
 	debug.Stdin = strings.NewReader(script + "preset sparse\nalgo sm-sbl,ds-omp\nfork keep=1\nstep\n")
-	for _, cmd := range []*exec.Cmd{debug, s.ssh("student", "--", "run --preset sparse --algo all --set max_iterations=1 --set pilots=8"), s.ssh("student", "--", "lesson --check")} {
+	const all = "run --preset sparse --algo all --set max_iterations=1"
+	commands := []*exec.Cmd{debug, s.ssh("student", "--", all+" --set pilots=8")}
+	if *long {
+		commands = append(commands, s.ssh("student", "--", all), s.ssh("student", "--", "lesson --check"))
+	}
+	for _, cmd := range commands {
 		if out, err := cmd.CombinedOutput(); err != nil || strings.Contains(string(out), "left out") {
 			t.Errorf("%v: %v\n%s", cmd.Args, err, out)
 		}

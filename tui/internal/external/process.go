@@ -34,11 +34,16 @@ func execute(ctx context.Context, command string, limit time.Duration, args ...s
 	if err != nil {
 		return "", &Failure{Cause: "could not be started: " + err.Error()}
 	}
-	exited := make(chan error, 1)
-	go func() { exited <- cmd.Wait() }()
+	exited := make(chan struct{})
+	var outcome error
+	go func() {
+		outcome = cmd.Wait()
+		close(exited)
+	}()
 	var failure string
 	select {
-	case err = <-exited:
+	case <-exited:
+		err = outcome
 		kill()
 	case <-ctx.Done():
 		kill()

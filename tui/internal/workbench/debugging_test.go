@@ -31,7 +31,7 @@ func TestHNamesTheFaultAndGoesThere(t *testing.T) {
 	d := drive(t, 80, 24, Options{})
 	d.submit("set seed=1")
 	d.keys("H")
-	d.shows("A local optimum: SM-SBL ends at -9.9 dB", "or fork support=truth.")
+	d.shows("A local optimum: SM-SBL ends at -9.9 dB", ":fork support=truth.")
 	d.keys("w")
 	d.shows("k=2 n=3 m=12", "with row 16")
 }

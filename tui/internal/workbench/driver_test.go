@@ -1,6 +1,7 @@
 package workbench
 
 import (
+	"flag"
 	"testing"
 
 	tea "charm.land/bubbletea/v2"
@@ -77,4 +78,14 @@ func (d *driver) keys(names ...string) {
 	for _, name := range names {
 		d.deliver(tea.KeyPressMsg{Text: name, Code: []rune(name)[0]})
 	}
+}
+
+var long = flag.Bool("long", false, "run the slow tests in full")
+
+// some returns all the cases under -long, and otherwise the first.
+func some[T any](cases []T) []T {
+	if *long {
+		return cases
+	}
+	return cases[:1]
 }

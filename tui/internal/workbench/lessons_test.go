@@ -20,10 +20,10 @@ var pages = flag.String("pages", "", "a folder in which to save every page of th
 
 func TestEveryPageFits(t *testing.T) {
 	cutOff := regexp.MustCompile(`…|~[ |]*\n|press m for more|n/a dB|\{\{`)
-	for _, o := range []struct {
+	for _, o := range some([]struct {
 		width, height int
 		canvas.Terminal
-	}{{80, 24, trueColour}, {160, 48, trueColour}, {80, 24, canvas.Terminal{}}} {
+	}{{80, 24, trueColour}, {160, 48, trueColour}, {80, 24, canvas.Terminal{}}}) {
 		d := drive(t, o.width, o.height, Options{Terminal: o.Terminal, Lesson: lessons.Builtin()[0]})
 		for count, before := 1, (lessons.Place{}); d.reader.Place != before; count++ {
 			before = d.reader.Place

@@ -55,11 +55,15 @@ func TestRandomInput(t *testing.T) {
 		}
 		return nil
 	}
+	events := 400
+	if *long {
+		events = 1500
+	}
 	for seed, term := range []canvas.Terminal{trueColour, {Profile: colorprofile.ANSI256, Light: true}, {Profile: colorprofile.ANSI, ASCII: true}, {}} {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
 			r, d := rand.New(rand.NewPCG(uint64(seed), 10)), drive(t, 80, 24, Options{Terminal: term, Env: command.Env{Admit: small}})
-			for event := range 1500 {
+			for event := range events {
 				for _, msg := range randomEvents(r, d.width, d.height) {
 					d.deliver(msg)
 				}

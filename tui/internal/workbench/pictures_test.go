@@ -312,7 +312,7 @@ func TestNoNaNReachesTheScreen(t *testing.T) {
 	}
 	d.enter("preset printed", "goto end", "cursor 1 1 1", "view ellipses")
 	check("ellipses")
-	for _, setup := range []string{"printed", "classroom snr_db=-40", "classroom snr_db=80 pilots=3"} {
+	for _, setup := range some([]string{"printed", "classroom snr_db=-40", "classroom snr_db=80 pilots=3"}) {
 		for _, a := range algos.Algorithms() {
 			s, err := scenario.Preset(scenario.DefaultPreset)
 			if err != nil {
