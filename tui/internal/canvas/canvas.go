@@ -109,8 +109,10 @@ func (c *Canvas) box(r Rect, strokes string, border Style, title Line) Rect {
 		return Rect{}
 	}
 	glyphs := strings.Split(strokes, "")
-	c.Fill(r, glyphs[1], border)
-	c.Fill(r.Inset(1, 0), glyphs[0], border)
+	for _, side := range []int{0, 1} {
+		c.Fill(Rect{X: r.X + side*(r.W-1), Y: r.Y, W: 1, H: r.H}, glyphs[1], border)
+		c.Fill(r.Inset(1, 0).Row(side*(r.H-1)), glyphs[0], border)
+	}
 	c.Fill(r.Inset(1, 1), " ", Style{})
 	for i, corner := range glyphs[2:] {
 		c.Put(r.X+i%2*(r.W-1), r.Y+i/2*(r.H-1), corner, border)

@@ -49,8 +49,18 @@ func Printable(text string) string {
 
 // layOut returns the cells that a line takes.
 func (t *Theme) layOut(line Line) []Cell {
-	var cells []Cell
+	most := 0
 	for _, span := range line {
+		most += len(span.Text)
+	}
+	cells := make([]Cell, 0, most)
+	for _, span := range line {
+		if isPlain(span.Text) {
+			for i := range len(span.Text) {
+				cells = append(cells, Cell{span.Text[i : i+1], span.Style})
+			}
+			continue
+		}
 		text := t.Glyphs.Spell(Printable(span.Text))
 		if t.ASCII {
 			text = ToASCII(text)
@@ -76,7 +86,25 @@ func (t *Theme) layOut(line Line) []Cell {
 }
 
 // Width returns the number of cells that a line takes.
-func (t *Theme) Width(line ...Span) int { return len(t.layOut(line)) }
+func (t *Theme) Width(line ...Span) (width int) {
+	for _, span := range line {
+		if !isPlain(span.Text) {
+			return len(t.layOut(line))
+		}
+		width += len(span.Text)
+	}
+	return width
+}
+
+// isPlain reports whether text is printable ASCII, of which each byte takes a cell on every terminal.
+func isPlain(text string) bool {
+	for i := range len(text) {
+		if text[i] < ' ' || text[i] > '~' {
+			return false
+		}
+	}
+	return true
+}
 
 // Fit returns the first line that fits the width, or else the last.
 func (t *Theme) Fit(width int, lines ...Line) Line {
