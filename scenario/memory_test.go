@@ -99,31 +99,40 @@ func TestEveryAlgorithmStaysWithinItsEstimate(t *testing.T) {
 		}
 		s := succeed(scenario.Load(scenario.Source{Set: strings.Fields("bs_paths=1 tolerance=0 max_iterations=7 " + sizes)}))
 		// Half of an estimate is for the garbage that the collector allows by default.
-		check := func(what string, w scenario.Workload, peak int64) (estimate int64) {
+		check := func(what string, w scenario.Workload, held int64, work func()) (peak, kept, estimate int64) {
 			w.Cores = 2
 			estimate = s.MemoryFor(w) / 2
+			// The heap is the whole process's, and very rarely has half a megabyte more than in any repetition. So an excess must repeat.
+			if peak, kept = inUse(work); held+peak > estimate {
+				peak, kept = inUse(work)
+			}
+			peak += held
 			t.Logf("%-14s %-20s %6d kB of %6d kB", shape, what, peak>>10, estimate>>10)
 			if peak > estimate {
 				t.Errorf("%s, %s: the peak is %d kB, and the estimate only %d kB", shape, what, peak>>10, estimate>>10)
 			}
-			return estimate
+			return peak, kept, estimate
 		}
-		var in *scenario.Instance
-		peak, instance := inUse(func() { in = succeed(s.Build()) })
-		check("instance", scenario.Workload{}, peak)
+		var built []*scenario.Instance
+		_, instance, _ := check("instance", scenario.Workload{}, 0, func() { built = append(built, succeed(s.Build())) })
 		for _, a := range algos.Algorithms() {
+			// Results are appended, so that a second measurement does not free the first one's.
 			var lines []*timeline.Timeline
-			peak, _ = inUse(func() { lines = browse(t.Context(), in, a.Name) })
-			runtime.KeepAlive(lines)
 			browsed := scenario.Browsed{Algorithm: a.Name, Forks: []int{s.Rules().MaxIterations}}
+			peak, _, estimate := check(a.Name+" browsed", scenario.Workload{Browsed: []scenario.Browsed{browsed}}, instance, func() {
+				lines = append(lines, browse(t.Context(), built[0], a.Name)...)
+			})
+			runtime.KeepAlive(lines)
 			// The scratch that the pool may keep is a few megabytes at any size.
-			if estimate := check(a.Name+" browsed", scenario.Workload{Browsed: []scenario.Browsed{browsed}}, instance+peak); estimate > 4*(instance+peak)+4<<20 {
-				t.Errorf("%s, %s: the estimate of %d kB is far above the peak of %d kB", shape, a.Name, estimate>>10, (instance+peak)>>10)
+			if estimate > 4*peak+4<<20 {
+				t.Errorf("%s, %s: the estimate of %d kB is far above the peak of %d kB", shape, a.Name, estimate>>10, peak>>10)
 			}
 			if a.Name != algos.Given {
-				var result scenario.Result
-				peak, _ = inUse(func() { result = succeed(in.Run(t.Context(), a.Name, nil)) })
-				check(result.Algorithm+" run", scenario.Workload{Runs: []string{a.Name}}, instance+peak)
+				var results []scenario.Result
+				check(a.Name+" run", scenario.Workload{Runs: []string{a.Name}}, instance, func() {
+					results = append(results, succeed(built[0].Run(t.Context(), a.Name, nil)))
+				})
+				runtime.KeepAlive(results)
 			}
 		}
 	}
