@@ -66,10 +66,15 @@ func lessonNames(all []*lessons.Lesson) (names []string) {
 	return names
 }
 
+// firstLessons is the number of built-in lessons in the first release. Later ones don't take a name from an operator's lesson.
+const firstLessons = 9
+
 func (c *console) findLesson(name string) (*lessons.Lesson, error) {
 	all := c.allLessons()
+	isNamed := func(lesson *lessons.Lesson) bool { return strings.EqualFold(name, lesson.Name) }
 	for i, lesson := range all {
-		if strings.EqualFold(name, lesson.Name) || name == strconv.Itoa(i+1) {
+		yields := i >= firstLessons && i < len(all)-len(c.lessons) && slices.ContainsFunc(c.lessons, isNamed)
+		if isNamed(lesson) && !yields || name == strconv.Itoa(i+1) {
 			return lesson, nil
 		}
 	}

@@ -40,7 +40,7 @@ func (s *server) paste(line string) *terminal {
 
 func TestTheSuggestedLineOpensTheSamePage(t *testing.T) {
 	t.Parallel()
-	folder, names := t.TempDir(), []string{"week 1", `Ann's "$HOME" \ week`, strings.Repeat("a long  name ", 8) + "2", "-x", "elbo"}
+	folder, names := t.TempDir(), []string{"week 1", `Ann's "$HOME" \ week`, strings.Repeat("a long  name ", 8) + "2", "-x", "elbo", "paths"}
 	var args []string
 	for i, name := range names {
 		path := filepath.Join(folder, name+".md")
@@ -58,6 +58,7 @@ func TestTheSuggestedLineOpensTheSamePage(t *testing.T) {
 		t.Log(line)
 		s.paste(line).expect(title)
 	}
+	s.visit("student", 80, 24, "lesson", "paths", "--page", "2").expect(fmt.Sprint("Second of lesson ", len(names)-1))
 }
 
 func TestAFoldedLineOpensTheSameScenario(t *testing.T) {

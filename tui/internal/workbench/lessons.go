@@ -168,9 +168,9 @@ func (c *lessonReader) link(env command.Env, verb string) string {
 	if i < 0 {
 		return ""
 	}
-	// A name that would be read as a flag, a number or an earlier lesson gives way to the lesson's number.
+	// A name that would be read as a flag, a number or another lesson gives way to the lesson's number.
 	name := c.Lesson.Name
-	taken := slices.ContainsFunc(c.all[:i], func(l *lessons.Lesson) bool { return strings.EqualFold(l.Name, name) })
+	taken := slices.ContainsFunc(c.all[:c.offered], func(l *lessons.Lesson) bool { return l != c.Lesson && strings.EqualFold(l.Name, name) })
 	if _, err := strconv.Atoi(name); err == nil || taken || name == "" || name[0] == '-' {
 		name = strconv.Itoa(i + 1)
 	}

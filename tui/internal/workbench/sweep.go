@@ -200,7 +200,7 @@ func (m *Model) openTrial(which int) {
 	}
 	if i := slices.Index(m.state.Panes, engine.Pane{Algorithm: name}); i >= 0 {
 		m.submit(fmt.Sprint("pane ", i+1))
-	} else { // only its forks are left, and the trial is not theirs
+	} else { // the algorithm is shown only in forks, whose changes the trial did not have
 		m.submit(fmt.Sprint("pane ", slices.IndexFunc(m.state.Panes, func(p engine.Pane) bool { return p.Algorithm == name })+1, " ", name))
 	}
 	m.submit("goto end")
