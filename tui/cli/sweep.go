@@ -121,7 +121,7 @@ func (c *console) runSweeps(ctx context.Context, folder string, works ...sweep.W
 	summaries, err := sweep.RunTogether(ctx, works...)
 	meter.clear()
 	if errors.Is(err, context.Canceled) {
-		c.note("The finished trials are kept in %s, and the same command resumes.", folder)
+		c.note("The finished trials are kept in %s, and the same command resumes. A plot is there once each of its points has had a trial, and its caption says how many.", folder)
 	}
 	for i, work := range works {
 		err = errors.Join(err, c.tellFailures(work.Job.Folder, summaries[i]))

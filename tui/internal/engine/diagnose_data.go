@@ -107,7 +107,7 @@ func (d *diagnoser) localOptimum(told ending, m int) Diagnosis {
 		mistake = "has " + alarms
 	}
 	diagnosis := LocalOptimum.because("%s, with %.0f%% of its error in column %d, where user %d %s. "+
-		"Going on from the true support it reaches %s, and that column's log evidence rises by %s nats, so the model prefers the truth and the search missed it. "+
+		"Going on from the true support it reaches %s, and that column's log evidence (ELBO + KL) rises by %s nats, so the model prefers the truth and the search missed it. "+
 		"Next, type :why column %d, or :fork support=truth.",
 		d.ends(), 100*floats.Sum(d.own.misses[m*dims.K:][:dims.K])/floats.Sum(d.own.misses), m+1, k+1, mistake, told, format.Number(told.evidence[m]-d.own.evidence[m]), m+1)
 	diagnosis.Entry = new(d.worstIn(m))
