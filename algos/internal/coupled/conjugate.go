@@ -38,14 +38,8 @@ func (d *descent) measure(power []float64) {
 func conjugateGradients(ctx context.Context, s *linear.System, q *linear.Posterior, from cmat.Matrix, blocks []int, steps int, scratch *cmat.Scratch) (passes int, solved bool) {
 	directions, images := scratch.Matrix(len(blocks), s.N), scratch.Matrix(len(blocks), s.N)
 	between, spare := scratch.Matrix(len(blocks), s.N), scratch.Vector(s.N)
-	for i, b := range blocks {
-		q.Mean.Row(b).Copy(from.Row(b))
-		directions.Row(i).Copy(from.Row(b))
-	}
-	s.ApplyGram(images, directions, between, scratch)
-	open := make([]descent, len(blocks))
-	for i, b := range blocks {
-		open[i] = newDescent(s, q, b, images.Row(i), scratch)
+	open := startDescents(s, q, from, blocks, directions, images, between, scratch)
+	for i := range open {
 		d := &open[i]
 		if steps > 0 || s.N <= cgSmall {
 			d.goal = cgRounding * d.bound
@@ -84,6 +78,20 @@ func (d *descent) finish(s *linear.System, q *linear.Posterior, b int, spare cma
 	spare.Weigh(d.ridge, d.mean)
 	d.residual.Combine(1, d.residual, 1, spare)
 	cavityStatistic(s, q.Statistic, q, b, d.residual, q.Under.Sigma2, q.Interference[b], spare)
+}
+
+// startDescents starts the blocks from their earlier means, with one pass over the data. It overwrites the three matrices, which have a row for each block.
+func startDescents(s *linear.System, q *linear.Posterior, from cmat.Matrix, blocks []int, means, images, between cmat.Matrix, scratch *cmat.Scratch) []descent {
+	for i, b := range blocks {
+		q.Mean.Row(b).Copy(from.Row(b))
+		means.Row(i).Copy(from.Row(b))
+	}
+	s.ApplyGram(images, means, between, scratch)
+	all := make([]descent, len(blocks))
+	for i, b := range blocks {
+		all[i] = newDescent(s, q, b, images.Row(i), scratch)
+	}
+	return all
 }
 
 // newDescent starts block b, given AᴴA times its mean, which it overwrites.

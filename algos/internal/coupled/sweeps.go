@@ -38,15 +38,7 @@ func sweepsByGram(d model.Dims) bool { return d.N <= 3*d.Q }
 func repeatSweeps(ctx context.Context, s *linear.System, q *linear.Posterior, from cmat.Matrix, blocks []int, sweeps int, scratch *cmat.Scratch) (passes int, solved bool) {
 	means, images := scratch.Matrix(len(blocks), s.N), scratch.Matrix(len(blocks), s.N)
 	between, spare := scratch.Matrix(len(blocks), s.N), scratch.Vector(s.N)
-	for i, b := range blocks {
-		q.Mean.Row(b).Copy(from.Row(b))
-		means.Row(i).Copy(from.Row(b))
-	}
-	s.ApplyGram(images, means, between, scratch)
-	all := make([]descent, len(blocks))
-	for i, b := range blocks {
-		all[i] = newDescent(s, q, b, images.Row(i), scratch)
-	}
+	all := startDescents(s, q, from, blocks, means, images, between, scratch)
 	passes = len(blocks)
 	w, limit := newSweeper(s, all, scratch), mostSweeps
 	if sweeps > 0 {
