@@ -66,11 +66,13 @@ func (c *console) run(ctx context.Context, f runFlags) error {
 	c.tellDoubts(instance)
 	if instance.Truth.H == nil {
 		c.note("A residual below the noise is no merit: such an estimate has fitted the noise.")
-	} else if hardship := instance.Hardship(); hardship != "" && s.Reading() != "" && instance.Contradiction() == "" {
-		c.note("%s", hardship)
-	}
-	if remedy := instance.Remedy(); remedy != "" && instance.Contradiction() == "" && !slices.Contains(names, scenario.PathSBL) {
-		c.note("The paper's algorithms need a sparse channel. %s", remedy)
+	} else if hardship := instance.Hardship(); hardship != "" && instance.Contradiction() == "" {
+		if s.Reading() != "" {
+			c.note("%s", hardship)
+		}
+		if remedy := instance.Remedy(); remedy != "" && !slices.Contains(names, scenario.PathSBL) {
+			c.note("The paper's algorithms need a sparse channel. %s", remedy)
+		}
 	}
 	var rows *trace
 	if f.trace != "" {

@@ -89,17 +89,22 @@ func (f *Frame) Sentence() string {
 	return r.sentence()
 }
 
+// hasUntriedRemedy reports whether an algorithm that no pane has may suit the channel better.
+func (f *Frame) hasUntriedRemedy() bool {
+	return f.Remedy != "" && !slices.Contains(f.For.Algorithms(), scenario.PathSBL)
+}
+
 // hardshipAndRemedy says why no sparse estimator can do well here, and offers one that may, if no pane has it.
 func (f *Frame) hardshipAndRemedy() string {
-	if f.hardship == "" || slices.Contains(f.For.Algorithms(), scenario.PathSBL) {
+	if !f.hasUntriedRemedy() {
 		return f.hardship
 	}
-	return strings.TrimSpace(f.hardship + " " + f.Remedy)
+	return f.hardship + " " + f.Remedy
 }
 
 // OffersRemedy reports whether the active run has ended badly for a reason that another algorithm may cure, as Sentence then says.
 func (f *Frame) OffersRemedy() bool {
 	r := f.Active()
-	return r.Err == nil && f.contradiction == "" && f.hardshipAndRemedy() != f.hardship && r.Fork == nil && r.Poor() && r.Record().Note == "" &&
+	return r.Err == nil && f.contradiction == "" && f.hasUntriedRemedy() && r.Fork == nil && r.Poor() && r.Record().Note == "" &&
 		(r.Record().Stop == algos.Converged || r.Record().Stop == algos.IterationLimit)
 }
