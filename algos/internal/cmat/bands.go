@@ -50,6 +50,14 @@ func checkBounds(c *Matrix, a *operand, b *Matrix) {
 	_, _, _, _, _, _ = a.re[lastA], a.im[lastA], b.Re[lastB], b.Im[lastB], c.Re[lastC], c.Im[lastC]
 }
 
+func product(c *Matrix, scale float64, a *operand, b *Matrix, overwrite bool) {
+	if lanes == 0 {
+		productGo(*c, scale, *a, *b, overwrite)
+	} else {
+		productInBands(c, scale, a, b, overwrite)
+	}
+}
+
 // productInBands walks down c in bands. A band's rows of a stay in the first cache while b passes.
 func productInBands(c *Matrix, scale float64, a *operand, b *Matrix, overwrite bool) {
 	checkBounds(c, a, b)

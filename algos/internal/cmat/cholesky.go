@@ -30,7 +30,7 @@ func writeIdentity(m *Matrix, top, rows, from int) {
 	}
 }
 
-// eliminateByProducts serves the paths that have no kernel for substitution.
+// eliminateByProducts serves the portable path, which has no kernel for substitution.
 func eliminateByProducts(m Matrix, endsInIdentity bool) float64 {
 	var logDet LogSum
 	for top := 0; top < m.Rows; top += panel {

@@ -5,14 +5,12 @@ package cmat
 import "math"
 
 const (
-	// identityStrip is the number of columns of R⁻ᴴI that skip the same zeros.
-	identityStrip = 4
 	// largePanel is the number of rows that share one pass over the finished rows, when those outgrow the second cache.
 	largePanel = 8 * bandRows
 )
 
 func eliminate(m Matrix, endsInIdentity bool) float64 {
-	if !banded() || m.Rows == 0 {
+	if lanes == 0 || m.Rows == 0 {
 		return eliminateByProducts(m, endsInIdentity)
 	}
 	dense := m.Cols
@@ -58,6 +56,7 @@ func updatePanel(m *Matrix, from, to, dense int) {
 // and then one kernel both takes the panel's finished rows out of the other columns and solves for them.
 func finishPanel(m *Matrix, from, to, dense int, logDet *LogSum) {
 	t := band{aRowStep: 8, aColStep: 8 * m.Stride, bStride: 8 * m.Stride, cStride: 8 * m.Stride, scale: -1}
+	identityStrip := max(4, lanes) // these columns of R⁻ᴴI skip the same zeros
 	// The low band comes first, where no finished rows are to be taken out.
 	for top, rows := from, (to-from-1)%bandRows+1; top < to; top, rows = top+rows, bandRows {
 		if top > from {

@@ -22,59 +22,11 @@ var lanes = func() int {
 // laneMasks is read by the AVX2 kernels.
 var laneMasks = [8]int64{-1, -1, -1, -1} //nolint:unused // used in assembly
 
-// tile is an AVX-512 product kernel's arguments. Steps are in bytes. The generator lists the same fields.
-type tile struct {
-	aRe, aIm, bRe, bIm, cRe, cIm         *float64
-	aRowStep, aColStep, bStride, cStride int
-	depth, lastLanes                     int
-	scale                                float64
-	overwrite                            int
-}
-
-const tileRows = 4
-
-// banded reports whether the band kernels are in use.
-func banded() bool { return lanes == 4 }
-
-func product(c *Matrix, scale float64, a *operand, b *Matrix, overwrite bool) {
-	switch lanes {
-	case 8:
-		productInTiles(c, scale, a, b, overwrite)
-	case 4:
-		productInBands(c, scale, a, b, overwrite)
-	default:
-		productGo(*c, scale, *a, *b, overwrite)
-	}
-}
-
-// productInTiles walks c with the AVX-512 kernels: down each strip of columns, whose part of b is then reused.
-func productInTiles(c *Matrix, scale float64, a *operand, b *Matrix, overwrite bool) {
-	checkBounds(c, a, b)
-	t := tile{aRowStep: 8 * a.rowStep, aColStep: 8 * a.colStep, bStride: 8 * b.Stride, cStride: 8 * c.Stride, scale: scale}
-	conjugate, shift, widest := 0, 3, widthsAVX512[min(c.Rows, tileRows)-1]
-	if a.imSign < 0 {
-		conjugate = 1
-	}
-	block := depthOfPass(c, b)
-	for p := 0; p < b.Rows; p += block {
-		if t.depth, t.overwrite = min(block, b.Rows-p), 0; overwrite && p == 0 {
-			t.overwrite = 1
-		}
-		for j := 0; j < c.Cols; {
-			vectors := (c.Cols - j + lanes - 1) >> shift
-			if vectors == widest+1 && widest > 2 {
-				vectors = 2 // two middling tiles beat a wide one and a single vector
-			}
-			vectors = min(vectors, widest)
-			t.lastLanes = min(lanes, c.Cols-j-(vectors-1)<<shift)
-			t.bRe, t.bIm = &b.Re[p*b.Stride+j], &b.Im[p*b.Stride+j]
-			for i := 0; i < c.Rows; i += tileRows {
-				at, to := i*a.rowStep+p*a.colStep, i*c.Stride+j
-				t.aRe, t.aIm, t.cRe, t.cIm = &a.re[at], &a.im[at], &c.Re[to], &c.Im[to]
-				tileAVX512(&t, min(tileRows, c.Rows-i), vectors, conjugate)
-			}
-			j += vectors << shift
-		}
+func (t *band) run(rows int, j job) {
+	if lanes == 8 {
+		t.runAVX512(rows, j)
+	} else {
+		t.runAVX2(rows, j)
 	}
 }
 
@@ -106,10 +58,7 @@ func divide(dst, x, y []float64)     { pick(divideAVX512, divideAVX2, divideGo, 
 func addSquares(dst, x, y []float64) { pick(addSquaresAVX512, addSquaresAVX2, addSquaresGo, dst, x, y) }
 
 func dot(x, y []float64) float64 {
-	switch y = y[:len(x)]; lanes {
-	case 8:
-		return dotAVX512(x, y)
-	case 4:
+	if y = y[:len(x)]; lanes != 0 {
 		return dotAVX2(x, y)
 	}
 	return dotGo(x, y)

@@ -6,16 +6,7 @@ package cmat
 // processor has NEON; tests set 0 for the portable path.
 var lanes = 2
 
-// banded reports whether the band kernels are in use.
-func banded() bool { return lanes != 0 }
-
-func product(c *Matrix, scale float64, a *operand, b *Matrix, overwrite bool) {
-	if banded() {
-		productInBands(c, scale, a, b, overwrite)
-	} else {
-		productGo(*c, scale, *a, *b, overwrite)
-	}
-}
+func (t *band) run(rows int, j job) { t.runNEON(rows, j) }
 
 func combine(dst []float64, a float64, x []float64, b float64, y []float64) {
 	if x, y = x[:len(dst)], y[:len(dst)]; lanes != 0 {

@@ -2,7 +2,7 @@
 
 package cmat
 
-func banded() bool { return false }
+const lanes = 0
 
 func eliminate(m Matrix, endsInIdentity bool) float64 { return eliminateByProducts(m, endsInIdentity) }
 

@@ -35,7 +35,7 @@ func TestKernelsReadNothingPastAMatrix(t *testing.T) {
 		return moved
 	}
 	for rows := 1; rows <= 8; rows++ {
-		for cols := 1; cols <= 17; cols++ {
+		for cols := 1; cols <= 33; cols++ {
 			a, b, c := atTheEnd(0, random(r, rows, 2)), atTheEnd(1, random(r, 2, cols)), atTheEnd(2, New(rows, cols))
 			AddMul(c, 1, a, b)
 			wantClose(t, "AddMul", c, naive(a, b))

@@ -58,7 +58,7 @@ func bandAVX2_6H(t *band)
 //go:noescape
 func bandAVX2_6Solve(t *band)
 
-func (t *band) run(rows int, j job) {
+func (t *band) runAVX2(rows int, j job) {
 	switch 3*rows + int(j) {
 	case 3:
 		bandAVX2_1(t)
@@ -100,6 +100,101 @@ func (t *band) run(rows int, j job) {
 }
 
 //go:noescape
+func bandAVX512_1(t *band)
+
+//go:noescape
+func bandAVX512_1H(t *band)
+
+//go:noescape
+func bandAVX512_1Solve(t *band)
+
+//go:noescape
+func bandAVX512_2(t *band)
+
+//go:noescape
+func bandAVX512_2H(t *band)
+
+//go:noescape
+func bandAVX512_2Solve(t *band)
+
+//go:noescape
+func bandAVX512_3(t *band)
+
+//go:noescape
+func bandAVX512_3H(t *band)
+
+//go:noescape
+func bandAVX512_3Solve(t *band)
+
+//go:noescape
+func bandAVX512_4(t *band)
+
+//go:noescape
+func bandAVX512_4H(t *band)
+
+//go:noescape
+func bandAVX512_4Solve(t *band)
+
+//go:noescape
+func bandAVX512_5(t *band)
+
+//go:noescape
+func bandAVX512_5H(t *band)
+
+//go:noescape
+func bandAVX512_5Solve(t *band)
+
+//go:noescape
+func bandAVX512_6(t *band)
+
+//go:noescape
+func bandAVX512_6H(t *band)
+
+//go:noescape
+func bandAVX512_6Solve(t *band)
+
+func (t *band) runAVX512(rows int, j job) {
+	switch 3*rows + int(j) {
+	case 3:
+		bandAVX512_1(t)
+	case 4:
+		bandAVX512_1H(t)
+	case 5:
+		bandAVX512_1Solve(t)
+	case 6:
+		bandAVX512_2(t)
+	case 7:
+		bandAVX512_2H(t)
+	case 8:
+		bandAVX512_2Solve(t)
+	case 9:
+		bandAVX512_3(t)
+	case 10:
+		bandAVX512_3H(t)
+	case 11:
+		bandAVX512_3Solve(t)
+	case 12:
+		bandAVX512_4(t)
+	case 13:
+		bandAVX512_4H(t)
+	case 14:
+		bandAVX512_4Solve(t)
+	case 15:
+		bandAVX512_5(t)
+	case 16:
+		bandAVX512_5H(t)
+	case 17:
+		bandAVX512_5Solve(t)
+	case 18:
+		bandAVX512_6(t)
+	case 19:
+		bandAVX512_6H(t)
+	case 20:
+		bandAVX512_6Solve(t)
+	}
+}
+
+//go:noescape
 func combineAVX2(dst []float64, a float64, x []float64, b float64, y []float64)
 
 //go:noescape
@@ -112,157 +207,10 @@ func divideAVX2(dst, x, y []float64)
 func addSquaresAVX2(dst, x, y []float64)
 
 //go:noescape
-func dotAVX2(x, y []float64) float64
-
-//go:noescape
 func spinAVX2(rounds int)
 
 //go:noescape
-func tileAVX512_1x1(t *tile)
-
-//go:noescape
-func tileAVX512_1x1H(t *tile)
-
-//go:noescape
-func tileAVX512_1x2(t *tile)
-
-//go:noescape
-func tileAVX512_1x2H(t *tile)
-
-//go:noescape
-func tileAVX512_1x3(t *tile)
-
-//go:noescape
-func tileAVX512_1x3H(t *tile)
-
-//go:noescape
-func tileAVX512_1x4(t *tile)
-
-//go:noescape
-func tileAVX512_1x4H(t *tile)
-
-//go:noescape
-func tileAVX512_2x1(t *tile)
-
-//go:noescape
-func tileAVX512_2x1H(t *tile)
-
-//go:noescape
-func tileAVX512_2x2(t *tile)
-
-//go:noescape
-func tileAVX512_2x2H(t *tile)
-
-//go:noescape
-func tileAVX512_2x3(t *tile)
-
-//go:noescape
-func tileAVX512_2x3H(t *tile)
-
-//go:noescape
-func tileAVX512_2x4(t *tile)
-
-//go:noescape
-func tileAVX512_2x4H(t *tile)
-
-//go:noescape
-func tileAVX512_3x1(t *tile)
-
-//go:noescape
-func tileAVX512_3x1H(t *tile)
-
-//go:noescape
-func tileAVX512_3x2(t *tile)
-
-//go:noescape
-func tileAVX512_3x2H(t *tile)
-
-//go:noescape
-func tileAVX512_3x3(t *tile)
-
-//go:noescape
-func tileAVX512_3x3H(t *tile)
-
-//go:noescape
-func tileAVX512_4x1(t *tile)
-
-//go:noescape
-func tileAVX512_4x1H(t *tile)
-
-//go:noescape
-func tileAVX512_4x2(t *tile)
-
-//go:noescape
-func tileAVX512_4x2H(t *tile)
-
-//go:noescape
-func tileAVX512_4x3(t *tile)
-
-//go:noescape
-func tileAVX512_4x3H(t *tile)
-
-var widthsAVX512 = [...]int{4, 4, 3, 3}
-
-func tileAVX512(t *tile, rows, vectors, conjugate int) {
-	switch 10*rows + 2*vectors + conjugate {
-	case 12:
-		tileAVX512_1x1(t)
-	case 13:
-		tileAVX512_1x1H(t)
-	case 14:
-		tileAVX512_1x2(t)
-	case 15:
-		tileAVX512_1x2H(t)
-	case 16:
-		tileAVX512_1x3(t)
-	case 17:
-		tileAVX512_1x3H(t)
-	case 18:
-		tileAVX512_1x4(t)
-	case 19:
-		tileAVX512_1x4H(t)
-	case 22:
-		tileAVX512_2x1(t)
-	case 23:
-		tileAVX512_2x1H(t)
-	case 24:
-		tileAVX512_2x2(t)
-	case 25:
-		tileAVX512_2x2H(t)
-	case 26:
-		tileAVX512_2x3(t)
-	case 27:
-		tileAVX512_2x3H(t)
-	case 28:
-		tileAVX512_2x4(t)
-	case 29:
-		tileAVX512_2x4H(t)
-	case 32:
-		tileAVX512_3x1(t)
-	case 33:
-		tileAVX512_3x1H(t)
-	case 34:
-		tileAVX512_3x2(t)
-	case 35:
-		tileAVX512_3x2H(t)
-	case 36:
-		tileAVX512_3x3(t)
-	case 37:
-		tileAVX512_3x3H(t)
-	case 42:
-		tileAVX512_4x1(t)
-	case 43:
-		tileAVX512_4x1H(t)
-	case 44:
-		tileAVX512_4x2(t)
-	case 45:
-		tileAVX512_4x2H(t)
-	case 46:
-		tileAVX512_4x3(t)
-	case 47:
-		tileAVX512_4x3H(t)
-	}
-}
+func dotAVX2(x, y []float64) float64
 
 //go:noescape
 func combineAVX512(dst []float64, a float64, x []float64, b float64, y []float64)
@@ -275,9 +223,6 @@ func divideAVX512(dst, x, y []float64)
 
 //go:noescape
 func addSquaresAVX512(dst, x, y []float64)
-
-//go:noescape
-func dotAVX512(x, y []float64) float64
 
 //go:noescape
 func spinAVX512(rounds int)

@@ -100,7 +100,7 @@ tile3_add:
 	VMOVUPD      Y7, 64(DX)
 
 tile3_done:
-	ADDQ $0x60, SI
+	ADDQ $0x00000060, SI
 	SUBQ $0x0c, R11
 	JMP  tile3
 
@@ -173,7 +173,7 @@ tile2_add:
 	VMOVUPD      Y5, 32(DX)
 
 tile2_done:
-	ADDQ $0x40, SI
+	ADDQ $0x00000040, SI
 	SUBQ $0x08, R11
 	JMP  tile2
 
@@ -230,7 +230,7 @@ tile1_add:
 	VMOVUPD      Y3, (DX)
 
 tile1_done:
-	ADDQ $0x20, SI
+	ADDQ $0x00000020, SI
 	SUBQ $0x04, R11
 	JMP  tile1
 
@@ -389,7 +389,7 @@ tile3_add:
 	VMOVUPD      Y7, 64(DX)
 
 tile3_done:
-	ADDQ $0x60, SI
+	ADDQ $0x00000060, SI
 	SUBQ $0x0c, R11
 	JMP  tile3
 
@@ -462,7 +462,7 @@ tile2_add:
 	VMOVUPD      Y5, 32(DX)
 
 tile2_done:
-	ADDQ $0x40, SI
+	ADDQ $0x00000040, SI
 	SUBQ $0x08, R11
 	JMP  tile2
 
@@ -519,7 +519,7 @@ tile1_add:
 	VMOVUPD      Y3, (DX)
 
 tile1_done:
-	ADDQ $0x20, SI
+	ADDQ $0x00000020, SI
 	SUBQ $0x04, R11
 	JMP  tile1
 
@@ -677,7 +677,7 @@ tile3_summed:
 	VMOVUPD      Y3, 32(DX)
 	VMOVUPD      Y4, 64(CX)
 	VMOVUPD      Y5, 64(DX)
-	ADDQ         $0x60, SI
+	ADDQ         $0x00000060, SI
 	SUBQ         $0x0c, R11
 	JMP          tile3
 
@@ -749,7 +749,7 @@ tile2_summed:
 	VMOVUPD      Y1, (DX)
 	VMOVUPD      Y2, 32(CX)
 	VMOVUPD      Y3, 32(DX)
-	ADDQ         $0x40, SI
+	ADDQ         $0x00000040, SI
 	SUBQ         $0x08, R11
 	JMP          tile2
 
@@ -805,7 +805,7 @@ tile1_summed:
 	ADDQ         SI, DX
 	VMOVUPD      Y0, (CX)
 	VMOVUPD      Y1, (DX)
-	ADDQ         $0x20, SI
+	ADDQ         $0x00000020, SI
 	SUBQ         $0x04, R11
 	JMP          tile1
 
@@ -982,7 +982,7 @@ tile2_add:
 	VMOVUPD      Y9, 32(DX)
 
 tile2_done:
-	ADDQ $0x40, SI
+	ADDQ $0x00000040, SI
 	SUBQ $0x08, R11
 	JMP  tile2
 
@@ -1059,7 +1059,7 @@ tile1_add:
 	VMOVUPD      Y5, (DX)
 
 tile1_done:
-	ADDQ $0x20, SI
+	ADDQ $0x00000020, SI
 	SUBQ $0x04, R11
 	JMP  tile1
 
@@ -1256,7 +1256,7 @@ tile2_add:
 	VMOVUPD      Y9, 32(DX)
 
 tile2_done:
-	ADDQ $0x40, SI
+	ADDQ $0x00000040, SI
 	SUBQ $0x08, R11
 	JMP  tile2
 
@@ -1333,7 +1333,7 @@ tile1_add:
 	VMOVUPD      Y5, (DX)
 
 tile1_done:
-	ADDQ $0x20, SI
+	ADDQ $0x00000020, SI
 	SUBQ $0x04, R11
 	JMP  tile1
 
@@ -1542,7 +1542,7 @@ tile2_summed:
 	VMOVUPD      Y5, (DX)
 	VMOVUPD      Y6, 32(CX)
 	VMOVUPD      Y7, 32(DX)
-	ADDQ         $0x40, SI
+	ADDQ         $0x00000040, SI
 	SUBQ         $0x08, R11
 	JMP          tile2
 
@@ -1627,7 +1627,7 @@ tile1_summed:
 	ADDQ         72(DI), DX
 	VMOVUPD      Y2, (CX)
 	VMOVUPD      Y3, (DX)
-	ADDQ         $0x20, SI
+	ADDQ         $0x00000020, SI
 	SUBQ         $0x04, R11
 	JMP          tile1
 
@@ -1871,7 +1871,7 @@ tile2_add:
 	VMOVUPD      Y13, 32(DX)
 
 tile2_done:
-	ADDQ $0x40, SI
+	ADDQ $0x00000040, SI
 	SUBQ $0x08, R11
 	JMP  tile2
 
@@ -1968,7 +1968,7 @@ tile1_add:
 	VMOVUPD      Y7, (DX)
 
 tile1_done:
-	ADDQ $0x20, SI
+	ADDQ $0x00000020, SI
 	SUBQ $0x04, R11
 	JMP  tile1
 
@@ -2223,7 +2223,7 @@ tile2_add:
 	VMOVUPD      Y13, 32(DX)
 
 tile2_done:
-	ADDQ $0x40, SI
+	ADDQ $0x00000040, SI
 	SUBQ $0x08, R11
 	JMP  tile2
 
@@ -2320,7 +2320,7 @@ tile1_add:
 	VMOVUPD      Y7, (DX)
 
 tile1_done:
-	ADDQ $0x20, SI
+	ADDQ $0x00000020, SI
 	SUBQ $0x04, R11
 	JMP  tile1
 
@@ -2610,7 +2610,7 @@ tile2_summed:
 	VMOVUPD      Y9, (DX)
 	VMOVUPD      Y10, 32(CX)
 	VMOVUPD      Y11, 32(DX)
-	ADDQ         $0x40, SI
+	ADDQ         $0x00000040, SI
 	SUBQ         $0x08, R11
 	JMP          tile2
 
@@ -2730,7 +2730,7 @@ tile1_summed:
 	ADDQ         72(DI), DX
 	VMOVUPD      Y4, (CX)
 	VMOVUPD      Y5, (DX)
-	ADDQ         $0x20, SI
+	ADDQ         $0x00000020, SI
 	SUBQ         $0x04, R11
 	JMP          tile1
 
@@ -2981,7 +2981,7 @@ tile1_add:
 	VMOVUPD      Y9, (DX)
 
 tile1_done:
-	ADDQ $0x20, SI
+	ADDQ $0x00000020, SI
 	SUBQ $0x04, R11
 	JMP  tile1
 
@@ -3228,7 +3228,7 @@ tile1_add:
 	VMOVUPD      Y9, (DX)
 
 tile1_done:
-	ADDQ $0x20, SI
+	ADDQ $0x00000020, SI
 	SUBQ $0x04, R11
 	JMP  tile1
 
@@ -3519,7 +3519,7 @@ tile1_summed:
 	ADDQ         72(DI), DX
 	VMOVUPD      Y6, (CX)
 	VMOVUPD      Y7, (DX)
-	ADDQ         $0x20, SI
+	ADDQ         $0x00000020, SI
 	SUBQ         $0x04, R11
 	JMP          tile1
 
@@ -3831,7 +3831,7 @@ tile1_add:
 	VMOVUPD      Y11, (DX)
 
 tile1_done:
-	ADDQ $0x20, SI
+	ADDQ $0x00000020, SI
 	SUBQ $0x04, R11
 	JMP  tile1
 
@@ -4118,7 +4118,7 @@ tile1_add:
 	VMOVUPD      Y11, (DX)
 
 tile1_done:
-	ADDQ $0x20, SI
+	ADDQ $0x00000020, SI
 	SUBQ $0x04, R11
 	JMP  tile1
 
@@ -4476,7 +4476,7 @@ tile1_summed:
 	ADDQ         72(DI), DX
 	VMOVUPD      Y8, (CX)
 	VMOVUPD      Y9, (DX)
-	ADDQ         $0x20, SI
+	ADDQ         $0x00000020, SI
 	SUBQ         $0x04, R11
 	JMP          tile1
 
@@ -4855,7 +4855,7 @@ tile1_add:
 	VMOVUPD      Y13, (DX)
 
 tile1_done:
-	ADDQ $0x20, SI
+	ADDQ $0x00000020, SI
 	SUBQ $0x04, R11
 	JMP  tile1
 
@@ -5182,7 +5182,7 @@ tile1_add:
 	VMOVUPD      Y13, (DX)
 
 tile1_done:
-	ADDQ $0x20, SI
+	ADDQ $0x00000020, SI
 	SUBQ $0x04, R11
 	JMP  tile1
 
@@ -5613,7 +5613,7 @@ tile1_summed:
 	ADDQ         72(DI), DX
 	VMOVUPD      Y10, (CX)
 	VMOVUPD      Y11, (DX)
-	ADDQ         $0x20, SI
+	ADDQ         $0x00000020, SI
 	SUBQ         $0x04, R11
 	JMP          tile1
 
@@ -5876,6 +5876,10225 @@ partial_summed:
 	ADDQ         72(DI), DX
 	VMASKMOVPD   Y10, Y15, (CX)
 	VMASKMOVPD   Y11, Y15, (DX)
+
+end:
+	VZEROUPPER
+	RET
+
+// func bandAVX512_1(t *byte)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2
+TEXT ·bandAVX512_1(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), DI
+	XORQ SI, SI
+	MOVQ 88(DI), R11
+	MOVQ 56(DI), R14
+	MOVQ 64(DI), R13
+	MOVQ 48(DI), R8
+	LEAQ (R8)(R8*2), R9
+	LEAQ (R8)(R8*4), R10
+
+tile4:
+	CMPQ   R11, $0x20
+	JL     tile4_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+
+tile4_loop:
+	VMOVUPD      (CX), Z8
+	VMOVUPD      (DX), Z9
+	VMOVUPD      64(CX), Z10
+	VMOVUPD      64(DX), Z11
+	VMOVUPD      128(CX), Z12
+	VMOVUPD      128(DX), Z13
+	VMOVUPD      192(CX), Z14
+	VMOVUPD      192(DX), Z15
+	VBROADCASTSD (AX), Z16
+	VFMADD231PD  Z8, Z16, Z0
+	VFMADD231PD  Z9, Z16, Z1
+	VFMADD231PD  Z10, Z16, Z2
+	VFMADD231PD  Z11, Z16, Z3
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD (BX), Z16
+	VFMADD231PD  Z8, Z16, Z1
+	VFNMADD231PD Z9, Z16, Z0
+	VFMADD231PD  Z10, Z16, Z3
+	VFNMADD231PD Z11, Z16, Z2
+	VFMADD231PD  Z12, Z16, Z5
+	VFNMADD231PD Z13, Z16, Z4
+	VFMADD231PD  Z14, Z16, Z7
+	VFNMADD231PD Z15, Z16, Z6
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile4_loop
+	CMPQ         104(DI), $0x00
+	JE           tile4_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	VMOVUPD      Z2, 64(CX)
+	VMOVUPD      Z3, 64(DX)
+	VMOVUPD      Z4, 128(CX)
+	VMOVUPD      Z5, 128(DX)
+	VMOVUPD      Z6, 192(CX)
+	VMOVUPD      Z7, 192(DX)
+	JMP          tile4_done
+
+tile4_add:
+	VBROADCASTSD 96(DI), Z8
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z9
+	VFMADD231PD  Z0, Z8, Z9
+	VMOVUPD      Z9, (CX)
+	VMOVUPD      (DX), Z9
+	VFMADD231PD  Z1, Z8, Z9
+	VMOVUPD      Z9, (DX)
+	VMOVUPD      64(CX), Z9
+	VFMADD231PD  Z2, Z8, Z9
+	VMOVUPD      Z9, 64(CX)
+	VMOVUPD      64(DX), Z9
+	VFMADD231PD  Z3, Z8, Z9
+	VMOVUPD      Z9, 64(DX)
+	VMOVUPD      128(CX), Z9
+	VFMADD231PD  Z4, Z8, Z9
+	VMOVUPD      Z9, 128(CX)
+	VMOVUPD      128(DX), Z9
+	VFMADD231PD  Z5, Z8, Z9
+	VMOVUPD      Z9, 128(DX)
+	VMOVUPD      192(CX), Z9
+	VFMADD231PD  Z6, Z8, Z9
+	VMOVUPD      Z9, 192(CX)
+	VMOVUPD      192(DX), Z9
+	VFMADD231PD  Z7, Z8, Z9
+	VMOVUPD      Z9, 192(DX)
+
+tile4_done:
+	ADDQ $0x00000100, SI
+	SUBQ $0x20, R11
+	JMP  tile4
+
+tile4_end:
+tile2:
+	CMPQ   R11, $0x10
+	JL     tile2_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+
+tile2_loop:
+	VMOVUPD      (CX), Z4
+	VMOVUPD      (DX), Z5
+	VMOVUPD      64(CX), Z6
+	VMOVUPD      64(DX), Z7
+	VBROADCASTSD (AX), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD (BX), Z8
+	VFMADD231PD  Z4, Z8, Z1
+	VFNMADD231PD Z5, Z8, Z0
+	VFMADD231PD  Z6, Z8, Z3
+	VFNMADD231PD Z7, Z8, Z2
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile2_loop
+	CMPQ         104(DI), $0x00
+	JE           tile2_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	VMOVUPD      Z2, 64(CX)
+	VMOVUPD      Z3, 64(DX)
+	JMP          tile2_done
+
+tile2_add:
+	VBROADCASTSD 96(DI), Z4
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z5
+	VFMADD231PD  Z0, Z4, Z5
+	VMOVUPD      Z5, (CX)
+	VMOVUPD      (DX), Z5
+	VFMADD231PD  Z1, Z4, Z5
+	VMOVUPD      Z5, (DX)
+	VMOVUPD      64(CX), Z5
+	VFMADD231PD  Z2, Z4, Z5
+	VMOVUPD      Z5, 64(CX)
+	VMOVUPD      64(DX), Z5
+	VFMADD231PD  Z3, Z4, Z5
+	VMOVUPD      Z5, 64(DX)
+
+tile2_done:
+	ADDQ $0x00000080, SI
+	SUBQ $0x10, R11
+	JMP  tile2
+
+tile2_end:
+tile1:
+	CMPQ   R11, $0x08
+	JL     tile1_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+
+tile1_loop:
+	VMOVUPD      (CX), Z2
+	VMOVUPD      (DX), Z3
+	VBROADCASTSD (AX), Z4
+	VFMADD231PD  Z2, Z4, Z0
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD (BX), Z4
+	VFMADD231PD  Z2, Z4, Z1
+	VFNMADD231PD Z3, Z4, Z0
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile1_loop
+	CMPQ         104(DI), $0x00
+	JE           tile1_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	JMP          tile1_done
+
+tile1_add:
+	VBROADCASTSD 96(DI), Z2
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z3
+	VFMADD231PD  Z0, Z2, Z3
+	VMOVUPD      Z3, (CX)
+	VMOVUPD      (DX), Z3
+	VFMADD231PD  Z1, Z2, Z3
+	VMOVUPD      Z3, (DX)
+
+tile1_done:
+	ADDQ $0x00000040, SI
+	SUBQ $0x08, R11
+	JMP  tile1
+
+tile1_end:
+	CMPQ   R11, $0x01
+	JL     end
+	MOVQ   $-1, R12
+	BZHIQ  R11, R12, R12
+	KMOVQ  R12, K1
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+
+partial_loop:
+	VMOVUPD.Z    (CX), K1, Z2
+	VMOVUPD.Z    (DX), K1, Z3
+	VBROADCASTSD (AX), Z4
+	VFMADD231PD  Z2, Z4, Z0
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD (BX), Z4
+	VFMADD231PD  Z2, Z4, Z1
+	VFNMADD231PD Z3, Z4, Z0
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          partial_loop
+	CMPQ         104(DI), $0x00
+	JE           partial_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, K1, (CX)
+	VMOVUPD      Z1, K1, (DX)
+	JMP          partial_done
+
+partial_add:
+	VBROADCASTSD 96(DI), Z2
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD.Z    (CX), K1, Z3
+	VFMADD231PD  Z0, Z2, Z3
+	VMOVUPD      Z3, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z3
+	VFMADD231PD  Z1, Z2, Z3
+	VMOVUPD      Z3, K1, (DX)
+
+partial_done:
+end:
+	VZEROUPPER
+	RET
+
+// func bandAVX512_1H(t *byte)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2
+TEXT ·bandAVX512_1H(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), DI
+	XORQ SI, SI
+	MOVQ 88(DI), R11
+	MOVQ 56(DI), R14
+	MOVQ 64(DI), R13
+	MOVQ 48(DI), R8
+	LEAQ (R8)(R8*2), R9
+	LEAQ (R8)(R8*4), R10
+
+tile4:
+	CMPQ   R11, $0x20
+	JL     tile4_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+
+tile4_loop:
+	VMOVUPD      (CX), Z8
+	VMOVUPD      (DX), Z9
+	VMOVUPD      64(CX), Z10
+	VMOVUPD      64(DX), Z11
+	VMOVUPD      128(CX), Z12
+	VMOVUPD      128(DX), Z13
+	VMOVUPD      192(CX), Z14
+	VMOVUPD      192(DX), Z15
+	VBROADCASTSD (AX), Z16
+	VFMADD231PD  Z8, Z16, Z0
+	VFMADD231PD  Z9, Z16, Z1
+	VFMADD231PD  Z10, Z16, Z2
+	VFMADD231PD  Z11, Z16, Z3
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD (BX), Z16
+	VFNMADD231PD Z8, Z16, Z1
+	VFMADD231PD  Z9, Z16, Z0
+	VFNMADD231PD Z10, Z16, Z3
+	VFMADD231PD  Z11, Z16, Z2
+	VFNMADD231PD Z12, Z16, Z5
+	VFMADD231PD  Z13, Z16, Z4
+	VFNMADD231PD Z14, Z16, Z7
+	VFMADD231PD  Z15, Z16, Z6
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile4_loop
+	CMPQ         104(DI), $0x00
+	JE           tile4_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	VMOVUPD      Z2, 64(CX)
+	VMOVUPD      Z3, 64(DX)
+	VMOVUPD      Z4, 128(CX)
+	VMOVUPD      Z5, 128(DX)
+	VMOVUPD      Z6, 192(CX)
+	VMOVUPD      Z7, 192(DX)
+	JMP          tile4_done
+
+tile4_add:
+	VBROADCASTSD 96(DI), Z8
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z9
+	VFMADD231PD  Z0, Z8, Z9
+	VMOVUPD      Z9, (CX)
+	VMOVUPD      (DX), Z9
+	VFMADD231PD  Z1, Z8, Z9
+	VMOVUPD      Z9, (DX)
+	VMOVUPD      64(CX), Z9
+	VFMADD231PD  Z2, Z8, Z9
+	VMOVUPD      Z9, 64(CX)
+	VMOVUPD      64(DX), Z9
+	VFMADD231PD  Z3, Z8, Z9
+	VMOVUPD      Z9, 64(DX)
+	VMOVUPD      128(CX), Z9
+	VFMADD231PD  Z4, Z8, Z9
+	VMOVUPD      Z9, 128(CX)
+	VMOVUPD      128(DX), Z9
+	VFMADD231PD  Z5, Z8, Z9
+	VMOVUPD      Z9, 128(DX)
+	VMOVUPD      192(CX), Z9
+	VFMADD231PD  Z6, Z8, Z9
+	VMOVUPD      Z9, 192(CX)
+	VMOVUPD      192(DX), Z9
+	VFMADD231PD  Z7, Z8, Z9
+	VMOVUPD      Z9, 192(DX)
+
+tile4_done:
+	ADDQ $0x00000100, SI
+	SUBQ $0x20, R11
+	JMP  tile4
+
+tile4_end:
+tile2:
+	CMPQ   R11, $0x10
+	JL     tile2_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+
+tile2_loop:
+	VMOVUPD      (CX), Z4
+	VMOVUPD      (DX), Z5
+	VMOVUPD      64(CX), Z6
+	VMOVUPD      64(DX), Z7
+	VBROADCASTSD (AX), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD (BX), Z8
+	VFNMADD231PD Z4, Z8, Z1
+	VFMADD231PD  Z5, Z8, Z0
+	VFNMADD231PD Z6, Z8, Z3
+	VFMADD231PD  Z7, Z8, Z2
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile2_loop
+	CMPQ         104(DI), $0x00
+	JE           tile2_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	VMOVUPD      Z2, 64(CX)
+	VMOVUPD      Z3, 64(DX)
+	JMP          tile2_done
+
+tile2_add:
+	VBROADCASTSD 96(DI), Z4
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z5
+	VFMADD231PD  Z0, Z4, Z5
+	VMOVUPD      Z5, (CX)
+	VMOVUPD      (DX), Z5
+	VFMADD231PD  Z1, Z4, Z5
+	VMOVUPD      Z5, (DX)
+	VMOVUPD      64(CX), Z5
+	VFMADD231PD  Z2, Z4, Z5
+	VMOVUPD      Z5, 64(CX)
+	VMOVUPD      64(DX), Z5
+	VFMADD231PD  Z3, Z4, Z5
+	VMOVUPD      Z5, 64(DX)
+
+tile2_done:
+	ADDQ $0x00000080, SI
+	SUBQ $0x10, R11
+	JMP  tile2
+
+tile2_end:
+tile1:
+	CMPQ   R11, $0x08
+	JL     tile1_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+
+tile1_loop:
+	VMOVUPD      (CX), Z2
+	VMOVUPD      (DX), Z3
+	VBROADCASTSD (AX), Z4
+	VFMADD231PD  Z2, Z4, Z0
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD (BX), Z4
+	VFNMADD231PD Z2, Z4, Z1
+	VFMADD231PD  Z3, Z4, Z0
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile1_loop
+	CMPQ         104(DI), $0x00
+	JE           tile1_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	JMP          tile1_done
+
+tile1_add:
+	VBROADCASTSD 96(DI), Z2
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z3
+	VFMADD231PD  Z0, Z2, Z3
+	VMOVUPD      Z3, (CX)
+	VMOVUPD      (DX), Z3
+	VFMADD231PD  Z1, Z2, Z3
+	VMOVUPD      Z3, (DX)
+
+tile1_done:
+	ADDQ $0x00000040, SI
+	SUBQ $0x08, R11
+	JMP  tile1
+
+tile1_end:
+	CMPQ   R11, $0x01
+	JL     end
+	MOVQ   $-1, R12
+	BZHIQ  R11, R12, R12
+	KMOVQ  R12, K1
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+
+partial_loop:
+	VMOVUPD.Z    (CX), K1, Z2
+	VMOVUPD.Z    (DX), K1, Z3
+	VBROADCASTSD (AX), Z4
+	VFMADD231PD  Z2, Z4, Z0
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD (BX), Z4
+	VFNMADD231PD Z2, Z4, Z1
+	VFMADD231PD  Z3, Z4, Z0
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          partial_loop
+	CMPQ         104(DI), $0x00
+	JE           partial_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, K1, (CX)
+	VMOVUPD      Z1, K1, (DX)
+	JMP          partial_done
+
+partial_add:
+	VBROADCASTSD 96(DI), Z2
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD.Z    (CX), K1, Z3
+	VFMADD231PD  Z0, Z2, Z3
+	VMOVUPD      Z3, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z3
+	VFMADD231PD  Z1, Z2, Z3
+	VMOVUPD      Z3, K1, (DX)
+
+partial_done:
+end:
+	VZEROUPPER
+	RET
+
+// func bandAVX512_1Solve(t *byte)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2
+TEXT ·bandAVX512_1Solve(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), DI
+	XORQ SI, SI
+	MOVQ 88(DI), R11
+	MOVQ 56(DI), R14
+	MOVQ 64(DI), R13
+	MOVQ 48(DI), R8
+	LEAQ (R8)(R8*2), R9
+	LEAQ (R8)(R8*4), R10
+
+tile4:
+	CMPQ   R11, $0x20
+	JL     tile4_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	CMPQ   80(DI), $0x00
+	JE     tile4_summed
+
+tile4_loop:
+	VMOVUPD      (CX), Z8
+	VMOVUPD      (DX), Z9
+	VMOVUPD      64(CX), Z10
+	VMOVUPD      64(DX), Z11
+	VMOVUPD      128(CX), Z12
+	VMOVUPD      128(DX), Z13
+	VMOVUPD      192(CX), Z14
+	VMOVUPD      192(DX), Z15
+	VBROADCASTSD (AX), Z16
+	VFMADD231PD  Z8, Z16, Z0
+	VFMADD231PD  Z9, Z16, Z1
+	VFMADD231PD  Z10, Z16, Z2
+	VFMADD231PD  Z11, Z16, Z3
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD (BX), Z16
+	VFNMADD231PD Z8, Z16, Z1
+	VFMADD231PD  Z9, Z16, Z0
+	VFNMADD231PD Z10, Z16, Z3
+	VFMADD231PD  Z11, Z16, Z2
+	VFNMADD231PD Z12, Z16, Z5
+	VFMADD231PD  Z13, Z16, Z4
+	VFNMADD231PD Z14, Z16, Z7
+	VFMADD231PD  Z15, Z16, Z6
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile4_loop
+
+tile4_summed:
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z8
+	VSUBPD       Z0, Z8, Z0
+	VMOVUPD      (DX), Z8
+	VSUBPD       Z1, Z8, Z1
+	VMOVUPD      64(CX), Z8
+	VSUBPD       Z2, Z8, Z2
+	VMOVUPD      64(DX), Z8
+	VSUBPD       Z3, Z8, Z3
+	VMOVUPD      128(CX), Z8
+	VSUBPD       Z4, Z8, Z4
+	VMOVUPD      128(DX), Z8
+	VSUBPD       Z5, Z8, Z5
+	VMOVUPD      192(CX), Z8
+	VSUBPD       Z6, Z8, Z6
+	VMOVUPD      192(DX), Z8
+	VSUBPD       Z7, Z8, Z7
+	VBROADCASTSD 112(DI), Z8
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z8, Z1, Z1
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z3, Z3
+	VMULPD       Z8, Z4, Z4
+	VMULPD       Z8, Z5, Z5
+	VMULPD       Z8, Z6, Z6
+	VMULPD       Z8, Z7, Z7
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	VMOVUPD      Z2, 64(CX)
+	VMOVUPD      Z3, 64(DX)
+	VMOVUPD      Z4, 128(CX)
+	VMOVUPD      Z5, 128(DX)
+	VMOVUPD      Z6, 192(CX)
+	VMOVUPD      Z7, 192(DX)
+	ADDQ         $0x00000100, SI
+	SUBQ         $0x20, R11
+	JMP          tile4
+
+tile4_end:
+tile2:
+	CMPQ   R11, $0x10
+	JL     tile2_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	CMPQ   80(DI), $0x00
+	JE     tile2_summed
+
+tile2_loop:
+	VMOVUPD      (CX), Z4
+	VMOVUPD      (DX), Z5
+	VMOVUPD      64(CX), Z6
+	VMOVUPD      64(DX), Z7
+	VBROADCASTSD (AX), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD (BX), Z8
+	VFNMADD231PD Z4, Z8, Z1
+	VFMADD231PD  Z5, Z8, Z0
+	VFNMADD231PD Z6, Z8, Z3
+	VFMADD231PD  Z7, Z8, Z2
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile2_loop
+
+tile2_summed:
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z4
+	VSUBPD       Z0, Z4, Z0
+	VMOVUPD      (DX), Z4
+	VSUBPD       Z1, Z4, Z1
+	VMOVUPD      64(CX), Z4
+	VSUBPD       Z2, Z4, Z2
+	VMOVUPD      64(DX), Z4
+	VSUBPD       Z3, Z4, Z3
+	VBROADCASTSD 112(DI), Z4
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z4, Z1, Z1
+	VMULPD       Z4, Z2, Z2
+	VMULPD       Z4, Z3, Z3
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	VMOVUPD      Z2, 64(CX)
+	VMOVUPD      Z3, 64(DX)
+	ADDQ         $0x00000080, SI
+	SUBQ         $0x10, R11
+	JMP          tile2
+
+tile2_end:
+tile1:
+	CMPQ   R11, $0x08
+	JL     tile1_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	CMPQ   80(DI), $0x00
+	JE     tile1_summed
+
+tile1_loop:
+	VMOVUPD      (CX), Z2
+	VMOVUPD      (DX), Z3
+	VBROADCASTSD (AX), Z4
+	VFMADD231PD  Z2, Z4, Z0
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD (BX), Z4
+	VFNMADD231PD Z2, Z4, Z1
+	VFMADD231PD  Z3, Z4, Z0
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile1_loop
+
+tile1_summed:
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z2
+	VSUBPD       Z0, Z2, Z0
+	VMOVUPD      (DX), Z2
+	VSUBPD       Z1, Z2, Z1
+	VBROADCASTSD 112(DI), Z2
+	VMULPD       Z2, Z0, Z0
+	VMULPD       Z2, Z1, Z1
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	ADDQ         $0x00000040, SI
+	SUBQ         $0x08, R11
+	JMP          tile1
+
+tile1_end:
+	CMPQ   R11, $0x01
+	JL     end
+	MOVQ   $-1, R12
+	BZHIQ  R11, R12, R12
+	KMOVQ  R12, K1
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	CMPQ   80(DI), $0x00
+	JE     partial_summed
+
+partial_loop:
+	VMOVUPD.Z    (CX), K1, Z2
+	VMOVUPD.Z    (DX), K1, Z3
+	VBROADCASTSD (AX), Z4
+	VFMADD231PD  Z2, Z4, Z0
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD (BX), Z4
+	VFNMADD231PD Z2, Z4, Z1
+	VFMADD231PD  Z3, Z4, Z0
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          partial_loop
+
+partial_summed:
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD.Z    (CX), K1, Z2
+	VSUBPD       Z0, Z2, Z0
+	VMOVUPD.Z    (DX), K1, Z2
+	VSUBPD       Z1, Z2, Z1
+	VBROADCASTSD 112(DI), Z2
+	VMULPD       Z2, Z0, Z0
+	VMULPD       Z2, Z1, Z1
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, K1, (CX)
+	VMOVUPD      Z1, K1, (DX)
+
+end:
+	VZEROUPPER
+	RET
+
+// func bandAVX512_2(t *byte)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2
+TEXT ·bandAVX512_2(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), DI
+	XORQ SI, SI
+	MOVQ 88(DI), R11
+	MOVQ 56(DI), R14
+	MOVQ 64(DI), R13
+	MOVQ 48(DI), R8
+	LEAQ (R8)(R8*2), R9
+	LEAQ (R8)(R8*4), R10
+
+tile4:
+	CMPQ   R11, $0x20
+	JL     tile4_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Z14, Z14, Z14
+	VXORPD Z15, Z15, Z15
+
+tile4_loop:
+	VMOVUPD      (CX), Z16
+	VMOVUPD      (DX), Z17
+	VMOVUPD      64(CX), Z18
+	VMOVUPD      64(DX), Z19
+	VMOVUPD      128(CX), Z20
+	VMOVUPD      128(DX), Z21
+	VMOVUPD      192(CX), Z22
+	VMOVUPD      192(DX), Z23
+	VBROADCASTSD (AX), Z24
+	VFMADD231PD  Z16, Z24, Z0
+	VFMADD231PD  Z17, Z24, Z1
+	VFMADD231PD  Z18, Z24, Z2
+	VFMADD231PD  Z19, Z24, Z3
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD (AX)(R8*1), Z24
+	VFMADD231PD  Z16, Z24, Z8
+	VFMADD231PD  Z17, Z24, Z9
+	VFMADD231PD  Z18, Z24, Z10
+	VFMADD231PD  Z19, Z24, Z11
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD (BX), Z24
+	VFMADD231PD  Z16, Z24, Z1
+	VFNMADD231PD Z17, Z24, Z0
+	VFMADD231PD  Z18, Z24, Z3
+	VFNMADD231PD Z19, Z24, Z2
+	VFMADD231PD  Z20, Z24, Z5
+	VFNMADD231PD Z21, Z24, Z4
+	VFMADD231PD  Z22, Z24, Z7
+	VFNMADD231PD Z23, Z24, Z6
+	VBROADCASTSD (BX)(R8*1), Z24
+	VFMADD231PD  Z16, Z24, Z9
+	VFNMADD231PD Z17, Z24, Z8
+	VFMADD231PD  Z18, Z24, Z11
+	VFNMADD231PD Z19, Z24, Z10
+	VFMADD231PD  Z20, Z24, Z13
+	VFNMADD231PD Z21, Z24, Z12
+	VFMADD231PD  Z22, Z24, Z15
+	VFNMADD231PD Z23, Z24, Z14
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile4_loop
+	CMPQ         104(DI), $0x00
+	JE           tile4_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	VMOVUPD      Z2, 64(CX)
+	VMOVUPD      Z3, 64(DX)
+	VMOVUPD      Z4, 128(CX)
+	VMOVUPD      Z5, 128(DX)
+	VMOVUPD      Z6, 192(CX)
+	VMOVUPD      Z7, 192(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z8, (CX)
+	VMOVUPD      Z9, (DX)
+	VMOVUPD      Z10, 64(CX)
+	VMOVUPD      Z11, 64(DX)
+	VMOVUPD      Z12, 128(CX)
+	VMOVUPD      Z13, 128(DX)
+	VMOVUPD      Z14, 192(CX)
+	VMOVUPD      Z15, 192(DX)
+	JMP          tile4_done
+
+tile4_add:
+	VBROADCASTSD 96(DI), Z16
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z17
+	VFMADD231PD  Z0, Z16, Z17
+	VMOVUPD      Z17, (CX)
+	VMOVUPD      (DX), Z17
+	VFMADD231PD  Z1, Z16, Z17
+	VMOVUPD      Z17, (DX)
+	VMOVUPD      64(CX), Z17
+	VFMADD231PD  Z2, Z16, Z17
+	VMOVUPD      Z17, 64(CX)
+	VMOVUPD      64(DX), Z17
+	VFMADD231PD  Z3, Z16, Z17
+	VMOVUPD      Z17, 64(DX)
+	VMOVUPD      128(CX), Z17
+	VFMADD231PD  Z4, Z16, Z17
+	VMOVUPD      Z17, 128(CX)
+	VMOVUPD      128(DX), Z17
+	VFMADD231PD  Z5, Z16, Z17
+	VMOVUPD      Z17, 128(DX)
+	VMOVUPD      192(CX), Z17
+	VFMADD231PD  Z6, Z16, Z17
+	VMOVUPD      Z17, 192(CX)
+	VMOVUPD      192(DX), Z17
+	VFMADD231PD  Z7, Z16, Z17
+	VMOVUPD      Z17, 192(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z17
+	VFMADD231PD  Z8, Z16, Z17
+	VMOVUPD      Z17, (CX)
+	VMOVUPD      (DX), Z17
+	VFMADD231PD  Z9, Z16, Z17
+	VMOVUPD      Z17, (DX)
+	VMOVUPD      64(CX), Z17
+	VFMADD231PD  Z10, Z16, Z17
+	VMOVUPD      Z17, 64(CX)
+	VMOVUPD      64(DX), Z17
+	VFMADD231PD  Z11, Z16, Z17
+	VMOVUPD      Z17, 64(DX)
+	VMOVUPD      128(CX), Z17
+	VFMADD231PD  Z12, Z16, Z17
+	VMOVUPD      Z17, 128(CX)
+	VMOVUPD      128(DX), Z17
+	VFMADD231PD  Z13, Z16, Z17
+	VMOVUPD      Z17, 128(DX)
+	VMOVUPD      192(CX), Z17
+	VFMADD231PD  Z14, Z16, Z17
+	VMOVUPD      Z17, 192(CX)
+	VMOVUPD      192(DX), Z17
+	VFMADD231PD  Z15, Z16, Z17
+	VMOVUPD      Z17, 192(DX)
+
+tile4_done:
+	ADDQ $0x00000100, SI
+	SUBQ $0x20, R11
+	JMP  tile4
+
+tile4_end:
+tile2:
+	CMPQ   R11, $0x10
+	JL     tile2_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+
+tile2_loop:
+	VMOVUPD      (CX), Z8
+	VMOVUPD      (DX), Z9
+	VMOVUPD      64(CX), Z10
+	VMOVUPD      64(DX), Z11
+	VBROADCASTSD (AX), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD (AX)(R8*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	VBROADCASTSD (BX), Z12
+	VFMADD231PD  Z8, Z12, Z1
+	VFNMADD231PD Z9, Z12, Z0
+	VFMADD231PD  Z10, Z12, Z3
+	VFNMADD231PD Z11, Z12, Z2
+	VBROADCASTSD (BX)(R8*1), Z12
+	VFMADD231PD  Z8, Z12, Z5
+	VFNMADD231PD Z9, Z12, Z4
+	VFMADD231PD  Z10, Z12, Z7
+	VFNMADD231PD Z11, Z12, Z6
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile2_loop
+	CMPQ         104(DI), $0x00
+	JE           tile2_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	VMOVUPD      Z2, 64(CX)
+	VMOVUPD      Z3, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z4, (CX)
+	VMOVUPD      Z5, (DX)
+	VMOVUPD      Z6, 64(CX)
+	VMOVUPD      Z7, 64(DX)
+	JMP          tile2_done
+
+tile2_add:
+	VBROADCASTSD 96(DI), Z8
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z9
+	VFMADD231PD  Z0, Z8, Z9
+	VMOVUPD      Z9, (CX)
+	VMOVUPD      (DX), Z9
+	VFMADD231PD  Z1, Z8, Z9
+	VMOVUPD      Z9, (DX)
+	VMOVUPD      64(CX), Z9
+	VFMADD231PD  Z2, Z8, Z9
+	VMOVUPD      Z9, 64(CX)
+	VMOVUPD      64(DX), Z9
+	VFMADD231PD  Z3, Z8, Z9
+	VMOVUPD      Z9, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z9
+	VFMADD231PD  Z4, Z8, Z9
+	VMOVUPD      Z9, (CX)
+	VMOVUPD      (DX), Z9
+	VFMADD231PD  Z5, Z8, Z9
+	VMOVUPD      Z9, (DX)
+	VMOVUPD      64(CX), Z9
+	VFMADD231PD  Z6, Z8, Z9
+	VMOVUPD      Z9, 64(CX)
+	VMOVUPD      64(DX), Z9
+	VFMADD231PD  Z7, Z8, Z9
+	VMOVUPD      Z9, 64(DX)
+
+tile2_done:
+	ADDQ $0x00000080, SI
+	SUBQ $0x10, R11
+	JMP  tile2
+
+tile2_end:
+tile1:
+	CMPQ   R11, $0x08
+	JL     tile1_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+
+tile1_loop:
+	VMOVUPD      (CX), Z4
+	VMOVUPD      (DX), Z5
+	VBROADCASTSD (AX), Z6
+	VFMADD231PD  Z4, Z6, Z0
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD (AX)(R8*1), Z6
+	VFMADD231PD  Z4, Z6, Z2
+	VFMADD231PD  Z5, Z6, Z3
+	VBROADCASTSD (BX), Z6
+	VFMADD231PD  Z4, Z6, Z1
+	VFNMADD231PD Z5, Z6, Z0
+	VBROADCASTSD (BX)(R8*1), Z6
+	VFMADD231PD  Z4, Z6, Z3
+	VFNMADD231PD Z5, Z6, Z2
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile1_loop
+	CMPQ         104(DI), $0x00
+	JE           tile1_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z2, (CX)
+	VMOVUPD      Z3, (DX)
+	JMP          tile1_done
+
+tile1_add:
+	VBROADCASTSD 96(DI), Z4
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z5
+	VFMADD231PD  Z0, Z4, Z5
+	VMOVUPD      Z5, (CX)
+	VMOVUPD      (DX), Z5
+	VFMADD231PD  Z1, Z4, Z5
+	VMOVUPD      Z5, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z5
+	VFMADD231PD  Z2, Z4, Z5
+	VMOVUPD      Z5, (CX)
+	VMOVUPD      (DX), Z5
+	VFMADD231PD  Z3, Z4, Z5
+	VMOVUPD      Z5, (DX)
+
+tile1_done:
+	ADDQ $0x00000040, SI
+	SUBQ $0x08, R11
+	JMP  tile1
+
+tile1_end:
+	CMPQ   R11, $0x01
+	JL     end
+	MOVQ   $-1, R12
+	BZHIQ  R11, R12, R12
+	KMOVQ  R12, K1
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+
+partial_loop:
+	VMOVUPD.Z    (CX), K1, Z4
+	VMOVUPD.Z    (DX), K1, Z5
+	VBROADCASTSD (AX), Z6
+	VFMADD231PD  Z4, Z6, Z0
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD (AX)(R8*1), Z6
+	VFMADD231PD  Z4, Z6, Z2
+	VFMADD231PD  Z5, Z6, Z3
+	VBROADCASTSD (BX), Z6
+	VFMADD231PD  Z4, Z6, Z1
+	VFNMADD231PD Z5, Z6, Z0
+	VBROADCASTSD (BX)(R8*1), Z6
+	VFMADD231PD  Z4, Z6, Z3
+	VFNMADD231PD Z5, Z6, Z2
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          partial_loop
+	CMPQ         104(DI), $0x00
+	JE           partial_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, K1, (CX)
+	VMOVUPD      Z1, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z2, K1, (CX)
+	VMOVUPD      Z3, K1, (DX)
+	JMP          partial_done
+
+partial_add:
+	VBROADCASTSD 96(DI), Z4
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD.Z    (CX), K1, Z5
+	VFMADD231PD  Z0, Z4, Z5
+	VMOVUPD      Z5, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z5
+	VFMADD231PD  Z1, Z4, Z5
+	VMOVUPD      Z5, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z5
+	VFMADD231PD  Z2, Z4, Z5
+	VMOVUPD      Z5, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z5
+	VFMADD231PD  Z3, Z4, Z5
+	VMOVUPD      Z5, K1, (DX)
+
+partial_done:
+end:
+	VZEROUPPER
+	RET
+
+// func bandAVX512_2H(t *byte)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2
+TEXT ·bandAVX512_2H(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), DI
+	XORQ SI, SI
+	MOVQ 88(DI), R11
+	MOVQ 56(DI), R14
+	MOVQ 64(DI), R13
+	MOVQ 48(DI), R8
+	LEAQ (R8)(R8*2), R9
+	LEAQ (R8)(R8*4), R10
+
+tile4:
+	CMPQ   R11, $0x20
+	JL     tile4_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Z14, Z14, Z14
+	VXORPD Z15, Z15, Z15
+
+tile4_loop:
+	VMOVUPD      (CX), Z16
+	VMOVUPD      (DX), Z17
+	VMOVUPD      64(CX), Z18
+	VMOVUPD      64(DX), Z19
+	VMOVUPD      128(CX), Z20
+	VMOVUPD      128(DX), Z21
+	VMOVUPD      192(CX), Z22
+	VMOVUPD      192(DX), Z23
+	VBROADCASTSD (AX), Z24
+	VFMADD231PD  Z16, Z24, Z0
+	VFMADD231PD  Z17, Z24, Z1
+	VFMADD231PD  Z18, Z24, Z2
+	VFMADD231PD  Z19, Z24, Z3
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD (AX)(R8*1), Z24
+	VFMADD231PD  Z16, Z24, Z8
+	VFMADD231PD  Z17, Z24, Z9
+	VFMADD231PD  Z18, Z24, Z10
+	VFMADD231PD  Z19, Z24, Z11
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD (BX), Z24
+	VFNMADD231PD Z16, Z24, Z1
+	VFMADD231PD  Z17, Z24, Z0
+	VFNMADD231PD Z18, Z24, Z3
+	VFMADD231PD  Z19, Z24, Z2
+	VFNMADD231PD Z20, Z24, Z5
+	VFMADD231PD  Z21, Z24, Z4
+	VFNMADD231PD Z22, Z24, Z7
+	VFMADD231PD  Z23, Z24, Z6
+	VBROADCASTSD (BX)(R8*1), Z24
+	VFNMADD231PD Z16, Z24, Z9
+	VFMADD231PD  Z17, Z24, Z8
+	VFNMADD231PD Z18, Z24, Z11
+	VFMADD231PD  Z19, Z24, Z10
+	VFNMADD231PD Z20, Z24, Z13
+	VFMADD231PD  Z21, Z24, Z12
+	VFNMADD231PD Z22, Z24, Z15
+	VFMADD231PD  Z23, Z24, Z14
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile4_loop
+	CMPQ         104(DI), $0x00
+	JE           tile4_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	VMOVUPD      Z2, 64(CX)
+	VMOVUPD      Z3, 64(DX)
+	VMOVUPD      Z4, 128(CX)
+	VMOVUPD      Z5, 128(DX)
+	VMOVUPD      Z6, 192(CX)
+	VMOVUPD      Z7, 192(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z8, (CX)
+	VMOVUPD      Z9, (DX)
+	VMOVUPD      Z10, 64(CX)
+	VMOVUPD      Z11, 64(DX)
+	VMOVUPD      Z12, 128(CX)
+	VMOVUPD      Z13, 128(DX)
+	VMOVUPD      Z14, 192(CX)
+	VMOVUPD      Z15, 192(DX)
+	JMP          tile4_done
+
+tile4_add:
+	VBROADCASTSD 96(DI), Z16
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z17
+	VFMADD231PD  Z0, Z16, Z17
+	VMOVUPD      Z17, (CX)
+	VMOVUPD      (DX), Z17
+	VFMADD231PD  Z1, Z16, Z17
+	VMOVUPD      Z17, (DX)
+	VMOVUPD      64(CX), Z17
+	VFMADD231PD  Z2, Z16, Z17
+	VMOVUPD      Z17, 64(CX)
+	VMOVUPD      64(DX), Z17
+	VFMADD231PD  Z3, Z16, Z17
+	VMOVUPD      Z17, 64(DX)
+	VMOVUPD      128(CX), Z17
+	VFMADD231PD  Z4, Z16, Z17
+	VMOVUPD      Z17, 128(CX)
+	VMOVUPD      128(DX), Z17
+	VFMADD231PD  Z5, Z16, Z17
+	VMOVUPD      Z17, 128(DX)
+	VMOVUPD      192(CX), Z17
+	VFMADD231PD  Z6, Z16, Z17
+	VMOVUPD      Z17, 192(CX)
+	VMOVUPD      192(DX), Z17
+	VFMADD231PD  Z7, Z16, Z17
+	VMOVUPD      Z17, 192(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z17
+	VFMADD231PD  Z8, Z16, Z17
+	VMOVUPD      Z17, (CX)
+	VMOVUPD      (DX), Z17
+	VFMADD231PD  Z9, Z16, Z17
+	VMOVUPD      Z17, (DX)
+	VMOVUPD      64(CX), Z17
+	VFMADD231PD  Z10, Z16, Z17
+	VMOVUPD      Z17, 64(CX)
+	VMOVUPD      64(DX), Z17
+	VFMADD231PD  Z11, Z16, Z17
+	VMOVUPD      Z17, 64(DX)
+	VMOVUPD      128(CX), Z17
+	VFMADD231PD  Z12, Z16, Z17
+	VMOVUPD      Z17, 128(CX)
+	VMOVUPD      128(DX), Z17
+	VFMADD231PD  Z13, Z16, Z17
+	VMOVUPD      Z17, 128(DX)
+	VMOVUPD      192(CX), Z17
+	VFMADD231PD  Z14, Z16, Z17
+	VMOVUPD      Z17, 192(CX)
+	VMOVUPD      192(DX), Z17
+	VFMADD231PD  Z15, Z16, Z17
+	VMOVUPD      Z17, 192(DX)
+
+tile4_done:
+	ADDQ $0x00000100, SI
+	SUBQ $0x20, R11
+	JMP  tile4
+
+tile4_end:
+tile2:
+	CMPQ   R11, $0x10
+	JL     tile2_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+
+tile2_loop:
+	VMOVUPD      (CX), Z8
+	VMOVUPD      (DX), Z9
+	VMOVUPD      64(CX), Z10
+	VMOVUPD      64(DX), Z11
+	VBROADCASTSD (AX), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD (AX)(R8*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	VBROADCASTSD (BX), Z12
+	VFNMADD231PD Z8, Z12, Z1
+	VFMADD231PD  Z9, Z12, Z0
+	VFNMADD231PD Z10, Z12, Z3
+	VFMADD231PD  Z11, Z12, Z2
+	VBROADCASTSD (BX)(R8*1), Z12
+	VFNMADD231PD Z8, Z12, Z5
+	VFMADD231PD  Z9, Z12, Z4
+	VFNMADD231PD Z10, Z12, Z7
+	VFMADD231PD  Z11, Z12, Z6
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile2_loop
+	CMPQ         104(DI), $0x00
+	JE           tile2_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	VMOVUPD      Z2, 64(CX)
+	VMOVUPD      Z3, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z4, (CX)
+	VMOVUPD      Z5, (DX)
+	VMOVUPD      Z6, 64(CX)
+	VMOVUPD      Z7, 64(DX)
+	JMP          tile2_done
+
+tile2_add:
+	VBROADCASTSD 96(DI), Z8
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z9
+	VFMADD231PD  Z0, Z8, Z9
+	VMOVUPD      Z9, (CX)
+	VMOVUPD      (DX), Z9
+	VFMADD231PD  Z1, Z8, Z9
+	VMOVUPD      Z9, (DX)
+	VMOVUPD      64(CX), Z9
+	VFMADD231PD  Z2, Z8, Z9
+	VMOVUPD      Z9, 64(CX)
+	VMOVUPD      64(DX), Z9
+	VFMADD231PD  Z3, Z8, Z9
+	VMOVUPD      Z9, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z9
+	VFMADD231PD  Z4, Z8, Z9
+	VMOVUPD      Z9, (CX)
+	VMOVUPD      (DX), Z9
+	VFMADD231PD  Z5, Z8, Z9
+	VMOVUPD      Z9, (DX)
+	VMOVUPD      64(CX), Z9
+	VFMADD231PD  Z6, Z8, Z9
+	VMOVUPD      Z9, 64(CX)
+	VMOVUPD      64(DX), Z9
+	VFMADD231PD  Z7, Z8, Z9
+	VMOVUPD      Z9, 64(DX)
+
+tile2_done:
+	ADDQ $0x00000080, SI
+	SUBQ $0x10, R11
+	JMP  tile2
+
+tile2_end:
+tile1:
+	CMPQ   R11, $0x08
+	JL     tile1_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+
+tile1_loop:
+	VMOVUPD      (CX), Z4
+	VMOVUPD      (DX), Z5
+	VBROADCASTSD (AX), Z6
+	VFMADD231PD  Z4, Z6, Z0
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD (AX)(R8*1), Z6
+	VFMADD231PD  Z4, Z6, Z2
+	VFMADD231PD  Z5, Z6, Z3
+	VBROADCASTSD (BX), Z6
+	VFNMADD231PD Z4, Z6, Z1
+	VFMADD231PD  Z5, Z6, Z0
+	VBROADCASTSD (BX)(R8*1), Z6
+	VFNMADD231PD Z4, Z6, Z3
+	VFMADD231PD  Z5, Z6, Z2
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile1_loop
+	CMPQ         104(DI), $0x00
+	JE           tile1_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z2, (CX)
+	VMOVUPD      Z3, (DX)
+	JMP          tile1_done
+
+tile1_add:
+	VBROADCASTSD 96(DI), Z4
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z5
+	VFMADD231PD  Z0, Z4, Z5
+	VMOVUPD      Z5, (CX)
+	VMOVUPD      (DX), Z5
+	VFMADD231PD  Z1, Z4, Z5
+	VMOVUPD      Z5, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z5
+	VFMADD231PD  Z2, Z4, Z5
+	VMOVUPD      Z5, (CX)
+	VMOVUPD      (DX), Z5
+	VFMADD231PD  Z3, Z4, Z5
+	VMOVUPD      Z5, (DX)
+
+tile1_done:
+	ADDQ $0x00000040, SI
+	SUBQ $0x08, R11
+	JMP  tile1
+
+tile1_end:
+	CMPQ   R11, $0x01
+	JL     end
+	MOVQ   $-1, R12
+	BZHIQ  R11, R12, R12
+	KMOVQ  R12, K1
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+
+partial_loop:
+	VMOVUPD.Z    (CX), K1, Z4
+	VMOVUPD.Z    (DX), K1, Z5
+	VBROADCASTSD (AX), Z6
+	VFMADD231PD  Z4, Z6, Z0
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD (AX)(R8*1), Z6
+	VFMADD231PD  Z4, Z6, Z2
+	VFMADD231PD  Z5, Z6, Z3
+	VBROADCASTSD (BX), Z6
+	VFNMADD231PD Z4, Z6, Z1
+	VFMADD231PD  Z5, Z6, Z0
+	VBROADCASTSD (BX)(R8*1), Z6
+	VFNMADD231PD Z4, Z6, Z3
+	VFMADD231PD  Z5, Z6, Z2
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          partial_loop
+	CMPQ         104(DI), $0x00
+	JE           partial_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, K1, (CX)
+	VMOVUPD      Z1, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z2, K1, (CX)
+	VMOVUPD      Z3, K1, (DX)
+	JMP          partial_done
+
+partial_add:
+	VBROADCASTSD 96(DI), Z4
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD.Z    (CX), K1, Z5
+	VFMADD231PD  Z0, Z4, Z5
+	VMOVUPD      Z5, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z5
+	VFMADD231PD  Z1, Z4, Z5
+	VMOVUPD      Z5, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z5
+	VFMADD231PD  Z2, Z4, Z5
+	VMOVUPD      Z5, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z5
+	VFMADD231PD  Z3, Z4, Z5
+	VMOVUPD      Z5, K1, (DX)
+
+partial_done:
+end:
+	VZEROUPPER
+	RET
+
+// func bandAVX512_2Solve(t *byte)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2
+TEXT ·bandAVX512_2Solve(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), DI
+	XORQ SI, SI
+	MOVQ 88(DI), R11
+	MOVQ 56(DI), R14
+	MOVQ 64(DI), R13
+	MOVQ 48(DI), R8
+	LEAQ (R8)(R8*2), R9
+	LEAQ (R8)(R8*4), R10
+
+tile4:
+	CMPQ   R11, $0x20
+	JL     tile4_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Z14, Z14, Z14
+	VXORPD Z15, Z15, Z15
+	CMPQ   80(DI), $0x00
+	JE     tile4_summed
+
+tile4_loop:
+	VMOVUPD      (CX), Z16
+	VMOVUPD      (DX), Z17
+	VMOVUPD      64(CX), Z18
+	VMOVUPD      64(DX), Z19
+	VMOVUPD      128(CX), Z20
+	VMOVUPD      128(DX), Z21
+	VMOVUPD      192(CX), Z22
+	VMOVUPD      192(DX), Z23
+	VBROADCASTSD (AX), Z24
+	VFMADD231PD  Z16, Z24, Z0
+	VFMADD231PD  Z17, Z24, Z1
+	VFMADD231PD  Z18, Z24, Z2
+	VFMADD231PD  Z19, Z24, Z3
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD (AX)(R8*1), Z24
+	VFMADD231PD  Z16, Z24, Z8
+	VFMADD231PD  Z17, Z24, Z9
+	VFMADD231PD  Z18, Z24, Z10
+	VFMADD231PD  Z19, Z24, Z11
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD (BX), Z24
+	VFNMADD231PD Z16, Z24, Z1
+	VFMADD231PD  Z17, Z24, Z0
+	VFNMADD231PD Z18, Z24, Z3
+	VFMADD231PD  Z19, Z24, Z2
+	VFNMADD231PD Z20, Z24, Z5
+	VFMADD231PD  Z21, Z24, Z4
+	VFNMADD231PD Z22, Z24, Z7
+	VFMADD231PD  Z23, Z24, Z6
+	VBROADCASTSD (BX)(R8*1), Z24
+	VFNMADD231PD Z16, Z24, Z9
+	VFMADD231PD  Z17, Z24, Z8
+	VFNMADD231PD Z18, Z24, Z11
+	VFMADD231PD  Z19, Z24, Z10
+	VFNMADD231PD Z20, Z24, Z13
+	VFMADD231PD  Z21, Z24, Z12
+	VFNMADD231PD Z22, Z24, Z15
+	VFMADD231PD  Z23, Z24, Z14
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile4_loop
+
+tile4_summed:
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z16
+	VSUBPD       Z0, Z16, Z0
+	VMOVUPD      (DX), Z16
+	VSUBPD       Z1, Z16, Z1
+	VMOVUPD      64(CX), Z16
+	VSUBPD       Z2, Z16, Z2
+	VMOVUPD      64(DX), Z16
+	VSUBPD       Z3, Z16, Z3
+	VMOVUPD      128(CX), Z16
+	VSUBPD       Z4, Z16, Z4
+	VMOVUPD      128(DX), Z16
+	VSUBPD       Z5, Z16, Z5
+	VMOVUPD      192(CX), Z16
+	VSUBPD       Z6, Z16, Z6
+	VMOVUPD      192(DX), Z16
+	VSUBPD       Z7, Z16, Z7
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z16
+	VSUBPD       Z8, Z16, Z8
+	VMOVUPD      (DX), Z16
+	VSUBPD       Z9, Z16, Z9
+	VMOVUPD      64(CX), Z16
+	VSUBPD       Z10, Z16, Z10
+	VMOVUPD      64(DX), Z16
+	VSUBPD       Z11, Z16, Z11
+	VMOVUPD      128(CX), Z16
+	VSUBPD       Z12, Z16, Z12
+	VMOVUPD      128(DX), Z16
+	VSUBPD       Z13, Z16, Z13
+	VMOVUPD      192(CX), Z16
+	VSUBPD       Z14, Z16, Z14
+	VMOVUPD      192(DX), Z16
+	VSUBPD       Z15, Z16, Z15
+	VBROADCASTSD 112(DI), Z16
+	VMULPD       Z16, Z0, Z0
+	VMULPD       Z16, Z1, Z1
+	VMULPD       Z16, Z2, Z2
+	VMULPD       Z16, Z3, Z3
+	VMULPD       Z16, Z4, Z4
+	VMULPD       Z16, Z5, Z5
+	VMULPD       Z16, Z6, Z6
+	VMULPD       Z16, Z7, Z7
+	VBROADCASTSD (AX)(R8*1), Z16
+	VFNMADD231PD Z0, Z16, Z8
+	VFNMADD231PD Z1, Z16, Z9
+	VFNMADD231PD Z2, Z16, Z10
+	VFNMADD231PD Z3, Z16, Z11
+	VFNMADD231PD Z4, Z16, Z12
+	VFNMADD231PD Z5, Z16, Z13
+	VFNMADD231PD Z6, Z16, Z14
+	VFNMADD231PD Z7, Z16, Z15
+	VBROADCASTSD (BX)(R8*1), Z16
+	VFMADD231PD  Z0, Z16, Z9
+	VFNMADD231PD Z1, Z16, Z8
+	VFMADD231PD  Z2, Z16, Z11
+	VFNMADD231PD Z3, Z16, Z10
+	VFMADD231PD  Z4, Z16, Z13
+	VFNMADD231PD Z5, Z16, Z12
+	VFMADD231PD  Z6, Z16, Z15
+	VFNMADD231PD Z7, Z16, Z14
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 120(DI), Z16
+	VMULPD       Z16, Z8, Z8
+	VMULPD       Z16, Z9, Z9
+	VMULPD       Z16, Z10, Z10
+	VMULPD       Z16, Z11, Z11
+	VMULPD       Z16, Z12, Z12
+	VMULPD       Z16, Z13, Z13
+	VMULPD       Z16, Z14, Z14
+	VMULPD       Z16, Z15, Z15
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	VMOVUPD      Z2, 64(CX)
+	VMOVUPD      Z3, 64(DX)
+	VMOVUPD      Z4, 128(CX)
+	VMOVUPD      Z5, 128(DX)
+	VMOVUPD      Z6, 192(CX)
+	VMOVUPD      Z7, 192(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z8, (CX)
+	VMOVUPD      Z9, (DX)
+	VMOVUPD      Z10, 64(CX)
+	VMOVUPD      Z11, 64(DX)
+	VMOVUPD      Z12, 128(CX)
+	VMOVUPD      Z13, 128(DX)
+	VMOVUPD      Z14, 192(CX)
+	VMOVUPD      Z15, 192(DX)
+	ADDQ         $0x00000100, SI
+	SUBQ         $0x20, R11
+	JMP          tile4
+
+tile4_end:
+tile2:
+	CMPQ   R11, $0x10
+	JL     tile2_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	CMPQ   80(DI), $0x00
+	JE     tile2_summed
+
+tile2_loop:
+	VMOVUPD      (CX), Z8
+	VMOVUPD      (DX), Z9
+	VMOVUPD      64(CX), Z10
+	VMOVUPD      64(DX), Z11
+	VBROADCASTSD (AX), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD (AX)(R8*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	VBROADCASTSD (BX), Z12
+	VFNMADD231PD Z8, Z12, Z1
+	VFMADD231PD  Z9, Z12, Z0
+	VFNMADD231PD Z10, Z12, Z3
+	VFMADD231PD  Z11, Z12, Z2
+	VBROADCASTSD (BX)(R8*1), Z12
+	VFNMADD231PD Z8, Z12, Z5
+	VFMADD231PD  Z9, Z12, Z4
+	VFNMADD231PD Z10, Z12, Z7
+	VFMADD231PD  Z11, Z12, Z6
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile2_loop
+
+tile2_summed:
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z8
+	VSUBPD       Z0, Z8, Z0
+	VMOVUPD      (DX), Z8
+	VSUBPD       Z1, Z8, Z1
+	VMOVUPD      64(CX), Z8
+	VSUBPD       Z2, Z8, Z2
+	VMOVUPD      64(DX), Z8
+	VSUBPD       Z3, Z8, Z3
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z8
+	VSUBPD       Z4, Z8, Z4
+	VMOVUPD      (DX), Z8
+	VSUBPD       Z5, Z8, Z5
+	VMOVUPD      64(CX), Z8
+	VSUBPD       Z6, Z8, Z6
+	VMOVUPD      64(DX), Z8
+	VSUBPD       Z7, Z8, Z7
+	VBROADCASTSD 112(DI), Z8
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z8, Z1, Z1
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z3, Z3
+	VBROADCASTSD (AX)(R8*1), Z8
+	VFNMADD231PD Z0, Z8, Z4
+	VFNMADD231PD Z1, Z8, Z5
+	VFNMADD231PD Z2, Z8, Z6
+	VFNMADD231PD Z3, Z8, Z7
+	VBROADCASTSD (BX)(R8*1), Z8
+	VFMADD231PD  Z0, Z8, Z5
+	VFNMADD231PD Z1, Z8, Z4
+	VFMADD231PD  Z2, Z8, Z7
+	VFNMADD231PD Z3, Z8, Z6
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 120(DI), Z8
+	VMULPD       Z8, Z4, Z4
+	VMULPD       Z8, Z5, Z5
+	VMULPD       Z8, Z6, Z6
+	VMULPD       Z8, Z7, Z7
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	VMOVUPD      Z2, 64(CX)
+	VMOVUPD      Z3, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z4, (CX)
+	VMOVUPD      Z5, (DX)
+	VMOVUPD      Z6, 64(CX)
+	VMOVUPD      Z7, 64(DX)
+	ADDQ         $0x00000080, SI
+	SUBQ         $0x10, R11
+	JMP          tile2
+
+tile2_end:
+tile1:
+	CMPQ   R11, $0x08
+	JL     tile1_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	CMPQ   80(DI), $0x00
+	JE     tile1_summed
+
+tile1_loop:
+	VMOVUPD      (CX), Z4
+	VMOVUPD      (DX), Z5
+	VBROADCASTSD (AX), Z6
+	VFMADD231PD  Z4, Z6, Z0
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD (AX)(R8*1), Z6
+	VFMADD231PD  Z4, Z6, Z2
+	VFMADD231PD  Z5, Z6, Z3
+	VBROADCASTSD (BX), Z6
+	VFNMADD231PD Z4, Z6, Z1
+	VFMADD231PD  Z5, Z6, Z0
+	VBROADCASTSD (BX)(R8*1), Z6
+	VFNMADD231PD Z4, Z6, Z3
+	VFMADD231PD  Z5, Z6, Z2
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile1_loop
+
+tile1_summed:
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z4
+	VSUBPD       Z0, Z4, Z0
+	VMOVUPD      (DX), Z4
+	VSUBPD       Z1, Z4, Z1
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z4
+	VSUBPD       Z2, Z4, Z2
+	VMOVUPD      (DX), Z4
+	VSUBPD       Z3, Z4, Z3
+	VBROADCASTSD 112(DI), Z4
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z4, Z1, Z1
+	VBROADCASTSD (AX)(R8*1), Z4
+	VFNMADD231PD Z0, Z4, Z2
+	VFNMADD231PD Z1, Z4, Z3
+	VBROADCASTSD (BX)(R8*1), Z4
+	VFMADD231PD  Z0, Z4, Z3
+	VFNMADD231PD Z1, Z4, Z2
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 120(DI), Z4
+	VMULPD       Z4, Z2, Z2
+	VMULPD       Z4, Z3, Z3
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z2, (CX)
+	VMOVUPD      Z3, (DX)
+	ADDQ         $0x00000040, SI
+	SUBQ         $0x08, R11
+	JMP          tile1
+
+tile1_end:
+	CMPQ   R11, $0x01
+	JL     end
+	MOVQ   $-1, R12
+	BZHIQ  R11, R12, R12
+	KMOVQ  R12, K1
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	CMPQ   80(DI), $0x00
+	JE     partial_summed
+
+partial_loop:
+	VMOVUPD.Z    (CX), K1, Z4
+	VMOVUPD.Z    (DX), K1, Z5
+	VBROADCASTSD (AX), Z6
+	VFMADD231PD  Z4, Z6, Z0
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD (AX)(R8*1), Z6
+	VFMADD231PD  Z4, Z6, Z2
+	VFMADD231PD  Z5, Z6, Z3
+	VBROADCASTSD (BX), Z6
+	VFNMADD231PD Z4, Z6, Z1
+	VFMADD231PD  Z5, Z6, Z0
+	VBROADCASTSD (BX)(R8*1), Z6
+	VFNMADD231PD Z4, Z6, Z3
+	VFMADD231PD  Z5, Z6, Z2
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          partial_loop
+
+partial_summed:
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD.Z    (CX), K1, Z4
+	VSUBPD       Z0, Z4, Z0
+	VMOVUPD.Z    (DX), K1, Z4
+	VSUBPD       Z1, Z4, Z1
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z4
+	VSUBPD       Z2, Z4, Z2
+	VMOVUPD.Z    (DX), K1, Z4
+	VSUBPD       Z3, Z4, Z3
+	VBROADCASTSD 112(DI), Z4
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z4, Z1, Z1
+	VBROADCASTSD (AX)(R8*1), Z4
+	VFNMADD231PD Z0, Z4, Z2
+	VFNMADD231PD Z1, Z4, Z3
+	VBROADCASTSD (BX)(R8*1), Z4
+	VFMADD231PD  Z0, Z4, Z3
+	VFNMADD231PD Z1, Z4, Z2
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 120(DI), Z4
+	VMULPD       Z4, Z2, Z2
+	VMULPD       Z4, Z3, Z3
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, K1, (CX)
+	VMOVUPD      Z1, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z2, K1, (CX)
+	VMOVUPD      Z3, K1, (DX)
+
+end:
+	VZEROUPPER
+	RET
+
+// func bandAVX512_3(t *byte)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2
+TEXT ·bandAVX512_3(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), DI
+	XORQ SI, SI
+	MOVQ 88(DI), R11
+	MOVQ 56(DI), R14
+	MOVQ 64(DI), R13
+	MOVQ 48(DI), R8
+	LEAQ (R8)(R8*2), R9
+	LEAQ (R8)(R8*4), R10
+
+tile4:
+	CMPQ   R11, $0x20
+	JL     tile4_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Z14, Z14, Z14
+	VXORPD Z15, Z15, Z15
+	VXORPD Z16, Z16, Z16
+	VXORPD Z17, Z17, Z17
+	VXORPD Z18, Z18, Z18
+	VXORPD Z19, Z19, Z19
+	VXORPD Z20, Z20, Z20
+	VXORPD Z21, Z21, Z21
+	VXORPD Z22, Z22, Z22
+	VXORPD Z23, Z23, Z23
+
+tile4_loop:
+	VBROADCASTSD (AX), Z24
+	VBROADCASTSD (AX)(R8*1), Z25
+	VBROADCASTSD (AX)(R8*2), Z26
+	VMOVUPD      (CX), Z27
+	VFMADD231PD  Z27, Z24, Z0
+	VFMADD231PD  Z27, Z25, Z8
+	VFMADD231PD  Z27, Z26, Z16
+	VMOVUPD      (DX), Z27
+	VFMADD231PD  Z27, Z24, Z1
+	VFMADD231PD  Z27, Z25, Z9
+	VFMADD231PD  Z27, Z26, Z17
+	VMOVUPD      64(CX), Z27
+	VFMADD231PD  Z27, Z24, Z2
+	VFMADD231PD  Z27, Z25, Z10
+	VFMADD231PD  Z27, Z26, Z18
+	VMOVUPD      64(DX), Z27
+	VFMADD231PD  Z27, Z24, Z3
+	VFMADD231PD  Z27, Z25, Z11
+	VFMADD231PD  Z27, Z26, Z19
+	VMOVUPD      128(CX), Z27
+	VFMADD231PD  Z27, Z24, Z4
+	VFMADD231PD  Z27, Z25, Z12
+	VFMADD231PD  Z27, Z26, Z20
+	VMOVUPD      128(DX), Z27
+	VFMADD231PD  Z27, Z24, Z5
+	VFMADD231PD  Z27, Z25, Z13
+	VFMADD231PD  Z27, Z26, Z21
+	VMOVUPD      192(CX), Z27
+	VFMADD231PD  Z27, Z24, Z6
+	VFMADD231PD  Z27, Z25, Z14
+	VFMADD231PD  Z27, Z26, Z22
+	VMOVUPD      192(DX), Z27
+	VFMADD231PD  Z27, Z24, Z7
+	VFMADD231PD  Z27, Z25, Z15
+	VFMADD231PD  Z27, Z26, Z23
+	VBROADCASTSD (BX), Z24
+	VBROADCASTSD (BX)(R8*1), Z25
+	VBROADCASTSD (BX)(R8*2), Z26
+	VMOVUPD      (DX), Z27
+	VFNMADD231PD Z27, Z24, Z0
+	VFNMADD231PD Z27, Z25, Z8
+	VFNMADD231PD Z27, Z26, Z16
+	VMOVUPD      (CX), Z27
+	VFMADD231PD  Z27, Z24, Z1
+	VFMADD231PD  Z27, Z25, Z9
+	VFMADD231PD  Z27, Z26, Z17
+	VMOVUPD      64(DX), Z27
+	VFNMADD231PD Z27, Z24, Z2
+	VFNMADD231PD Z27, Z25, Z10
+	VFNMADD231PD Z27, Z26, Z18
+	VMOVUPD      64(CX), Z27
+	VFMADD231PD  Z27, Z24, Z3
+	VFMADD231PD  Z27, Z25, Z11
+	VFMADD231PD  Z27, Z26, Z19
+	VMOVUPD      128(DX), Z27
+	VFNMADD231PD Z27, Z24, Z4
+	VFNMADD231PD Z27, Z25, Z12
+	VFNMADD231PD Z27, Z26, Z20
+	VMOVUPD      128(CX), Z27
+	VFMADD231PD  Z27, Z24, Z5
+	VFMADD231PD  Z27, Z25, Z13
+	VFMADD231PD  Z27, Z26, Z21
+	VMOVUPD      192(DX), Z27
+	VFNMADD231PD Z27, Z24, Z6
+	VFNMADD231PD Z27, Z25, Z14
+	VFNMADD231PD Z27, Z26, Z22
+	VMOVUPD      192(CX), Z27
+	VFMADD231PD  Z27, Z24, Z7
+	VFMADD231PD  Z27, Z25, Z15
+	VFMADD231PD  Z27, Z26, Z23
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile4_loop
+	CMPQ         104(DI), $0x00
+	JE           tile4_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	VMOVUPD      Z2, 64(CX)
+	VMOVUPD      Z3, 64(DX)
+	VMOVUPD      Z4, 128(CX)
+	VMOVUPD      Z5, 128(DX)
+	VMOVUPD      Z6, 192(CX)
+	VMOVUPD      Z7, 192(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z8, (CX)
+	VMOVUPD      Z9, (DX)
+	VMOVUPD      Z10, 64(CX)
+	VMOVUPD      Z11, 64(DX)
+	VMOVUPD      Z12, 128(CX)
+	VMOVUPD      Z13, 128(DX)
+	VMOVUPD      Z14, 192(CX)
+	VMOVUPD      Z15, 192(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z16, (CX)
+	VMOVUPD      Z17, (DX)
+	VMOVUPD      Z18, 64(CX)
+	VMOVUPD      Z19, 64(DX)
+	VMOVUPD      Z20, 128(CX)
+	VMOVUPD      Z21, 128(DX)
+	VMOVUPD      Z22, 192(CX)
+	VMOVUPD      Z23, 192(DX)
+	JMP          tile4_done
+
+tile4_add:
+	VBROADCASTSD 96(DI), Z24
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z25
+	VFMADD231PD  Z0, Z24, Z25
+	VMOVUPD      Z25, (CX)
+	VMOVUPD      (DX), Z25
+	VFMADD231PD  Z1, Z24, Z25
+	VMOVUPD      Z25, (DX)
+	VMOVUPD      64(CX), Z25
+	VFMADD231PD  Z2, Z24, Z25
+	VMOVUPD      Z25, 64(CX)
+	VMOVUPD      64(DX), Z25
+	VFMADD231PD  Z3, Z24, Z25
+	VMOVUPD      Z25, 64(DX)
+	VMOVUPD      128(CX), Z25
+	VFMADD231PD  Z4, Z24, Z25
+	VMOVUPD      Z25, 128(CX)
+	VMOVUPD      128(DX), Z25
+	VFMADD231PD  Z5, Z24, Z25
+	VMOVUPD      Z25, 128(DX)
+	VMOVUPD      192(CX), Z25
+	VFMADD231PD  Z6, Z24, Z25
+	VMOVUPD      Z25, 192(CX)
+	VMOVUPD      192(DX), Z25
+	VFMADD231PD  Z7, Z24, Z25
+	VMOVUPD      Z25, 192(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z25
+	VFMADD231PD  Z8, Z24, Z25
+	VMOVUPD      Z25, (CX)
+	VMOVUPD      (DX), Z25
+	VFMADD231PD  Z9, Z24, Z25
+	VMOVUPD      Z25, (DX)
+	VMOVUPD      64(CX), Z25
+	VFMADD231PD  Z10, Z24, Z25
+	VMOVUPD      Z25, 64(CX)
+	VMOVUPD      64(DX), Z25
+	VFMADD231PD  Z11, Z24, Z25
+	VMOVUPD      Z25, 64(DX)
+	VMOVUPD      128(CX), Z25
+	VFMADD231PD  Z12, Z24, Z25
+	VMOVUPD      Z25, 128(CX)
+	VMOVUPD      128(DX), Z25
+	VFMADD231PD  Z13, Z24, Z25
+	VMOVUPD      Z25, 128(DX)
+	VMOVUPD      192(CX), Z25
+	VFMADD231PD  Z14, Z24, Z25
+	VMOVUPD      Z25, 192(CX)
+	VMOVUPD      192(DX), Z25
+	VFMADD231PD  Z15, Z24, Z25
+	VMOVUPD      Z25, 192(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z25
+	VFMADD231PD  Z16, Z24, Z25
+	VMOVUPD      Z25, (CX)
+	VMOVUPD      (DX), Z25
+	VFMADD231PD  Z17, Z24, Z25
+	VMOVUPD      Z25, (DX)
+	VMOVUPD      64(CX), Z25
+	VFMADD231PD  Z18, Z24, Z25
+	VMOVUPD      Z25, 64(CX)
+	VMOVUPD      64(DX), Z25
+	VFMADD231PD  Z19, Z24, Z25
+	VMOVUPD      Z25, 64(DX)
+	VMOVUPD      128(CX), Z25
+	VFMADD231PD  Z20, Z24, Z25
+	VMOVUPD      Z25, 128(CX)
+	VMOVUPD      128(DX), Z25
+	VFMADD231PD  Z21, Z24, Z25
+	VMOVUPD      Z25, 128(DX)
+	VMOVUPD      192(CX), Z25
+	VFMADD231PD  Z22, Z24, Z25
+	VMOVUPD      Z25, 192(CX)
+	VMOVUPD      192(DX), Z25
+	VFMADD231PD  Z23, Z24, Z25
+	VMOVUPD      Z25, 192(DX)
+
+tile4_done:
+	ADDQ $0x00000100, SI
+	SUBQ $0x20, R11
+	JMP  tile4
+
+tile4_end:
+tile2:
+	CMPQ   R11, $0x10
+	JL     tile2_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+
+tile2_loop:
+	VMOVUPD      (CX), Z12
+	VMOVUPD      (DX), Z13
+	VMOVUPD      64(CX), Z14
+	VMOVUPD      64(DX), Z15
+	VBROADCASTSD (AX), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD (AX)(R8*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD (AX)(R8*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	VBROADCASTSD (BX), Z16
+	VFMADD231PD  Z12, Z16, Z1
+	VFNMADD231PD Z13, Z16, Z0
+	VFMADD231PD  Z14, Z16, Z3
+	VFNMADD231PD Z15, Z16, Z2
+	VBROADCASTSD (BX)(R8*1), Z16
+	VFMADD231PD  Z12, Z16, Z5
+	VFNMADD231PD Z13, Z16, Z4
+	VFMADD231PD  Z14, Z16, Z7
+	VFNMADD231PD Z15, Z16, Z6
+	VBROADCASTSD (BX)(R8*2), Z16
+	VFMADD231PD  Z12, Z16, Z9
+	VFNMADD231PD Z13, Z16, Z8
+	VFMADD231PD  Z14, Z16, Z11
+	VFNMADD231PD Z15, Z16, Z10
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile2_loop
+	CMPQ         104(DI), $0x00
+	JE           tile2_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	VMOVUPD      Z2, 64(CX)
+	VMOVUPD      Z3, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z4, (CX)
+	VMOVUPD      Z5, (DX)
+	VMOVUPD      Z6, 64(CX)
+	VMOVUPD      Z7, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z8, (CX)
+	VMOVUPD      Z9, (DX)
+	VMOVUPD      Z10, 64(CX)
+	VMOVUPD      Z11, 64(DX)
+	JMP          tile2_done
+
+tile2_add:
+	VBROADCASTSD 96(DI), Z12
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z13
+	VFMADD231PD  Z0, Z12, Z13
+	VMOVUPD      Z13, (CX)
+	VMOVUPD      (DX), Z13
+	VFMADD231PD  Z1, Z12, Z13
+	VMOVUPD      Z13, (DX)
+	VMOVUPD      64(CX), Z13
+	VFMADD231PD  Z2, Z12, Z13
+	VMOVUPD      Z13, 64(CX)
+	VMOVUPD      64(DX), Z13
+	VFMADD231PD  Z3, Z12, Z13
+	VMOVUPD      Z13, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z13
+	VFMADD231PD  Z4, Z12, Z13
+	VMOVUPD      Z13, (CX)
+	VMOVUPD      (DX), Z13
+	VFMADD231PD  Z5, Z12, Z13
+	VMOVUPD      Z13, (DX)
+	VMOVUPD      64(CX), Z13
+	VFMADD231PD  Z6, Z12, Z13
+	VMOVUPD      Z13, 64(CX)
+	VMOVUPD      64(DX), Z13
+	VFMADD231PD  Z7, Z12, Z13
+	VMOVUPD      Z13, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z13
+	VFMADD231PD  Z8, Z12, Z13
+	VMOVUPD      Z13, (CX)
+	VMOVUPD      (DX), Z13
+	VFMADD231PD  Z9, Z12, Z13
+	VMOVUPD      Z13, (DX)
+	VMOVUPD      64(CX), Z13
+	VFMADD231PD  Z10, Z12, Z13
+	VMOVUPD      Z13, 64(CX)
+	VMOVUPD      64(DX), Z13
+	VFMADD231PD  Z11, Z12, Z13
+	VMOVUPD      Z13, 64(DX)
+
+tile2_done:
+	ADDQ $0x00000080, SI
+	SUBQ $0x10, R11
+	JMP  tile2
+
+tile2_end:
+tile1:
+	CMPQ   R11, $0x08
+	JL     tile1_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+
+tile1_loop:
+	VMOVUPD      (CX), Z6
+	VMOVUPD      (DX), Z7
+	VBROADCASTSD (AX), Z8
+	VFMADD231PD  Z6, Z8, Z0
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD (AX)(R8*1), Z8
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD (AX)(R8*2), Z8
+	VFMADD231PD  Z6, Z8, Z4
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD (BX), Z8
+	VFMADD231PD  Z6, Z8, Z1
+	VFNMADD231PD Z7, Z8, Z0
+	VBROADCASTSD (BX)(R8*1), Z8
+	VFMADD231PD  Z6, Z8, Z3
+	VFNMADD231PD Z7, Z8, Z2
+	VBROADCASTSD (BX)(R8*2), Z8
+	VFMADD231PD  Z6, Z8, Z5
+	VFNMADD231PD Z7, Z8, Z4
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile1_loop
+	CMPQ         104(DI), $0x00
+	JE           tile1_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z2, (CX)
+	VMOVUPD      Z3, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z4, (CX)
+	VMOVUPD      Z5, (DX)
+	JMP          tile1_done
+
+tile1_add:
+	VBROADCASTSD 96(DI), Z6
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z7
+	VFMADD231PD  Z0, Z6, Z7
+	VMOVUPD      Z7, (CX)
+	VMOVUPD      (DX), Z7
+	VFMADD231PD  Z1, Z6, Z7
+	VMOVUPD      Z7, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z7
+	VFMADD231PD  Z2, Z6, Z7
+	VMOVUPD      Z7, (CX)
+	VMOVUPD      (DX), Z7
+	VFMADD231PD  Z3, Z6, Z7
+	VMOVUPD      Z7, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z7
+	VFMADD231PD  Z4, Z6, Z7
+	VMOVUPD      Z7, (CX)
+	VMOVUPD      (DX), Z7
+	VFMADD231PD  Z5, Z6, Z7
+	VMOVUPD      Z7, (DX)
+
+tile1_done:
+	ADDQ $0x00000040, SI
+	SUBQ $0x08, R11
+	JMP  tile1
+
+tile1_end:
+	CMPQ   R11, $0x01
+	JL     end
+	MOVQ   $-1, R12
+	BZHIQ  R11, R12, R12
+	KMOVQ  R12, K1
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+
+partial_loop:
+	VMOVUPD.Z    (CX), K1, Z6
+	VMOVUPD.Z    (DX), K1, Z7
+	VBROADCASTSD (AX), Z8
+	VFMADD231PD  Z6, Z8, Z0
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD (AX)(R8*1), Z8
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD (AX)(R8*2), Z8
+	VFMADD231PD  Z6, Z8, Z4
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD (BX), Z8
+	VFMADD231PD  Z6, Z8, Z1
+	VFNMADD231PD Z7, Z8, Z0
+	VBROADCASTSD (BX)(R8*1), Z8
+	VFMADD231PD  Z6, Z8, Z3
+	VFNMADD231PD Z7, Z8, Z2
+	VBROADCASTSD (BX)(R8*2), Z8
+	VFMADD231PD  Z6, Z8, Z5
+	VFNMADD231PD Z7, Z8, Z4
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          partial_loop
+	CMPQ         104(DI), $0x00
+	JE           partial_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, K1, (CX)
+	VMOVUPD      Z1, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z2, K1, (CX)
+	VMOVUPD      Z3, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z4, K1, (CX)
+	VMOVUPD      Z5, K1, (DX)
+	JMP          partial_done
+
+partial_add:
+	VBROADCASTSD 96(DI), Z6
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD.Z    (CX), K1, Z7
+	VFMADD231PD  Z0, Z6, Z7
+	VMOVUPD      Z7, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z7
+	VFMADD231PD  Z1, Z6, Z7
+	VMOVUPD      Z7, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z7
+	VFMADD231PD  Z2, Z6, Z7
+	VMOVUPD      Z7, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z7
+	VFMADD231PD  Z3, Z6, Z7
+	VMOVUPD      Z7, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z7
+	VFMADD231PD  Z4, Z6, Z7
+	VMOVUPD      Z7, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z7
+	VFMADD231PD  Z5, Z6, Z7
+	VMOVUPD      Z7, K1, (DX)
+
+partial_done:
+end:
+	VZEROUPPER
+	RET
+
+// func bandAVX512_3H(t *byte)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2
+TEXT ·bandAVX512_3H(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), DI
+	XORQ SI, SI
+	MOVQ 88(DI), R11
+	MOVQ 56(DI), R14
+	MOVQ 64(DI), R13
+	MOVQ 48(DI), R8
+	LEAQ (R8)(R8*2), R9
+	LEAQ (R8)(R8*4), R10
+
+tile4:
+	CMPQ   R11, $0x20
+	JL     tile4_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Z14, Z14, Z14
+	VXORPD Z15, Z15, Z15
+	VXORPD Z16, Z16, Z16
+	VXORPD Z17, Z17, Z17
+	VXORPD Z18, Z18, Z18
+	VXORPD Z19, Z19, Z19
+	VXORPD Z20, Z20, Z20
+	VXORPD Z21, Z21, Z21
+	VXORPD Z22, Z22, Z22
+	VXORPD Z23, Z23, Z23
+
+tile4_loop:
+	VBROADCASTSD (AX), Z24
+	VBROADCASTSD (AX)(R8*1), Z25
+	VBROADCASTSD (AX)(R8*2), Z26
+	VMOVUPD      (CX), Z27
+	VFMADD231PD  Z27, Z24, Z0
+	VFMADD231PD  Z27, Z25, Z8
+	VFMADD231PD  Z27, Z26, Z16
+	VMOVUPD      (DX), Z27
+	VFMADD231PD  Z27, Z24, Z1
+	VFMADD231PD  Z27, Z25, Z9
+	VFMADD231PD  Z27, Z26, Z17
+	VMOVUPD      64(CX), Z27
+	VFMADD231PD  Z27, Z24, Z2
+	VFMADD231PD  Z27, Z25, Z10
+	VFMADD231PD  Z27, Z26, Z18
+	VMOVUPD      64(DX), Z27
+	VFMADD231PD  Z27, Z24, Z3
+	VFMADD231PD  Z27, Z25, Z11
+	VFMADD231PD  Z27, Z26, Z19
+	VMOVUPD      128(CX), Z27
+	VFMADD231PD  Z27, Z24, Z4
+	VFMADD231PD  Z27, Z25, Z12
+	VFMADD231PD  Z27, Z26, Z20
+	VMOVUPD      128(DX), Z27
+	VFMADD231PD  Z27, Z24, Z5
+	VFMADD231PD  Z27, Z25, Z13
+	VFMADD231PD  Z27, Z26, Z21
+	VMOVUPD      192(CX), Z27
+	VFMADD231PD  Z27, Z24, Z6
+	VFMADD231PD  Z27, Z25, Z14
+	VFMADD231PD  Z27, Z26, Z22
+	VMOVUPD      192(DX), Z27
+	VFMADD231PD  Z27, Z24, Z7
+	VFMADD231PD  Z27, Z25, Z15
+	VFMADD231PD  Z27, Z26, Z23
+	VBROADCASTSD (BX), Z24
+	VBROADCASTSD (BX)(R8*1), Z25
+	VBROADCASTSD (BX)(R8*2), Z26
+	VMOVUPD      (DX), Z27
+	VFMADD231PD  Z27, Z24, Z0
+	VFMADD231PD  Z27, Z25, Z8
+	VFMADD231PD  Z27, Z26, Z16
+	VMOVUPD      (CX), Z27
+	VFNMADD231PD Z27, Z24, Z1
+	VFNMADD231PD Z27, Z25, Z9
+	VFNMADD231PD Z27, Z26, Z17
+	VMOVUPD      64(DX), Z27
+	VFMADD231PD  Z27, Z24, Z2
+	VFMADD231PD  Z27, Z25, Z10
+	VFMADD231PD  Z27, Z26, Z18
+	VMOVUPD      64(CX), Z27
+	VFNMADD231PD Z27, Z24, Z3
+	VFNMADD231PD Z27, Z25, Z11
+	VFNMADD231PD Z27, Z26, Z19
+	VMOVUPD      128(DX), Z27
+	VFMADD231PD  Z27, Z24, Z4
+	VFMADD231PD  Z27, Z25, Z12
+	VFMADD231PD  Z27, Z26, Z20
+	VMOVUPD      128(CX), Z27
+	VFNMADD231PD Z27, Z24, Z5
+	VFNMADD231PD Z27, Z25, Z13
+	VFNMADD231PD Z27, Z26, Z21
+	VMOVUPD      192(DX), Z27
+	VFMADD231PD  Z27, Z24, Z6
+	VFMADD231PD  Z27, Z25, Z14
+	VFMADD231PD  Z27, Z26, Z22
+	VMOVUPD      192(CX), Z27
+	VFNMADD231PD Z27, Z24, Z7
+	VFNMADD231PD Z27, Z25, Z15
+	VFNMADD231PD Z27, Z26, Z23
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile4_loop
+	CMPQ         104(DI), $0x00
+	JE           tile4_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	VMOVUPD      Z2, 64(CX)
+	VMOVUPD      Z3, 64(DX)
+	VMOVUPD      Z4, 128(CX)
+	VMOVUPD      Z5, 128(DX)
+	VMOVUPD      Z6, 192(CX)
+	VMOVUPD      Z7, 192(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z8, (CX)
+	VMOVUPD      Z9, (DX)
+	VMOVUPD      Z10, 64(CX)
+	VMOVUPD      Z11, 64(DX)
+	VMOVUPD      Z12, 128(CX)
+	VMOVUPD      Z13, 128(DX)
+	VMOVUPD      Z14, 192(CX)
+	VMOVUPD      Z15, 192(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z16, (CX)
+	VMOVUPD      Z17, (DX)
+	VMOVUPD      Z18, 64(CX)
+	VMOVUPD      Z19, 64(DX)
+	VMOVUPD      Z20, 128(CX)
+	VMOVUPD      Z21, 128(DX)
+	VMOVUPD      Z22, 192(CX)
+	VMOVUPD      Z23, 192(DX)
+	JMP          tile4_done
+
+tile4_add:
+	VBROADCASTSD 96(DI), Z24
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z25
+	VFMADD231PD  Z0, Z24, Z25
+	VMOVUPD      Z25, (CX)
+	VMOVUPD      (DX), Z25
+	VFMADD231PD  Z1, Z24, Z25
+	VMOVUPD      Z25, (DX)
+	VMOVUPD      64(CX), Z25
+	VFMADD231PD  Z2, Z24, Z25
+	VMOVUPD      Z25, 64(CX)
+	VMOVUPD      64(DX), Z25
+	VFMADD231PD  Z3, Z24, Z25
+	VMOVUPD      Z25, 64(DX)
+	VMOVUPD      128(CX), Z25
+	VFMADD231PD  Z4, Z24, Z25
+	VMOVUPD      Z25, 128(CX)
+	VMOVUPD      128(DX), Z25
+	VFMADD231PD  Z5, Z24, Z25
+	VMOVUPD      Z25, 128(DX)
+	VMOVUPD      192(CX), Z25
+	VFMADD231PD  Z6, Z24, Z25
+	VMOVUPD      Z25, 192(CX)
+	VMOVUPD      192(DX), Z25
+	VFMADD231PD  Z7, Z24, Z25
+	VMOVUPD      Z25, 192(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z25
+	VFMADD231PD  Z8, Z24, Z25
+	VMOVUPD      Z25, (CX)
+	VMOVUPD      (DX), Z25
+	VFMADD231PD  Z9, Z24, Z25
+	VMOVUPD      Z25, (DX)
+	VMOVUPD      64(CX), Z25
+	VFMADD231PD  Z10, Z24, Z25
+	VMOVUPD      Z25, 64(CX)
+	VMOVUPD      64(DX), Z25
+	VFMADD231PD  Z11, Z24, Z25
+	VMOVUPD      Z25, 64(DX)
+	VMOVUPD      128(CX), Z25
+	VFMADD231PD  Z12, Z24, Z25
+	VMOVUPD      Z25, 128(CX)
+	VMOVUPD      128(DX), Z25
+	VFMADD231PD  Z13, Z24, Z25
+	VMOVUPD      Z25, 128(DX)
+	VMOVUPD      192(CX), Z25
+	VFMADD231PD  Z14, Z24, Z25
+	VMOVUPD      Z25, 192(CX)
+	VMOVUPD      192(DX), Z25
+	VFMADD231PD  Z15, Z24, Z25
+	VMOVUPD      Z25, 192(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z25
+	VFMADD231PD  Z16, Z24, Z25
+	VMOVUPD      Z25, (CX)
+	VMOVUPD      (DX), Z25
+	VFMADD231PD  Z17, Z24, Z25
+	VMOVUPD      Z25, (DX)
+	VMOVUPD      64(CX), Z25
+	VFMADD231PD  Z18, Z24, Z25
+	VMOVUPD      Z25, 64(CX)
+	VMOVUPD      64(DX), Z25
+	VFMADD231PD  Z19, Z24, Z25
+	VMOVUPD      Z25, 64(DX)
+	VMOVUPD      128(CX), Z25
+	VFMADD231PD  Z20, Z24, Z25
+	VMOVUPD      Z25, 128(CX)
+	VMOVUPD      128(DX), Z25
+	VFMADD231PD  Z21, Z24, Z25
+	VMOVUPD      Z25, 128(DX)
+	VMOVUPD      192(CX), Z25
+	VFMADD231PD  Z22, Z24, Z25
+	VMOVUPD      Z25, 192(CX)
+	VMOVUPD      192(DX), Z25
+	VFMADD231PD  Z23, Z24, Z25
+	VMOVUPD      Z25, 192(DX)
+
+tile4_done:
+	ADDQ $0x00000100, SI
+	SUBQ $0x20, R11
+	JMP  tile4
+
+tile4_end:
+tile2:
+	CMPQ   R11, $0x10
+	JL     tile2_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+
+tile2_loop:
+	VMOVUPD      (CX), Z12
+	VMOVUPD      (DX), Z13
+	VMOVUPD      64(CX), Z14
+	VMOVUPD      64(DX), Z15
+	VBROADCASTSD (AX), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD (AX)(R8*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD (AX)(R8*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	VBROADCASTSD (BX), Z16
+	VFNMADD231PD Z12, Z16, Z1
+	VFMADD231PD  Z13, Z16, Z0
+	VFNMADD231PD Z14, Z16, Z3
+	VFMADD231PD  Z15, Z16, Z2
+	VBROADCASTSD (BX)(R8*1), Z16
+	VFNMADD231PD Z12, Z16, Z5
+	VFMADD231PD  Z13, Z16, Z4
+	VFNMADD231PD Z14, Z16, Z7
+	VFMADD231PD  Z15, Z16, Z6
+	VBROADCASTSD (BX)(R8*2), Z16
+	VFNMADD231PD Z12, Z16, Z9
+	VFMADD231PD  Z13, Z16, Z8
+	VFNMADD231PD Z14, Z16, Z11
+	VFMADD231PD  Z15, Z16, Z10
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile2_loop
+	CMPQ         104(DI), $0x00
+	JE           tile2_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	VMOVUPD      Z2, 64(CX)
+	VMOVUPD      Z3, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z4, (CX)
+	VMOVUPD      Z5, (DX)
+	VMOVUPD      Z6, 64(CX)
+	VMOVUPD      Z7, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z8, (CX)
+	VMOVUPD      Z9, (DX)
+	VMOVUPD      Z10, 64(CX)
+	VMOVUPD      Z11, 64(DX)
+	JMP          tile2_done
+
+tile2_add:
+	VBROADCASTSD 96(DI), Z12
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z13
+	VFMADD231PD  Z0, Z12, Z13
+	VMOVUPD      Z13, (CX)
+	VMOVUPD      (DX), Z13
+	VFMADD231PD  Z1, Z12, Z13
+	VMOVUPD      Z13, (DX)
+	VMOVUPD      64(CX), Z13
+	VFMADD231PD  Z2, Z12, Z13
+	VMOVUPD      Z13, 64(CX)
+	VMOVUPD      64(DX), Z13
+	VFMADD231PD  Z3, Z12, Z13
+	VMOVUPD      Z13, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z13
+	VFMADD231PD  Z4, Z12, Z13
+	VMOVUPD      Z13, (CX)
+	VMOVUPD      (DX), Z13
+	VFMADD231PD  Z5, Z12, Z13
+	VMOVUPD      Z13, (DX)
+	VMOVUPD      64(CX), Z13
+	VFMADD231PD  Z6, Z12, Z13
+	VMOVUPD      Z13, 64(CX)
+	VMOVUPD      64(DX), Z13
+	VFMADD231PD  Z7, Z12, Z13
+	VMOVUPD      Z13, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z13
+	VFMADD231PD  Z8, Z12, Z13
+	VMOVUPD      Z13, (CX)
+	VMOVUPD      (DX), Z13
+	VFMADD231PD  Z9, Z12, Z13
+	VMOVUPD      Z13, (DX)
+	VMOVUPD      64(CX), Z13
+	VFMADD231PD  Z10, Z12, Z13
+	VMOVUPD      Z13, 64(CX)
+	VMOVUPD      64(DX), Z13
+	VFMADD231PD  Z11, Z12, Z13
+	VMOVUPD      Z13, 64(DX)
+
+tile2_done:
+	ADDQ $0x00000080, SI
+	SUBQ $0x10, R11
+	JMP  tile2
+
+tile2_end:
+tile1:
+	CMPQ   R11, $0x08
+	JL     tile1_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+
+tile1_loop:
+	VMOVUPD      (CX), Z6
+	VMOVUPD      (DX), Z7
+	VBROADCASTSD (AX), Z8
+	VFMADD231PD  Z6, Z8, Z0
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD (AX)(R8*1), Z8
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD (AX)(R8*2), Z8
+	VFMADD231PD  Z6, Z8, Z4
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD (BX), Z8
+	VFNMADD231PD Z6, Z8, Z1
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD (BX)(R8*1), Z8
+	VFNMADD231PD Z6, Z8, Z3
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD (BX)(R8*2), Z8
+	VFNMADD231PD Z6, Z8, Z5
+	VFMADD231PD  Z7, Z8, Z4
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile1_loop
+	CMPQ         104(DI), $0x00
+	JE           tile1_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z2, (CX)
+	VMOVUPD      Z3, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z4, (CX)
+	VMOVUPD      Z5, (DX)
+	JMP          tile1_done
+
+tile1_add:
+	VBROADCASTSD 96(DI), Z6
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z7
+	VFMADD231PD  Z0, Z6, Z7
+	VMOVUPD      Z7, (CX)
+	VMOVUPD      (DX), Z7
+	VFMADD231PD  Z1, Z6, Z7
+	VMOVUPD      Z7, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z7
+	VFMADD231PD  Z2, Z6, Z7
+	VMOVUPD      Z7, (CX)
+	VMOVUPD      (DX), Z7
+	VFMADD231PD  Z3, Z6, Z7
+	VMOVUPD      Z7, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z7
+	VFMADD231PD  Z4, Z6, Z7
+	VMOVUPD      Z7, (CX)
+	VMOVUPD      (DX), Z7
+	VFMADD231PD  Z5, Z6, Z7
+	VMOVUPD      Z7, (DX)
+
+tile1_done:
+	ADDQ $0x00000040, SI
+	SUBQ $0x08, R11
+	JMP  tile1
+
+tile1_end:
+	CMPQ   R11, $0x01
+	JL     end
+	MOVQ   $-1, R12
+	BZHIQ  R11, R12, R12
+	KMOVQ  R12, K1
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+
+partial_loop:
+	VMOVUPD.Z    (CX), K1, Z6
+	VMOVUPD.Z    (DX), K1, Z7
+	VBROADCASTSD (AX), Z8
+	VFMADD231PD  Z6, Z8, Z0
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD (AX)(R8*1), Z8
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD (AX)(R8*2), Z8
+	VFMADD231PD  Z6, Z8, Z4
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD (BX), Z8
+	VFNMADD231PD Z6, Z8, Z1
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD (BX)(R8*1), Z8
+	VFNMADD231PD Z6, Z8, Z3
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD (BX)(R8*2), Z8
+	VFNMADD231PD Z6, Z8, Z5
+	VFMADD231PD  Z7, Z8, Z4
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          partial_loop
+	CMPQ         104(DI), $0x00
+	JE           partial_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, K1, (CX)
+	VMOVUPD      Z1, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z2, K1, (CX)
+	VMOVUPD      Z3, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z4, K1, (CX)
+	VMOVUPD      Z5, K1, (DX)
+	JMP          partial_done
+
+partial_add:
+	VBROADCASTSD 96(DI), Z6
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD.Z    (CX), K1, Z7
+	VFMADD231PD  Z0, Z6, Z7
+	VMOVUPD      Z7, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z7
+	VFMADD231PD  Z1, Z6, Z7
+	VMOVUPD      Z7, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z7
+	VFMADD231PD  Z2, Z6, Z7
+	VMOVUPD      Z7, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z7
+	VFMADD231PD  Z3, Z6, Z7
+	VMOVUPD      Z7, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z7
+	VFMADD231PD  Z4, Z6, Z7
+	VMOVUPD      Z7, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z7
+	VFMADD231PD  Z5, Z6, Z7
+	VMOVUPD      Z7, K1, (DX)
+
+partial_done:
+end:
+	VZEROUPPER
+	RET
+
+// func bandAVX512_3Solve(t *byte)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2
+TEXT ·bandAVX512_3Solve(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), DI
+	XORQ SI, SI
+	MOVQ 88(DI), R11
+	MOVQ 56(DI), R14
+	MOVQ 64(DI), R13
+	MOVQ 48(DI), R8
+	LEAQ (R8)(R8*2), R9
+	LEAQ (R8)(R8*4), R10
+
+tile4:
+	CMPQ   R11, $0x20
+	JL     tile4_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Z14, Z14, Z14
+	VXORPD Z15, Z15, Z15
+	VXORPD Z16, Z16, Z16
+	VXORPD Z17, Z17, Z17
+	VXORPD Z18, Z18, Z18
+	VXORPD Z19, Z19, Z19
+	VXORPD Z20, Z20, Z20
+	VXORPD Z21, Z21, Z21
+	VXORPD Z22, Z22, Z22
+	VXORPD Z23, Z23, Z23
+	CMPQ   80(DI), $0x00
+	JE     tile4_summed
+
+tile4_loop:
+	VBROADCASTSD (AX), Z24
+	VBROADCASTSD (AX)(R8*1), Z25
+	VBROADCASTSD (AX)(R8*2), Z26
+	VMOVUPD      (CX), Z27
+	VFMADD231PD  Z27, Z24, Z0
+	VFMADD231PD  Z27, Z25, Z8
+	VFMADD231PD  Z27, Z26, Z16
+	VMOVUPD      (DX), Z27
+	VFMADD231PD  Z27, Z24, Z1
+	VFMADD231PD  Z27, Z25, Z9
+	VFMADD231PD  Z27, Z26, Z17
+	VMOVUPD      64(CX), Z27
+	VFMADD231PD  Z27, Z24, Z2
+	VFMADD231PD  Z27, Z25, Z10
+	VFMADD231PD  Z27, Z26, Z18
+	VMOVUPD      64(DX), Z27
+	VFMADD231PD  Z27, Z24, Z3
+	VFMADD231PD  Z27, Z25, Z11
+	VFMADD231PD  Z27, Z26, Z19
+	VMOVUPD      128(CX), Z27
+	VFMADD231PD  Z27, Z24, Z4
+	VFMADD231PD  Z27, Z25, Z12
+	VFMADD231PD  Z27, Z26, Z20
+	VMOVUPD      128(DX), Z27
+	VFMADD231PD  Z27, Z24, Z5
+	VFMADD231PD  Z27, Z25, Z13
+	VFMADD231PD  Z27, Z26, Z21
+	VMOVUPD      192(CX), Z27
+	VFMADD231PD  Z27, Z24, Z6
+	VFMADD231PD  Z27, Z25, Z14
+	VFMADD231PD  Z27, Z26, Z22
+	VMOVUPD      192(DX), Z27
+	VFMADD231PD  Z27, Z24, Z7
+	VFMADD231PD  Z27, Z25, Z15
+	VFMADD231PD  Z27, Z26, Z23
+	VBROADCASTSD (BX), Z24
+	VBROADCASTSD (BX)(R8*1), Z25
+	VBROADCASTSD (BX)(R8*2), Z26
+	VMOVUPD      (DX), Z27
+	VFMADD231PD  Z27, Z24, Z0
+	VFMADD231PD  Z27, Z25, Z8
+	VFMADD231PD  Z27, Z26, Z16
+	VMOVUPD      (CX), Z27
+	VFNMADD231PD Z27, Z24, Z1
+	VFNMADD231PD Z27, Z25, Z9
+	VFNMADD231PD Z27, Z26, Z17
+	VMOVUPD      64(DX), Z27
+	VFMADD231PD  Z27, Z24, Z2
+	VFMADD231PD  Z27, Z25, Z10
+	VFMADD231PD  Z27, Z26, Z18
+	VMOVUPD      64(CX), Z27
+	VFNMADD231PD Z27, Z24, Z3
+	VFNMADD231PD Z27, Z25, Z11
+	VFNMADD231PD Z27, Z26, Z19
+	VMOVUPD      128(DX), Z27
+	VFMADD231PD  Z27, Z24, Z4
+	VFMADD231PD  Z27, Z25, Z12
+	VFMADD231PD  Z27, Z26, Z20
+	VMOVUPD      128(CX), Z27
+	VFNMADD231PD Z27, Z24, Z5
+	VFNMADD231PD Z27, Z25, Z13
+	VFNMADD231PD Z27, Z26, Z21
+	VMOVUPD      192(DX), Z27
+	VFMADD231PD  Z27, Z24, Z6
+	VFMADD231PD  Z27, Z25, Z14
+	VFMADD231PD  Z27, Z26, Z22
+	VMOVUPD      192(CX), Z27
+	VFNMADD231PD Z27, Z24, Z7
+	VFNMADD231PD Z27, Z25, Z15
+	VFNMADD231PD Z27, Z26, Z23
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile4_loop
+
+tile4_summed:
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z24
+	VSUBPD       Z0, Z24, Z0
+	VMOVUPD      (DX), Z24
+	VSUBPD       Z1, Z24, Z1
+	VMOVUPD      64(CX), Z24
+	VSUBPD       Z2, Z24, Z2
+	VMOVUPD      64(DX), Z24
+	VSUBPD       Z3, Z24, Z3
+	VMOVUPD      128(CX), Z24
+	VSUBPD       Z4, Z24, Z4
+	VMOVUPD      128(DX), Z24
+	VSUBPD       Z5, Z24, Z5
+	VMOVUPD      192(CX), Z24
+	VSUBPD       Z6, Z24, Z6
+	VMOVUPD      192(DX), Z24
+	VSUBPD       Z7, Z24, Z7
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z24
+	VSUBPD       Z8, Z24, Z8
+	VMOVUPD      (DX), Z24
+	VSUBPD       Z9, Z24, Z9
+	VMOVUPD      64(CX), Z24
+	VSUBPD       Z10, Z24, Z10
+	VMOVUPD      64(DX), Z24
+	VSUBPD       Z11, Z24, Z11
+	VMOVUPD      128(CX), Z24
+	VSUBPD       Z12, Z24, Z12
+	VMOVUPD      128(DX), Z24
+	VSUBPD       Z13, Z24, Z13
+	VMOVUPD      192(CX), Z24
+	VSUBPD       Z14, Z24, Z14
+	VMOVUPD      192(DX), Z24
+	VSUBPD       Z15, Z24, Z15
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z24
+	VSUBPD       Z16, Z24, Z16
+	VMOVUPD      (DX), Z24
+	VSUBPD       Z17, Z24, Z17
+	VMOVUPD      64(CX), Z24
+	VSUBPD       Z18, Z24, Z18
+	VMOVUPD      64(DX), Z24
+	VSUBPD       Z19, Z24, Z19
+	VMOVUPD      128(CX), Z24
+	VSUBPD       Z20, Z24, Z20
+	VMOVUPD      128(DX), Z24
+	VSUBPD       Z21, Z24, Z21
+	VMOVUPD      192(CX), Z24
+	VSUBPD       Z22, Z24, Z22
+	VMOVUPD      192(DX), Z24
+	VSUBPD       Z23, Z24, Z23
+	VBROADCASTSD 112(DI), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	VMULPD       Z24, Z6, Z6
+	VMULPD       Z24, Z7, Z7
+	VBROADCASTSD (AX)(R8*1), Z24
+	VFNMADD231PD Z0, Z24, Z8
+	VFNMADD231PD Z1, Z24, Z9
+	VFNMADD231PD Z2, Z24, Z10
+	VFNMADD231PD Z3, Z24, Z11
+	VFNMADD231PD Z4, Z24, Z12
+	VFNMADD231PD Z5, Z24, Z13
+	VFNMADD231PD Z6, Z24, Z14
+	VFNMADD231PD Z7, Z24, Z15
+	VBROADCASTSD (BX)(R8*1), Z24
+	VFMADD231PD  Z0, Z24, Z9
+	VFNMADD231PD Z1, Z24, Z8
+	VFMADD231PD  Z2, Z24, Z11
+	VFNMADD231PD Z3, Z24, Z10
+	VFMADD231PD  Z4, Z24, Z13
+	VFNMADD231PD Z5, Z24, Z12
+	VFMADD231PD  Z6, Z24, Z15
+	VFNMADD231PD Z7, Z24, Z14
+	VBROADCASTSD (AX)(R8*2), Z24
+	VFNMADD231PD Z0, Z24, Z16
+	VFNMADD231PD Z1, Z24, Z17
+	VFNMADD231PD Z2, Z24, Z18
+	VFNMADD231PD Z3, Z24, Z19
+	VFNMADD231PD Z4, Z24, Z20
+	VFNMADD231PD Z5, Z24, Z21
+	VFNMADD231PD Z6, Z24, Z22
+	VFNMADD231PD Z7, Z24, Z23
+	VBROADCASTSD (BX)(R8*2), Z24
+	VFMADD231PD  Z0, Z24, Z17
+	VFNMADD231PD Z1, Z24, Z16
+	VFMADD231PD  Z2, Z24, Z19
+	VFNMADD231PD Z3, Z24, Z18
+	VFMADD231PD  Z4, Z24, Z21
+	VFNMADD231PD Z5, Z24, Z20
+	VFMADD231PD  Z6, Z24, Z23
+	VFNMADD231PD Z7, Z24, Z22
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 120(DI), Z24
+	VMULPD       Z24, Z8, Z8
+	VMULPD       Z24, Z9, Z9
+	VMULPD       Z24, Z10, Z10
+	VMULPD       Z24, Z11, Z11
+	VMULPD       Z24, Z12, Z12
+	VMULPD       Z24, Z13, Z13
+	VMULPD       Z24, Z14, Z14
+	VMULPD       Z24, Z15, Z15
+	VBROADCASTSD (AX)(R8*2), Z24
+	VFNMADD231PD Z8, Z24, Z16
+	VFNMADD231PD Z9, Z24, Z17
+	VFNMADD231PD Z10, Z24, Z18
+	VFNMADD231PD Z11, Z24, Z19
+	VFNMADD231PD Z12, Z24, Z20
+	VFNMADD231PD Z13, Z24, Z21
+	VFNMADD231PD Z14, Z24, Z22
+	VFNMADD231PD Z15, Z24, Z23
+	VBROADCASTSD (BX)(R8*2), Z24
+	VFMADD231PD  Z8, Z24, Z17
+	VFNMADD231PD Z9, Z24, Z16
+	VFMADD231PD  Z10, Z24, Z19
+	VFNMADD231PD Z11, Z24, Z18
+	VFMADD231PD  Z12, Z24, Z21
+	VFNMADD231PD Z13, Z24, Z20
+	VFMADD231PD  Z14, Z24, Z23
+	VFNMADD231PD Z15, Z24, Z22
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 128(DI), Z24
+	VMULPD       Z24, Z16, Z16
+	VMULPD       Z24, Z17, Z17
+	VMULPD       Z24, Z18, Z18
+	VMULPD       Z24, Z19, Z19
+	VMULPD       Z24, Z20, Z20
+	VMULPD       Z24, Z21, Z21
+	VMULPD       Z24, Z22, Z22
+	VMULPD       Z24, Z23, Z23
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	VMOVUPD      Z2, 64(CX)
+	VMOVUPD      Z3, 64(DX)
+	VMOVUPD      Z4, 128(CX)
+	VMOVUPD      Z5, 128(DX)
+	VMOVUPD      Z6, 192(CX)
+	VMOVUPD      Z7, 192(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z8, (CX)
+	VMOVUPD      Z9, (DX)
+	VMOVUPD      Z10, 64(CX)
+	VMOVUPD      Z11, 64(DX)
+	VMOVUPD      Z12, 128(CX)
+	VMOVUPD      Z13, 128(DX)
+	VMOVUPD      Z14, 192(CX)
+	VMOVUPD      Z15, 192(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z16, (CX)
+	VMOVUPD      Z17, (DX)
+	VMOVUPD      Z18, 64(CX)
+	VMOVUPD      Z19, 64(DX)
+	VMOVUPD      Z20, 128(CX)
+	VMOVUPD      Z21, 128(DX)
+	VMOVUPD      Z22, 192(CX)
+	VMOVUPD      Z23, 192(DX)
+	ADDQ         $0x00000100, SI
+	SUBQ         $0x20, R11
+	JMP          tile4
+
+tile4_end:
+tile2:
+	CMPQ   R11, $0x10
+	JL     tile2_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	CMPQ   80(DI), $0x00
+	JE     tile2_summed
+
+tile2_loop:
+	VMOVUPD      (CX), Z12
+	VMOVUPD      (DX), Z13
+	VMOVUPD      64(CX), Z14
+	VMOVUPD      64(DX), Z15
+	VBROADCASTSD (AX), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD (AX)(R8*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD (AX)(R8*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	VBROADCASTSD (BX), Z16
+	VFNMADD231PD Z12, Z16, Z1
+	VFMADD231PD  Z13, Z16, Z0
+	VFNMADD231PD Z14, Z16, Z3
+	VFMADD231PD  Z15, Z16, Z2
+	VBROADCASTSD (BX)(R8*1), Z16
+	VFNMADD231PD Z12, Z16, Z5
+	VFMADD231PD  Z13, Z16, Z4
+	VFNMADD231PD Z14, Z16, Z7
+	VFMADD231PD  Z15, Z16, Z6
+	VBROADCASTSD (BX)(R8*2), Z16
+	VFNMADD231PD Z12, Z16, Z9
+	VFMADD231PD  Z13, Z16, Z8
+	VFNMADD231PD Z14, Z16, Z11
+	VFMADD231PD  Z15, Z16, Z10
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile2_loop
+
+tile2_summed:
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z12
+	VSUBPD       Z0, Z12, Z0
+	VMOVUPD      (DX), Z12
+	VSUBPD       Z1, Z12, Z1
+	VMOVUPD      64(CX), Z12
+	VSUBPD       Z2, Z12, Z2
+	VMOVUPD      64(DX), Z12
+	VSUBPD       Z3, Z12, Z3
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z12
+	VSUBPD       Z4, Z12, Z4
+	VMOVUPD      (DX), Z12
+	VSUBPD       Z5, Z12, Z5
+	VMOVUPD      64(CX), Z12
+	VSUBPD       Z6, Z12, Z6
+	VMOVUPD      64(DX), Z12
+	VSUBPD       Z7, Z12, Z7
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z12
+	VSUBPD       Z8, Z12, Z8
+	VMOVUPD      (DX), Z12
+	VSUBPD       Z9, Z12, Z9
+	VMOVUPD      64(CX), Z12
+	VSUBPD       Z10, Z12, Z10
+	VMOVUPD      64(DX), Z12
+	VSUBPD       Z11, Z12, Z11
+	VBROADCASTSD 112(DI), Z12
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z1, Z1
+	VMULPD       Z12, Z2, Z2
+	VMULPD       Z12, Z3, Z3
+	VBROADCASTSD (AX)(R8*1), Z12
+	VFNMADD231PD Z0, Z12, Z4
+	VFNMADD231PD Z1, Z12, Z5
+	VFNMADD231PD Z2, Z12, Z6
+	VFNMADD231PD Z3, Z12, Z7
+	VBROADCASTSD (BX)(R8*1), Z12
+	VFMADD231PD  Z0, Z12, Z5
+	VFNMADD231PD Z1, Z12, Z4
+	VFMADD231PD  Z2, Z12, Z7
+	VFNMADD231PD Z3, Z12, Z6
+	VBROADCASTSD (AX)(R8*2), Z12
+	VFNMADD231PD Z0, Z12, Z8
+	VFNMADD231PD Z1, Z12, Z9
+	VFNMADD231PD Z2, Z12, Z10
+	VFNMADD231PD Z3, Z12, Z11
+	VBROADCASTSD (BX)(R8*2), Z12
+	VFMADD231PD  Z0, Z12, Z9
+	VFNMADD231PD Z1, Z12, Z8
+	VFMADD231PD  Z2, Z12, Z11
+	VFNMADD231PD Z3, Z12, Z10
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 120(DI), Z12
+	VMULPD       Z12, Z4, Z4
+	VMULPD       Z12, Z5, Z5
+	VMULPD       Z12, Z6, Z6
+	VMULPD       Z12, Z7, Z7
+	VBROADCASTSD (AX)(R8*2), Z12
+	VFNMADD231PD Z4, Z12, Z8
+	VFNMADD231PD Z5, Z12, Z9
+	VFNMADD231PD Z6, Z12, Z10
+	VFNMADD231PD Z7, Z12, Z11
+	VBROADCASTSD (BX)(R8*2), Z12
+	VFMADD231PD  Z4, Z12, Z9
+	VFNMADD231PD Z5, Z12, Z8
+	VFMADD231PD  Z6, Z12, Z11
+	VFNMADD231PD Z7, Z12, Z10
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 128(DI), Z12
+	VMULPD       Z12, Z8, Z8
+	VMULPD       Z12, Z9, Z9
+	VMULPD       Z12, Z10, Z10
+	VMULPD       Z12, Z11, Z11
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	VMOVUPD      Z2, 64(CX)
+	VMOVUPD      Z3, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z4, (CX)
+	VMOVUPD      Z5, (DX)
+	VMOVUPD      Z6, 64(CX)
+	VMOVUPD      Z7, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z8, (CX)
+	VMOVUPD      Z9, (DX)
+	VMOVUPD      Z10, 64(CX)
+	VMOVUPD      Z11, 64(DX)
+	ADDQ         $0x00000080, SI
+	SUBQ         $0x10, R11
+	JMP          tile2
+
+tile2_end:
+tile1:
+	CMPQ   R11, $0x08
+	JL     tile1_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	CMPQ   80(DI), $0x00
+	JE     tile1_summed
+
+tile1_loop:
+	VMOVUPD      (CX), Z6
+	VMOVUPD      (DX), Z7
+	VBROADCASTSD (AX), Z8
+	VFMADD231PD  Z6, Z8, Z0
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD (AX)(R8*1), Z8
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD (AX)(R8*2), Z8
+	VFMADD231PD  Z6, Z8, Z4
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD (BX), Z8
+	VFNMADD231PD Z6, Z8, Z1
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD (BX)(R8*1), Z8
+	VFNMADD231PD Z6, Z8, Z3
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD (BX)(R8*2), Z8
+	VFNMADD231PD Z6, Z8, Z5
+	VFMADD231PD  Z7, Z8, Z4
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile1_loop
+
+tile1_summed:
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z6
+	VSUBPD       Z0, Z6, Z0
+	VMOVUPD      (DX), Z6
+	VSUBPD       Z1, Z6, Z1
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z6
+	VSUBPD       Z2, Z6, Z2
+	VMOVUPD      (DX), Z6
+	VSUBPD       Z3, Z6, Z3
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z6
+	VSUBPD       Z4, Z6, Z4
+	VMOVUPD      (DX), Z6
+	VSUBPD       Z5, Z6, Z5
+	VBROADCASTSD 112(DI), Z6
+	VMULPD       Z6, Z0, Z0
+	VMULPD       Z6, Z1, Z1
+	VBROADCASTSD (AX)(R8*1), Z6
+	VFNMADD231PD Z0, Z6, Z2
+	VFNMADD231PD Z1, Z6, Z3
+	VBROADCASTSD (BX)(R8*1), Z6
+	VFMADD231PD  Z0, Z6, Z3
+	VFNMADD231PD Z1, Z6, Z2
+	VBROADCASTSD (AX)(R8*2), Z6
+	VFNMADD231PD Z0, Z6, Z4
+	VFNMADD231PD Z1, Z6, Z5
+	VBROADCASTSD (BX)(R8*2), Z6
+	VFMADD231PD  Z0, Z6, Z5
+	VFNMADD231PD Z1, Z6, Z4
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 120(DI), Z6
+	VMULPD       Z6, Z2, Z2
+	VMULPD       Z6, Z3, Z3
+	VBROADCASTSD (AX)(R8*2), Z6
+	VFNMADD231PD Z2, Z6, Z4
+	VFNMADD231PD Z3, Z6, Z5
+	VBROADCASTSD (BX)(R8*2), Z6
+	VFMADD231PD  Z2, Z6, Z5
+	VFNMADD231PD Z3, Z6, Z4
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 128(DI), Z6
+	VMULPD       Z6, Z4, Z4
+	VMULPD       Z6, Z5, Z5
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z2, (CX)
+	VMOVUPD      Z3, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z4, (CX)
+	VMOVUPD      Z5, (DX)
+	ADDQ         $0x00000040, SI
+	SUBQ         $0x08, R11
+	JMP          tile1
+
+tile1_end:
+	CMPQ   R11, $0x01
+	JL     end
+	MOVQ   $-1, R12
+	BZHIQ  R11, R12, R12
+	KMOVQ  R12, K1
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	CMPQ   80(DI), $0x00
+	JE     partial_summed
+
+partial_loop:
+	VMOVUPD.Z    (CX), K1, Z6
+	VMOVUPD.Z    (DX), K1, Z7
+	VBROADCASTSD (AX), Z8
+	VFMADD231PD  Z6, Z8, Z0
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD (AX)(R8*1), Z8
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD (AX)(R8*2), Z8
+	VFMADD231PD  Z6, Z8, Z4
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD (BX), Z8
+	VFNMADD231PD Z6, Z8, Z1
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD (BX)(R8*1), Z8
+	VFNMADD231PD Z6, Z8, Z3
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD (BX)(R8*2), Z8
+	VFNMADD231PD Z6, Z8, Z5
+	VFMADD231PD  Z7, Z8, Z4
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          partial_loop
+
+partial_summed:
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD.Z    (CX), K1, Z6
+	VSUBPD       Z0, Z6, Z0
+	VMOVUPD.Z    (DX), K1, Z6
+	VSUBPD       Z1, Z6, Z1
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z6
+	VSUBPD       Z2, Z6, Z2
+	VMOVUPD.Z    (DX), K1, Z6
+	VSUBPD       Z3, Z6, Z3
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z6
+	VSUBPD       Z4, Z6, Z4
+	VMOVUPD.Z    (DX), K1, Z6
+	VSUBPD       Z5, Z6, Z5
+	VBROADCASTSD 112(DI), Z6
+	VMULPD       Z6, Z0, Z0
+	VMULPD       Z6, Z1, Z1
+	VBROADCASTSD (AX)(R8*1), Z6
+	VFNMADD231PD Z0, Z6, Z2
+	VFNMADD231PD Z1, Z6, Z3
+	VBROADCASTSD (BX)(R8*1), Z6
+	VFMADD231PD  Z0, Z6, Z3
+	VFNMADD231PD Z1, Z6, Z2
+	VBROADCASTSD (AX)(R8*2), Z6
+	VFNMADD231PD Z0, Z6, Z4
+	VFNMADD231PD Z1, Z6, Z5
+	VBROADCASTSD (BX)(R8*2), Z6
+	VFMADD231PD  Z0, Z6, Z5
+	VFNMADD231PD Z1, Z6, Z4
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 120(DI), Z6
+	VMULPD       Z6, Z2, Z2
+	VMULPD       Z6, Z3, Z3
+	VBROADCASTSD (AX)(R8*2), Z6
+	VFNMADD231PD Z2, Z6, Z4
+	VFNMADD231PD Z3, Z6, Z5
+	VBROADCASTSD (BX)(R8*2), Z6
+	VFMADD231PD  Z2, Z6, Z5
+	VFNMADD231PD Z3, Z6, Z4
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 128(DI), Z6
+	VMULPD       Z6, Z4, Z4
+	VMULPD       Z6, Z5, Z5
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, K1, (CX)
+	VMOVUPD      Z1, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z2, K1, (CX)
+	VMOVUPD      Z3, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z4, K1, (CX)
+	VMOVUPD      Z5, K1, (DX)
+
+end:
+	VZEROUPPER
+	RET
+
+// func bandAVX512_4(t *byte)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2
+TEXT ·bandAVX512_4(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), DI
+	XORQ SI, SI
+	MOVQ 88(DI), R11
+	MOVQ 56(DI), R14
+	MOVQ 64(DI), R13
+	MOVQ 48(DI), R8
+	LEAQ (R8)(R8*2), R9
+	LEAQ (R8)(R8*4), R10
+
+tile3:
+	CMPQ   R11, $0x18
+	JL     tile3_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Z14, Z14, Z14
+	VXORPD Z15, Z15, Z15
+	VXORPD Z16, Z16, Z16
+	VXORPD Z17, Z17, Z17
+	VXORPD Z18, Z18, Z18
+	VXORPD Z19, Z19, Z19
+	VXORPD Z20, Z20, Z20
+	VXORPD Z21, Z21, Z21
+	VXORPD Z22, Z22, Z22
+	VXORPD Z23, Z23, Z23
+
+tile3_loop:
+	VMOVUPD      (CX), Z24
+	VMOVUPD      (DX), Z25
+	VMOVUPD      64(CX), Z26
+	VMOVUPD      64(DX), Z27
+	VMOVUPD      128(CX), Z28
+	VMOVUPD      128(DX), Z29
+	VBROADCASTSD (AX), Z30
+	VFMADD231PD  Z24, Z30, Z0
+	VFMADD231PD  Z25, Z30, Z1
+	VFMADD231PD  Z26, Z30, Z2
+	VFMADD231PD  Z27, Z30, Z3
+	VFMADD231PD  Z28, Z30, Z4
+	VFMADD231PD  Z29, Z30, Z5
+	VBROADCASTSD (AX)(R8*1), Z30
+	VFMADD231PD  Z24, Z30, Z6
+	VFMADD231PD  Z25, Z30, Z7
+	VFMADD231PD  Z26, Z30, Z8
+	VFMADD231PD  Z27, Z30, Z9
+	VFMADD231PD  Z28, Z30, Z10
+	VFMADD231PD  Z29, Z30, Z11
+	VBROADCASTSD (AX)(R8*2), Z30
+	VFMADD231PD  Z24, Z30, Z12
+	VFMADD231PD  Z25, Z30, Z13
+	VFMADD231PD  Z26, Z30, Z14
+	VFMADD231PD  Z27, Z30, Z15
+	VFMADD231PD  Z28, Z30, Z16
+	VFMADD231PD  Z29, Z30, Z17
+	VBROADCASTSD (AX)(R9*1), Z30
+	VFMADD231PD  Z24, Z30, Z18
+	VFMADD231PD  Z25, Z30, Z19
+	VFMADD231PD  Z26, Z30, Z20
+	VFMADD231PD  Z27, Z30, Z21
+	VFMADD231PD  Z28, Z30, Z22
+	VFMADD231PD  Z29, Z30, Z23
+	VBROADCASTSD (BX), Z30
+	VFMADD231PD  Z24, Z30, Z1
+	VFNMADD231PD Z25, Z30, Z0
+	VFMADD231PD  Z26, Z30, Z3
+	VFNMADD231PD Z27, Z30, Z2
+	VFMADD231PD  Z28, Z30, Z5
+	VFNMADD231PD Z29, Z30, Z4
+	VBROADCASTSD (BX)(R8*1), Z30
+	VFMADD231PD  Z24, Z30, Z7
+	VFNMADD231PD Z25, Z30, Z6
+	VFMADD231PD  Z26, Z30, Z9
+	VFNMADD231PD Z27, Z30, Z8
+	VFMADD231PD  Z28, Z30, Z11
+	VFNMADD231PD Z29, Z30, Z10
+	VBROADCASTSD (BX)(R8*2), Z30
+	VFMADD231PD  Z24, Z30, Z13
+	VFNMADD231PD Z25, Z30, Z12
+	VFMADD231PD  Z26, Z30, Z15
+	VFNMADD231PD Z27, Z30, Z14
+	VFMADD231PD  Z28, Z30, Z17
+	VFNMADD231PD Z29, Z30, Z16
+	VBROADCASTSD (BX)(R9*1), Z30
+	VFMADD231PD  Z24, Z30, Z19
+	VFNMADD231PD Z25, Z30, Z18
+	VFMADD231PD  Z26, Z30, Z21
+	VFNMADD231PD Z27, Z30, Z20
+	VFMADD231PD  Z28, Z30, Z23
+	VFNMADD231PD Z29, Z30, Z22
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile3_loop
+	CMPQ         104(DI), $0x00
+	JE           tile3_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	VMOVUPD      Z2, 64(CX)
+	VMOVUPD      Z3, 64(DX)
+	VMOVUPD      Z4, 128(CX)
+	VMOVUPD      Z5, 128(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z6, (CX)
+	VMOVUPD      Z7, (DX)
+	VMOVUPD      Z8, 64(CX)
+	VMOVUPD      Z9, 64(DX)
+	VMOVUPD      Z10, 128(CX)
+	VMOVUPD      Z11, 128(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z12, (CX)
+	VMOVUPD      Z13, (DX)
+	VMOVUPD      Z14, 64(CX)
+	VMOVUPD      Z15, 64(DX)
+	VMOVUPD      Z16, 128(CX)
+	VMOVUPD      Z17, 128(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z18, (CX)
+	VMOVUPD      Z19, (DX)
+	VMOVUPD      Z20, 64(CX)
+	VMOVUPD      Z21, 64(DX)
+	VMOVUPD      Z22, 128(CX)
+	VMOVUPD      Z23, 128(DX)
+	JMP          tile3_done
+
+tile3_add:
+	VBROADCASTSD 96(DI), Z24
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z25
+	VFMADD231PD  Z0, Z24, Z25
+	VMOVUPD      Z25, (CX)
+	VMOVUPD      (DX), Z25
+	VFMADD231PD  Z1, Z24, Z25
+	VMOVUPD      Z25, (DX)
+	VMOVUPD      64(CX), Z25
+	VFMADD231PD  Z2, Z24, Z25
+	VMOVUPD      Z25, 64(CX)
+	VMOVUPD      64(DX), Z25
+	VFMADD231PD  Z3, Z24, Z25
+	VMOVUPD      Z25, 64(DX)
+	VMOVUPD      128(CX), Z25
+	VFMADD231PD  Z4, Z24, Z25
+	VMOVUPD      Z25, 128(CX)
+	VMOVUPD      128(DX), Z25
+	VFMADD231PD  Z5, Z24, Z25
+	VMOVUPD      Z25, 128(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z25
+	VFMADD231PD  Z6, Z24, Z25
+	VMOVUPD      Z25, (CX)
+	VMOVUPD      (DX), Z25
+	VFMADD231PD  Z7, Z24, Z25
+	VMOVUPD      Z25, (DX)
+	VMOVUPD      64(CX), Z25
+	VFMADD231PD  Z8, Z24, Z25
+	VMOVUPD      Z25, 64(CX)
+	VMOVUPD      64(DX), Z25
+	VFMADD231PD  Z9, Z24, Z25
+	VMOVUPD      Z25, 64(DX)
+	VMOVUPD      128(CX), Z25
+	VFMADD231PD  Z10, Z24, Z25
+	VMOVUPD      Z25, 128(CX)
+	VMOVUPD      128(DX), Z25
+	VFMADD231PD  Z11, Z24, Z25
+	VMOVUPD      Z25, 128(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z25
+	VFMADD231PD  Z12, Z24, Z25
+	VMOVUPD      Z25, (CX)
+	VMOVUPD      (DX), Z25
+	VFMADD231PD  Z13, Z24, Z25
+	VMOVUPD      Z25, (DX)
+	VMOVUPD      64(CX), Z25
+	VFMADD231PD  Z14, Z24, Z25
+	VMOVUPD      Z25, 64(CX)
+	VMOVUPD      64(DX), Z25
+	VFMADD231PD  Z15, Z24, Z25
+	VMOVUPD      Z25, 64(DX)
+	VMOVUPD      128(CX), Z25
+	VFMADD231PD  Z16, Z24, Z25
+	VMOVUPD      Z25, 128(CX)
+	VMOVUPD      128(DX), Z25
+	VFMADD231PD  Z17, Z24, Z25
+	VMOVUPD      Z25, 128(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z25
+	VFMADD231PD  Z18, Z24, Z25
+	VMOVUPD      Z25, (CX)
+	VMOVUPD      (DX), Z25
+	VFMADD231PD  Z19, Z24, Z25
+	VMOVUPD      Z25, (DX)
+	VMOVUPD      64(CX), Z25
+	VFMADD231PD  Z20, Z24, Z25
+	VMOVUPD      Z25, 64(CX)
+	VMOVUPD      64(DX), Z25
+	VFMADD231PD  Z21, Z24, Z25
+	VMOVUPD      Z25, 64(DX)
+	VMOVUPD      128(CX), Z25
+	VFMADD231PD  Z22, Z24, Z25
+	VMOVUPD      Z25, 128(CX)
+	VMOVUPD      128(DX), Z25
+	VFMADD231PD  Z23, Z24, Z25
+	VMOVUPD      Z25, 128(DX)
+
+tile3_done:
+	ADDQ $0x000000c0, SI
+	SUBQ $0x18, R11
+	JMP  tile3
+
+tile3_end:
+tile2:
+	CMPQ   R11, $0x10
+	JL     tile2_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Z14, Z14, Z14
+	VXORPD Z15, Z15, Z15
+
+tile2_loop:
+	VMOVUPD      (CX), Z16
+	VMOVUPD      (DX), Z17
+	VMOVUPD      64(CX), Z18
+	VMOVUPD      64(DX), Z19
+	VBROADCASTSD (AX), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD (AX)(R8*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD (AX)(R8*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD (AX)(R9*1), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	VBROADCASTSD (BX), Z20
+	VFMADD231PD  Z16, Z20, Z1
+	VFNMADD231PD Z17, Z20, Z0
+	VFMADD231PD  Z18, Z20, Z3
+	VFNMADD231PD Z19, Z20, Z2
+	VBROADCASTSD (BX)(R8*1), Z20
+	VFMADD231PD  Z16, Z20, Z5
+	VFNMADD231PD Z17, Z20, Z4
+	VFMADD231PD  Z18, Z20, Z7
+	VFNMADD231PD Z19, Z20, Z6
+	VBROADCASTSD (BX)(R8*2), Z20
+	VFMADD231PD  Z16, Z20, Z9
+	VFNMADD231PD Z17, Z20, Z8
+	VFMADD231PD  Z18, Z20, Z11
+	VFNMADD231PD Z19, Z20, Z10
+	VBROADCASTSD (BX)(R9*1), Z20
+	VFMADD231PD  Z16, Z20, Z13
+	VFNMADD231PD Z17, Z20, Z12
+	VFMADD231PD  Z18, Z20, Z15
+	VFNMADD231PD Z19, Z20, Z14
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile2_loop
+	CMPQ         104(DI), $0x00
+	JE           tile2_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	VMOVUPD      Z2, 64(CX)
+	VMOVUPD      Z3, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z4, (CX)
+	VMOVUPD      Z5, (DX)
+	VMOVUPD      Z6, 64(CX)
+	VMOVUPD      Z7, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z8, (CX)
+	VMOVUPD      Z9, (DX)
+	VMOVUPD      Z10, 64(CX)
+	VMOVUPD      Z11, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z12, (CX)
+	VMOVUPD      Z13, (DX)
+	VMOVUPD      Z14, 64(CX)
+	VMOVUPD      Z15, 64(DX)
+	JMP          tile2_done
+
+tile2_add:
+	VBROADCASTSD 96(DI), Z16
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z17
+	VFMADD231PD  Z0, Z16, Z17
+	VMOVUPD      Z17, (CX)
+	VMOVUPD      (DX), Z17
+	VFMADD231PD  Z1, Z16, Z17
+	VMOVUPD      Z17, (DX)
+	VMOVUPD      64(CX), Z17
+	VFMADD231PD  Z2, Z16, Z17
+	VMOVUPD      Z17, 64(CX)
+	VMOVUPD      64(DX), Z17
+	VFMADD231PD  Z3, Z16, Z17
+	VMOVUPD      Z17, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z17
+	VFMADD231PD  Z4, Z16, Z17
+	VMOVUPD      Z17, (CX)
+	VMOVUPD      (DX), Z17
+	VFMADD231PD  Z5, Z16, Z17
+	VMOVUPD      Z17, (DX)
+	VMOVUPD      64(CX), Z17
+	VFMADD231PD  Z6, Z16, Z17
+	VMOVUPD      Z17, 64(CX)
+	VMOVUPD      64(DX), Z17
+	VFMADD231PD  Z7, Z16, Z17
+	VMOVUPD      Z17, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z17
+	VFMADD231PD  Z8, Z16, Z17
+	VMOVUPD      Z17, (CX)
+	VMOVUPD      (DX), Z17
+	VFMADD231PD  Z9, Z16, Z17
+	VMOVUPD      Z17, (DX)
+	VMOVUPD      64(CX), Z17
+	VFMADD231PD  Z10, Z16, Z17
+	VMOVUPD      Z17, 64(CX)
+	VMOVUPD      64(DX), Z17
+	VFMADD231PD  Z11, Z16, Z17
+	VMOVUPD      Z17, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z17
+	VFMADD231PD  Z12, Z16, Z17
+	VMOVUPD      Z17, (CX)
+	VMOVUPD      (DX), Z17
+	VFMADD231PD  Z13, Z16, Z17
+	VMOVUPD      Z17, (DX)
+	VMOVUPD      64(CX), Z17
+	VFMADD231PD  Z14, Z16, Z17
+	VMOVUPD      Z17, 64(CX)
+	VMOVUPD      64(DX), Z17
+	VFMADD231PD  Z15, Z16, Z17
+	VMOVUPD      Z17, 64(DX)
+
+tile2_done:
+	ADDQ $0x00000080, SI
+	SUBQ $0x10, R11
+	JMP  tile2
+
+tile2_end:
+tile1:
+	CMPQ   R11, $0x08
+	JL     tile1_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+
+tile1_loop:
+	VMOVUPD      (CX), Z8
+	VMOVUPD      (DX), Z9
+	VBROADCASTSD (AX), Z10
+	VFMADD231PD  Z8, Z10, Z0
+	VFMADD231PD  Z9, Z10, Z1
+	VBROADCASTSD (AX)(R8*1), Z10
+	VFMADD231PD  Z8, Z10, Z2
+	VFMADD231PD  Z9, Z10, Z3
+	VBROADCASTSD (AX)(R8*2), Z10
+	VFMADD231PD  Z8, Z10, Z4
+	VFMADD231PD  Z9, Z10, Z5
+	VBROADCASTSD (AX)(R9*1), Z10
+	VFMADD231PD  Z8, Z10, Z6
+	VFMADD231PD  Z9, Z10, Z7
+	VBROADCASTSD (BX), Z10
+	VFMADD231PD  Z8, Z10, Z1
+	VFNMADD231PD Z9, Z10, Z0
+	VBROADCASTSD (BX)(R8*1), Z10
+	VFMADD231PD  Z8, Z10, Z3
+	VFNMADD231PD Z9, Z10, Z2
+	VBROADCASTSD (BX)(R8*2), Z10
+	VFMADD231PD  Z8, Z10, Z5
+	VFNMADD231PD Z9, Z10, Z4
+	VBROADCASTSD (BX)(R9*1), Z10
+	VFMADD231PD  Z8, Z10, Z7
+	VFNMADD231PD Z9, Z10, Z6
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile1_loop
+	CMPQ         104(DI), $0x00
+	JE           tile1_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z2, (CX)
+	VMOVUPD      Z3, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z4, (CX)
+	VMOVUPD      Z5, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z6, (CX)
+	VMOVUPD      Z7, (DX)
+	JMP          tile1_done
+
+tile1_add:
+	VBROADCASTSD 96(DI), Z8
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z9
+	VFMADD231PD  Z0, Z8, Z9
+	VMOVUPD      Z9, (CX)
+	VMOVUPD      (DX), Z9
+	VFMADD231PD  Z1, Z8, Z9
+	VMOVUPD      Z9, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z9
+	VFMADD231PD  Z2, Z8, Z9
+	VMOVUPD      Z9, (CX)
+	VMOVUPD      (DX), Z9
+	VFMADD231PD  Z3, Z8, Z9
+	VMOVUPD      Z9, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z9
+	VFMADD231PD  Z4, Z8, Z9
+	VMOVUPD      Z9, (CX)
+	VMOVUPD      (DX), Z9
+	VFMADD231PD  Z5, Z8, Z9
+	VMOVUPD      Z9, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z9
+	VFMADD231PD  Z6, Z8, Z9
+	VMOVUPD      Z9, (CX)
+	VMOVUPD      (DX), Z9
+	VFMADD231PD  Z7, Z8, Z9
+	VMOVUPD      Z9, (DX)
+
+tile1_done:
+	ADDQ $0x00000040, SI
+	SUBQ $0x08, R11
+	JMP  tile1
+
+tile1_end:
+	CMPQ   R11, $0x01
+	JL     end
+	MOVQ   $-1, R12
+	BZHIQ  R11, R12, R12
+	KMOVQ  R12, K1
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+
+partial_loop:
+	VMOVUPD.Z    (CX), K1, Z8
+	VMOVUPD.Z    (DX), K1, Z9
+	VBROADCASTSD (AX), Z10
+	VFMADD231PD  Z8, Z10, Z0
+	VFMADD231PD  Z9, Z10, Z1
+	VBROADCASTSD (AX)(R8*1), Z10
+	VFMADD231PD  Z8, Z10, Z2
+	VFMADD231PD  Z9, Z10, Z3
+	VBROADCASTSD (AX)(R8*2), Z10
+	VFMADD231PD  Z8, Z10, Z4
+	VFMADD231PD  Z9, Z10, Z5
+	VBROADCASTSD (AX)(R9*1), Z10
+	VFMADD231PD  Z8, Z10, Z6
+	VFMADD231PD  Z9, Z10, Z7
+	VBROADCASTSD (BX), Z10
+	VFMADD231PD  Z8, Z10, Z1
+	VFNMADD231PD Z9, Z10, Z0
+	VBROADCASTSD (BX)(R8*1), Z10
+	VFMADD231PD  Z8, Z10, Z3
+	VFNMADD231PD Z9, Z10, Z2
+	VBROADCASTSD (BX)(R8*2), Z10
+	VFMADD231PD  Z8, Z10, Z5
+	VFNMADD231PD Z9, Z10, Z4
+	VBROADCASTSD (BX)(R9*1), Z10
+	VFMADD231PD  Z8, Z10, Z7
+	VFNMADD231PD Z9, Z10, Z6
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          partial_loop
+	CMPQ         104(DI), $0x00
+	JE           partial_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, K1, (CX)
+	VMOVUPD      Z1, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z2, K1, (CX)
+	VMOVUPD      Z3, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z4, K1, (CX)
+	VMOVUPD      Z5, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z6, K1, (CX)
+	VMOVUPD      Z7, K1, (DX)
+	JMP          partial_done
+
+partial_add:
+	VBROADCASTSD 96(DI), Z8
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD.Z    (CX), K1, Z9
+	VFMADD231PD  Z0, Z8, Z9
+	VMOVUPD      Z9, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z9
+	VFMADD231PD  Z1, Z8, Z9
+	VMOVUPD      Z9, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z9
+	VFMADD231PD  Z2, Z8, Z9
+	VMOVUPD      Z9, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z9
+	VFMADD231PD  Z3, Z8, Z9
+	VMOVUPD      Z9, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z9
+	VFMADD231PD  Z4, Z8, Z9
+	VMOVUPD      Z9, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z9
+	VFMADD231PD  Z5, Z8, Z9
+	VMOVUPD      Z9, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z9
+	VFMADD231PD  Z6, Z8, Z9
+	VMOVUPD      Z9, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z9
+	VFMADD231PD  Z7, Z8, Z9
+	VMOVUPD      Z9, K1, (DX)
+
+partial_done:
+end:
+	VZEROUPPER
+	RET
+
+// func bandAVX512_4H(t *byte)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2
+TEXT ·bandAVX512_4H(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), DI
+	XORQ SI, SI
+	MOVQ 88(DI), R11
+	MOVQ 56(DI), R14
+	MOVQ 64(DI), R13
+	MOVQ 48(DI), R8
+	LEAQ (R8)(R8*2), R9
+	LEAQ (R8)(R8*4), R10
+
+tile3:
+	CMPQ   R11, $0x18
+	JL     tile3_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Z14, Z14, Z14
+	VXORPD Z15, Z15, Z15
+	VXORPD Z16, Z16, Z16
+	VXORPD Z17, Z17, Z17
+	VXORPD Z18, Z18, Z18
+	VXORPD Z19, Z19, Z19
+	VXORPD Z20, Z20, Z20
+	VXORPD Z21, Z21, Z21
+	VXORPD Z22, Z22, Z22
+	VXORPD Z23, Z23, Z23
+
+tile3_loop:
+	VMOVUPD      (CX), Z24
+	VMOVUPD      (DX), Z25
+	VMOVUPD      64(CX), Z26
+	VMOVUPD      64(DX), Z27
+	VMOVUPD      128(CX), Z28
+	VMOVUPD      128(DX), Z29
+	VBROADCASTSD (AX), Z30
+	VFMADD231PD  Z24, Z30, Z0
+	VFMADD231PD  Z25, Z30, Z1
+	VFMADD231PD  Z26, Z30, Z2
+	VFMADD231PD  Z27, Z30, Z3
+	VFMADD231PD  Z28, Z30, Z4
+	VFMADD231PD  Z29, Z30, Z5
+	VBROADCASTSD (AX)(R8*1), Z30
+	VFMADD231PD  Z24, Z30, Z6
+	VFMADD231PD  Z25, Z30, Z7
+	VFMADD231PD  Z26, Z30, Z8
+	VFMADD231PD  Z27, Z30, Z9
+	VFMADD231PD  Z28, Z30, Z10
+	VFMADD231PD  Z29, Z30, Z11
+	VBROADCASTSD (AX)(R8*2), Z30
+	VFMADD231PD  Z24, Z30, Z12
+	VFMADD231PD  Z25, Z30, Z13
+	VFMADD231PD  Z26, Z30, Z14
+	VFMADD231PD  Z27, Z30, Z15
+	VFMADD231PD  Z28, Z30, Z16
+	VFMADD231PD  Z29, Z30, Z17
+	VBROADCASTSD (AX)(R9*1), Z30
+	VFMADD231PD  Z24, Z30, Z18
+	VFMADD231PD  Z25, Z30, Z19
+	VFMADD231PD  Z26, Z30, Z20
+	VFMADD231PD  Z27, Z30, Z21
+	VFMADD231PD  Z28, Z30, Z22
+	VFMADD231PD  Z29, Z30, Z23
+	VBROADCASTSD (BX), Z30
+	VFNMADD231PD Z24, Z30, Z1
+	VFMADD231PD  Z25, Z30, Z0
+	VFNMADD231PD Z26, Z30, Z3
+	VFMADD231PD  Z27, Z30, Z2
+	VFNMADD231PD Z28, Z30, Z5
+	VFMADD231PD  Z29, Z30, Z4
+	VBROADCASTSD (BX)(R8*1), Z30
+	VFNMADD231PD Z24, Z30, Z7
+	VFMADD231PD  Z25, Z30, Z6
+	VFNMADD231PD Z26, Z30, Z9
+	VFMADD231PD  Z27, Z30, Z8
+	VFNMADD231PD Z28, Z30, Z11
+	VFMADD231PD  Z29, Z30, Z10
+	VBROADCASTSD (BX)(R8*2), Z30
+	VFNMADD231PD Z24, Z30, Z13
+	VFMADD231PD  Z25, Z30, Z12
+	VFNMADD231PD Z26, Z30, Z15
+	VFMADD231PD  Z27, Z30, Z14
+	VFNMADD231PD Z28, Z30, Z17
+	VFMADD231PD  Z29, Z30, Z16
+	VBROADCASTSD (BX)(R9*1), Z30
+	VFNMADD231PD Z24, Z30, Z19
+	VFMADD231PD  Z25, Z30, Z18
+	VFNMADD231PD Z26, Z30, Z21
+	VFMADD231PD  Z27, Z30, Z20
+	VFNMADD231PD Z28, Z30, Z23
+	VFMADD231PD  Z29, Z30, Z22
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile3_loop
+	CMPQ         104(DI), $0x00
+	JE           tile3_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	VMOVUPD      Z2, 64(CX)
+	VMOVUPD      Z3, 64(DX)
+	VMOVUPD      Z4, 128(CX)
+	VMOVUPD      Z5, 128(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z6, (CX)
+	VMOVUPD      Z7, (DX)
+	VMOVUPD      Z8, 64(CX)
+	VMOVUPD      Z9, 64(DX)
+	VMOVUPD      Z10, 128(CX)
+	VMOVUPD      Z11, 128(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z12, (CX)
+	VMOVUPD      Z13, (DX)
+	VMOVUPD      Z14, 64(CX)
+	VMOVUPD      Z15, 64(DX)
+	VMOVUPD      Z16, 128(CX)
+	VMOVUPD      Z17, 128(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z18, (CX)
+	VMOVUPD      Z19, (DX)
+	VMOVUPD      Z20, 64(CX)
+	VMOVUPD      Z21, 64(DX)
+	VMOVUPD      Z22, 128(CX)
+	VMOVUPD      Z23, 128(DX)
+	JMP          tile3_done
+
+tile3_add:
+	VBROADCASTSD 96(DI), Z24
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z25
+	VFMADD231PD  Z0, Z24, Z25
+	VMOVUPD      Z25, (CX)
+	VMOVUPD      (DX), Z25
+	VFMADD231PD  Z1, Z24, Z25
+	VMOVUPD      Z25, (DX)
+	VMOVUPD      64(CX), Z25
+	VFMADD231PD  Z2, Z24, Z25
+	VMOVUPD      Z25, 64(CX)
+	VMOVUPD      64(DX), Z25
+	VFMADD231PD  Z3, Z24, Z25
+	VMOVUPD      Z25, 64(DX)
+	VMOVUPD      128(CX), Z25
+	VFMADD231PD  Z4, Z24, Z25
+	VMOVUPD      Z25, 128(CX)
+	VMOVUPD      128(DX), Z25
+	VFMADD231PD  Z5, Z24, Z25
+	VMOVUPD      Z25, 128(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z25
+	VFMADD231PD  Z6, Z24, Z25
+	VMOVUPD      Z25, (CX)
+	VMOVUPD      (DX), Z25
+	VFMADD231PD  Z7, Z24, Z25
+	VMOVUPD      Z25, (DX)
+	VMOVUPD      64(CX), Z25
+	VFMADD231PD  Z8, Z24, Z25
+	VMOVUPD      Z25, 64(CX)
+	VMOVUPD      64(DX), Z25
+	VFMADD231PD  Z9, Z24, Z25
+	VMOVUPD      Z25, 64(DX)
+	VMOVUPD      128(CX), Z25
+	VFMADD231PD  Z10, Z24, Z25
+	VMOVUPD      Z25, 128(CX)
+	VMOVUPD      128(DX), Z25
+	VFMADD231PD  Z11, Z24, Z25
+	VMOVUPD      Z25, 128(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z25
+	VFMADD231PD  Z12, Z24, Z25
+	VMOVUPD      Z25, (CX)
+	VMOVUPD      (DX), Z25
+	VFMADD231PD  Z13, Z24, Z25
+	VMOVUPD      Z25, (DX)
+	VMOVUPD      64(CX), Z25
+	VFMADD231PD  Z14, Z24, Z25
+	VMOVUPD      Z25, 64(CX)
+	VMOVUPD      64(DX), Z25
+	VFMADD231PD  Z15, Z24, Z25
+	VMOVUPD      Z25, 64(DX)
+	VMOVUPD      128(CX), Z25
+	VFMADD231PD  Z16, Z24, Z25
+	VMOVUPD      Z25, 128(CX)
+	VMOVUPD      128(DX), Z25
+	VFMADD231PD  Z17, Z24, Z25
+	VMOVUPD      Z25, 128(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z25
+	VFMADD231PD  Z18, Z24, Z25
+	VMOVUPD      Z25, (CX)
+	VMOVUPD      (DX), Z25
+	VFMADD231PD  Z19, Z24, Z25
+	VMOVUPD      Z25, (DX)
+	VMOVUPD      64(CX), Z25
+	VFMADD231PD  Z20, Z24, Z25
+	VMOVUPD      Z25, 64(CX)
+	VMOVUPD      64(DX), Z25
+	VFMADD231PD  Z21, Z24, Z25
+	VMOVUPD      Z25, 64(DX)
+	VMOVUPD      128(CX), Z25
+	VFMADD231PD  Z22, Z24, Z25
+	VMOVUPD      Z25, 128(CX)
+	VMOVUPD      128(DX), Z25
+	VFMADD231PD  Z23, Z24, Z25
+	VMOVUPD      Z25, 128(DX)
+
+tile3_done:
+	ADDQ $0x000000c0, SI
+	SUBQ $0x18, R11
+	JMP  tile3
+
+tile3_end:
+tile2:
+	CMPQ   R11, $0x10
+	JL     tile2_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Z14, Z14, Z14
+	VXORPD Z15, Z15, Z15
+
+tile2_loop:
+	VMOVUPD      (CX), Z16
+	VMOVUPD      (DX), Z17
+	VMOVUPD      64(CX), Z18
+	VMOVUPD      64(DX), Z19
+	VBROADCASTSD (AX), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD (AX)(R8*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD (AX)(R8*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD (AX)(R9*1), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	VBROADCASTSD (BX), Z20
+	VFNMADD231PD Z16, Z20, Z1
+	VFMADD231PD  Z17, Z20, Z0
+	VFNMADD231PD Z18, Z20, Z3
+	VFMADD231PD  Z19, Z20, Z2
+	VBROADCASTSD (BX)(R8*1), Z20
+	VFNMADD231PD Z16, Z20, Z5
+	VFMADD231PD  Z17, Z20, Z4
+	VFNMADD231PD Z18, Z20, Z7
+	VFMADD231PD  Z19, Z20, Z6
+	VBROADCASTSD (BX)(R8*2), Z20
+	VFNMADD231PD Z16, Z20, Z9
+	VFMADD231PD  Z17, Z20, Z8
+	VFNMADD231PD Z18, Z20, Z11
+	VFMADD231PD  Z19, Z20, Z10
+	VBROADCASTSD (BX)(R9*1), Z20
+	VFNMADD231PD Z16, Z20, Z13
+	VFMADD231PD  Z17, Z20, Z12
+	VFNMADD231PD Z18, Z20, Z15
+	VFMADD231PD  Z19, Z20, Z14
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile2_loop
+	CMPQ         104(DI), $0x00
+	JE           tile2_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	VMOVUPD      Z2, 64(CX)
+	VMOVUPD      Z3, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z4, (CX)
+	VMOVUPD      Z5, (DX)
+	VMOVUPD      Z6, 64(CX)
+	VMOVUPD      Z7, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z8, (CX)
+	VMOVUPD      Z9, (DX)
+	VMOVUPD      Z10, 64(CX)
+	VMOVUPD      Z11, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z12, (CX)
+	VMOVUPD      Z13, (DX)
+	VMOVUPD      Z14, 64(CX)
+	VMOVUPD      Z15, 64(DX)
+	JMP          tile2_done
+
+tile2_add:
+	VBROADCASTSD 96(DI), Z16
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z17
+	VFMADD231PD  Z0, Z16, Z17
+	VMOVUPD      Z17, (CX)
+	VMOVUPD      (DX), Z17
+	VFMADD231PD  Z1, Z16, Z17
+	VMOVUPD      Z17, (DX)
+	VMOVUPD      64(CX), Z17
+	VFMADD231PD  Z2, Z16, Z17
+	VMOVUPD      Z17, 64(CX)
+	VMOVUPD      64(DX), Z17
+	VFMADD231PD  Z3, Z16, Z17
+	VMOVUPD      Z17, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z17
+	VFMADD231PD  Z4, Z16, Z17
+	VMOVUPD      Z17, (CX)
+	VMOVUPD      (DX), Z17
+	VFMADD231PD  Z5, Z16, Z17
+	VMOVUPD      Z17, (DX)
+	VMOVUPD      64(CX), Z17
+	VFMADD231PD  Z6, Z16, Z17
+	VMOVUPD      Z17, 64(CX)
+	VMOVUPD      64(DX), Z17
+	VFMADD231PD  Z7, Z16, Z17
+	VMOVUPD      Z17, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z17
+	VFMADD231PD  Z8, Z16, Z17
+	VMOVUPD      Z17, (CX)
+	VMOVUPD      (DX), Z17
+	VFMADD231PD  Z9, Z16, Z17
+	VMOVUPD      Z17, (DX)
+	VMOVUPD      64(CX), Z17
+	VFMADD231PD  Z10, Z16, Z17
+	VMOVUPD      Z17, 64(CX)
+	VMOVUPD      64(DX), Z17
+	VFMADD231PD  Z11, Z16, Z17
+	VMOVUPD      Z17, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z17
+	VFMADD231PD  Z12, Z16, Z17
+	VMOVUPD      Z17, (CX)
+	VMOVUPD      (DX), Z17
+	VFMADD231PD  Z13, Z16, Z17
+	VMOVUPD      Z17, (DX)
+	VMOVUPD      64(CX), Z17
+	VFMADD231PD  Z14, Z16, Z17
+	VMOVUPD      Z17, 64(CX)
+	VMOVUPD      64(DX), Z17
+	VFMADD231PD  Z15, Z16, Z17
+	VMOVUPD      Z17, 64(DX)
+
+tile2_done:
+	ADDQ $0x00000080, SI
+	SUBQ $0x10, R11
+	JMP  tile2
+
+tile2_end:
+tile1:
+	CMPQ   R11, $0x08
+	JL     tile1_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+
+tile1_loop:
+	VMOVUPD      (CX), Z8
+	VMOVUPD      (DX), Z9
+	VBROADCASTSD (AX), Z10
+	VFMADD231PD  Z8, Z10, Z0
+	VFMADD231PD  Z9, Z10, Z1
+	VBROADCASTSD (AX)(R8*1), Z10
+	VFMADD231PD  Z8, Z10, Z2
+	VFMADD231PD  Z9, Z10, Z3
+	VBROADCASTSD (AX)(R8*2), Z10
+	VFMADD231PD  Z8, Z10, Z4
+	VFMADD231PD  Z9, Z10, Z5
+	VBROADCASTSD (AX)(R9*1), Z10
+	VFMADD231PD  Z8, Z10, Z6
+	VFMADD231PD  Z9, Z10, Z7
+	VBROADCASTSD (BX), Z10
+	VFNMADD231PD Z8, Z10, Z1
+	VFMADD231PD  Z9, Z10, Z0
+	VBROADCASTSD (BX)(R8*1), Z10
+	VFNMADD231PD Z8, Z10, Z3
+	VFMADD231PD  Z9, Z10, Z2
+	VBROADCASTSD (BX)(R8*2), Z10
+	VFNMADD231PD Z8, Z10, Z5
+	VFMADD231PD  Z9, Z10, Z4
+	VBROADCASTSD (BX)(R9*1), Z10
+	VFNMADD231PD Z8, Z10, Z7
+	VFMADD231PD  Z9, Z10, Z6
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile1_loop
+	CMPQ         104(DI), $0x00
+	JE           tile1_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z2, (CX)
+	VMOVUPD      Z3, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z4, (CX)
+	VMOVUPD      Z5, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z6, (CX)
+	VMOVUPD      Z7, (DX)
+	JMP          tile1_done
+
+tile1_add:
+	VBROADCASTSD 96(DI), Z8
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z9
+	VFMADD231PD  Z0, Z8, Z9
+	VMOVUPD      Z9, (CX)
+	VMOVUPD      (DX), Z9
+	VFMADD231PD  Z1, Z8, Z9
+	VMOVUPD      Z9, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z9
+	VFMADD231PD  Z2, Z8, Z9
+	VMOVUPD      Z9, (CX)
+	VMOVUPD      (DX), Z9
+	VFMADD231PD  Z3, Z8, Z9
+	VMOVUPD      Z9, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z9
+	VFMADD231PD  Z4, Z8, Z9
+	VMOVUPD      Z9, (CX)
+	VMOVUPD      (DX), Z9
+	VFMADD231PD  Z5, Z8, Z9
+	VMOVUPD      Z9, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z9
+	VFMADD231PD  Z6, Z8, Z9
+	VMOVUPD      Z9, (CX)
+	VMOVUPD      (DX), Z9
+	VFMADD231PD  Z7, Z8, Z9
+	VMOVUPD      Z9, (DX)
+
+tile1_done:
+	ADDQ $0x00000040, SI
+	SUBQ $0x08, R11
+	JMP  tile1
+
+tile1_end:
+	CMPQ   R11, $0x01
+	JL     end
+	MOVQ   $-1, R12
+	BZHIQ  R11, R12, R12
+	KMOVQ  R12, K1
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+
+partial_loop:
+	VMOVUPD.Z    (CX), K1, Z8
+	VMOVUPD.Z    (DX), K1, Z9
+	VBROADCASTSD (AX), Z10
+	VFMADD231PD  Z8, Z10, Z0
+	VFMADD231PD  Z9, Z10, Z1
+	VBROADCASTSD (AX)(R8*1), Z10
+	VFMADD231PD  Z8, Z10, Z2
+	VFMADD231PD  Z9, Z10, Z3
+	VBROADCASTSD (AX)(R8*2), Z10
+	VFMADD231PD  Z8, Z10, Z4
+	VFMADD231PD  Z9, Z10, Z5
+	VBROADCASTSD (AX)(R9*1), Z10
+	VFMADD231PD  Z8, Z10, Z6
+	VFMADD231PD  Z9, Z10, Z7
+	VBROADCASTSD (BX), Z10
+	VFNMADD231PD Z8, Z10, Z1
+	VFMADD231PD  Z9, Z10, Z0
+	VBROADCASTSD (BX)(R8*1), Z10
+	VFNMADD231PD Z8, Z10, Z3
+	VFMADD231PD  Z9, Z10, Z2
+	VBROADCASTSD (BX)(R8*2), Z10
+	VFNMADD231PD Z8, Z10, Z5
+	VFMADD231PD  Z9, Z10, Z4
+	VBROADCASTSD (BX)(R9*1), Z10
+	VFNMADD231PD Z8, Z10, Z7
+	VFMADD231PD  Z9, Z10, Z6
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          partial_loop
+	CMPQ         104(DI), $0x00
+	JE           partial_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, K1, (CX)
+	VMOVUPD      Z1, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z2, K1, (CX)
+	VMOVUPD      Z3, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z4, K1, (CX)
+	VMOVUPD      Z5, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z6, K1, (CX)
+	VMOVUPD      Z7, K1, (DX)
+	JMP          partial_done
+
+partial_add:
+	VBROADCASTSD 96(DI), Z8
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD.Z    (CX), K1, Z9
+	VFMADD231PD  Z0, Z8, Z9
+	VMOVUPD      Z9, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z9
+	VFMADD231PD  Z1, Z8, Z9
+	VMOVUPD      Z9, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z9
+	VFMADD231PD  Z2, Z8, Z9
+	VMOVUPD      Z9, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z9
+	VFMADD231PD  Z3, Z8, Z9
+	VMOVUPD      Z9, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z9
+	VFMADD231PD  Z4, Z8, Z9
+	VMOVUPD      Z9, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z9
+	VFMADD231PD  Z5, Z8, Z9
+	VMOVUPD      Z9, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z9
+	VFMADD231PD  Z6, Z8, Z9
+	VMOVUPD      Z9, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z9
+	VFMADD231PD  Z7, Z8, Z9
+	VMOVUPD      Z9, K1, (DX)
+
+partial_done:
+end:
+	VZEROUPPER
+	RET
+
+// func bandAVX512_4Solve(t *byte)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2
+TEXT ·bandAVX512_4Solve(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), DI
+	XORQ SI, SI
+	MOVQ 88(DI), R11
+	MOVQ 56(DI), R14
+	MOVQ 64(DI), R13
+	MOVQ 48(DI), R8
+	LEAQ (R8)(R8*2), R9
+	LEAQ (R8)(R8*4), R10
+
+tile3:
+	CMPQ   R11, $0x18
+	JL     tile3_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Z14, Z14, Z14
+	VXORPD Z15, Z15, Z15
+	VXORPD Z16, Z16, Z16
+	VXORPD Z17, Z17, Z17
+	VXORPD Z18, Z18, Z18
+	VXORPD Z19, Z19, Z19
+	VXORPD Z20, Z20, Z20
+	VXORPD Z21, Z21, Z21
+	VXORPD Z22, Z22, Z22
+	VXORPD Z23, Z23, Z23
+	CMPQ   80(DI), $0x00
+	JE     tile3_summed
+
+tile3_loop:
+	VMOVUPD      (CX), Z24
+	VMOVUPD      (DX), Z25
+	VMOVUPD      64(CX), Z26
+	VMOVUPD      64(DX), Z27
+	VMOVUPD      128(CX), Z28
+	VMOVUPD      128(DX), Z29
+	VBROADCASTSD (AX), Z30
+	VFMADD231PD  Z24, Z30, Z0
+	VFMADD231PD  Z25, Z30, Z1
+	VFMADD231PD  Z26, Z30, Z2
+	VFMADD231PD  Z27, Z30, Z3
+	VFMADD231PD  Z28, Z30, Z4
+	VFMADD231PD  Z29, Z30, Z5
+	VBROADCASTSD (AX)(R8*1), Z30
+	VFMADD231PD  Z24, Z30, Z6
+	VFMADD231PD  Z25, Z30, Z7
+	VFMADD231PD  Z26, Z30, Z8
+	VFMADD231PD  Z27, Z30, Z9
+	VFMADD231PD  Z28, Z30, Z10
+	VFMADD231PD  Z29, Z30, Z11
+	VBROADCASTSD (AX)(R8*2), Z30
+	VFMADD231PD  Z24, Z30, Z12
+	VFMADD231PD  Z25, Z30, Z13
+	VFMADD231PD  Z26, Z30, Z14
+	VFMADD231PD  Z27, Z30, Z15
+	VFMADD231PD  Z28, Z30, Z16
+	VFMADD231PD  Z29, Z30, Z17
+	VBROADCASTSD (AX)(R9*1), Z30
+	VFMADD231PD  Z24, Z30, Z18
+	VFMADD231PD  Z25, Z30, Z19
+	VFMADD231PD  Z26, Z30, Z20
+	VFMADD231PD  Z27, Z30, Z21
+	VFMADD231PD  Z28, Z30, Z22
+	VFMADD231PD  Z29, Z30, Z23
+	VBROADCASTSD (BX), Z30
+	VFNMADD231PD Z24, Z30, Z1
+	VFMADD231PD  Z25, Z30, Z0
+	VFNMADD231PD Z26, Z30, Z3
+	VFMADD231PD  Z27, Z30, Z2
+	VFNMADD231PD Z28, Z30, Z5
+	VFMADD231PD  Z29, Z30, Z4
+	VBROADCASTSD (BX)(R8*1), Z30
+	VFNMADD231PD Z24, Z30, Z7
+	VFMADD231PD  Z25, Z30, Z6
+	VFNMADD231PD Z26, Z30, Z9
+	VFMADD231PD  Z27, Z30, Z8
+	VFNMADD231PD Z28, Z30, Z11
+	VFMADD231PD  Z29, Z30, Z10
+	VBROADCASTSD (BX)(R8*2), Z30
+	VFNMADD231PD Z24, Z30, Z13
+	VFMADD231PD  Z25, Z30, Z12
+	VFNMADD231PD Z26, Z30, Z15
+	VFMADD231PD  Z27, Z30, Z14
+	VFNMADD231PD Z28, Z30, Z17
+	VFMADD231PD  Z29, Z30, Z16
+	VBROADCASTSD (BX)(R9*1), Z30
+	VFNMADD231PD Z24, Z30, Z19
+	VFMADD231PD  Z25, Z30, Z18
+	VFNMADD231PD Z26, Z30, Z21
+	VFMADD231PD  Z27, Z30, Z20
+	VFNMADD231PD Z28, Z30, Z23
+	VFMADD231PD  Z29, Z30, Z22
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile3_loop
+
+tile3_summed:
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z24
+	VSUBPD       Z0, Z24, Z0
+	VMOVUPD      (DX), Z24
+	VSUBPD       Z1, Z24, Z1
+	VMOVUPD      64(CX), Z24
+	VSUBPD       Z2, Z24, Z2
+	VMOVUPD      64(DX), Z24
+	VSUBPD       Z3, Z24, Z3
+	VMOVUPD      128(CX), Z24
+	VSUBPD       Z4, Z24, Z4
+	VMOVUPD      128(DX), Z24
+	VSUBPD       Z5, Z24, Z5
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z24
+	VSUBPD       Z6, Z24, Z6
+	VMOVUPD      (DX), Z24
+	VSUBPD       Z7, Z24, Z7
+	VMOVUPD      64(CX), Z24
+	VSUBPD       Z8, Z24, Z8
+	VMOVUPD      64(DX), Z24
+	VSUBPD       Z9, Z24, Z9
+	VMOVUPD      128(CX), Z24
+	VSUBPD       Z10, Z24, Z10
+	VMOVUPD      128(DX), Z24
+	VSUBPD       Z11, Z24, Z11
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z24
+	VSUBPD       Z12, Z24, Z12
+	VMOVUPD      (DX), Z24
+	VSUBPD       Z13, Z24, Z13
+	VMOVUPD      64(CX), Z24
+	VSUBPD       Z14, Z24, Z14
+	VMOVUPD      64(DX), Z24
+	VSUBPD       Z15, Z24, Z15
+	VMOVUPD      128(CX), Z24
+	VSUBPD       Z16, Z24, Z16
+	VMOVUPD      128(DX), Z24
+	VSUBPD       Z17, Z24, Z17
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z24
+	VSUBPD       Z18, Z24, Z18
+	VMOVUPD      (DX), Z24
+	VSUBPD       Z19, Z24, Z19
+	VMOVUPD      64(CX), Z24
+	VSUBPD       Z20, Z24, Z20
+	VMOVUPD      64(DX), Z24
+	VSUBPD       Z21, Z24, Z21
+	VMOVUPD      128(CX), Z24
+	VSUBPD       Z22, Z24, Z22
+	VMOVUPD      128(DX), Z24
+	VSUBPD       Z23, Z24, Z23
+	VBROADCASTSD 112(DI), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	VBROADCASTSD (AX)(R8*1), Z24
+	VFNMADD231PD Z0, Z24, Z6
+	VFNMADD231PD Z1, Z24, Z7
+	VFNMADD231PD Z2, Z24, Z8
+	VFNMADD231PD Z3, Z24, Z9
+	VFNMADD231PD Z4, Z24, Z10
+	VFNMADD231PD Z5, Z24, Z11
+	VBROADCASTSD (BX)(R8*1), Z24
+	VFMADD231PD  Z0, Z24, Z7
+	VFNMADD231PD Z1, Z24, Z6
+	VFMADD231PD  Z2, Z24, Z9
+	VFNMADD231PD Z3, Z24, Z8
+	VFMADD231PD  Z4, Z24, Z11
+	VFNMADD231PD Z5, Z24, Z10
+	VBROADCASTSD (AX)(R8*2), Z24
+	VFNMADD231PD Z0, Z24, Z12
+	VFNMADD231PD Z1, Z24, Z13
+	VFNMADD231PD Z2, Z24, Z14
+	VFNMADD231PD Z3, Z24, Z15
+	VFNMADD231PD Z4, Z24, Z16
+	VFNMADD231PD Z5, Z24, Z17
+	VBROADCASTSD (BX)(R8*2), Z24
+	VFMADD231PD  Z0, Z24, Z13
+	VFNMADD231PD Z1, Z24, Z12
+	VFMADD231PD  Z2, Z24, Z15
+	VFNMADD231PD Z3, Z24, Z14
+	VFMADD231PD  Z4, Z24, Z17
+	VFNMADD231PD Z5, Z24, Z16
+	VBROADCASTSD (AX)(R9*1), Z24
+	VFNMADD231PD Z0, Z24, Z18
+	VFNMADD231PD Z1, Z24, Z19
+	VFNMADD231PD Z2, Z24, Z20
+	VFNMADD231PD Z3, Z24, Z21
+	VFNMADD231PD Z4, Z24, Z22
+	VFNMADD231PD Z5, Z24, Z23
+	VBROADCASTSD (BX)(R9*1), Z24
+	VFMADD231PD  Z0, Z24, Z19
+	VFNMADD231PD Z1, Z24, Z18
+	VFMADD231PD  Z2, Z24, Z21
+	VFNMADD231PD Z3, Z24, Z20
+	VFMADD231PD  Z4, Z24, Z23
+	VFNMADD231PD Z5, Z24, Z22
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 120(DI), Z24
+	VMULPD       Z24, Z6, Z6
+	VMULPD       Z24, Z7, Z7
+	VMULPD       Z24, Z8, Z8
+	VMULPD       Z24, Z9, Z9
+	VMULPD       Z24, Z10, Z10
+	VMULPD       Z24, Z11, Z11
+	VBROADCASTSD (AX)(R8*2), Z24
+	VFNMADD231PD Z6, Z24, Z12
+	VFNMADD231PD Z7, Z24, Z13
+	VFNMADD231PD Z8, Z24, Z14
+	VFNMADD231PD Z9, Z24, Z15
+	VFNMADD231PD Z10, Z24, Z16
+	VFNMADD231PD Z11, Z24, Z17
+	VBROADCASTSD (BX)(R8*2), Z24
+	VFMADD231PD  Z6, Z24, Z13
+	VFNMADD231PD Z7, Z24, Z12
+	VFMADD231PD  Z8, Z24, Z15
+	VFNMADD231PD Z9, Z24, Z14
+	VFMADD231PD  Z10, Z24, Z17
+	VFNMADD231PD Z11, Z24, Z16
+	VBROADCASTSD (AX)(R9*1), Z24
+	VFNMADD231PD Z6, Z24, Z18
+	VFNMADD231PD Z7, Z24, Z19
+	VFNMADD231PD Z8, Z24, Z20
+	VFNMADD231PD Z9, Z24, Z21
+	VFNMADD231PD Z10, Z24, Z22
+	VFNMADD231PD Z11, Z24, Z23
+	VBROADCASTSD (BX)(R9*1), Z24
+	VFMADD231PD  Z6, Z24, Z19
+	VFNMADD231PD Z7, Z24, Z18
+	VFMADD231PD  Z8, Z24, Z21
+	VFNMADD231PD Z9, Z24, Z20
+	VFMADD231PD  Z10, Z24, Z23
+	VFNMADD231PD Z11, Z24, Z22
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 128(DI), Z24
+	VMULPD       Z24, Z12, Z12
+	VMULPD       Z24, Z13, Z13
+	VMULPD       Z24, Z14, Z14
+	VMULPD       Z24, Z15, Z15
+	VMULPD       Z24, Z16, Z16
+	VMULPD       Z24, Z17, Z17
+	VBROADCASTSD (AX)(R9*1), Z24
+	VFNMADD231PD Z12, Z24, Z18
+	VFNMADD231PD Z13, Z24, Z19
+	VFNMADD231PD Z14, Z24, Z20
+	VFNMADD231PD Z15, Z24, Z21
+	VFNMADD231PD Z16, Z24, Z22
+	VFNMADD231PD Z17, Z24, Z23
+	VBROADCASTSD (BX)(R9*1), Z24
+	VFMADD231PD  Z12, Z24, Z19
+	VFNMADD231PD Z13, Z24, Z18
+	VFMADD231PD  Z14, Z24, Z21
+	VFNMADD231PD Z15, Z24, Z20
+	VFMADD231PD  Z16, Z24, Z23
+	VFNMADD231PD Z17, Z24, Z22
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 136(DI), Z24
+	VMULPD       Z24, Z18, Z18
+	VMULPD       Z24, Z19, Z19
+	VMULPD       Z24, Z20, Z20
+	VMULPD       Z24, Z21, Z21
+	VMULPD       Z24, Z22, Z22
+	VMULPD       Z24, Z23, Z23
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	VMOVUPD      Z2, 64(CX)
+	VMOVUPD      Z3, 64(DX)
+	VMOVUPD      Z4, 128(CX)
+	VMOVUPD      Z5, 128(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z6, (CX)
+	VMOVUPD      Z7, (DX)
+	VMOVUPD      Z8, 64(CX)
+	VMOVUPD      Z9, 64(DX)
+	VMOVUPD      Z10, 128(CX)
+	VMOVUPD      Z11, 128(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z12, (CX)
+	VMOVUPD      Z13, (DX)
+	VMOVUPD      Z14, 64(CX)
+	VMOVUPD      Z15, 64(DX)
+	VMOVUPD      Z16, 128(CX)
+	VMOVUPD      Z17, 128(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z18, (CX)
+	VMOVUPD      Z19, (DX)
+	VMOVUPD      Z20, 64(CX)
+	VMOVUPD      Z21, 64(DX)
+	VMOVUPD      Z22, 128(CX)
+	VMOVUPD      Z23, 128(DX)
+	ADDQ         $0x000000c0, SI
+	SUBQ         $0x18, R11
+	JMP          tile3
+
+tile3_end:
+tile2:
+	CMPQ   R11, $0x10
+	JL     tile2_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Z14, Z14, Z14
+	VXORPD Z15, Z15, Z15
+	CMPQ   80(DI), $0x00
+	JE     tile2_summed
+
+tile2_loop:
+	VMOVUPD      (CX), Z16
+	VMOVUPD      (DX), Z17
+	VMOVUPD      64(CX), Z18
+	VMOVUPD      64(DX), Z19
+	VBROADCASTSD (AX), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD (AX)(R8*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD (AX)(R8*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD (AX)(R9*1), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	VBROADCASTSD (BX), Z20
+	VFNMADD231PD Z16, Z20, Z1
+	VFMADD231PD  Z17, Z20, Z0
+	VFNMADD231PD Z18, Z20, Z3
+	VFMADD231PD  Z19, Z20, Z2
+	VBROADCASTSD (BX)(R8*1), Z20
+	VFNMADD231PD Z16, Z20, Z5
+	VFMADD231PD  Z17, Z20, Z4
+	VFNMADD231PD Z18, Z20, Z7
+	VFMADD231PD  Z19, Z20, Z6
+	VBROADCASTSD (BX)(R8*2), Z20
+	VFNMADD231PD Z16, Z20, Z9
+	VFMADD231PD  Z17, Z20, Z8
+	VFNMADD231PD Z18, Z20, Z11
+	VFMADD231PD  Z19, Z20, Z10
+	VBROADCASTSD (BX)(R9*1), Z20
+	VFNMADD231PD Z16, Z20, Z13
+	VFMADD231PD  Z17, Z20, Z12
+	VFNMADD231PD Z18, Z20, Z15
+	VFMADD231PD  Z19, Z20, Z14
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile2_loop
+
+tile2_summed:
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z16
+	VSUBPD       Z0, Z16, Z0
+	VMOVUPD      (DX), Z16
+	VSUBPD       Z1, Z16, Z1
+	VMOVUPD      64(CX), Z16
+	VSUBPD       Z2, Z16, Z2
+	VMOVUPD      64(DX), Z16
+	VSUBPD       Z3, Z16, Z3
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z16
+	VSUBPD       Z4, Z16, Z4
+	VMOVUPD      (DX), Z16
+	VSUBPD       Z5, Z16, Z5
+	VMOVUPD      64(CX), Z16
+	VSUBPD       Z6, Z16, Z6
+	VMOVUPD      64(DX), Z16
+	VSUBPD       Z7, Z16, Z7
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z16
+	VSUBPD       Z8, Z16, Z8
+	VMOVUPD      (DX), Z16
+	VSUBPD       Z9, Z16, Z9
+	VMOVUPD      64(CX), Z16
+	VSUBPD       Z10, Z16, Z10
+	VMOVUPD      64(DX), Z16
+	VSUBPD       Z11, Z16, Z11
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z16
+	VSUBPD       Z12, Z16, Z12
+	VMOVUPD      (DX), Z16
+	VSUBPD       Z13, Z16, Z13
+	VMOVUPD      64(CX), Z16
+	VSUBPD       Z14, Z16, Z14
+	VMOVUPD      64(DX), Z16
+	VSUBPD       Z15, Z16, Z15
+	VBROADCASTSD 112(DI), Z16
+	VMULPD       Z16, Z0, Z0
+	VMULPD       Z16, Z1, Z1
+	VMULPD       Z16, Z2, Z2
+	VMULPD       Z16, Z3, Z3
+	VBROADCASTSD (AX)(R8*1), Z16
+	VFNMADD231PD Z0, Z16, Z4
+	VFNMADD231PD Z1, Z16, Z5
+	VFNMADD231PD Z2, Z16, Z6
+	VFNMADD231PD Z3, Z16, Z7
+	VBROADCASTSD (BX)(R8*1), Z16
+	VFMADD231PD  Z0, Z16, Z5
+	VFNMADD231PD Z1, Z16, Z4
+	VFMADD231PD  Z2, Z16, Z7
+	VFNMADD231PD Z3, Z16, Z6
+	VBROADCASTSD (AX)(R8*2), Z16
+	VFNMADD231PD Z0, Z16, Z8
+	VFNMADD231PD Z1, Z16, Z9
+	VFNMADD231PD Z2, Z16, Z10
+	VFNMADD231PD Z3, Z16, Z11
+	VBROADCASTSD (BX)(R8*2), Z16
+	VFMADD231PD  Z0, Z16, Z9
+	VFNMADD231PD Z1, Z16, Z8
+	VFMADD231PD  Z2, Z16, Z11
+	VFNMADD231PD Z3, Z16, Z10
+	VBROADCASTSD (AX)(R9*1), Z16
+	VFNMADD231PD Z0, Z16, Z12
+	VFNMADD231PD Z1, Z16, Z13
+	VFNMADD231PD Z2, Z16, Z14
+	VFNMADD231PD Z3, Z16, Z15
+	VBROADCASTSD (BX)(R9*1), Z16
+	VFMADD231PD  Z0, Z16, Z13
+	VFNMADD231PD Z1, Z16, Z12
+	VFMADD231PD  Z2, Z16, Z15
+	VFNMADD231PD Z3, Z16, Z14
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 120(DI), Z16
+	VMULPD       Z16, Z4, Z4
+	VMULPD       Z16, Z5, Z5
+	VMULPD       Z16, Z6, Z6
+	VMULPD       Z16, Z7, Z7
+	VBROADCASTSD (AX)(R8*2), Z16
+	VFNMADD231PD Z4, Z16, Z8
+	VFNMADD231PD Z5, Z16, Z9
+	VFNMADD231PD Z6, Z16, Z10
+	VFNMADD231PD Z7, Z16, Z11
+	VBROADCASTSD (BX)(R8*2), Z16
+	VFMADD231PD  Z4, Z16, Z9
+	VFNMADD231PD Z5, Z16, Z8
+	VFMADD231PD  Z6, Z16, Z11
+	VFNMADD231PD Z7, Z16, Z10
+	VBROADCASTSD (AX)(R9*1), Z16
+	VFNMADD231PD Z4, Z16, Z12
+	VFNMADD231PD Z5, Z16, Z13
+	VFNMADD231PD Z6, Z16, Z14
+	VFNMADD231PD Z7, Z16, Z15
+	VBROADCASTSD (BX)(R9*1), Z16
+	VFMADD231PD  Z4, Z16, Z13
+	VFNMADD231PD Z5, Z16, Z12
+	VFMADD231PD  Z6, Z16, Z15
+	VFNMADD231PD Z7, Z16, Z14
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 128(DI), Z16
+	VMULPD       Z16, Z8, Z8
+	VMULPD       Z16, Z9, Z9
+	VMULPD       Z16, Z10, Z10
+	VMULPD       Z16, Z11, Z11
+	VBROADCASTSD (AX)(R9*1), Z16
+	VFNMADD231PD Z8, Z16, Z12
+	VFNMADD231PD Z9, Z16, Z13
+	VFNMADD231PD Z10, Z16, Z14
+	VFNMADD231PD Z11, Z16, Z15
+	VBROADCASTSD (BX)(R9*1), Z16
+	VFMADD231PD  Z8, Z16, Z13
+	VFNMADD231PD Z9, Z16, Z12
+	VFMADD231PD  Z10, Z16, Z15
+	VFNMADD231PD Z11, Z16, Z14
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 136(DI), Z16
+	VMULPD       Z16, Z12, Z12
+	VMULPD       Z16, Z13, Z13
+	VMULPD       Z16, Z14, Z14
+	VMULPD       Z16, Z15, Z15
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	VMOVUPD      Z2, 64(CX)
+	VMOVUPD      Z3, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z4, (CX)
+	VMOVUPD      Z5, (DX)
+	VMOVUPD      Z6, 64(CX)
+	VMOVUPD      Z7, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z8, (CX)
+	VMOVUPD      Z9, (DX)
+	VMOVUPD      Z10, 64(CX)
+	VMOVUPD      Z11, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z12, (CX)
+	VMOVUPD      Z13, (DX)
+	VMOVUPD      Z14, 64(CX)
+	VMOVUPD      Z15, 64(DX)
+	ADDQ         $0x00000080, SI
+	SUBQ         $0x10, R11
+	JMP          tile2
+
+tile2_end:
+tile1:
+	CMPQ   R11, $0x08
+	JL     tile1_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	CMPQ   80(DI), $0x00
+	JE     tile1_summed
+
+tile1_loop:
+	VMOVUPD      (CX), Z8
+	VMOVUPD      (DX), Z9
+	VBROADCASTSD (AX), Z10
+	VFMADD231PD  Z8, Z10, Z0
+	VFMADD231PD  Z9, Z10, Z1
+	VBROADCASTSD (AX)(R8*1), Z10
+	VFMADD231PD  Z8, Z10, Z2
+	VFMADD231PD  Z9, Z10, Z3
+	VBROADCASTSD (AX)(R8*2), Z10
+	VFMADD231PD  Z8, Z10, Z4
+	VFMADD231PD  Z9, Z10, Z5
+	VBROADCASTSD (AX)(R9*1), Z10
+	VFMADD231PD  Z8, Z10, Z6
+	VFMADD231PD  Z9, Z10, Z7
+	VBROADCASTSD (BX), Z10
+	VFNMADD231PD Z8, Z10, Z1
+	VFMADD231PD  Z9, Z10, Z0
+	VBROADCASTSD (BX)(R8*1), Z10
+	VFNMADD231PD Z8, Z10, Z3
+	VFMADD231PD  Z9, Z10, Z2
+	VBROADCASTSD (BX)(R8*2), Z10
+	VFNMADD231PD Z8, Z10, Z5
+	VFMADD231PD  Z9, Z10, Z4
+	VBROADCASTSD (BX)(R9*1), Z10
+	VFNMADD231PD Z8, Z10, Z7
+	VFMADD231PD  Z9, Z10, Z6
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile1_loop
+
+tile1_summed:
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z8
+	VSUBPD       Z0, Z8, Z0
+	VMOVUPD      (DX), Z8
+	VSUBPD       Z1, Z8, Z1
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z8
+	VSUBPD       Z2, Z8, Z2
+	VMOVUPD      (DX), Z8
+	VSUBPD       Z3, Z8, Z3
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z8
+	VSUBPD       Z4, Z8, Z4
+	VMOVUPD      (DX), Z8
+	VSUBPD       Z5, Z8, Z5
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z8
+	VSUBPD       Z6, Z8, Z6
+	VMOVUPD      (DX), Z8
+	VSUBPD       Z7, Z8, Z7
+	VBROADCASTSD 112(DI), Z8
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z8, Z1, Z1
+	VBROADCASTSD (AX)(R8*1), Z8
+	VFNMADD231PD Z0, Z8, Z2
+	VFNMADD231PD Z1, Z8, Z3
+	VBROADCASTSD (BX)(R8*1), Z8
+	VFMADD231PD  Z0, Z8, Z3
+	VFNMADD231PD Z1, Z8, Z2
+	VBROADCASTSD (AX)(R8*2), Z8
+	VFNMADD231PD Z0, Z8, Z4
+	VFNMADD231PD Z1, Z8, Z5
+	VBROADCASTSD (BX)(R8*2), Z8
+	VFMADD231PD  Z0, Z8, Z5
+	VFNMADD231PD Z1, Z8, Z4
+	VBROADCASTSD (AX)(R9*1), Z8
+	VFNMADD231PD Z0, Z8, Z6
+	VFNMADD231PD Z1, Z8, Z7
+	VBROADCASTSD (BX)(R9*1), Z8
+	VFMADD231PD  Z0, Z8, Z7
+	VFNMADD231PD Z1, Z8, Z6
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 120(DI), Z8
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z3, Z3
+	VBROADCASTSD (AX)(R8*2), Z8
+	VFNMADD231PD Z2, Z8, Z4
+	VFNMADD231PD Z3, Z8, Z5
+	VBROADCASTSD (BX)(R8*2), Z8
+	VFMADD231PD  Z2, Z8, Z5
+	VFNMADD231PD Z3, Z8, Z4
+	VBROADCASTSD (AX)(R9*1), Z8
+	VFNMADD231PD Z2, Z8, Z6
+	VFNMADD231PD Z3, Z8, Z7
+	VBROADCASTSD (BX)(R9*1), Z8
+	VFMADD231PD  Z2, Z8, Z7
+	VFNMADD231PD Z3, Z8, Z6
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 128(DI), Z8
+	VMULPD       Z8, Z4, Z4
+	VMULPD       Z8, Z5, Z5
+	VBROADCASTSD (AX)(R9*1), Z8
+	VFNMADD231PD Z4, Z8, Z6
+	VFNMADD231PD Z5, Z8, Z7
+	VBROADCASTSD (BX)(R9*1), Z8
+	VFMADD231PD  Z4, Z8, Z7
+	VFNMADD231PD Z5, Z8, Z6
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 136(DI), Z8
+	VMULPD       Z8, Z6, Z6
+	VMULPD       Z8, Z7, Z7
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z2, (CX)
+	VMOVUPD      Z3, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z4, (CX)
+	VMOVUPD      Z5, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z6, (CX)
+	VMOVUPD      Z7, (DX)
+	ADDQ         $0x00000040, SI
+	SUBQ         $0x08, R11
+	JMP          tile1
+
+tile1_end:
+	CMPQ   R11, $0x01
+	JL     end
+	MOVQ   $-1, R12
+	BZHIQ  R11, R12, R12
+	KMOVQ  R12, K1
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	CMPQ   80(DI), $0x00
+	JE     partial_summed
+
+partial_loop:
+	VMOVUPD.Z    (CX), K1, Z8
+	VMOVUPD.Z    (DX), K1, Z9
+	VBROADCASTSD (AX), Z10
+	VFMADD231PD  Z8, Z10, Z0
+	VFMADD231PD  Z9, Z10, Z1
+	VBROADCASTSD (AX)(R8*1), Z10
+	VFMADD231PD  Z8, Z10, Z2
+	VFMADD231PD  Z9, Z10, Z3
+	VBROADCASTSD (AX)(R8*2), Z10
+	VFMADD231PD  Z8, Z10, Z4
+	VFMADD231PD  Z9, Z10, Z5
+	VBROADCASTSD (AX)(R9*1), Z10
+	VFMADD231PD  Z8, Z10, Z6
+	VFMADD231PD  Z9, Z10, Z7
+	VBROADCASTSD (BX), Z10
+	VFNMADD231PD Z8, Z10, Z1
+	VFMADD231PD  Z9, Z10, Z0
+	VBROADCASTSD (BX)(R8*1), Z10
+	VFNMADD231PD Z8, Z10, Z3
+	VFMADD231PD  Z9, Z10, Z2
+	VBROADCASTSD (BX)(R8*2), Z10
+	VFNMADD231PD Z8, Z10, Z5
+	VFMADD231PD  Z9, Z10, Z4
+	VBROADCASTSD (BX)(R9*1), Z10
+	VFNMADD231PD Z8, Z10, Z7
+	VFMADD231PD  Z9, Z10, Z6
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          partial_loop
+
+partial_summed:
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD.Z    (CX), K1, Z8
+	VSUBPD       Z0, Z8, Z0
+	VMOVUPD.Z    (DX), K1, Z8
+	VSUBPD       Z1, Z8, Z1
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z8
+	VSUBPD       Z2, Z8, Z2
+	VMOVUPD.Z    (DX), K1, Z8
+	VSUBPD       Z3, Z8, Z3
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z8
+	VSUBPD       Z4, Z8, Z4
+	VMOVUPD.Z    (DX), K1, Z8
+	VSUBPD       Z5, Z8, Z5
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z8
+	VSUBPD       Z6, Z8, Z6
+	VMOVUPD.Z    (DX), K1, Z8
+	VSUBPD       Z7, Z8, Z7
+	VBROADCASTSD 112(DI), Z8
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z8, Z1, Z1
+	VBROADCASTSD (AX)(R8*1), Z8
+	VFNMADD231PD Z0, Z8, Z2
+	VFNMADD231PD Z1, Z8, Z3
+	VBROADCASTSD (BX)(R8*1), Z8
+	VFMADD231PD  Z0, Z8, Z3
+	VFNMADD231PD Z1, Z8, Z2
+	VBROADCASTSD (AX)(R8*2), Z8
+	VFNMADD231PD Z0, Z8, Z4
+	VFNMADD231PD Z1, Z8, Z5
+	VBROADCASTSD (BX)(R8*2), Z8
+	VFMADD231PD  Z0, Z8, Z5
+	VFNMADD231PD Z1, Z8, Z4
+	VBROADCASTSD (AX)(R9*1), Z8
+	VFNMADD231PD Z0, Z8, Z6
+	VFNMADD231PD Z1, Z8, Z7
+	VBROADCASTSD (BX)(R9*1), Z8
+	VFMADD231PD  Z0, Z8, Z7
+	VFNMADD231PD Z1, Z8, Z6
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 120(DI), Z8
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z3, Z3
+	VBROADCASTSD (AX)(R8*2), Z8
+	VFNMADD231PD Z2, Z8, Z4
+	VFNMADD231PD Z3, Z8, Z5
+	VBROADCASTSD (BX)(R8*2), Z8
+	VFMADD231PD  Z2, Z8, Z5
+	VFNMADD231PD Z3, Z8, Z4
+	VBROADCASTSD (AX)(R9*1), Z8
+	VFNMADD231PD Z2, Z8, Z6
+	VFNMADD231PD Z3, Z8, Z7
+	VBROADCASTSD (BX)(R9*1), Z8
+	VFMADD231PD  Z2, Z8, Z7
+	VFNMADD231PD Z3, Z8, Z6
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 128(DI), Z8
+	VMULPD       Z8, Z4, Z4
+	VMULPD       Z8, Z5, Z5
+	VBROADCASTSD (AX)(R9*1), Z8
+	VFNMADD231PD Z4, Z8, Z6
+	VFNMADD231PD Z5, Z8, Z7
+	VBROADCASTSD (BX)(R9*1), Z8
+	VFMADD231PD  Z4, Z8, Z7
+	VFNMADD231PD Z5, Z8, Z6
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 136(DI), Z8
+	VMULPD       Z8, Z6, Z6
+	VMULPD       Z8, Z7, Z7
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, K1, (CX)
+	VMOVUPD      Z1, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z2, K1, (CX)
+	VMOVUPD      Z3, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z4, K1, (CX)
+	VMOVUPD      Z5, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z6, K1, (CX)
+	VMOVUPD      Z7, K1, (DX)
+
+end:
+	VZEROUPPER
+	RET
+
+// func bandAVX512_5(t *byte)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2
+TEXT ·bandAVX512_5(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), DI
+	XORQ SI, SI
+	MOVQ 88(DI), R11
+	MOVQ 56(DI), R14
+	MOVQ 64(DI), R13
+	MOVQ 48(DI), R8
+	LEAQ (R8)(R8*2), R9
+	LEAQ (R8)(R8*4), R10
+
+tile2:
+	CMPQ   R11, $0x10
+	JL     tile2_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Z14, Z14, Z14
+	VXORPD Z15, Z15, Z15
+	VXORPD Z16, Z16, Z16
+	VXORPD Z17, Z17, Z17
+	VXORPD Z18, Z18, Z18
+	VXORPD Z19, Z19, Z19
+
+tile2_loop:
+	VMOVUPD      (CX), Z20
+	VMOVUPD      (DX), Z21
+	VMOVUPD      64(CX), Z22
+	VMOVUPD      64(DX), Z23
+	VBROADCASTSD (AX), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD (AX)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD (AX)(R8*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD (AX)(R9*1), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD (AX)(R8*4), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	VBROADCASTSD (BX), Z24
+	VFMADD231PD  Z20, Z24, Z1
+	VFNMADD231PD Z21, Z24, Z0
+	VFMADD231PD  Z22, Z24, Z3
+	VFNMADD231PD Z23, Z24, Z2
+	VBROADCASTSD (BX)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z5
+	VFNMADD231PD Z21, Z24, Z4
+	VFMADD231PD  Z22, Z24, Z7
+	VFNMADD231PD Z23, Z24, Z6
+	VBROADCASTSD (BX)(R8*2), Z24
+	VFMADD231PD  Z20, Z24, Z9
+	VFNMADD231PD Z21, Z24, Z8
+	VFMADD231PD  Z22, Z24, Z11
+	VFNMADD231PD Z23, Z24, Z10
+	VBROADCASTSD (BX)(R9*1), Z24
+	VFMADD231PD  Z20, Z24, Z13
+	VFNMADD231PD Z21, Z24, Z12
+	VFMADD231PD  Z22, Z24, Z15
+	VFNMADD231PD Z23, Z24, Z14
+	VBROADCASTSD (BX)(R8*4), Z24
+	VFMADD231PD  Z20, Z24, Z17
+	VFNMADD231PD Z21, Z24, Z16
+	VFMADD231PD  Z22, Z24, Z19
+	VFNMADD231PD Z23, Z24, Z18
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile2_loop
+	CMPQ         104(DI), $0x00
+	JE           tile2_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	VMOVUPD      Z2, 64(CX)
+	VMOVUPD      Z3, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z4, (CX)
+	VMOVUPD      Z5, (DX)
+	VMOVUPD      Z6, 64(CX)
+	VMOVUPD      Z7, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z8, (CX)
+	VMOVUPD      Z9, (DX)
+	VMOVUPD      Z10, 64(CX)
+	VMOVUPD      Z11, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z12, (CX)
+	VMOVUPD      Z13, (DX)
+	VMOVUPD      Z14, 64(CX)
+	VMOVUPD      Z15, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z16, (CX)
+	VMOVUPD      Z17, (DX)
+	VMOVUPD      Z18, 64(CX)
+	VMOVUPD      Z19, 64(DX)
+	JMP          tile2_done
+
+tile2_add:
+	VBROADCASTSD 96(DI), Z20
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z21
+	VFMADD231PD  Z0, Z20, Z21
+	VMOVUPD      Z21, (CX)
+	VMOVUPD      (DX), Z21
+	VFMADD231PD  Z1, Z20, Z21
+	VMOVUPD      Z21, (DX)
+	VMOVUPD      64(CX), Z21
+	VFMADD231PD  Z2, Z20, Z21
+	VMOVUPD      Z21, 64(CX)
+	VMOVUPD      64(DX), Z21
+	VFMADD231PD  Z3, Z20, Z21
+	VMOVUPD      Z21, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z21
+	VFMADD231PD  Z4, Z20, Z21
+	VMOVUPD      Z21, (CX)
+	VMOVUPD      (DX), Z21
+	VFMADD231PD  Z5, Z20, Z21
+	VMOVUPD      Z21, (DX)
+	VMOVUPD      64(CX), Z21
+	VFMADD231PD  Z6, Z20, Z21
+	VMOVUPD      Z21, 64(CX)
+	VMOVUPD      64(DX), Z21
+	VFMADD231PD  Z7, Z20, Z21
+	VMOVUPD      Z21, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z21
+	VFMADD231PD  Z8, Z20, Z21
+	VMOVUPD      Z21, (CX)
+	VMOVUPD      (DX), Z21
+	VFMADD231PD  Z9, Z20, Z21
+	VMOVUPD      Z21, (DX)
+	VMOVUPD      64(CX), Z21
+	VFMADD231PD  Z10, Z20, Z21
+	VMOVUPD      Z21, 64(CX)
+	VMOVUPD      64(DX), Z21
+	VFMADD231PD  Z11, Z20, Z21
+	VMOVUPD      Z21, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z21
+	VFMADD231PD  Z12, Z20, Z21
+	VMOVUPD      Z21, (CX)
+	VMOVUPD      (DX), Z21
+	VFMADD231PD  Z13, Z20, Z21
+	VMOVUPD      Z21, (DX)
+	VMOVUPD      64(CX), Z21
+	VFMADD231PD  Z14, Z20, Z21
+	VMOVUPD      Z21, 64(CX)
+	VMOVUPD      64(DX), Z21
+	VFMADD231PD  Z15, Z20, Z21
+	VMOVUPD      Z21, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z21
+	VFMADD231PD  Z16, Z20, Z21
+	VMOVUPD      Z21, (CX)
+	VMOVUPD      (DX), Z21
+	VFMADD231PD  Z17, Z20, Z21
+	VMOVUPD      Z21, (DX)
+	VMOVUPD      64(CX), Z21
+	VFMADD231PD  Z18, Z20, Z21
+	VMOVUPD      Z21, 64(CX)
+	VMOVUPD      64(DX), Z21
+	VFMADD231PD  Z19, Z20, Z21
+	VMOVUPD      Z21, 64(DX)
+
+tile2_done:
+	ADDQ $0x00000080, SI
+	SUBQ $0x10, R11
+	JMP  tile2
+
+tile2_end:
+tile1:
+	CMPQ   R11, $0x08
+	JL     tile1_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+
+tile1_loop:
+	VMOVUPD      (CX), Z10
+	VMOVUPD      (DX), Z11
+	VBROADCASTSD (AX), Z12
+	VFMADD231PD  Z10, Z12, Z0
+	VFMADD231PD  Z11, Z12, Z1
+	VBROADCASTSD (AX)(R8*1), Z12
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD (AX)(R8*2), Z12
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Z11, Z12, Z5
+	VBROADCASTSD (AX)(R9*1), Z12
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	VBROADCASTSD (AX)(R8*4), Z12
+	VFMADD231PD  Z10, Z12, Z8
+	VFMADD231PD  Z11, Z12, Z9
+	VBROADCASTSD (BX), Z12
+	VFMADD231PD  Z10, Z12, Z1
+	VFNMADD231PD Z11, Z12, Z0
+	VBROADCASTSD (BX)(R8*1), Z12
+	VFMADD231PD  Z10, Z12, Z3
+	VFNMADD231PD Z11, Z12, Z2
+	VBROADCASTSD (BX)(R8*2), Z12
+	VFMADD231PD  Z10, Z12, Z5
+	VFNMADD231PD Z11, Z12, Z4
+	VBROADCASTSD (BX)(R9*1), Z12
+	VFMADD231PD  Z10, Z12, Z7
+	VFNMADD231PD Z11, Z12, Z6
+	VBROADCASTSD (BX)(R8*4), Z12
+	VFMADD231PD  Z10, Z12, Z9
+	VFNMADD231PD Z11, Z12, Z8
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile1_loop
+	CMPQ         104(DI), $0x00
+	JE           tile1_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z2, (CX)
+	VMOVUPD      Z3, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z4, (CX)
+	VMOVUPD      Z5, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z6, (CX)
+	VMOVUPD      Z7, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z8, (CX)
+	VMOVUPD      Z9, (DX)
+	JMP          tile1_done
+
+tile1_add:
+	VBROADCASTSD 96(DI), Z10
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z11
+	VFMADD231PD  Z0, Z10, Z11
+	VMOVUPD      Z11, (CX)
+	VMOVUPD      (DX), Z11
+	VFMADD231PD  Z1, Z10, Z11
+	VMOVUPD      Z11, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z11
+	VFMADD231PD  Z2, Z10, Z11
+	VMOVUPD      Z11, (CX)
+	VMOVUPD      (DX), Z11
+	VFMADD231PD  Z3, Z10, Z11
+	VMOVUPD      Z11, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z11
+	VFMADD231PD  Z4, Z10, Z11
+	VMOVUPD      Z11, (CX)
+	VMOVUPD      (DX), Z11
+	VFMADD231PD  Z5, Z10, Z11
+	VMOVUPD      Z11, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z11
+	VFMADD231PD  Z6, Z10, Z11
+	VMOVUPD      Z11, (CX)
+	VMOVUPD      (DX), Z11
+	VFMADD231PD  Z7, Z10, Z11
+	VMOVUPD      Z11, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z11
+	VFMADD231PD  Z8, Z10, Z11
+	VMOVUPD      Z11, (CX)
+	VMOVUPD      (DX), Z11
+	VFMADD231PD  Z9, Z10, Z11
+	VMOVUPD      Z11, (DX)
+
+tile1_done:
+	ADDQ $0x00000040, SI
+	SUBQ $0x08, R11
+	JMP  tile1
+
+tile1_end:
+	CMPQ   R11, $0x01
+	JL     end
+	MOVQ   $-1, R12
+	BZHIQ  R11, R12, R12
+	KMOVQ  R12, K1
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+
+partial_loop:
+	VMOVUPD.Z    (CX), K1, Z10
+	VMOVUPD.Z    (DX), K1, Z11
+	VBROADCASTSD (AX), Z12
+	VFMADD231PD  Z10, Z12, Z0
+	VFMADD231PD  Z11, Z12, Z1
+	VBROADCASTSD (AX)(R8*1), Z12
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD (AX)(R8*2), Z12
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Z11, Z12, Z5
+	VBROADCASTSD (AX)(R9*1), Z12
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	VBROADCASTSD (AX)(R8*4), Z12
+	VFMADD231PD  Z10, Z12, Z8
+	VFMADD231PD  Z11, Z12, Z9
+	VBROADCASTSD (BX), Z12
+	VFMADD231PD  Z10, Z12, Z1
+	VFNMADD231PD Z11, Z12, Z0
+	VBROADCASTSD (BX)(R8*1), Z12
+	VFMADD231PD  Z10, Z12, Z3
+	VFNMADD231PD Z11, Z12, Z2
+	VBROADCASTSD (BX)(R8*2), Z12
+	VFMADD231PD  Z10, Z12, Z5
+	VFNMADD231PD Z11, Z12, Z4
+	VBROADCASTSD (BX)(R9*1), Z12
+	VFMADD231PD  Z10, Z12, Z7
+	VFNMADD231PD Z11, Z12, Z6
+	VBROADCASTSD (BX)(R8*4), Z12
+	VFMADD231PD  Z10, Z12, Z9
+	VFNMADD231PD Z11, Z12, Z8
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          partial_loop
+	CMPQ         104(DI), $0x00
+	JE           partial_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, K1, (CX)
+	VMOVUPD      Z1, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z2, K1, (CX)
+	VMOVUPD      Z3, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z4, K1, (CX)
+	VMOVUPD      Z5, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z6, K1, (CX)
+	VMOVUPD      Z7, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z8, K1, (CX)
+	VMOVUPD      Z9, K1, (DX)
+	JMP          partial_done
+
+partial_add:
+	VBROADCASTSD 96(DI), Z10
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD.Z    (CX), K1, Z11
+	VFMADD231PD  Z0, Z10, Z11
+	VMOVUPD      Z11, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z11
+	VFMADD231PD  Z1, Z10, Z11
+	VMOVUPD      Z11, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z11
+	VFMADD231PD  Z2, Z10, Z11
+	VMOVUPD      Z11, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z11
+	VFMADD231PD  Z3, Z10, Z11
+	VMOVUPD      Z11, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z11
+	VFMADD231PD  Z4, Z10, Z11
+	VMOVUPD      Z11, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z11
+	VFMADD231PD  Z5, Z10, Z11
+	VMOVUPD      Z11, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z11
+	VFMADD231PD  Z6, Z10, Z11
+	VMOVUPD      Z11, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z11
+	VFMADD231PD  Z7, Z10, Z11
+	VMOVUPD      Z11, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z11
+	VFMADD231PD  Z8, Z10, Z11
+	VMOVUPD      Z11, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z11
+	VFMADD231PD  Z9, Z10, Z11
+	VMOVUPD      Z11, K1, (DX)
+
+partial_done:
+end:
+	VZEROUPPER
+	RET
+
+// func bandAVX512_5H(t *byte)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2
+TEXT ·bandAVX512_5H(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), DI
+	XORQ SI, SI
+	MOVQ 88(DI), R11
+	MOVQ 56(DI), R14
+	MOVQ 64(DI), R13
+	MOVQ 48(DI), R8
+	LEAQ (R8)(R8*2), R9
+	LEAQ (R8)(R8*4), R10
+
+tile2:
+	CMPQ   R11, $0x10
+	JL     tile2_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Z14, Z14, Z14
+	VXORPD Z15, Z15, Z15
+	VXORPD Z16, Z16, Z16
+	VXORPD Z17, Z17, Z17
+	VXORPD Z18, Z18, Z18
+	VXORPD Z19, Z19, Z19
+
+tile2_loop:
+	VMOVUPD      (CX), Z20
+	VMOVUPD      (DX), Z21
+	VMOVUPD      64(CX), Z22
+	VMOVUPD      64(DX), Z23
+	VBROADCASTSD (AX), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD (AX)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD (AX)(R8*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD (AX)(R9*1), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD (AX)(R8*4), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	VBROADCASTSD (BX), Z24
+	VFNMADD231PD Z20, Z24, Z1
+	VFMADD231PD  Z21, Z24, Z0
+	VFNMADD231PD Z22, Z24, Z3
+	VFMADD231PD  Z23, Z24, Z2
+	VBROADCASTSD (BX)(R8*1), Z24
+	VFNMADD231PD Z20, Z24, Z5
+	VFMADD231PD  Z21, Z24, Z4
+	VFNMADD231PD Z22, Z24, Z7
+	VFMADD231PD  Z23, Z24, Z6
+	VBROADCASTSD (BX)(R8*2), Z24
+	VFNMADD231PD Z20, Z24, Z9
+	VFMADD231PD  Z21, Z24, Z8
+	VFNMADD231PD Z22, Z24, Z11
+	VFMADD231PD  Z23, Z24, Z10
+	VBROADCASTSD (BX)(R9*1), Z24
+	VFNMADD231PD Z20, Z24, Z13
+	VFMADD231PD  Z21, Z24, Z12
+	VFNMADD231PD Z22, Z24, Z15
+	VFMADD231PD  Z23, Z24, Z14
+	VBROADCASTSD (BX)(R8*4), Z24
+	VFNMADD231PD Z20, Z24, Z17
+	VFMADD231PD  Z21, Z24, Z16
+	VFNMADD231PD Z22, Z24, Z19
+	VFMADD231PD  Z23, Z24, Z18
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile2_loop
+	CMPQ         104(DI), $0x00
+	JE           tile2_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	VMOVUPD      Z2, 64(CX)
+	VMOVUPD      Z3, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z4, (CX)
+	VMOVUPD      Z5, (DX)
+	VMOVUPD      Z6, 64(CX)
+	VMOVUPD      Z7, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z8, (CX)
+	VMOVUPD      Z9, (DX)
+	VMOVUPD      Z10, 64(CX)
+	VMOVUPD      Z11, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z12, (CX)
+	VMOVUPD      Z13, (DX)
+	VMOVUPD      Z14, 64(CX)
+	VMOVUPD      Z15, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z16, (CX)
+	VMOVUPD      Z17, (DX)
+	VMOVUPD      Z18, 64(CX)
+	VMOVUPD      Z19, 64(DX)
+	JMP          tile2_done
+
+tile2_add:
+	VBROADCASTSD 96(DI), Z20
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z21
+	VFMADD231PD  Z0, Z20, Z21
+	VMOVUPD      Z21, (CX)
+	VMOVUPD      (DX), Z21
+	VFMADD231PD  Z1, Z20, Z21
+	VMOVUPD      Z21, (DX)
+	VMOVUPD      64(CX), Z21
+	VFMADD231PD  Z2, Z20, Z21
+	VMOVUPD      Z21, 64(CX)
+	VMOVUPD      64(DX), Z21
+	VFMADD231PD  Z3, Z20, Z21
+	VMOVUPD      Z21, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z21
+	VFMADD231PD  Z4, Z20, Z21
+	VMOVUPD      Z21, (CX)
+	VMOVUPD      (DX), Z21
+	VFMADD231PD  Z5, Z20, Z21
+	VMOVUPD      Z21, (DX)
+	VMOVUPD      64(CX), Z21
+	VFMADD231PD  Z6, Z20, Z21
+	VMOVUPD      Z21, 64(CX)
+	VMOVUPD      64(DX), Z21
+	VFMADD231PD  Z7, Z20, Z21
+	VMOVUPD      Z21, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z21
+	VFMADD231PD  Z8, Z20, Z21
+	VMOVUPD      Z21, (CX)
+	VMOVUPD      (DX), Z21
+	VFMADD231PD  Z9, Z20, Z21
+	VMOVUPD      Z21, (DX)
+	VMOVUPD      64(CX), Z21
+	VFMADD231PD  Z10, Z20, Z21
+	VMOVUPD      Z21, 64(CX)
+	VMOVUPD      64(DX), Z21
+	VFMADD231PD  Z11, Z20, Z21
+	VMOVUPD      Z21, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z21
+	VFMADD231PD  Z12, Z20, Z21
+	VMOVUPD      Z21, (CX)
+	VMOVUPD      (DX), Z21
+	VFMADD231PD  Z13, Z20, Z21
+	VMOVUPD      Z21, (DX)
+	VMOVUPD      64(CX), Z21
+	VFMADD231PD  Z14, Z20, Z21
+	VMOVUPD      Z21, 64(CX)
+	VMOVUPD      64(DX), Z21
+	VFMADD231PD  Z15, Z20, Z21
+	VMOVUPD      Z21, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z21
+	VFMADD231PD  Z16, Z20, Z21
+	VMOVUPD      Z21, (CX)
+	VMOVUPD      (DX), Z21
+	VFMADD231PD  Z17, Z20, Z21
+	VMOVUPD      Z21, (DX)
+	VMOVUPD      64(CX), Z21
+	VFMADD231PD  Z18, Z20, Z21
+	VMOVUPD      Z21, 64(CX)
+	VMOVUPD      64(DX), Z21
+	VFMADD231PD  Z19, Z20, Z21
+	VMOVUPD      Z21, 64(DX)
+
+tile2_done:
+	ADDQ $0x00000080, SI
+	SUBQ $0x10, R11
+	JMP  tile2
+
+tile2_end:
+tile1:
+	CMPQ   R11, $0x08
+	JL     tile1_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+
+tile1_loop:
+	VMOVUPD      (CX), Z10
+	VMOVUPD      (DX), Z11
+	VBROADCASTSD (AX), Z12
+	VFMADD231PD  Z10, Z12, Z0
+	VFMADD231PD  Z11, Z12, Z1
+	VBROADCASTSD (AX)(R8*1), Z12
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD (AX)(R8*2), Z12
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Z11, Z12, Z5
+	VBROADCASTSD (AX)(R9*1), Z12
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	VBROADCASTSD (AX)(R8*4), Z12
+	VFMADD231PD  Z10, Z12, Z8
+	VFMADD231PD  Z11, Z12, Z9
+	VBROADCASTSD (BX), Z12
+	VFNMADD231PD Z10, Z12, Z1
+	VFMADD231PD  Z11, Z12, Z0
+	VBROADCASTSD (BX)(R8*1), Z12
+	VFNMADD231PD Z10, Z12, Z3
+	VFMADD231PD  Z11, Z12, Z2
+	VBROADCASTSD (BX)(R8*2), Z12
+	VFNMADD231PD Z10, Z12, Z5
+	VFMADD231PD  Z11, Z12, Z4
+	VBROADCASTSD (BX)(R9*1), Z12
+	VFNMADD231PD Z10, Z12, Z7
+	VFMADD231PD  Z11, Z12, Z6
+	VBROADCASTSD (BX)(R8*4), Z12
+	VFNMADD231PD Z10, Z12, Z9
+	VFMADD231PD  Z11, Z12, Z8
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile1_loop
+	CMPQ         104(DI), $0x00
+	JE           tile1_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z2, (CX)
+	VMOVUPD      Z3, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z4, (CX)
+	VMOVUPD      Z5, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z6, (CX)
+	VMOVUPD      Z7, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z8, (CX)
+	VMOVUPD      Z9, (DX)
+	JMP          tile1_done
+
+tile1_add:
+	VBROADCASTSD 96(DI), Z10
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z11
+	VFMADD231PD  Z0, Z10, Z11
+	VMOVUPD      Z11, (CX)
+	VMOVUPD      (DX), Z11
+	VFMADD231PD  Z1, Z10, Z11
+	VMOVUPD      Z11, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z11
+	VFMADD231PD  Z2, Z10, Z11
+	VMOVUPD      Z11, (CX)
+	VMOVUPD      (DX), Z11
+	VFMADD231PD  Z3, Z10, Z11
+	VMOVUPD      Z11, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z11
+	VFMADD231PD  Z4, Z10, Z11
+	VMOVUPD      Z11, (CX)
+	VMOVUPD      (DX), Z11
+	VFMADD231PD  Z5, Z10, Z11
+	VMOVUPD      Z11, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z11
+	VFMADD231PD  Z6, Z10, Z11
+	VMOVUPD      Z11, (CX)
+	VMOVUPD      (DX), Z11
+	VFMADD231PD  Z7, Z10, Z11
+	VMOVUPD      Z11, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z11
+	VFMADD231PD  Z8, Z10, Z11
+	VMOVUPD      Z11, (CX)
+	VMOVUPD      (DX), Z11
+	VFMADD231PD  Z9, Z10, Z11
+	VMOVUPD      Z11, (DX)
+
+tile1_done:
+	ADDQ $0x00000040, SI
+	SUBQ $0x08, R11
+	JMP  tile1
+
+tile1_end:
+	CMPQ   R11, $0x01
+	JL     end
+	MOVQ   $-1, R12
+	BZHIQ  R11, R12, R12
+	KMOVQ  R12, K1
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+
+partial_loop:
+	VMOVUPD.Z    (CX), K1, Z10
+	VMOVUPD.Z    (DX), K1, Z11
+	VBROADCASTSD (AX), Z12
+	VFMADD231PD  Z10, Z12, Z0
+	VFMADD231PD  Z11, Z12, Z1
+	VBROADCASTSD (AX)(R8*1), Z12
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD (AX)(R8*2), Z12
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Z11, Z12, Z5
+	VBROADCASTSD (AX)(R9*1), Z12
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	VBROADCASTSD (AX)(R8*4), Z12
+	VFMADD231PD  Z10, Z12, Z8
+	VFMADD231PD  Z11, Z12, Z9
+	VBROADCASTSD (BX), Z12
+	VFNMADD231PD Z10, Z12, Z1
+	VFMADD231PD  Z11, Z12, Z0
+	VBROADCASTSD (BX)(R8*1), Z12
+	VFNMADD231PD Z10, Z12, Z3
+	VFMADD231PD  Z11, Z12, Z2
+	VBROADCASTSD (BX)(R8*2), Z12
+	VFNMADD231PD Z10, Z12, Z5
+	VFMADD231PD  Z11, Z12, Z4
+	VBROADCASTSD (BX)(R9*1), Z12
+	VFNMADD231PD Z10, Z12, Z7
+	VFMADD231PD  Z11, Z12, Z6
+	VBROADCASTSD (BX)(R8*4), Z12
+	VFNMADD231PD Z10, Z12, Z9
+	VFMADD231PD  Z11, Z12, Z8
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          partial_loop
+	CMPQ         104(DI), $0x00
+	JE           partial_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, K1, (CX)
+	VMOVUPD      Z1, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z2, K1, (CX)
+	VMOVUPD      Z3, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z4, K1, (CX)
+	VMOVUPD      Z5, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z6, K1, (CX)
+	VMOVUPD      Z7, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z8, K1, (CX)
+	VMOVUPD      Z9, K1, (DX)
+	JMP          partial_done
+
+partial_add:
+	VBROADCASTSD 96(DI), Z10
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD.Z    (CX), K1, Z11
+	VFMADD231PD  Z0, Z10, Z11
+	VMOVUPD      Z11, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z11
+	VFMADD231PD  Z1, Z10, Z11
+	VMOVUPD      Z11, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z11
+	VFMADD231PD  Z2, Z10, Z11
+	VMOVUPD      Z11, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z11
+	VFMADD231PD  Z3, Z10, Z11
+	VMOVUPD      Z11, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z11
+	VFMADD231PD  Z4, Z10, Z11
+	VMOVUPD      Z11, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z11
+	VFMADD231PD  Z5, Z10, Z11
+	VMOVUPD      Z11, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z11
+	VFMADD231PD  Z6, Z10, Z11
+	VMOVUPD      Z11, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z11
+	VFMADD231PD  Z7, Z10, Z11
+	VMOVUPD      Z11, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z11
+	VFMADD231PD  Z8, Z10, Z11
+	VMOVUPD      Z11, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z11
+	VFMADD231PD  Z9, Z10, Z11
+	VMOVUPD      Z11, K1, (DX)
+
+partial_done:
+end:
+	VZEROUPPER
+	RET
+
+// func bandAVX512_5Solve(t *byte)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2
+TEXT ·bandAVX512_5Solve(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), DI
+	XORQ SI, SI
+	MOVQ 88(DI), R11
+	MOVQ 56(DI), R14
+	MOVQ 64(DI), R13
+	MOVQ 48(DI), R8
+	LEAQ (R8)(R8*2), R9
+	LEAQ (R8)(R8*4), R10
+
+tile2:
+	CMPQ   R11, $0x10
+	JL     tile2_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Z14, Z14, Z14
+	VXORPD Z15, Z15, Z15
+	VXORPD Z16, Z16, Z16
+	VXORPD Z17, Z17, Z17
+	VXORPD Z18, Z18, Z18
+	VXORPD Z19, Z19, Z19
+	CMPQ   80(DI), $0x00
+	JE     tile2_summed
+
+tile2_loop:
+	VMOVUPD      (CX), Z20
+	VMOVUPD      (DX), Z21
+	VMOVUPD      64(CX), Z22
+	VMOVUPD      64(DX), Z23
+	VBROADCASTSD (AX), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD (AX)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD (AX)(R8*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD (AX)(R9*1), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD (AX)(R8*4), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	VBROADCASTSD (BX), Z24
+	VFNMADD231PD Z20, Z24, Z1
+	VFMADD231PD  Z21, Z24, Z0
+	VFNMADD231PD Z22, Z24, Z3
+	VFMADD231PD  Z23, Z24, Z2
+	VBROADCASTSD (BX)(R8*1), Z24
+	VFNMADD231PD Z20, Z24, Z5
+	VFMADD231PD  Z21, Z24, Z4
+	VFNMADD231PD Z22, Z24, Z7
+	VFMADD231PD  Z23, Z24, Z6
+	VBROADCASTSD (BX)(R8*2), Z24
+	VFNMADD231PD Z20, Z24, Z9
+	VFMADD231PD  Z21, Z24, Z8
+	VFNMADD231PD Z22, Z24, Z11
+	VFMADD231PD  Z23, Z24, Z10
+	VBROADCASTSD (BX)(R9*1), Z24
+	VFNMADD231PD Z20, Z24, Z13
+	VFMADD231PD  Z21, Z24, Z12
+	VFNMADD231PD Z22, Z24, Z15
+	VFMADD231PD  Z23, Z24, Z14
+	VBROADCASTSD (BX)(R8*4), Z24
+	VFNMADD231PD Z20, Z24, Z17
+	VFMADD231PD  Z21, Z24, Z16
+	VFNMADD231PD Z22, Z24, Z19
+	VFMADD231PD  Z23, Z24, Z18
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile2_loop
+
+tile2_summed:
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z20
+	VSUBPD       Z0, Z20, Z0
+	VMOVUPD      (DX), Z20
+	VSUBPD       Z1, Z20, Z1
+	VMOVUPD      64(CX), Z20
+	VSUBPD       Z2, Z20, Z2
+	VMOVUPD      64(DX), Z20
+	VSUBPD       Z3, Z20, Z3
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z20
+	VSUBPD       Z4, Z20, Z4
+	VMOVUPD      (DX), Z20
+	VSUBPD       Z5, Z20, Z5
+	VMOVUPD      64(CX), Z20
+	VSUBPD       Z6, Z20, Z6
+	VMOVUPD      64(DX), Z20
+	VSUBPD       Z7, Z20, Z7
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z20
+	VSUBPD       Z8, Z20, Z8
+	VMOVUPD      (DX), Z20
+	VSUBPD       Z9, Z20, Z9
+	VMOVUPD      64(CX), Z20
+	VSUBPD       Z10, Z20, Z10
+	VMOVUPD      64(DX), Z20
+	VSUBPD       Z11, Z20, Z11
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z20
+	VSUBPD       Z12, Z20, Z12
+	VMOVUPD      (DX), Z20
+	VSUBPD       Z13, Z20, Z13
+	VMOVUPD      64(CX), Z20
+	VSUBPD       Z14, Z20, Z14
+	VMOVUPD      64(DX), Z20
+	VSUBPD       Z15, Z20, Z15
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z20
+	VSUBPD       Z16, Z20, Z16
+	VMOVUPD      (DX), Z20
+	VSUBPD       Z17, Z20, Z17
+	VMOVUPD      64(CX), Z20
+	VSUBPD       Z18, Z20, Z18
+	VMOVUPD      64(DX), Z20
+	VSUBPD       Z19, Z20, Z19
+	VBROADCASTSD 112(DI), Z20
+	VMULPD       Z20, Z0, Z0
+	VMULPD       Z20, Z1, Z1
+	VMULPD       Z20, Z2, Z2
+	VMULPD       Z20, Z3, Z3
+	VBROADCASTSD (AX)(R8*1), Z20
+	VFNMADD231PD Z0, Z20, Z4
+	VFNMADD231PD Z1, Z20, Z5
+	VFNMADD231PD Z2, Z20, Z6
+	VFNMADD231PD Z3, Z20, Z7
+	VBROADCASTSD (BX)(R8*1), Z20
+	VFMADD231PD  Z0, Z20, Z5
+	VFNMADD231PD Z1, Z20, Z4
+	VFMADD231PD  Z2, Z20, Z7
+	VFNMADD231PD Z3, Z20, Z6
+	VBROADCASTSD (AX)(R8*2), Z20
+	VFNMADD231PD Z0, Z20, Z8
+	VFNMADD231PD Z1, Z20, Z9
+	VFNMADD231PD Z2, Z20, Z10
+	VFNMADD231PD Z3, Z20, Z11
+	VBROADCASTSD (BX)(R8*2), Z20
+	VFMADD231PD  Z0, Z20, Z9
+	VFNMADD231PD Z1, Z20, Z8
+	VFMADD231PD  Z2, Z20, Z11
+	VFNMADD231PD Z3, Z20, Z10
+	VBROADCASTSD (AX)(R9*1), Z20
+	VFNMADD231PD Z0, Z20, Z12
+	VFNMADD231PD Z1, Z20, Z13
+	VFNMADD231PD Z2, Z20, Z14
+	VFNMADD231PD Z3, Z20, Z15
+	VBROADCASTSD (BX)(R9*1), Z20
+	VFMADD231PD  Z0, Z20, Z13
+	VFNMADD231PD Z1, Z20, Z12
+	VFMADD231PD  Z2, Z20, Z15
+	VFNMADD231PD Z3, Z20, Z14
+	VBROADCASTSD (AX)(R8*4), Z20
+	VFNMADD231PD Z0, Z20, Z16
+	VFNMADD231PD Z1, Z20, Z17
+	VFNMADD231PD Z2, Z20, Z18
+	VFNMADD231PD Z3, Z20, Z19
+	VBROADCASTSD (BX)(R8*4), Z20
+	VFMADD231PD  Z0, Z20, Z17
+	VFNMADD231PD Z1, Z20, Z16
+	VFMADD231PD  Z2, Z20, Z19
+	VFNMADD231PD Z3, Z20, Z18
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 120(DI), Z20
+	VMULPD       Z20, Z4, Z4
+	VMULPD       Z20, Z5, Z5
+	VMULPD       Z20, Z6, Z6
+	VMULPD       Z20, Z7, Z7
+	VBROADCASTSD (AX)(R8*2), Z20
+	VFNMADD231PD Z4, Z20, Z8
+	VFNMADD231PD Z5, Z20, Z9
+	VFNMADD231PD Z6, Z20, Z10
+	VFNMADD231PD Z7, Z20, Z11
+	VBROADCASTSD (BX)(R8*2), Z20
+	VFMADD231PD  Z4, Z20, Z9
+	VFNMADD231PD Z5, Z20, Z8
+	VFMADD231PD  Z6, Z20, Z11
+	VFNMADD231PD Z7, Z20, Z10
+	VBROADCASTSD (AX)(R9*1), Z20
+	VFNMADD231PD Z4, Z20, Z12
+	VFNMADD231PD Z5, Z20, Z13
+	VFNMADD231PD Z6, Z20, Z14
+	VFNMADD231PD Z7, Z20, Z15
+	VBROADCASTSD (BX)(R9*1), Z20
+	VFMADD231PD  Z4, Z20, Z13
+	VFNMADD231PD Z5, Z20, Z12
+	VFMADD231PD  Z6, Z20, Z15
+	VFNMADD231PD Z7, Z20, Z14
+	VBROADCASTSD (AX)(R8*4), Z20
+	VFNMADD231PD Z4, Z20, Z16
+	VFNMADD231PD Z5, Z20, Z17
+	VFNMADD231PD Z6, Z20, Z18
+	VFNMADD231PD Z7, Z20, Z19
+	VBROADCASTSD (BX)(R8*4), Z20
+	VFMADD231PD  Z4, Z20, Z17
+	VFNMADD231PD Z5, Z20, Z16
+	VFMADD231PD  Z6, Z20, Z19
+	VFNMADD231PD Z7, Z20, Z18
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 128(DI), Z20
+	VMULPD       Z20, Z8, Z8
+	VMULPD       Z20, Z9, Z9
+	VMULPD       Z20, Z10, Z10
+	VMULPD       Z20, Z11, Z11
+	VBROADCASTSD (AX)(R9*1), Z20
+	VFNMADD231PD Z8, Z20, Z12
+	VFNMADD231PD Z9, Z20, Z13
+	VFNMADD231PD Z10, Z20, Z14
+	VFNMADD231PD Z11, Z20, Z15
+	VBROADCASTSD (BX)(R9*1), Z20
+	VFMADD231PD  Z8, Z20, Z13
+	VFNMADD231PD Z9, Z20, Z12
+	VFMADD231PD  Z10, Z20, Z15
+	VFNMADD231PD Z11, Z20, Z14
+	VBROADCASTSD (AX)(R8*4), Z20
+	VFNMADD231PD Z8, Z20, Z16
+	VFNMADD231PD Z9, Z20, Z17
+	VFNMADD231PD Z10, Z20, Z18
+	VFNMADD231PD Z11, Z20, Z19
+	VBROADCASTSD (BX)(R8*4), Z20
+	VFMADD231PD  Z8, Z20, Z17
+	VFNMADD231PD Z9, Z20, Z16
+	VFMADD231PD  Z10, Z20, Z19
+	VFNMADD231PD Z11, Z20, Z18
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 136(DI), Z20
+	VMULPD       Z20, Z12, Z12
+	VMULPD       Z20, Z13, Z13
+	VMULPD       Z20, Z14, Z14
+	VMULPD       Z20, Z15, Z15
+	VBROADCASTSD (AX)(R8*4), Z20
+	VFNMADD231PD Z12, Z20, Z16
+	VFNMADD231PD Z13, Z20, Z17
+	VFNMADD231PD Z14, Z20, Z18
+	VFNMADD231PD Z15, Z20, Z19
+	VBROADCASTSD (BX)(R8*4), Z20
+	VFMADD231PD  Z12, Z20, Z17
+	VFNMADD231PD Z13, Z20, Z16
+	VFMADD231PD  Z14, Z20, Z19
+	VFNMADD231PD Z15, Z20, Z18
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 144(DI), Z20
+	VMULPD       Z20, Z16, Z16
+	VMULPD       Z20, Z17, Z17
+	VMULPD       Z20, Z18, Z18
+	VMULPD       Z20, Z19, Z19
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	VMOVUPD      Z2, 64(CX)
+	VMOVUPD      Z3, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z4, (CX)
+	VMOVUPD      Z5, (DX)
+	VMOVUPD      Z6, 64(CX)
+	VMOVUPD      Z7, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z8, (CX)
+	VMOVUPD      Z9, (DX)
+	VMOVUPD      Z10, 64(CX)
+	VMOVUPD      Z11, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z12, (CX)
+	VMOVUPD      Z13, (DX)
+	VMOVUPD      Z14, 64(CX)
+	VMOVUPD      Z15, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z16, (CX)
+	VMOVUPD      Z17, (DX)
+	VMOVUPD      Z18, 64(CX)
+	VMOVUPD      Z19, 64(DX)
+	ADDQ         $0x00000080, SI
+	SUBQ         $0x10, R11
+	JMP          tile2
+
+tile2_end:
+tile1:
+	CMPQ   R11, $0x08
+	JL     tile1_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	CMPQ   80(DI), $0x00
+	JE     tile1_summed
+
+tile1_loop:
+	VMOVUPD      (CX), Z10
+	VMOVUPD      (DX), Z11
+	VBROADCASTSD (AX), Z12
+	VFMADD231PD  Z10, Z12, Z0
+	VFMADD231PD  Z11, Z12, Z1
+	VBROADCASTSD (AX)(R8*1), Z12
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD (AX)(R8*2), Z12
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Z11, Z12, Z5
+	VBROADCASTSD (AX)(R9*1), Z12
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	VBROADCASTSD (AX)(R8*4), Z12
+	VFMADD231PD  Z10, Z12, Z8
+	VFMADD231PD  Z11, Z12, Z9
+	VBROADCASTSD (BX), Z12
+	VFNMADD231PD Z10, Z12, Z1
+	VFMADD231PD  Z11, Z12, Z0
+	VBROADCASTSD (BX)(R8*1), Z12
+	VFNMADD231PD Z10, Z12, Z3
+	VFMADD231PD  Z11, Z12, Z2
+	VBROADCASTSD (BX)(R8*2), Z12
+	VFNMADD231PD Z10, Z12, Z5
+	VFMADD231PD  Z11, Z12, Z4
+	VBROADCASTSD (BX)(R9*1), Z12
+	VFNMADD231PD Z10, Z12, Z7
+	VFMADD231PD  Z11, Z12, Z6
+	VBROADCASTSD (BX)(R8*4), Z12
+	VFNMADD231PD Z10, Z12, Z9
+	VFMADD231PD  Z11, Z12, Z8
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile1_loop
+
+tile1_summed:
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z10
+	VSUBPD       Z0, Z10, Z0
+	VMOVUPD      (DX), Z10
+	VSUBPD       Z1, Z10, Z1
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z10
+	VSUBPD       Z2, Z10, Z2
+	VMOVUPD      (DX), Z10
+	VSUBPD       Z3, Z10, Z3
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z10
+	VSUBPD       Z4, Z10, Z4
+	VMOVUPD      (DX), Z10
+	VSUBPD       Z5, Z10, Z5
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z10
+	VSUBPD       Z6, Z10, Z6
+	VMOVUPD      (DX), Z10
+	VSUBPD       Z7, Z10, Z7
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z10
+	VSUBPD       Z8, Z10, Z8
+	VMOVUPD      (DX), Z10
+	VSUBPD       Z9, Z10, Z9
+	VBROADCASTSD 112(DI), Z10
+	VMULPD       Z10, Z0, Z0
+	VMULPD       Z10, Z1, Z1
+	VBROADCASTSD (AX)(R8*1), Z10
+	VFNMADD231PD Z0, Z10, Z2
+	VFNMADD231PD Z1, Z10, Z3
+	VBROADCASTSD (BX)(R8*1), Z10
+	VFMADD231PD  Z0, Z10, Z3
+	VFNMADD231PD Z1, Z10, Z2
+	VBROADCASTSD (AX)(R8*2), Z10
+	VFNMADD231PD Z0, Z10, Z4
+	VFNMADD231PD Z1, Z10, Z5
+	VBROADCASTSD (BX)(R8*2), Z10
+	VFMADD231PD  Z0, Z10, Z5
+	VFNMADD231PD Z1, Z10, Z4
+	VBROADCASTSD (AX)(R9*1), Z10
+	VFNMADD231PD Z0, Z10, Z6
+	VFNMADD231PD Z1, Z10, Z7
+	VBROADCASTSD (BX)(R9*1), Z10
+	VFMADD231PD  Z0, Z10, Z7
+	VFNMADD231PD Z1, Z10, Z6
+	VBROADCASTSD (AX)(R8*4), Z10
+	VFNMADD231PD Z0, Z10, Z8
+	VFNMADD231PD Z1, Z10, Z9
+	VBROADCASTSD (BX)(R8*4), Z10
+	VFMADD231PD  Z0, Z10, Z9
+	VFNMADD231PD Z1, Z10, Z8
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 120(DI), Z10
+	VMULPD       Z10, Z2, Z2
+	VMULPD       Z10, Z3, Z3
+	VBROADCASTSD (AX)(R8*2), Z10
+	VFNMADD231PD Z2, Z10, Z4
+	VFNMADD231PD Z3, Z10, Z5
+	VBROADCASTSD (BX)(R8*2), Z10
+	VFMADD231PD  Z2, Z10, Z5
+	VFNMADD231PD Z3, Z10, Z4
+	VBROADCASTSD (AX)(R9*1), Z10
+	VFNMADD231PD Z2, Z10, Z6
+	VFNMADD231PD Z3, Z10, Z7
+	VBROADCASTSD (BX)(R9*1), Z10
+	VFMADD231PD  Z2, Z10, Z7
+	VFNMADD231PD Z3, Z10, Z6
+	VBROADCASTSD (AX)(R8*4), Z10
+	VFNMADD231PD Z2, Z10, Z8
+	VFNMADD231PD Z3, Z10, Z9
+	VBROADCASTSD (BX)(R8*4), Z10
+	VFMADD231PD  Z2, Z10, Z9
+	VFNMADD231PD Z3, Z10, Z8
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 128(DI), Z10
+	VMULPD       Z10, Z4, Z4
+	VMULPD       Z10, Z5, Z5
+	VBROADCASTSD (AX)(R9*1), Z10
+	VFNMADD231PD Z4, Z10, Z6
+	VFNMADD231PD Z5, Z10, Z7
+	VBROADCASTSD (BX)(R9*1), Z10
+	VFMADD231PD  Z4, Z10, Z7
+	VFNMADD231PD Z5, Z10, Z6
+	VBROADCASTSD (AX)(R8*4), Z10
+	VFNMADD231PD Z4, Z10, Z8
+	VFNMADD231PD Z5, Z10, Z9
+	VBROADCASTSD (BX)(R8*4), Z10
+	VFMADD231PD  Z4, Z10, Z9
+	VFNMADD231PD Z5, Z10, Z8
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 136(DI), Z10
+	VMULPD       Z10, Z6, Z6
+	VMULPD       Z10, Z7, Z7
+	VBROADCASTSD (AX)(R8*4), Z10
+	VFNMADD231PD Z6, Z10, Z8
+	VFNMADD231PD Z7, Z10, Z9
+	VBROADCASTSD (BX)(R8*4), Z10
+	VFMADD231PD  Z6, Z10, Z9
+	VFNMADD231PD Z7, Z10, Z8
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 144(DI), Z10
+	VMULPD       Z10, Z8, Z8
+	VMULPD       Z10, Z9, Z9
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z2, (CX)
+	VMOVUPD      Z3, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z4, (CX)
+	VMOVUPD      Z5, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z6, (CX)
+	VMOVUPD      Z7, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z8, (CX)
+	VMOVUPD      Z9, (DX)
+	ADDQ         $0x00000040, SI
+	SUBQ         $0x08, R11
+	JMP          tile1
+
+tile1_end:
+	CMPQ   R11, $0x01
+	JL     end
+	MOVQ   $-1, R12
+	BZHIQ  R11, R12, R12
+	KMOVQ  R12, K1
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	CMPQ   80(DI), $0x00
+	JE     partial_summed
+
+partial_loop:
+	VMOVUPD.Z    (CX), K1, Z10
+	VMOVUPD.Z    (DX), K1, Z11
+	VBROADCASTSD (AX), Z12
+	VFMADD231PD  Z10, Z12, Z0
+	VFMADD231PD  Z11, Z12, Z1
+	VBROADCASTSD (AX)(R8*1), Z12
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD (AX)(R8*2), Z12
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Z11, Z12, Z5
+	VBROADCASTSD (AX)(R9*1), Z12
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	VBROADCASTSD (AX)(R8*4), Z12
+	VFMADD231PD  Z10, Z12, Z8
+	VFMADD231PD  Z11, Z12, Z9
+	VBROADCASTSD (BX), Z12
+	VFNMADD231PD Z10, Z12, Z1
+	VFMADD231PD  Z11, Z12, Z0
+	VBROADCASTSD (BX)(R8*1), Z12
+	VFNMADD231PD Z10, Z12, Z3
+	VFMADD231PD  Z11, Z12, Z2
+	VBROADCASTSD (BX)(R8*2), Z12
+	VFNMADD231PD Z10, Z12, Z5
+	VFMADD231PD  Z11, Z12, Z4
+	VBROADCASTSD (BX)(R9*1), Z12
+	VFNMADD231PD Z10, Z12, Z7
+	VFMADD231PD  Z11, Z12, Z6
+	VBROADCASTSD (BX)(R8*4), Z12
+	VFNMADD231PD Z10, Z12, Z9
+	VFMADD231PD  Z11, Z12, Z8
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          partial_loop
+
+partial_summed:
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD.Z    (CX), K1, Z10
+	VSUBPD       Z0, Z10, Z0
+	VMOVUPD.Z    (DX), K1, Z10
+	VSUBPD       Z1, Z10, Z1
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z10
+	VSUBPD       Z2, Z10, Z2
+	VMOVUPD.Z    (DX), K1, Z10
+	VSUBPD       Z3, Z10, Z3
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z10
+	VSUBPD       Z4, Z10, Z4
+	VMOVUPD.Z    (DX), K1, Z10
+	VSUBPD       Z5, Z10, Z5
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z10
+	VSUBPD       Z6, Z10, Z6
+	VMOVUPD.Z    (DX), K1, Z10
+	VSUBPD       Z7, Z10, Z7
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z10
+	VSUBPD       Z8, Z10, Z8
+	VMOVUPD.Z    (DX), K1, Z10
+	VSUBPD       Z9, Z10, Z9
+	VBROADCASTSD 112(DI), Z10
+	VMULPD       Z10, Z0, Z0
+	VMULPD       Z10, Z1, Z1
+	VBROADCASTSD (AX)(R8*1), Z10
+	VFNMADD231PD Z0, Z10, Z2
+	VFNMADD231PD Z1, Z10, Z3
+	VBROADCASTSD (BX)(R8*1), Z10
+	VFMADD231PD  Z0, Z10, Z3
+	VFNMADD231PD Z1, Z10, Z2
+	VBROADCASTSD (AX)(R8*2), Z10
+	VFNMADD231PD Z0, Z10, Z4
+	VFNMADD231PD Z1, Z10, Z5
+	VBROADCASTSD (BX)(R8*2), Z10
+	VFMADD231PD  Z0, Z10, Z5
+	VFNMADD231PD Z1, Z10, Z4
+	VBROADCASTSD (AX)(R9*1), Z10
+	VFNMADD231PD Z0, Z10, Z6
+	VFNMADD231PD Z1, Z10, Z7
+	VBROADCASTSD (BX)(R9*1), Z10
+	VFMADD231PD  Z0, Z10, Z7
+	VFNMADD231PD Z1, Z10, Z6
+	VBROADCASTSD (AX)(R8*4), Z10
+	VFNMADD231PD Z0, Z10, Z8
+	VFNMADD231PD Z1, Z10, Z9
+	VBROADCASTSD (BX)(R8*4), Z10
+	VFMADD231PD  Z0, Z10, Z9
+	VFNMADD231PD Z1, Z10, Z8
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 120(DI), Z10
+	VMULPD       Z10, Z2, Z2
+	VMULPD       Z10, Z3, Z3
+	VBROADCASTSD (AX)(R8*2), Z10
+	VFNMADD231PD Z2, Z10, Z4
+	VFNMADD231PD Z3, Z10, Z5
+	VBROADCASTSD (BX)(R8*2), Z10
+	VFMADD231PD  Z2, Z10, Z5
+	VFNMADD231PD Z3, Z10, Z4
+	VBROADCASTSD (AX)(R9*1), Z10
+	VFNMADD231PD Z2, Z10, Z6
+	VFNMADD231PD Z3, Z10, Z7
+	VBROADCASTSD (BX)(R9*1), Z10
+	VFMADD231PD  Z2, Z10, Z7
+	VFNMADD231PD Z3, Z10, Z6
+	VBROADCASTSD (AX)(R8*4), Z10
+	VFNMADD231PD Z2, Z10, Z8
+	VFNMADD231PD Z3, Z10, Z9
+	VBROADCASTSD (BX)(R8*4), Z10
+	VFMADD231PD  Z2, Z10, Z9
+	VFNMADD231PD Z3, Z10, Z8
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 128(DI), Z10
+	VMULPD       Z10, Z4, Z4
+	VMULPD       Z10, Z5, Z5
+	VBROADCASTSD (AX)(R9*1), Z10
+	VFNMADD231PD Z4, Z10, Z6
+	VFNMADD231PD Z5, Z10, Z7
+	VBROADCASTSD (BX)(R9*1), Z10
+	VFMADD231PD  Z4, Z10, Z7
+	VFNMADD231PD Z5, Z10, Z6
+	VBROADCASTSD (AX)(R8*4), Z10
+	VFNMADD231PD Z4, Z10, Z8
+	VFNMADD231PD Z5, Z10, Z9
+	VBROADCASTSD (BX)(R8*4), Z10
+	VFMADD231PD  Z4, Z10, Z9
+	VFNMADD231PD Z5, Z10, Z8
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 136(DI), Z10
+	VMULPD       Z10, Z6, Z6
+	VMULPD       Z10, Z7, Z7
+	VBROADCASTSD (AX)(R8*4), Z10
+	VFNMADD231PD Z6, Z10, Z8
+	VFNMADD231PD Z7, Z10, Z9
+	VBROADCASTSD (BX)(R8*4), Z10
+	VFMADD231PD  Z6, Z10, Z9
+	VFNMADD231PD Z7, Z10, Z8
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 144(DI), Z10
+	VMULPD       Z10, Z8, Z8
+	VMULPD       Z10, Z9, Z9
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, K1, (CX)
+	VMOVUPD      Z1, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z2, K1, (CX)
+	VMOVUPD      Z3, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z4, K1, (CX)
+	VMOVUPD      Z5, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z6, K1, (CX)
+	VMOVUPD      Z7, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z8, K1, (CX)
+	VMOVUPD      Z9, K1, (DX)
+
+end:
+	VZEROUPPER
+	RET
+
+// func bandAVX512_6(t *byte)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2
+TEXT ·bandAVX512_6(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), DI
+	XORQ SI, SI
+	MOVQ 88(DI), R11
+	MOVQ 56(DI), R14
+	MOVQ 64(DI), R13
+	MOVQ 48(DI), R8
+	LEAQ (R8)(R8*2), R9
+	LEAQ (R8)(R8*4), R10
+
+tile2:
+	CMPQ   R11, $0x10
+	JL     tile2_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Z14, Z14, Z14
+	VXORPD Z15, Z15, Z15
+	VXORPD Z16, Z16, Z16
+	VXORPD Z17, Z17, Z17
+	VXORPD Z18, Z18, Z18
+	VXORPD Z19, Z19, Z19
+	VXORPD Z20, Z20, Z20
+	VXORPD Z21, Z21, Z21
+	VXORPD Z22, Z22, Z22
+	VXORPD Z23, Z23, Z23
+
+tile2_loop:
+	VMOVUPD      (CX), Z24
+	VMOVUPD      (DX), Z25
+	VMOVUPD      64(CX), Z26
+	VMOVUPD      64(DX), Z27
+	VBROADCASTSD (AX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD (AX)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD (AX)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD (AX)(R9*1), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD (AX)(R8*4), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD (AX)(R10*1), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	VBROADCASTSD (BX), Z28
+	VFMADD231PD  Z24, Z28, Z1
+	VFNMADD231PD Z25, Z28, Z0
+	VFMADD231PD  Z26, Z28, Z3
+	VFNMADD231PD Z27, Z28, Z2
+	VBROADCASTSD (BX)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z5
+	VFNMADD231PD Z25, Z28, Z4
+	VFMADD231PD  Z26, Z28, Z7
+	VFNMADD231PD Z27, Z28, Z6
+	VBROADCASTSD (BX)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z9
+	VFNMADD231PD Z25, Z28, Z8
+	VFMADD231PD  Z26, Z28, Z11
+	VFNMADD231PD Z27, Z28, Z10
+	VBROADCASTSD (BX)(R9*1), Z28
+	VFMADD231PD  Z24, Z28, Z13
+	VFNMADD231PD Z25, Z28, Z12
+	VFMADD231PD  Z26, Z28, Z15
+	VFNMADD231PD Z27, Z28, Z14
+	VBROADCASTSD (BX)(R8*4), Z28
+	VFMADD231PD  Z24, Z28, Z17
+	VFNMADD231PD Z25, Z28, Z16
+	VFMADD231PD  Z26, Z28, Z19
+	VFNMADD231PD Z27, Z28, Z18
+	VBROADCASTSD (BX)(R10*1), Z28
+	VFMADD231PD  Z24, Z28, Z21
+	VFNMADD231PD Z25, Z28, Z20
+	VFMADD231PD  Z26, Z28, Z23
+	VFNMADD231PD Z27, Z28, Z22
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile2_loop
+	CMPQ         104(DI), $0x00
+	JE           tile2_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	VMOVUPD      Z2, 64(CX)
+	VMOVUPD      Z3, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z4, (CX)
+	VMOVUPD      Z5, (DX)
+	VMOVUPD      Z6, 64(CX)
+	VMOVUPD      Z7, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z8, (CX)
+	VMOVUPD      Z9, (DX)
+	VMOVUPD      Z10, 64(CX)
+	VMOVUPD      Z11, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z12, (CX)
+	VMOVUPD      Z13, (DX)
+	VMOVUPD      Z14, 64(CX)
+	VMOVUPD      Z15, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z16, (CX)
+	VMOVUPD      Z17, (DX)
+	VMOVUPD      Z18, 64(CX)
+	VMOVUPD      Z19, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z20, (CX)
+	VMOVUPD      Z21, (DX)
+	VMOVUPD      Z22, 64(CX)
+	VMOVUPD      Z23, 64(DX)
+	JMP          tile2_done
+
+tile2_add:
+	VBROADCASTSD 96(DI), Z24
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z25
+	VFMADD231PD  Z0, Z24, Z25
+	VMOVUPD      Z25, (CX)
+	VMOVUPD      (DX), Z25
+	VFMADD231PD  Z1, Z24, Z25
+	VMOVUPD      Z25, (DX)
+	VMOVUPD      64(CX), Z25
+	VFMADD231PD  Z2, Z24, Z25
+	VMOVUPD      Z25, 64(CX)
+	VMOVUPD      64(DX), Z25
+	VFMADD231PD  Z3, Z24, Z25
+	VMOVUPD      Z25, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z25
+	VFMADD231PD  Z4, Z24, Z25
+	VMOVUPD      Z25, (CX)
+	VMOVUPD      (DX), Z25
+	VFMADD231PD  Z5, Z24, Z25
+	VMOVUPD      Z25, (DX)
+	VMOVUPD      64(CX), Z25
+	VFMADD231PD  Z6, Z24, Z25
+	VMOVUPD      Z25, 64(CX)
+	VMOVUPD      64(DX), Z25
+	VFMADD231PD  Z7, Z24, Z25
+	VMOVUPD      Z25, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z25
+	VFMADD231PD  Z8, Z24, Z25
+	VMOVUPD      Z25, (CX)
+	VMOVUPD      (DX), Z25
+	VFMADD231PD  Z9, Z24, Z25
+	VMOVUPD      Z25, (DX)
+	VMOVUPD      64(CX), Z25
+	VFMADD231PD  Z10, Z24, Z25
+	VMOVUPD      Z25, 64(CX)
+	VMOVUPD      64(DX), Z25
+	VFMADD231PD  Z11, Z24, Z25
+	VMOVUPD      Z25, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z25
+	VFMADD231PD  Z12, Z24, Z25
+	VMOVUPD      Z25, (CX)
+	VMOVUPD      (DX), Z25
+	VFMADD231PD  Z13, Z24, Z25
+	VMOVUPD      Z25, (DX)
+	VMOVUPD      64(CX), Z25
+	VFMADD231PD  Z14, Z24, Z25
+	VMOVUPD      Z25, 64(CX)
+	VMOVUPD      64(DX), Z25
+	VFMADD231PD  Z15, Z24, Z25
+	VMOVUPD      Z25, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z25
+	VFMADD231PD  Z16, Z24, Z25
+	VMOVUPD      Z25, (CX)
+	VMOVUPD      (DX), Z25
+	VFMADD231PD  Z17, Z24, Z25
+	VMOVUPD      Z25, (DX)
+	VMOVUPD      64(CX), Z25
+	VFMADD231PD  Z18, Z24, Z25
+	VMOVUPD      Z25, 64(CX)
+	VMOVUPD      64(DX), Z25
+	VFMADD231PD  Z19, Z24, Z25
+	VMOVUPD      Z25, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z25
+	VFMADD231PD  Z20, Z24, Z25
+	VMOVUPD      Z25, (CX)
+	VMOVUPD      (DX), Z25
+	VFMADD231PD  Z21, Z24, Z25
+	VMOVUPD      Z25, (DX)
+	VMOVUPD      64(CX), Z25
+	VFMADD231PD  Z22, Z24, Z25
+	VMOVUPD      Z25, 64(CX)
+	VMOVUPD      64(DX), Z25
+	VFMADD231PD  Z23, Z24, Z25
+	VMOVUPD      Z25, 64(DX)
+
+tile2_done:
+	ADDQ $0x00000080, SI
+	SUBQ $0x10, R11
+	JMP  tile2
+
+tile2_end:
+tile1:
+	CMPQ   R11, $0x08
+	JL     tile1_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+
+tile1_loop:
+	VMOVUPD      (CX), Z12
+	VMOVUPD      (DX), Z13
+	VBROADCASTSD (AX), Z14
+	VFMADD231PD  Z12, Z14, Z0
+	VFMADD231PD  Z13, Z14, Z1
+	VBROADCASTSD (AX)(R8*1), Z14
+	VFMADD231PD  Z12, Z14, Z2
+	VFMADD231PD  Z13, Z14, Z3
+	VBROADCASTSD (AX)(R8*2), Z14
+	VFMADD231PD  Z12, Z14, Z4
+	VFMADD231PD  Z13, Z14, Z5
+	VBROADCASTSD (AX)(R9*1), Z14
+	VFMADD231PD  Z12, Z14, Z6
+	VFMADD231PD  Z13, Z14, Z7
+	VBROADCASTSD (AX)(R8*4), Z14
+	VFMADD231PD  Z12, Z14, Z8
+	VFMADD231PD  Z13, Z14, Z9
+	VBROADCASTSD (AX)(R10*1), Z14
+	VFMADD231PD  Z12, Z14, Z10
+	VFMADD231PD  Z13, Z14, Z11
+	VBROADCASTSD (BX), Z14
+	VFMADD231PD  Z12, Z14, Z1
+	VFNMADD231PD Z13, Z14, Z0
+	VBROADCASTSD (BX)(R8*1), Z14
+	VFMADD231PD  Z12, Z14, Z3
+	VFNMADD231PD Z13, Z14, Z2
+	VBROADCASTSD (BX)(R8*2), Z14
+	VFMADD231PD  Z12, Z14, Z5
+	VFNMADD231PD Z13, Z14, Z4
+	VBROADCASTSD (BX)(R9*1), Z14
+	VFMADD231PD  Z12, Z14, Z7
+	VFNMADD231PD Z13, Z14, Z6
+	VBROADCASTSD (BX)(R8*4), Z14
+	VFMADD231PD  Z12, Z14, Z9
+	VFNMADD231PD Z13, Z14, Z8
+	VBROADCASTSD (BX)(R10*1), Z14
+	VFMADD231PD  Z12, Z14, Z11
+	VFNMADD231PD Z13, Z14, Z10
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile1_loop
+	CMPQ         104(DI), $0x00
+	JE           tile1_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z2, (CX)
+	VMOVUPD      Z3, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z4, (CX)
+	VMOVUPD      Z5, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z6, (CX)
+	VMOVUPD      Z7, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z8, (CX)
+	VMOVUPD      Z9, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z10, (CX)
+	VMOVUPD      Z11, (DX)
+	JMP          tile1_done
+
+tile1_add:
+	VBROADCASTSD 96(DI), Z12
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z13
+	VFMADD231PD  Z0, Z12, Z13
+	VMOVUPD      Z13, (CX)
+	VMOVUPD      (DX), Z13
+	VFMADD231PD  Z1, Z12, Z13
+	VMOVUPD      Z13, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z13
+	VFMADD231PD  Z2, Z12, Z13
+	VMOVUPD      Z13, (CX)
+	VMOVUPD      (DX), Z13
+	VFMADD231PD  Z3, Z12, Z13
+	VMOVUPD      Z13, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z13
+	VFMADD231PD  Z4, Z12, Z13
+	VMOVUPD      Z13, (CX)
+	VMOVUPD      (DX), Z13
+	VFMADD231PD  Z5, Z12, Z13
+	VMOVUPD      Z13, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z13
+	VFMADD231PD  Z6, Z12, Z13
+	VMOVUPD      Z13, (CX)
+	VMOVUPD      (DX), Z13
+	VFMADD231PD  Z7, Z12, Z13
+	VMOVUPD      Z13, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z13
+	VFMADD231PD  Z8, Z12, Z13
+	VMOVUPD      Z13, (CX)
+	VMOVUPD      (DX), Z13
+	VFMADD231PD  Z9, Z12, Z13
+	VMOVUPD      Z13, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z13
+	VFMADD231PD  Z10, Z12, Z13
+	VMOVUPD      Z13, (CX)
+	VMOVUPD      (DX), Z13
+	VFMADD231PD  Z11, Z12, Z13
+	VMOVUPD      Z13, (DX)
+
+tile1_done:
+	ADDQ $0x00000040, SI
+	SUBQ $0x08, R11
+	JMP  tile1
+
+tile1_end:
+	CMPQ   R11, $0x01
+	JL     end
+	MOVQ   $-1, R12
+	BZHIQ  R11, R12, R12
+	KMOVQ  R12, K1
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+
+partial_loop:
+	VMOVUPD.Z    (CX), K1, Z12
+	VMOVUPD.Z    (DX), K1, Z13
+	VBROADCASTSD (AX), Z14
+	VFMADD231PD  Z12, Z14, Z0
+	VFMADD231PD  Z13, Z14, Z1
+	VBROADCASTSD (AX)(R8*1), Z14
+	VFMADD231PD  Z12, Z14, Z2
+	VFMADD231PD  Z13, Z14, Z3
+	VBROADCASTSD (AX)(R8*2), Z14
+	VFMADD231PD  Z12, Z14, Z4
+	VFMADD231PD  Z13, Z14, Z5
+	VBROADCASTSD (AX)(R9*1), Z14
+	VFMADD231PD  Z12, Z14, Z6
+	VFMADD231PD  Z13, Z14, Z7
+	VBROADCASTSD (AX)(R8*4), Z14
+	VFMADD231PD  Z12, Z14, Z8
+	VFMADD231PD  Z13, Z14, Z9
+	VBROADCASTSD (AX)(R10*1), Z14
+	VFMADD231PD  Z12, Z14, Z10
+	VFMADD231PD  Z13, Z14, Z11
+	VBROADCASTSD (BX), Z14
+	VFMADD231PD  Z12, Z14, Z1
+	VFNMADD231PD Z13, Z14, Z0
+	VBROADCASTSD (BX)(R8*1), Z14
+	VFMADD231PD  Z12, Z14, Z3
+	VFNMADD231PD Z13, Z14, Z2
+	VBROADCASTSD (BX)(R8*2), Z14
+	VFMADD231PD  Z12, Z14, Z5
+	VFNMADD231PD Z13, Z14, Z4
+	VBROADCASTSD (BX)(R9*1), Z14
+	VFMADD231PD  Z12, Z14, Z7
+	VFNMADD231PD Z13, Z14, Z6
+	VBROADCASTSD (BX)(R8*4), Z14
+	VFMADD231PD  Z12, Z14, Z9
+	VFNMADD231PD Z13, Z14, Z8
+	VBROADCASTSD (BX)(R10*1), Z14
+	VFMADD231PD  Z12, Z14, Z11
+	VFNMADD231PD Z13, Z14, Z10
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          partial_loop
+	CMPQ         104(DI), $0x00
+	JE           partial_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, K1, (CX)
+	VMOVUPD      Z1, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z2, K1, (CX)
+	VMOVUPD      Z3, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z4, K1, (CX)
+	VMOVUPD      Z5, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z6, K1, (CX)
+	VMOVUPD      Z7, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z8, K1, (CX)
+	VMOVUPD      Z9, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z10, K1, (CX)
+	VMOVUPD      Z11, K1, (DX)
+	JMP          partial_done
+
+partial_add:
+	VBROADCASTSD 96(DI), Z12
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD.Z    (CX), K1, Z13
+	VFMADD231PD  Z0, Z12, Z13
+	VMOVUPD      Z13, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z13
+	VFMADD231PD  Z1, Z12, Z13
+	VMOVUPD      Z13, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z13
+	VFMADD231PD  Z2, Z12, Z13
+	VMOVUPD      Z13, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z13
+	VFMADD231PD  Z3, Z12, Z13
+	VMOVUPD      Z13, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z13
+	VFMADD231PD  Z4, Z12, Z13
+	VMOVUPD      Z13, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z13
+	VFMADD231PD  Z5, Z12, Z13
+	VMOVUPD      Z13, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z13
+	VFMADD231PD  Z6, Z12, Z13
+	VMOVUPD      Z13, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z13
+	VFMADD231PD  Z7, Z12, Z13
+	VMOVUPD      Z13, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z13
+	VFMADD231PD  Z8, Z12, Z13
+	VMOVUPD      Z13, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z13
+	VFMADD231PD  Z9, Z12, Z13
+	VMOVUPD      Z13, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z13
+	VFMADD231PD  Z10, Z12, Z13
+	VMOVUPD      Z13, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z13
+	VFMADD231PD  Z11, Z12, Z13
+	VMOVUPD      Z13, K1, (DX)
+
+partial_done:
+end:
+	VZEROUPPER
+	RET
+
+// func bandAVX512_6H(t *byte)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2
+TEXT ·bandAVX512_6H(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), DI
+	XORQ SI, SI
+	MOVQ 88(DI), R11
+	MOVQ 56(DI), R14
+	MOVQ 64(DI), R13
+	MOVQ 48(DI), R8
+	LEAQ (R8)(R8*2), R9
+	LEAQ (R8)(R8*4), R10
+
+tile2:
+	CMPQ   R11, $0x10
+	JL     tile2_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Z14, Z14, Z14
+	VXORPD Z15, Z15, Z15
+	VXORPD Z16, Z16, Z16
+	VXORPD Z17, Z17, Z17
+	VXORPD Z18, Z18, Z18
+	VXORPD Z19, Z19, Z19
+	VXORPD Z20, Z20, Z20
+	VXORPD Z21, Z21, Z21
+	VXORPD Z22, Z22, Z22
+	VXORPD Z23, Z23, Z23
+
+tile2_loop:
+	VMOVUPD      (CX), Z24
+	VMOVUPD      (DX), Z25
+	VMOVUPD      64(CX), Z26
+	VMOVUPD      64(DX), Z27
+	VBROADCASTSD (AX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD (AX)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD (AX)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD (AX)(R9*1), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD (AX)(R8*4), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD (AX)(R10*1), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	VBROADCASTSD (BX), Z28
+	VFNMADD231PD Z24, Z28, Z1
+	VFMADD231PD  Z25, Z28, Z0
+	VFNMADD231PD Z26, Z28, Z3
+	VFMADD231PD  Z27, Z28, Z2
+	VBROADCASTSD (BX)(R8*1), Z28
+	VFNMADD231PD Z24, Z28, Z5
+	VFMADD231PD  Z25, Z28, Z4
+	VFNMADD231PD Z26, Z28, Z7
+	VFMADD231PD  Z27, Z28, Z6
+	VBROADCASTSD (BX)(R8*2), Z28
+	VFNMADD231PD Z24, Z28, Z9
+	VFMADD231PD  Z25, Z28, Z8
+	VFNMADD231PD Z26, Z28, Z11
+	VFMADD231PD  Z27, Z28, Z10
+	VBROADCASTSD (BX)(R9*1), Z28
+	VFNMADD231PD Z24, Z28, Z13
+	VFMADD231PD  Z25, Z28, Z12
+	VFNMADD231PD Z26, Z28, Z15
+	VFMADD231PD  Z27, Z28, Z14
+	VBROADCASTSD (BX)(R8*4), Z28
+	VFNMADD231PD Z24, Z28, Z17
+	VFMADD231PD  Z25, Z28, Z16
+	VFNMADD231PD Z26, Z28, Z19
+	VFMADD231PD  Z27, Z28, Z18
+	VBROADCASTSD (BX)(R10*1), Z28
+	VFNMADD231PD Z24, Z28, Z21
+	VFMADD231PD  Z25, Z28, Z20
+	VFNMADD231PD Z26, Z28, Z23
+	VFMADD231PD  Z27, Z28, Z22
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile2_loop
+	CMPQ         104(DI), $0x00
+	JE           tile2_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	VMOVUPD      Z2, 64(CX)
+	VMOVUPD      Z3, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z4, (CX)
+	VMOVUPD      Z5, (DX)
+	VMOVUPD      Z6, 64(CX)
+	VMOVUPD      Z7, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z8, (CX)
+	VMOVUPD      Z9, (DX)
+	VMOVUPD      Z10, 64(CX)
+	VMOVUPD      Z11, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z12, (CX)
+	VMOVUPD      Z13, (DX)
+	VMOVUPD      Z14, 64(CX)
+	VMOVUPD      Z15, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z16, (CX)
+	VMOVUPD      Z17, (DX)
+	VMOVUPD      Z18, 64(CX)
+	VMOVUPD      Z19, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z20, (CX)
+	VMOVUPD      Z21, (DX)
+	VMOVUPD      Z22, 64(CX)
+	VMOVUPD      Z23, 64(DX)
+	JMP          tile2_done
+
+tile2_add:
+	VBROADCASTSD 96(DI), Z24
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z25
+	VFMADD231PD  Z0, Z24, Z25
+	VMOVUPD      Z25, (CX)
+	VMOVUPD      (DX), Z25
+	VFMADD231PD  Z1, Z24, Z25
+	VMOVUPD      Z25, (DX)
+	VMOVUPD      64(CX), Z25
+	VFMADD231PD  Z2, Z24, Z25
+	VMOVUPD      Z25, 64(CX)
+	VMOVUPD      64(DX), Z25
+	VFMADD231PD  Z3, Z24, Z25
+	VMOVUPD      Z25, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z25
+	VFMADD231PD  Z4, Z24, Z25
+	VMOVUPD      Z25, (CX)
+	VMOVUPD      (DX), Z25
+	VFMADD231PD  Z5, Z24, Z25
+	VMOVUPD      Z25, (DX)
+	VMOVUPD      64(CX), Z25
+	VFMADD231PD  Z6, Z24, Z25
+	VMOVUPD      Z25, 64(CX)
+	VMOVUPD      64(DX), Z25
+	VFMADD231PD  Z7, Z24, Z25
+	VMOVUPD      Z25, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z25
+	VFMADD231PD  Z8, Z24, Z25
+	VMOVUPD      Z25, (CX)
+	VMOVUPD      (DX), Z25
+	VFMADD231PD  Z9, Z24, Z25
+	VMOVUPD      Z25, (DX)
+	VMOVUPD      64(CX), Z25
+	VFMADD231PD  Z10, Z24, Z25
+	VMOVUPD      Z25, 64(CX)
+	VMOVUPD      64(DX), Z25
+	VFMADD231PD  Z11, Z24, Z25
+	VMOVUPD      Z25, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z25
+	VFMADD231PD  Z12, Z24, Z25
+	VMOVUPD      Z25, (CX)
+	VMOVUPD      (DX), Z25
+	VFMADD231PD  Z13, Z24, Z25
+	VMOVUPD      Z25, (DX)
+	VMOVUPD      64(CX), Z25
+	VFMADD231PD  Z14, Z24, Z25
+	VMOVUPD      Z25, 64(CX)
+	VMOVUPD      64(DX), Z25
+	VFMADD231PD  Z15, Z24, Z25
+	VMOVUPD      Z25, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z25
+	VFMADD231PD  Z16, Z24, Z25
+	VMOVUPD      Z25, (CX)
+	VMOVUPD      (DX), Z25
+	VFMADD231PD  Z17, Z24, Z25
+	VMOVUPD      Z25, (DX)
+	VMOVUPD      64(CX), Z25
+	VFMADD231PD  Z18, Z24, Z25
+	VMOVUPD      Z25, 64(CX)
+	VMOVUPD      64(DX), Z25
+	VFMADD231PD  Z19, Z24, Z25
+	VMOVUPD      Z25, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z25
+	VFMADD231PD  Z20, Z24, Z25
+	VMOVUPD      Z25, (CX)
+	VMOVUPD      (DX), Z25
+	VFMADD231PD  Z21, Z24, Z25
+	VMOVUPD      Z25, (DX)
+	VMOVUPD      64(CX), Z25
+	VFMADD231PD  Z22, Z24, Z25
+	VMOVUPD      Z25, 64(CX)
+	VMOVUPD      64(DX), Z25
+	VFMADD231PD  Z23, Z24, Z25
+	VMOVUPD      Z25, 64(DX)
+
+tile2_done:
+	ADDQ $0x00000080, SI
+	SUBQ $0x10, R11
+	JMP  tile2
+
+tile2_end:
+tile1:
+	CMPQ   R11, $0x08
+	JL     tile1_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+
+tile1_loop:
+	VMOVUPD      (CX), Z12
+	VMOVUPD      (DX), Z13
+	VBROADCASTSD (AX), Z14
+	VFMADD231PD  Z12, Z14, Z0
+	VFMADD231PD  Z13, Z14, Z1
+	VBROADCASTSD (AX)(R8*1), Z14
+	VFMADD231PD  Z12, Z14, Z2
+	VFMADD231PD  Z13, Z14, Z3
+	VBROADCASTSD (AX)(R8*2), Z14
+	VFMADD231PD  Z12, Z14, Z4
+	VFMADD231PD  Z13, Z14, Z5
+	VBROADCASTSD (AX)(R9*1), Z14
+	VFMADD231PD  Z12, Z14, Z6
+	VFMADD231PD  Z13, Z14, Z7
+	VBROADCASTSD (AX)(R8*4), Z14
+	VFMADD231PD  Z12, Z14, Z8
+	VFMADD231PD  Z13, Z14, Z9
+	VBROADCASTSD (AX)(R10*1), Z14
+	VFMADD231PD  Z12, Z14, Z10
+	VFMADD231PD  Z13, Z14, Z11
+	VBROADCASTSD (BX), Z14
+	VFNMADD231PD Z12, Z14, Z1
+	VFMADD231PD  Z13, Z14, Z0
+	VBROADCASTSD (BX)(R8*1), Z14
+	VFNMADD231PD Z12, Z14, Z3
+	VFMADD231PD  Z13, Z14, Z2
+	VBROADCASTSD (BX)(R8*2), Z14
+	VFNMADD231PD Z12, Z14, Z5
+	VFMADD231PD  Z13, Z14, Z4
+	VBROADCASTSD (BX)(R9*1), Z14
+	VFNMADD231PD Z12, Z14, Z7
+	VFMADD231PD  Z13, Z14, Z6
+	VBROADCASTSD (BX)(R8*4), Z14
+	VFNMADD231PD Z12, Z14, Z9
+	VFMADD231PD  Z13, Z14, Z8
+	VBROADCASTSD (BX)(R10*1), Z14
+	VFNMADD231PD Z12, Z14, Z11
+	VFMADD231PD  Z13, Z14, Z10
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile1_loop
+	CMPQ         104(DI), $0x00
+	JE           tile1_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z2, (CX)
+	VMOVUPD      Z3, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z4, (CX)
+	VMOVUPD      Z5, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z6, (CX)
+	VMOVUPD      Z7, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z8, (CX)
+	VMOVUPD      Z9, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z10, (CX)
+	VMOVUPD      Z11, (DX)
+	JMP          tile1_done
+
+tile1_add:
+	VBROADCASTSD 96(DI), Z12
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z13
+	VFMADD231PD  Z0, Z12, Z13
+	VMOVUPD      Z13, (CX)
+	VMOVUPD      (DX), Z13
+	VFMADD231PD  Z1, Z12, Z13
+	VMOVUPD      Z13, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z13
+	VFMADD231PD  Z2, Z12, Z13
+	VMOVUPD      Z13, (CX)
+	VMOVUPD      (DX), Z13
+	VFMADD231PD  Z3, Z12, Z13
+	VMOVUPD      Z13, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z13
+	VFMADD231PD  Z4, Z12, Z13
+	VMOVUPD      Z13, (CX)
+	VMOVUPD      (DX), Z13
+	VFMADD231PD  Z5, Z12, Z13
+	VMOVUPD      Z13, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z13
+	VFMADD231PD  Z6, Z12, Z13
+	VMOVUPD      Z13, (CX)
+	VMOVUPD      (DX), Z13
+	VFMADD231PD  Z7, Z12, Z13
+	VMOVUPD      Z13, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z13
+	VFMADD231PD  Z8, Z12, Z13
+	VMOVUPD      Z13, (CX)
+	VMOVUPD      (DX), Z13
+	VFMADD231PD  Z9, Z12, Z13
+	VMOVUPD      Z13, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z13
+	VFMADD231PD  Z10, Z12, Z13
+	VMOVUPD      Z13, (CX)
+	VMOVUPD      (DX), Z13
+	VFMADD231PD  Z11, Z12, Z13
+	VMOVUPD      Z13, (DX)
+
+tile1_done:
+	ADDQ $0x00000040, SI
+	SUBQ $0x08, R11
+	JMP  tile1
+
+tile1_end:
+	CMPQ   R11, $0x01
+	JL     end
+	MOVQ   $-1, R12
+	BZHIQ  R11, R12, R12
+	KMOVQ  R12, K1
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+
+partial_loop:
+	VMOVUPD.Z    (CX), K1, Z12
+	VMOVUPD.Z    (DX), K1, Z13
+	VBROADCASTSD (AX), Z14
+	VFMADD231PD  Z12, Z14, Z0
+	VFMADD231PD  Z13, Z14, Z1
+	VBROADCASTSD (AX)(R8*1), Z14
+	VFMADD231PD  Z12, Z14, Z2
+	VFMADD231PD  Z13, Z14, Z3
+	VBROADCASTSD (AX)(R8*2), Z14
+	VFMADD231PD  Z12, Z14, Z4
+	VFMADD231PD  Z13, Z14, Z5
+	VBROADCASTSD (AX)(R9*1), Z14
+	VFMADD231PD  Z12, Z14, Z6
+	VFMADD231PD  Z13, Z14, Z7
+	VBROADCASTSD (AX)(R8*4), Z14
+	VFMADD231PD  Z12, Z14, Z8
+	VFMADD231PD  Z13, Z14, Z9
+	VBROADCASTSD (AX)(R10*1), Z14
+	VFMADD231PD  Z12, Z14, Z10
+	VFMADD231PD  Z13, Z14, Z11
+	VBROADCASTSD (BX), Z14
+	VFNMADD231PD Z12, Z14, Z1
+	VFMADD231PD  Z13, Z14, Z0
+	VBROADCASTSD (BX)(R8*1), Z14
+	VFNMADD231PD Z12, Z14, Z3
+	VFMADD231PD  Z13, Z14, Z2
+	VBROADCASTSD (BX)(R8*2), Z14
+	VFNMADD231PD Z12, Z14, Z5
+	VFMADD231PD  Z13, Z14, Z4
+	VBROADCASTSD (BX)(R9*1), Z14
+	VFNMADD231PD Z12, Z14, Z7
+	VFMADD231PD  Z13, Z14, Z6
+	VBROADCASTSD (BX)(R8*4), Z14
+	VFNMADD231PD Z12, Z14, Z9
+	VFMADD231PD  Z13, Z14, Z8
+	VBROADCASTSD (BX)(R10*1), Z14
+	VFNMADD231PD Z12, Z14, Z11
+	VFMADD231PD  Z13, Z14, Z10
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          partial_loop
+	CMPQ         104(DI), $0x00
+	JE           partial_add
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, K1, (CX)
+	VMOVUPD      Z1, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z2, K1, (CX)
+	VMOVUPD      Z3, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z4, K1, (CX)
+	VMOVUPD      Z5, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z6, K1, (CX)
+	VMOVUPD      Z7, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z8, K1, (CX)
+	VMOVUPD      Z9, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z10, K1, (CX)
+	VMOVUPD      Z11, K1, (DX)
+	JMP          partial_done
+
+partial_add:
+	VBROADCASTSD 96(DI), Z12
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD.Z    (CX), K1, Z13
+	VFMADD231PD  Z0, Z12, Z13
+	VMOVUPD      Z13, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z13
+	VFMADD231PD  Z1, Z12, Z13
+	VMOVUPD      Z13, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z13
+	VFMADD231PD  Z2, Z12, Z13
+	VMOVUPD      Z13, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z13
+	VFMADD231PD  Z3, Z12, Z13
+	VMOVUPD      Z13, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z13
+	VFMADD231PD  Z4, Z12, Z13
+	VMOVUPD      Z13, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z13
+	VFMADD231PD  Z5, Z12, Z13
+	VMOVUPD      Z13, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z13
+	VFMADD231PD  Z6, Z12, Z13
+	VMOVUPD      Z13, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z13
+	VFMADD231PD  Z7, Z12, Z13
+	VMOVUPD      Z13, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z13
+	VFMADD231PD  Z8, Z12, Z13
+	VMOVUPD      Z13, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z13
+	VFMADD231PD  Z9, Z12, Z13
+	VMOVUPD      Z13, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z13
+	VFMADD231PD  Z10, Z12, Z13
+	VMOVUPD      Z13, K1, (CX)
+	VMOVUPD.Z    (DX), K1, Z13
+	VFMADD231PD  Z11, Z12, Z13
+	VMOVUPD      Z13, K1, (DX)
+
+partial_done:
+end:
+	VZEROUPPER
+	RET
+
+// func bandAVX512_6Solve(t *byte)
+// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2
+TEXT ·bandAVX512_6Solve(SB), NOSPLIT, $0-8
+	MOVQ t+0(FP), DI
+	XORQ SI, SI
+	MOVQ 88(DI), R11
+	MOVQ 56(DI), R14
+	MOVQ 64(DI), R13
+	MOVQ 48(DI), R8
+	LEAQ (R8)(R8*2), R9
+	LEAQ (R8)(R8*4), R10
+
+tile2:
+	CMPQ   R11, $0x10
+	JL     tile2_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Z14, Z14, Z14
+	VXORPD Z15, Z15, Z15
+	VXORPD Z16, Z16, Z16
+	VXORPD Z17, Z17, Z17
+	VXORPD Z18, Z18, Z18
+	VXORPD Z19, Z19, Z19
+	VXORPD Z20, Z20, Z20
+	VXORPD Z21, Z21, Z21
+	VXORPD Z22, Z22, Z22
+	VXORPD Z23, Z23, Z23
+	CMPQ   80(DI), $0x00
+	JE     tile2_summed
+
+tile2_loop:
+	VMOVUPD      (CX), Z24
+	VMOVUPD      (DX), Z25
+	VMOVUPD      64(CX), Z26
+	VMOVUPD      64(DX), Z27
+	VBROADCASTSD (AX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD (AX)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD (AX)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD (AX)(R9*1), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD (AX)(R8*4), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD (AX)(R10*1), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	VBROADCASTSD (BX), Z28
+	VFNMADD231PD Z24, Z28, Z1
+	VFMADD231PD  Z25, Z28, Z0
+	VFNMADD231PD Z26, Z28, Z3
+	VFMADD231PD  Z27, Z28, Z2
+	VBROADCASTSD (BX)(R8*1), Z28
+	VFNMADD231PD Z24, Z28, Z5
+	VFMADD231PD  Z25, Z28, Z4
+	VFNMADD231PD Z26, Z28, Z7
+	VFMADD231PD  Z27, Z28, Z6
+	VBROADCASTSD (BX)(R8*2), Z28
+	VFNMADD231PD Z24, Z28, Z9
+	VFMADD231PD  Z25, Z28, Z8
+	VFNMADD231PD Z26, Z28, Z11
+	VFMADD231PD  Z27, Z28, Z10
+	VBROADCASTSD (BX)(R9*1), Z28
+	VFNMADD231PD Z24, Z28, Z13
+	VFMADD231PD  Z25, Z28, Z12
+	VFNMADD231PD Z26, Z28, Z15
+	VFMADD231PD  Z27, Z28, Z14
+	VBROADCASTSD (BX)(R8*4), Z28
+	VFNMADD231PD Z24, Z28, Z17
+	VFMADD231PD  Z25, Z28, Z16
+	VFNMADD231PD Z26, Z28, Z19
+	VFMADD231PD  Z27, Z28, Z18
+	VBROADCASTSD (BX)(R10*1), Z28
+	VFNMADD231PD Z24, Z28, Z21
+	VFMADD231PD  Z25, Z28, Z20
+	VFNMADD231PD Z26, Z28, Z23
+	VFMADD231PD  Z27, Z28, Z22
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile2_loop
+
+tile2_summed:
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z24
+	VSUBPD       Z0, Z24, Z0
+	VMOVUPD      (DX), Z24
+	VSUBPD       Z1, Z24, Z1
+	VMOVUPD      64(CX), Z24
+	VSUBPD       Z2, Z24, Z2
+	VMOVUPD      64(DX), Z24
+	VSUBPD       Z3, Z24, Z3
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z24
+	VSUBPD       Z4, Z24, Z4
+	VMOVUPD      (DX), Z24
+	VSUBPD       Z5, Z24, Z5
+	VMOVUPD      64(CX), Z24
+	VSUBPD       Z6, Z24, Z6
+	VMOVUPD      64(DX), Z24
+	VSUBPD       Z7, Z24, Z7
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z24
+	VSUBPD       Z8, Z24, Z8
+	VMOVUPD      (DX), Z24
+	VSUBPD       Z9, Z24, Z9
+	VMOVUPD      64(CX), Z24
+	VSUBPD       Z10, Z24, Z10
+	VMOVUPD      64(DX), Z24
+	VSUBPD       Z11, Z24, Z11
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z24
+	VSUBPD       Z12, Z24, Z12
+	VMOVUPD      (DX), Z24
+	VSUBPD       Z13, Z24, Z13
+	VMOVUPD      64(CX), Z24
+	VSUBPD       Z14, Z24, Z14
+	VMOVUPD      64(DX), Z24
+	VSUBPD       Z15, Z24, Z15
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z24
+	VSUBPD       Z16, Z24, Z16
+	VMOVUPD      (DX), Z24
+	VSUBPD       Z17, Z24, Z17
+	VMOVUPD      64(CX), Z24
+	VSUBPD       Z18, Z24, Z18
+	VMOVUPD      64(DX), Z24
+	VSUBPD       Z19, Z24, Z19
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z24
+	VSUBPD       Z20, Z24, Z20
+	VMOVUPD      (DX), Z24
+	VSUBPD       Z21, Z24, Z21
+	VMOVUPD      64(CX), Z24
+	VSUBPD       Z22, Z24, Z22
+	VMOVUPD      64(DX), Z24
+	VSUBPD       Z23, Z24, Z23
+	VBROADCASTSD 112(DI), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	VBROADCASTSD (AX)(R8*1), Z24
+	VFNMADD231PD Z0, Z24, Z4
+	VFNMADD231PD Z1, Z24, Z5
+	VFNMADD231PD Z2, Z24, Z6
+	VFNMADD231PD Z3, Z24, Z7
+	VBROADCASTSD (BX)(R8*1), Z24
+	VFMADD231PD  Z0, Z24, Z5
+	VFNMADD231PD Z1, Z24, Z4
+	VFMADD231PD  Z2, Z24, Z7
+	VFNMADD231PD Z3, Z24, Z6
+	VBROADCASTSD (AX)(R8*2), Z24
+	VFNMADD231PD Z0, Z24, Z8
+	VFNMADD231PD Z1, Z24, Z9
+	VFNMADD231PD Z2, Z24, Z10
+	VFNMADD231PD Z3, Z24, Z11
+	VBROADCASTSD (BX)(R8*2), Z24
+	VFMADD231PD  Z0, Z24, Z9
+	VFNMADD231PD Z1, Z24, Z8
+	VFMADD231PD  Z2, Z24, Z11
+	VFNMADD231PD Z3, Z24, Z10
+	VBROADCASTSD (AX)(R9*1), Z24
+	VFNMADD231PD Z0, Z24, Z12
+	VFNMADD231PD Z1, Z24, Z13
+	VFNMADD231PD Z2, Z24, Z14
+	VFNMADD231PD Z3, Z24, Z15
+	VBROADCASTSD (BX)(R9*1), Z24
+	VFMADD231PD  Z0, Z24, Z13
+	VFNMADD231PD Z1, Z24, Z12
+	VFMADD231PD  Z2, Z24, Z15
+	VFNMADD231PD Z3, Z24, Z14
+	VBROADCASTSD (AX)(R8*4), Z24
+	VFNMADD231PD Z0, Z24, Z16
+	VFNMADD231PD Z1, Z24, Z17
+	VFNMADD231PD Z2, Z24, Z18
+	VFNMADD231PD Z3, Z24, Z19
+	VBROADCASTSD (BX)(R8*4), Z24
+	VFMADD231PD  Z0, Z24, Z17
+	VFNMADD231PD Z1, Z24, Z16
+	VFMADD231PD  Z2, Z24, Z19
+	VFNMADD231PD Z3, Z24, Z18
+	VBROADCASTSD (AX)(R10*1), Z24
+	VFNMADD231PD Z0, Z24, Z20
+	VFNMADD231PD Z1, Z24, Z21
+	VFNMADD231PD Z2, Z24, Z22
+	VFNMADD231PD Z3, Z24, Z23
+	VBROADCASTSD (BX)(R10*1), Z24
+	VFMADD231PD  Z0, Z24, Z21
+	VFNMADD231PD Z1, Z24, Z20
+	VFMADD231PD  Z2, Z24, Z23
+	VFNMADD231PD Z3, Z24, Z22
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 120(DI), Z24
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	VMULPD       Z24, Z6, Z6
+	VMULPD       Z24, Z7, Z7
+	VBROADCASTSD (AX)(R8*2), Z24
+	VFNMADD231PD Z4, Z24, Z8
+	VFNMADD231PD Z5, Z24, Z9
+	VFNMADD231PD Z6, Z24, Z10
+	VFNMADD231PD Z7, Z24, Z11
+	VBROADCASTSD (BX)(R8*2), Z24
+	VFMADD231PD  Z4, Z24, Z9
+	VFNMADD231PD Z5, Z24, Z8
+	VFMADD231PD  Z6, Z24, Z11
+	VFNMADD231PD Z7, Z24, Z10
+	VBROADCASTSD (AX)(R9*1), Z24
+	VFNMADD231PD Z4, Z24, Z12
+	VFNMADD231PD Z5, Z24, Z13
+	VFNMADD231PD Z6, Z24, Z14
+	VFNMADD231PD Z7, Z24, Z15
+	VBROADCASTSD (BX)(R9*1), Z24
+	VFMADD231PD  Z4, Z24, Z13
+	VFNMADD231PD Z5, Z24, Z12
+	VFMADD231PD  Z6, Z24, Z15
+	VFNMADD231PD Z7, Z24, Z14
+	VBROADCASTSD (AX)(R8*4), Z24
+	VFNMADD231PD Z4, Z24, Z16
+	VFNMADD231PD Z5, Z24, Z17
+	VFNMADD231PD Z6, Z24, Z18
+	VFNMADD231PD Z7, Z24, Z19
+	VBROADCASTSD (BX)(R8*4), Z24
+	VFMADD231PD  Z4, Z24, Z17
+	VFNMADD231PD Z5, Z24, Z16
+	VFMADD231PD  Z6, Z24, Z19
+	VFNMADD231PD Z7, Z24, Z18
+	VBROADCASTSD (AX)(R10*1), Z24
+	VFNMADD231PD Z4, Z24, Z20
+	VFNMADD231PD Z5, Z24, Z21
+	VFNMADD231PD Z6, Z24, Z22
+	VFNMADD231PD Z7, Z24, Z23
+	VBROADCASTSD (BX)(R10*1), Z24
+	VFMADD231PD  Z4, Z24, Z21
+	VFNMADD231PD Z5, Z24, Z20
+	VFMADD231PD  Z6, Z24, Z23
+	VFNMADD231PD Z7, Z24, Z22
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 128(DI), Z24
+	VMULPD       Z24, Z8, Z8
+	VMULPD       Z24, Z9, Z9
+	VMULPD       Z24, Z10, Z10
+	VMULPD       Z24, Z11, Z11
+	VBROADCASTSD (AX)(R9*1), Z24
+	VFNMADD231PD Z8, Z24, Z12
+	VFNMADD231PD Z9, Z24, Z13
+	VFNMADD231PD Z10, Z24, Z14
+	VFNMADD231PD Z11, Z24, Z15
+	VBROADCASTSD (BX)(R9*1), Z24
+	VFMADD231PD  Z8, Z24, Z13
+	VFNMADD231PD Z9, Z24, Z12
+	VFMADD231PD  Z10, Z24, Z15
+	VFNMADD231PD Z11, Z24, Z14
+	VBROADCASTSD (AX)(R8*4), Z24
+	VFNMADD231PD Z8, Z24, Z16
+	VFNMADD231PD Z9, Z24, Z17
+	VFNMADD231PD Z10, Z24, Z18
+	VFNMADD231PD Z11, Z24, Z19
+	VBROADCASTSD (BX)(R8*4), Z24
+	VFMADD231PD  Z8, Z24, Z17
+	VFNMADD231PD Z9, Z24, Z16
+	VFMADD231PD  Z10, Z24, Z19
+	VFNMADD231PD Z11, Z24, Z18
+	VBROADCASTSD (AX)(R10*1), Z24
+	VFNMADD231PD Z8, Z24, Z20
+	VFNMADD231PD Z9, Z24, Z21
+	VFNMADD231PD Z10, Z24, Z22
+	VFNMADD231PD Z11, Z24, Z23
+	VBROADCASTSD (BX)(R10*1), Z24
+	VFMADD231PD  Z8, Z24, Z21
+	VFNMADD231PD Z9, Z24, Z20
+	VFMADD231PD  Z10, Z24, Z23
+	VFNMADD231PD Z11, Z24, Z22
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 136(DI), Z24
+	VMULPD       Z24, Z12, Z12
+	VMULPD       Z24, Z13, Z13
+	VMULPD       Z24, Z14, Z14
+	VMULPD       Z24, Z15, Z15
+	VBROADCASTSD (AX)(R8*4), Z24
+	VFNMADD231PD Z12, Z24, Z16
+	VFNMADD231PD Z13, Z24, Z17
+	VFNMADD231PD Z14, Z24, Z18
+	VFNMADD231PD Z15, Z24, Z19
+	VBROADCASTSD (BX)(R8*4), Z24
+	VFMADD231PD  Z12, Z24, Z17
+	VFNMADD231PD Z13, Z24, Z16
+	VFMADD231PD  Z14, Z24, Z19
+	VFNMADD231PD Z15, Z24, Z18
+	VBROADCASTSD (AX)(R10*1), Z24
+	VFNMADD231PD Z12, Z24, Z20
+	VFNMADD231PD Z13, Z24, Z21
+	VFNMADD231PD Z14, Z24, Z22
+	VFNMADD231PD Z15, Z24, Z23
+	VBROADCASTSD (BX)(R10*1), Z24
+	VFMADD231PD  Z12, Z24, Z21
+	VFNMADD231PD Z13, Z24, Z20
+	VFMADD231PD  Z14, Z24, Z23
+	VFNMADD231PD Z15, Z24, Z22
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 144(DI), Z24
+	VMULPD       Z24, Z16, Z16
+	VMULPD       Z24, Z17, Z17
+	VMULPD       Z24, Z18, Z18
+	VMULPD       Z24, Z19, Z19
+	VBROADCASTSD (AX)(R10*1), Z24
+	VFNMADD231PD Z16, Z24, Z20
+	VFNMADD231PD Z17, Z24, Z21
+	VFNMADD231PD Z18, Z24, Z22
+	VFNMADD231PD Z19, Z24, Z23
+	VBROADCASTSD (BX)(R10*1), Z24
+	VFMADD231PD  Z16, Z24, Z21
+	VFNMADD231PD Z17, Z24, Z20
+	VFMADD231PD  Z18, Z24, Z23
+	VFNMADD231PD Z19, Z24, Z22
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 152(DI), Z24
+	VMULPD       Z24, Z20, Z20
+	VMULPD       Z24, Z21, Z21
+	VMULPD       Z24, Z22, Z22
+	VMULPD       Z24, Z23, Z23
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	VMOVUPD      Z2, 64(CX)
+	VMOVUPD      Z3, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z4, (CX)
+	VMOVUPD      Z5, (DX)
+	VMOVUPD      Z6, 64(CX)
+	VMOVUPD      Z7, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z8, (CX)
+	VMOVUPD      Z9, (DX)
+	VMOVUPD      Z10, 64(CX)
+	VMOVUPD      Z11, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z12, (CX)
+	VMOVUPD      Z13, (DX)
+	VMOVUPD      Z14, 64(CX)
+	VMOVUPD      Z15, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z16, (CX)
+	VMOVUPD      Z17, (DX)
+	VMOVUPD      Z18, 64(CX)
+	VMOVUPD      Z19, 64(DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z20, (CX)
+	VMOVUPD      Z21, (DX)
+	VMOVUPD      Z22, 64(CX)
+	VMOVUPD      Z23, 64(DX)
+	ADDQ         $0x00000080, SI
+	SUBQ         $0x10, R11
+	JMP          tile2
+
+tile2_end:
+tile1:
+	CMPQ   R11, $0x08
+	JL     tile1_end
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	CMPQ   80(DI), $0x00
+	JE     tile1_summed
+
+tile1_loop:
+	VMOVUPD      (CX), Z12
+	VMOVUPD      (DX), Z13
+	VBROADCASTSD (AX), Z14
+	VFMADD231PD  Z12, Z14, Z0
+	VFMADD231PD  Z13, Z14, Z1
+	VBROADCASTSD (AX)(R8*1), Z14
+	VFMADD231PD  Z12, Z14, Z2
+	VFMADD231PD  Z13, Z14, Z3
+	VBROADCASTSD (AX)(R8*2), Z14
+	VFMADD231PD  Z12, Z14, Z4
+	VFMADD231PD  Z13, Z14, Z5
+	VBROADCASTSD (AX)(R9*1), Z14
+	VFMADD231PD  Z12, Z14, Z6
+	VFMADD231PD  Z13, Z14, Z7
+	VBROADCASTSD (AX)(R8*4), Z14
+	VFMADD231PD  Z12, Z14, Z8
+	VFMADD231PD  Z13, Z14, Z9
+	VBROADCASTSD (AX)(R10*1), Z14
+	VFMADD231PD  Z12, Z14, Z10
+	VFMADD231PD  Z13, Z14, Z11
+	VBROADCASTSD (BX), Z14
+	VFNMADD231PD Z12, Z14, Z1
+	VFMADD231PD  Z13, Z14, Z0
+	VBROADCASTSD (BX)(R8*1), Z14
+	VFNMADD231PD Z12, Z14, Z3
+	VFMADD231PD  Z13, Z14, Z2
+	VBROADCASTSD (BX)(R8*2), Z14
+	VFNMADD231PD Z12, Z14, Z5
+	VFMADD231PD  Z13, Z14, Z4
+	VBROADCASTSD (BX)(R9*1), Z14
+	VFNMADD231PD Z12, Z14, Z7
+	VFMADD231PD  Z13, Z14, Z6
+	VBROADCASTSD (BX)(R8*4), Z14
+	VFNMADD231PD Z12, Z14, Z9
+	VFMADD231PD  Z13, Z14, Z8
+	VBROADCASTSD (BX)(R10*1), Z14
+	VFNMADD231PD Z12, Z14, Z11
+	VFMADD231PD  Z13, Z14, Z10
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          tile1_loop
+
+tile1_summed:
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      (CX), Z12
+	VSUBPD       Z0, Z12, Z0
+	VMOVUPD      (DX), Z12
+	VSUBPD       Z1, Z12, Z1
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z12
+	VSUBPD       Z2, Z12, Z2
+	VMOVUPD      (DX), Z12
+	VSUBPD       Z3, Z12, Z3
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z12
+	VSUBPD       Z4, Z12, Z4
+	VMOVUPD      (DX), Z12
+	VSUBPD       Z5, Z12, Z5
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z12
+	VSUBPD       Z6, Z12, Z6
+	VMOVUPD      (DX), Z12
+	VSUBPD       Z7, Z12, Z7
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z12
+	VSUBPD       Z8, Z12, Z8
+	VMOVUPD      (DX), Z12
+	VSUBPD       Z9, Z12, Z9
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      (CX), Z12
+	VSUBPD       Z10, Z12, Z10
+	VMOVUPD      (DX), Z12
+	VSUBPD       Z11, Z12, Z11
+	VBROADCASTSD 112(DI), Z12
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z1, Z1
+	VBROADCASTSD (AX)(R8*1), Z12
+	VFNMADD231PD Z0, Z12, Z2
+	VFNMADD231PD Z1, Z12, Z3
+	VBROADCASTSD (BX)(R8*1), Z12
+	VFMADD231PD  Z0, Z12, Z3
+	VFNMADD231PD Z1, Z12, Z2
+	VBROADCASTSD (AX)(R8*2), Z12
+	VFNMADD231PD Z0, Z12, Z4
+	VFNMADD231PD Z1, Z12, Z5
+	VBROADCASTSD (BX)(R8*2), Z12
+	VFMADD231PD  Z0, Z12, Z5
+	VFNMADD231PD Z1, Z12, Z4
+	VBROADCASTSD (AX)(R9*1), Z12
+	VFNMADD231PD Z0, Z12, Z6
+	VFNMADD231PD Z1, Z12, Z7
+	VBROADCASTSD (BX)(R9*1), Z12
+	VFMADD231PD  Z0, Z12, Z7
+	VFNMADD231PD Z1, Z12, Z6
+	VBROADCASTSD (AX)(R8*4), Z12
+	VFNMADD231PD Z0, Z12, Z8
+	VFNMADD231PD Z1, Z12, Z9
+	VBROADCASTSD (BX)(R8*4), Z12
+	VFMADD231PD  Z0, Z12, Z9
+	VFNMADD231PD Z1, Z12, Z8
+	VBROADCASTSD (AX)(R10*1), Z12
+	VFNMADD231PD Z0, Z12, Z10
+	VFNMADD231PD Z1, Z12, Z11
+	VBROADCASTSD (BX)(R10*1), Z12
+	VFMADD231PD  Z0, Z12, Z11
+	VFNMADD231PD Z1, Z12, Z10
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 120(DI), Z12
+	VMULPD       Z12, Z2, Z2
+	VMULPD       Z12, Z3, Z3
+	VBROADCASTSD (AX)(R8*2), Z12
+	VFNMADD231PD Z2, Z12, Z4
+	VFNMADD231PD Z3, Z12, Z5
+	VBROADCASTSD (BX)(R8*2), Z12
+	VFMADD231PD  Z2, Z12, Z5
+	VFNMADD231PD Z3, Z12, Z4
+	VBROADCASTSD (AX)(R9*1), Z12
+	VFNMADD231PD Z2, Z12, Z6
+	VFNMADD231PD Z3, Z12, Z7
+	VBROADCASTSD (BX)(R9*1), Z12
+	VFMADD231PD  Z2, Z12, Z7
+	VFNMADD231PD Z3, Z12, Z6
+	VBROADCASTSD (AX)(R8*4), Z12
+	VFNMADD231PD Z2, Z12, Z8
+	VFNMADD231PD Z3, Z12, Z9
+	VBROADCASTSD (BX)(R8*4), Z12
+	VFMADD231PD  Z2, Z12, Z9
+	VFNMADD231PD Z3, Z12, Z8
+	VBROADCASTSD (AX)(R10*1), Z12
+	VFNMADD231PD Z2, Z12, Z10
+	VFNMADD231PD Z3, Z12, Z11
+	VBROADCASTSD (BX)(R10*1), Z12
+	VFMADD231PD  Z2, Z12, Z11
+	VFNMADD231PD Z3, Z12, Z10
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 128(DI), Z12
+	VMULPD       Z12, Z4, Z4
+	VMULPD       Z12, Z5, Z5
+	VBROADCASTSD (AX)(R9*1), Z12
+	VFNMADD231PD Z4, Z12, Z6
+	VFNMADD231PD Z5, Z12, Z7
+	VBROADCASTSD (BX)(R9*1), Z12
+	VFMADD231PD  Z4, Z12, Z7
+	VFNMADD231PD Z5, Z12, Z6
+	VBROADCASTSD (AX)(R8*4), Z12
+	VFNMADD231PD Z4, Z12, Z8
+	VFNMADD231PD Z5, Z12, Z9
+	VBROADCASTSD (BX)(R8*4), Z12
+	VFMADD231PD  Z4, Z12, Z9
+	VFNMADD231PD Z5, Z12, Z8
+	VBROADCASTSD (AX)(R10*1), Z12
+	VFNMADD231PD Z4, Z12, Z10
+	VFNMADD231PD Z5, Z12, Z11
+	VBROADCASTSD (BX)(R10*1), Z12
+	VFMADD231PD  Z4, Z12, Z11
+	VFNMADD231PD Z5, Z12, Z10
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 136(DI), Z12
+	VMULPD       Z12, Z6, Z6
+	VMULPD       Z12, Z7, Z7
+	VBROADCASTSD (AX)(R8*4), Z12
+	VFNMADD231PD Z6, Z12, Z8
+	VFNMADD231PD Z7, Z12, Z9
+	VBROADCASTSD (BX)(R8*4), Z12
+	VFMADD231PD  Z6, Z12, Z9
+	VFNMADD231PD Z7, Z12, Z8
+	VBROADCASTSD (AX)(R10*1), Z12
+	VFNMADD231PD Z6, Z12, Z10
+	VFNMADD231PD Z7, Z12, Z11
+	VBROADCASTSD (BX)(R10*1), Z12
+	VFMADD231PD  Z6, Z12, Z11
+	VFNMADD231PD Z7, Z12, Z10
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 144(DI), Z12
+	VMULPD       Z12, Z8, Z8
+	VMULPD       Z12, Z9, Z9
+	VBROADCASTSD (AX)(R10*1), Z12
+	VFNMADD231PD Z8, Z12, Z10
+	VFNMADD231PD Z9, Z12, Z11
+	VBROADCASTSD (BX)(R10*1), Z12
+	VFMADD231PD  Z8, Z12, Z11
+	VFNMADD231PD Z9, Z12, Z10
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 152(DI), Z12
+	VMULPD       Z12, Z10, Z10
+	VMULPD       Z12, Z11, Z11
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      Z1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z2, (CX)
+	VMOVUPD      Z3, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z4, (CX)
+	VMOVUPD      Z5, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z6, (CX)
+	VMOVUPD      Z7, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z8, (CX)
+	VMOVUPD      Z9, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z10, (CX)
+	VMOVUPD      Z11, (DX)
+	ADDQ         $0x00000040, SI
+	SUBQ         $0x08, R11
+	JMP          tile1
+
+tile1_end:
+	CMPQ   R11, $0x01
+	JL     end
+	MOVQ   $-1, R12
+	BZHIQ  R11, R12, R12
+	KMOVQ  R12, K1
+	MOVQ   (DI), AX
+	MOVQ   8(DI), BX
+	MOVQ   16(DI), CX
+	ADDQ   SI, CX
+	MOVQ   24(DI), DX
+	ADDQ   SI, DX
+	MOVQ   80(DI), R12
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	CMPQ   80(DI), $0x00
+	JE     partial_summed
+
+partial_loop:
+	VMOVUPD.Z    (CX), K1, Z12
+	VMOVUPD.Z    (DX), K1, Z13
+	VBROADCASTSD (AX), Z14
+	VFMADD231PD  Z12, Z14, Z0
+	VFMADD231PD  Z13, Z14, Z1
+	VBROADCASTSD (AX)(R8*1), Z14
+	VFMADD231PD  Z12, Z14, Z2
+	VFMADD231PD  Z13, Z14, Z3
+	VBROADCASTSD (AX)(R8*2), Z14
+	VFMADD231PD  Z12, Z14, Z4
+	VFMADD231PD  Z13, Z14, Z5
+	VBROADCASTSD (AX)(R9*1), Z14
+	VFMADD231PD  Z12, Z14, Z6
+	VFMADD231PD  Z13, Z14, Z7
+	VBROADCASTSD (AX)(R8*4), Z14
+	VFMADD231PD  Z12, Z14, Z8
+	VFMADD231PD  Z13, Z14, Z9
+	VBROADCASTSD (AX)(R10*1), Z14
+	VFMADD231PD  Z12, Z14, Z10
+	VFMADD231PD  Z13, Z14, Z11
+	VBROADCASTSD (BX), Z14
+	VFNMADD231PD Z12, Z14, Z1
+	VFMADD231PD  Z13, Z14, Z0
+	VBROADCASTSD (BX)(R8*1), Z14
+	VFNMADD231PD Z12, Z14, Z3
+	VFMADD231PD  Z13, Z14, Z2
+	VBROADCASTSD (BX)(R8*2), Z14
+	VFNMADD231PD Z12, Z14, Z5
+	VFMADD231PD  Z13, Z14, Z4
+	VBROADCASTSD (BX)(R9*1), Z14
+	VFNMADD231PD Z12, Z14, Z7
+	VFMADD231PD  Z13, Z14, Z6
+	VBROADCASTSD (BX)(R8*4), Z14
+	VFNMADD231PD Z12, Z14, Z9
+	VFMADD231PD  Z13, Z14, Z8
+	VBROADCASTSD (BX)(R10*1), Z14
+	VFNMADD231PD Z12, Z14, Z11
+	VFMADD231PD  Z13, Z14, Z10
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	ADDQ         R13, CX
+	ADDQ         R13, DX
+	DECQ         R12
+	JNZ          partial_loop
+
+partial_summed:
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD.Z    (CX), K1, Z12
+	VSUBPD       Z0, Z12, Z0
+	VMOVUPD.Z    (DX), K1, Z12
+	VSUBPD       Z1, Z12, Z1
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z12
+	VSUBPD       Z2, Z12, Z2
+	VMOVUPD.Z    (DX), K1, Z12
+	VSUBPD       Z3, Z12, Z3
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z12
+	VSUBPD       Z4, Z12, Z4
+	VMOVUPD.Z    (DX), K1, Z12
+	VSUBPD       Z5, Z12, Z5
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z12
+	VSUBPD       Z6, Z12, Z6
+	VMOVUPD.Z    (DX), K1, Z12
+	VSUBPD       Z7, Z12, Z7
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z12
+	VSUBPD       Z8, Z12, Z8
+	VMOVUPD.Z    (DX), K1, Z12
+	VSUBPD       Z9, Z12, Z9
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD.Z    (CX), K1, Z12
+	VSUBPD       Z10, Z12, Z10
+	VMOVUPD.Z    (DX), K1, Z12
+	VSUBPD       Z11, Z12, Z11
+	VBROADCASTSD 112(DI), Z12
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z1, Z1
+	VBROADCASTSD (AX)(R8*1), Z12
+	VFNMADD231PD Z0, Z12, Z2
+	VFNMADD231PD Z1, Z12, Z3
+	VBROADCASTSD (BX)(R8*1), Z12
+	VFMADD231PD  Z0, Z12, Z3
+	VFNMADD231PD Z1, Z12, Z2
+	VBROADCASTSD (AX)(R8*2), Z12
+	VFNMADD231PD Z0, Z12, Z4
+	VFNMADD231PD Z1, Z12, Z5
+	VBROADCASTSD (BX)(R8*2), Z12
+	VFMADD231PD  Z0, Z12, Z5
+	VFNMADD231PD Z1, Z12, Z4
+	VBROADCASTSD (AX)(R9*1), Z12
+	VFNMADD231PD Z0, Z12, Z6
+	VFNMADD231PD Z1, Z12, Z7
+	VBROADCASTSD (BX)(R9*1), Z12
+	VFMADD231PD  Z0, Z12, Z7
+	VFNMADD231PD Z1, Z12, Z6
+	VBROADCASTSD (AX)(R8*4), Z12
+	VFNMADD231PD Z0, Z12, Z8
+	VFNMADD231PD Z1, Z12, Z9
+	VBROADCASTSD (BX)(R8*4), Z12
+	VFMADD231PD  Z0, Z12, Z9
+	VFNMADD231PD Z1, Z12, Z8
+	VBROADCASTSD (AX)(R10*1), Z12
+	VFNMADD231PD Z0, Z12, Z10
+	VFNMADD231PD Z1, Z12, Z11
+	VBROADCASTSD (BX)(R10*1), Z12
+	VFMADD231PD  Z0, Z12, Z11
+	VFNMADD231PD Z1, Z12, Z10
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 120(DI), Z12
+	VMULPD       Z12, Z2, Z2
+	VMULPD       Z12, Z3, Z3
+	VBROADCASTSD (AX)(R8*2), Z12
+	VFNMADD231PD Z2, Z12, Z4
+	VFNMADD231PD Z3, Z12, Z5
+	VBROADCASTSD (BX)(R8*2), Z12
+	VFMADD231PD  Z2, Z12, Z5
+	VFNMADD231PD Z3, Z12, Z4
+	VBROADCASTSD (AX)(R9*1), Z12
+	VFNMADD231PD Z2, Z12, Z6
+	VFNMADD231PD Z3, Z12, Z7
+	VBROADCASTSD (BX)(R9*1), Z12
+	VFMADD231PD  Z2, Z12, Z7
+	VFNMADD231PD Z3, Z12, Z6
+	VBROADCASTSD (AX)(R8*4), Z12
+	VFNMADD231PD Z2, Z12, Z8
+	VFNMADD231PD Z3, Z12, Z9
+	VBROADCASTSD (BX)(R8*4), Z12
+	VFMADD231PD  Z2, Z12, Z9
+	VFNMADD231PD Z3, Z12, Z8
+	VBROADCASTSD (AX)(R10*1), Z12
+	VFNMADD231PD Z2, Z12, Z10
+	VFNMADD231PD Z3, Z12, Z11
+	VBROADCASTSD (BX)(R10*1), Z12
+	VFMADD231PD  Z2, Z12, Z11
+	VFNMADD231PD Z3, Z12, Z10
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 128(DI), Z12
+	VMULPD       Z12, Z4, Z4
+	VMULPD       Z12, Z5, Z5
+	VBROADCASTSD (AX)(R9*1), Z12
+	VFNMADD231PD Z4, Z12, Z6
+	VFNMADD231PD Z5, Z12, Z7
+	VBROADCASTSD (BX)(R9*1), Z12
+	VFMADD231PD  Z4, Z12, Z7
+	VFNMADD231PD Z5, Z12, Z6
+	VBROADCASTSD (AX)(R8*4), Z12
+	VFNMADD231PD Z4, Z12, Z8
+	VFNMADD231PD Z5, Z12, Z9
+	VBROADCASTSD (BX)(R8*4), Z12
+	VFMADD231PD  Z4, Z12, Z9
+	VFNMADD231PD Z5, Z12, Z8
+	VBROADCASTSD (AX)(R10*1), Z12
+	VFNMADD231PD Z4, Z12, Z10
+	VFNMADD231PD Z5, Z12, Z11
+	VBROADCASTSD (BX)(R10*1), Z12
+	VFMADD231PD  Z4, Z12, Z11
+	VFNMADD231PD Z5, Z12, Z10
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 136(DI), Z12
+	VMULPD       Z12, Z6, Z6
+	VMULPD       Z12, Z7, Z7
+	VBROADCASTSD (AX)(R8*4), Z12
+	VFNMADD231PD Z6, Z12, Z8
+	VFNMADD231PD Z7, Z12, Z9
+	VBROADCASTSD (BX)(R8*4), Z12
+	VFMADD231PD  Z6, Z12, Z9
+	VFNMADD231PD Z7, Z12, Z8
+	VBROADCASTSD (AX)(R10*1), Z12
+	VFNMADD231PD Z6, Z12, Z10
+	VFNMADD231PD Z7, Z12, Z11
+	VBROADCASTSD (BX)(R10*1), Z12
+	VFMADD231PD  Z6, Z12, Z11
+	VFNMADD231PD Z7, Z12, Z10
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 144(DI), Z12
+	VMULPD       Z12, Z8, Z8
+	VMULPD       Z12, Z9, Z9
+	VBROADCASTSD (AX)(R10*1), Z12
+	VFNMADD231PD Z8, Z12, Z10
+	VFNMADD231PD Z9, Z12, Z11
+	VBROADCASTSD (BX)(R10*1), Z12
+	VFMADD231PD  Z8, Z12, Z11
+	VFNMADD231PD Z9, Z12, Z10
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	VBROADCASTSD 152(DI), Z12
+	VMULPD       Z12, Z10, Z10
+	VMULPD       Z12, Z11, Z11
+	ADDQ         R14, AX
+	ADDQ         R14, BX
+	MOVQ         32(DI), CX
+	ADDQ         SI, CX
+	MOVQ         40(DI), DX
+	ADDQ         SI, DX
+	VMOVUPD      Z0, K1, (CX)
+	VMOVUPD      Z1, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z2, K1, (CX)
+	VMOVUPD      Z3, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z4, K1, (CX)
+	VMOVUPD      Z5, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z6, K1, (CX)
+	VMOVUPD      Z7, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z8, K1, (CX)
+	VMOVUPD      Z9, K1, (DX)
+	ADDQ         72(DI), CX
+	ADDQ         72(DI), DX
+	VMOVUPD      Z10, K1, (CX)
+	VMOVUPD      Z11, K1, (DX)
 
 end:
 	VZEROUPPER
@@ -6145,6 +16364,42 @@ end:
 	VZEROUPPER
 	RET
 
+// func spinAVX2(rounds int)
+// Requires: AVX, FMA3
+TEXT ·spinAVX2(SB), NOSPLIT, $0-8
+	MOVQ   rounds+0(FP), AX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	VXORPD Y8, Y8, Y8
+	VXORPD Y9, Y9, Y9
+	VXORPD Y10, Y10, Y10
+	VXORPD Y11, Y11, Y11
+	VXORPD Y12, Y12, Y12
+
+loop:
+	VFMADD231PD Y0, Y0, Y1
+	VFMADD231PD Y0, Y0, Y2
+	VFMADD231PD Y0, Y0, Y3
+	VFMADD231PD Y0, Y0, Y4
+	VFMADD231PD Y0, Y0, Y5
+	VFMADD231PD Y0, Y0, Y6
+	VFMADD231PD Y0, Y0, Y7
+	VFMADD231PD Y0, Y0, Y8
+	VFMADD231PD Y0, Y0, Y9
+	VFMADD231PD Y0, Y0, Y10
+	VFMADD231PD Y0, Y0, Y11
+	VFMADD231PD Y0, Y0, Y12
+	DECQ        AX
+	JNZ         loop
+	VZEROUPPER
+	RET
+
 // func dotAVX2(x []float64, y []float64) float64
 // Requires: AVX, FMA3, SSE2
 TEXT ·dotAVX2(SB), NOSPLIT, $0-56
@@ -6210,3600 +16465,38 @@ end:
 	MOVSD        X0, ret+48(FP)
 	RET
 
-// func spinAVX2(rounds int)
-// Requires: AVX, FMA3
-TEXT ·spinAVX2(SB), NOSPLIT, $0-8
-	MOVQ   rounds+0(FP), AX
-	VXORPD Y0, Y0, Y0
-	VXORPD Y1, Y1, Y1
-	VXORPD Y2, Y2, Y2
-	VXORPD Y3, Y3, Y3
-	VXORPD Y4, Y4, Y4
-	VXORPD Y5, Y5, Y5
-	VXORPD Y6, Y6, Y6
-	VXORPD Y7, Y7, Y7
-	VXORPD Y8, Y8, Y8
-	VXORPD Y9, Y9, Y9
-	VXORPD Y10, Y10, Y10
-	VXORPD Y11, Y11, Y11
-	VXORPD Y12, Y12, Y12
-
-loop:
-	VFMADD231PD Y0, Y0, Y1
-	VFMADD231PD Y0, Y0, Y2
-	VFMADD231PD Y0, Y0, Y3
-	VFMADD231PD Y0, Y0, Y4
-	VFMADD231PD Y0, Y0, Y5
-	VFMADD231PD Y0, Y0, Y6
-	VFMADD231PD Y0, Y0, Y7
-	VFMADD231PD Y0, Y0, Y8
-	VFMADD231PD Y0, Y0, Y9
-	VFMADD231PD Y0, Y0, Y10
-	VFMADD231PD Y0, Y0, Y11
-	VFMADD231PD Y0, Y0, Y12
-	DECQ        AX
-	JNZ         loop
-	VZEROUPPER
-	RET
-
-// func tileAVX512_1x1(t *byte)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2
-TEXT ·tileAVX512_1x1(SB), NOSPLIT, $0-8
-	MOVQ   t+0(FP), AX
-	MOVQ   88(AX), CX
-	MOVQ   $-1, DX
-	BZHIQ  CX, DX, DX
-	KMOVQ  DX, K1
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	MOVQ   (AX), CX
-	MOVQ   8(AX), DX
-	MOVQ   16(AX), BX
-	MOVQ   24(AX), SI
-	MOVQ   48(AX), DI
-	MOVQ   80(AX), R8
-	LEAQ   (DI)(DI*2), DI
-
-loop:
-	VMOVUPD.Z    (BX), K1, Z2
-	VMOVUPD.Z    (SI), K1, Z3
-	VBROADCASTSD (CX), Z4
-	VFMADD231PD  Z2, Z4, Z0
-	VFMADD231PD  Z3, Z4, Z1
-	VBROADCASTSD (DX), Z4
-	VFNMADD231PD Z3, Z4, Z0
-	VFMADD231PD  Z2, Z4, Z1
-	ADDQ         56(AX), CX
-	ADDQ         64(AX), BX
-	ADDQ         56(AX), DX
-	ADDQ         64(AX), SI
-	DECQ         R8
-	JNZ          loop
-	VBROADCASTSD 96(AX), Z2
-	MOVQ         32(AX), CX
-	MOVQ         40(AX), DX
-	CMPQ         104(AX), $0x00
-	JNE          overwrite
-	VMOVUPD.Z    (CX), K1, Z3
-	VFMADD213PD  Z3, Z2, Z0
-	VMOVUPD      Z0, K1, (CX)
-	ADDQ         72(AX), CX
-	VMOVUPD.Z    (DX), K1, Z0
-	VFMADD213PD  Z0, Z2, Z1
-	VMOVUPD      Z1, K1, (DX)
-	ADDQ         72(AX), DX
-	VZEROUPPER
-	RET
-
-overwrite:
-	VMOVUPD Z0, K1, (CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z1, K1, (DX)
-	ADDQ    72(AX), DX
-	VZEROUPPER
-	RET
-
-// func tileAVX512_1x1H(t *byte)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2
-TEXT ·tileAVX512_1x1H(SB), NOSPLIT, $0-8
-	MOVQ   t+0(FP), AX
-	MOVQ   88(AX), CX
-	MOVQ   $-1, DX
-	BZHIQ  CX, DX, DX
-	KMOVQ  DX, K1
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	MOVQ   (AX), CX
-	MOVQ   8(AX), DX
-	MOVQ   16(AX), BX
-	MOVQ   24(AX), SI
-	MOVQ   48(AX), DI
-	MOVQ   80(AX), R8
-	LEAQ   (DI)(DI*2), DI
-
-loop:
-	VMOVUPD.Z    (BX), K1, Z2
-	VMOVUPD.Z    (SI), K1, Z3
-	VBROADCASTSD (CX), Z4
-	VFMADD231PD  Z2, Z4, Z0
-	VFMADD231PD  Z3, Z4, Z1
-	VBROADCASTSD (DX), Z4
-	VFMADD231PD  Z3, Z4, Z0
-	VFNMADD231PD Z2, Z4, Z1
-	ADDQ         56(AX), CX
-	ADDQ         64(AX), BX
-	ADDQ         56(AX), DX
-	ADDQ         64(AX), SI
-	DECQ         R8
-	JNZ          loop
-	VBROADCASTSD 96(AX), Z2
-	MOVQ         32(AX), CX
-	MOVQ         40(AX), DX
-	CMPQ         104(AX), $0x00
-	JNE          overwrite
-	VMOVUPD.Z    (CX), K1, Z3
-	VFMADD213PD  Z3, Z2, Z0
-	VMOVUPD      Z0, K1, (CX)
-	ADDQ         72(AX), CX
-	VMOVUPD.Z    (DX), K1, Z0
-	VFMADD213PD  Z0, Z2, Z1
-	VMOVUPD      Z1, K1, (DX)
-	ADDQ         72(AX), DX
-	VZEROUPPER
-	RET
-
-overwrite:
-	VMOVUPD Z0, K1, (CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z1, K1, (DX)
-	ADDQ    72(AX), DX
-	VZEROUPPER
-	RET
-
-// func tileAVX512_1x2(t *byte)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2
-TEXT ·tileAVX512_1x2(SB), NOSPLIT, $0-8
-	MOVQ   t+0(FP), AX
-	MOVQ   88(AX), CX
-	MOVQ   $-1, DX
-	BZHIQ  CX, DX, DX
-	KMOVQ  DX, K1
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	MOVQ   (AX), CX
-	MOVQ   8(AX), DX
-	MOVQ   16(AX), BX
-	MOVQ   24(AX), SI
-	MOVQ   48(AX), DI
-	MOVQ   80(AX), R8
-	LEAQ   (DI)(DI*2), DI
-
-loop:
-	VMOVUPD      (BX), Z4
-	VMOVUPD      (SI), Z5
-	VMOVUPD.Z    64(BX), K1, Z6
-	VMOVUPD.Z    64(SI), K1, Z7
-	VBROADCASTSD (CX), Z8
-	VFMADD231PD  Z4, Z8, Z0
-	VFMADD231PD  Z5, Z8, Z1
-	VFMADD231PD  Z6, Z8, Z2
-	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD (DX), Z8
-	VFNMADD231PD Z5, Z8, Z0
-	VFMADD231PD  Z4, Z8, Z1
-	VFNMADD231PD Z7, Z8, Z2
-	VFMADD231PD  Z6, Z8, Z3
-	ADDQ         56(AX), CX
-	ADDQ         64(AX), BX
-	ADDQ         56(AX), DX
-	ADDQ         64(AX), SI
-	DECQ         R8
-	JNZ          loop
-	VBROADCASTSD 96(AX), Z4
-	MOVQ         32(AX), CX
-	MOVQ         40(AX), DX
-	CMPQ         104(AX), $0x00
-	JNE          overwrite
-	VMOVUPD      (CX), Z5
-	VFMADD213PD  Z5, Z4, Z0
-	VMOVUPD      Z0, (CX)
-	VMOVUPD.Z    64(CX), K1, Z0
-	VFMADD213PD  Z0, Z4, Z2
-	VMOVUPD      Z2, K1, 64(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z4, Z1
-	VMOVUPD      Z1, (DX)
-	VMOVUPD.Z    64(DX), K1, Z0
-	VFMADD213PD  Z0, Z4, Z3
-	VMOVUPD      Z3, K1, 64(DX)
-	ADDQ         72(AX), DX
-	VZEROUPPER
-	RET
-
-overwrite:
-	VMOVUPD Z0, (CX)
-	VMOVUPD Z2, K1, 64(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z1, (DX)
-	VMOVUPD Z3, K1, 64(DX)
-	ADDQ    72(AX), DX
-	VZEROUPPER
-	RET
-
-// func tileAVX512_1x2H(t *byte)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2
-TEXT ·tileAVX512_1x2H(SB), NOSPLIT, $0-8
-	MOVQ   t+0(FP), AX
-	MOVQ   88(AX), CX
-	MOVQ   $-1, DX
-	BZHIQ  CX, DX, DX
-	KMOVQ  DX, K1
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	MOVQ   (AX), CX
-	MOVQ   8(AX), DX
-	MOVQ   16(AX), BX
-	MOVQ   24(AX), SI
-	MOVQ   48(AX), DI
-	MOVQ   80(AX), R8
-	LEAQ   (DI)(DI*2), DI
-
-loop:
-	VMOVUPD      (BX), Z4
-	VMOVUPD      (SI), Z5
-	VMOVUPD.Z    64(BX), K1, Z6
-	VMOVUPD.Z    64(SI), K1, Z7
-	VBROADCASTSD (CX), Z8
-	VFMADD231PD  Z4, Z8, Z0
-	VFMADD231PD  Z5, Z8, Z1
-	VFMADD231PD  Z6, Z8, Z2
-	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD (DX), Z8
-	VFMADD231PD  Z5, Z8, Z0
-	VFNMADD231PD Z4, Z8, Z1
-	VFMADD231PD  Z7, Z8, Z2
-	VFNMADD231PD Z6, Z8, Z3
-	ADDQ         56(AX), CX
-	ADDQ         64(AX), BX
-	ADDQ         56(AX), DX
-	ADDQ         64(AX), SI
-	DECQ         R8
-	JNZ          loop
-	VBROADCASTSD 96(AX), Z4
-	MOVQ         32(AX), CX
-	MOVQ         40(AX), DX
-	CMPQ         104(AX), $0x00
-	JNE          overwrite
-	VMOVUPD      (CX), Z5
-	VFMADD213PD  Z5, Z4, Z0
-	VMOVUPD      Z0, (CX)
-	VMOVUPD.Z    64(CX), K1, Z0
-	VFMADD213PD  Z0, Z4, Z2
-	VMOVUPD      Z2, K1, 64(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z4, Z1
-	VMOVUPD      Z1, (DX)
-	VMOVUPD.Z    64(DX), K1, Z0
-	VFMADD213PD  Z0, Z4, Z3
-	VMOVUPD      Z3, K1, 64(DX)
-	ADDQ         72(AX), DX
-	VZEROUPPER
-	RET
-
-overwrite:
-	VMOVUPD Z0, (CX)
-	VMOVUPD Z2, K1, 64(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z1, (DX)
-	VMOVUPD Z3, K1, 64(DX)
-	ADDQ    72(AX), DX
-	VZEROUPPER
-	RET
-
-// func tileAVX512_1x3(t *byte)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2
-TEXT ·tileAVX512_1x3(SB), NOSPLIT, $0-8
-	MOVQ   t+0(FP), AX
-	MOVQ   88(AX), CX
-	MOVQ   $-1, DX
-	BZHIQ  CX, DX, DX
-	KMOVQ  DX, K1
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	VXORPD Z4, Z4, Z4
-	VXORPD Z5, Z5, Z5
-	MOVQ   (AX), CX
-	MOVQ   8(AX), DX
-	MOVQ   16(AX), BX
-	MOVQ   24(AX), SI
-	MOVQ   48(AX), DI
-	MOVQ   80(AX), R8
-	LEAQ   (DI)(DI*2), DI
-
-loop:
-	VMOVUPD      (BX), Z6
-	VMOVUPD      (SI), Z7
-	VMOVUPD      64(BX), Z8
-	VMOVUPD      64(SI), Z9
-	VMOVUPD.Z    128(BX), K1, Z10
-	VMOVUPD.Z    128(SI), K1, Z11
-	VBROADCASTSD (CX), Z12
-	VFMADD231PD  Z6, Z12, Z0
-	VFMADD231PD  Z7, Z12, Z1
-	VFMADD231PD  Z8, Z12, Z2
-	VFMADD231PD  Z9, Z12, Z3
-	VFMADD231PD  Z10, Z12, Z4
-	VFMADD231PD  Z11, Z12, Z5
-	VBROADCASTSD (DX), Z12
-	VFNMADD231PD Z7, Z12, Z0
-	VFMADD231PD  Z6, Z12, Z1
-	VFNMADD231PD Z9, Z12, Z2
-	VFMADD231PD  Z8, Z12, Z3
-	VFNMADD231PD Z11, Z12, Z4
-	VFMADD231PD  Z10, Z12, Z5
-	ADDQ         56(AX), CX
-	ADDQ         64(AX), BX
-	ADDQ         56(AX), DX
-	ADDQ         64(AX), SI
-	DECQ         R8
-	JNZ          loop
-	VBROADCASTSD 96(AX), Z6
-	MOVQ         32(AX), CX
-	MOVQ         40(AX), DX
-	CMPQ         104(AX), $0x00
-	JNE          overwrite
-	VMOVUPD      (CX), Z7
-	VFMADD213PD  Z7, Z6, Z0
-	VMOVUPD      Z0, (CX)
-	VMOVUPD      64(CX), Z0
-	VFMADD213PD  Z0, Z6, Z2
-	VMOVUPD      Z2, 64(CX)
-	VMOVUPD.Z    128(CX), K1, Z0
-	VFMADD213PD  Z0, Z6, Z4
-	VMOVUPD      Z4, K1, 128(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z6, Z1
-	VMOVUPD      Z1, (DX)
-	VMOVUPD      64(DX), Z0
-	VFMADD213PD  Z0, Z6, Z3
-	VMOVUPD      Z3, 64(DX)
-	VMOVUPD.Z    128(DX), K1, Z0
-	VFMADD213PD  Z0, Z6, Z5
-	VMOVUPD      Z5, K1, 128(DX)
-	ADDQ         72(AX), DX
-	VZEROUPPER
-	RET
-
-overwrite:
-	VMOVUPD Z0, (CX)
-	VMOVUPD Z2, 64(CX)
-	VMOVUPD Z4, K1, 128(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z1, (DX)
-	VMOVUPD Z3, 64(DX)
-	VMOVUPD Z5, K1, 128(DX)
-	ADDQ    72(AX), DX
-	VZEROUPPER
-	RET
-
-// func tileAVX512_1x3H(t *byte)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2
-TEXT ·tileAVX512_1x3H(SB), NOSPLIT, $0-8
-	MOVQ   t+0(FP), AX
-	MOVQ   88(AX), CX
-	MOVQ   $-1, DX
-	BZHIQ  CX, DX, DX
-	KMOVQ  DX, K1
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	VXORPD Z4, Z4, Z4
-	VXORPD Z5, Z5, Z5
-	MOVQ   (AX), CX
-	MOVQ   8(AX), DX
-	MOVQ   16(AX), BX
-	MOVQ   24(AX), SI
-	MOVQ   48(AX), DI
-	MOVQ   80(AX), R8
-	LEAQ   (DI)(DI*2), DI
-
-loop:
-	VMOVUPD      (BX), Z6
-	VMOVUPD      (SI), Z7
-	VMOVUPD      64(BX), Z8
-	VMOVUPD      64(SI), Z9
-	VMOVUPD.Z    128(BX), K1, Z10
-	VMOVUPD.Z    128(SI), K1, Z11
-	VBROADCASTSD (CX), Z12
-	VFMADD231PD  Z6, Z12, Z0
-	VFMADD231PD  Z7, Z12, Z1
-	VFMADD231PD  Z8, Z12, Z2
-	VFMADD231PD  Z9, Z12, Z3
-	VFMADD231PD  Z10, Z12, Z4
-	VFMADD231PD  Z11, Z12, Z5
-	VBROADCASTSD (DX), Z12
-	VFMADD231PD  Z7, Z12, Z0
-	VFNMADD231PD Z6, Z12, Z1
-	VFMADD231PD  Z9, Z12, Z2
-	VFNMADD231PD Z8, Z12, Z3
-	VFMADD231PD  Z11, Z12, Z4
-	VFNMADD231PD Z10, Z12, Z5
-	ADDQ         56(AX), CX
-	ADDQ         64(AX), BX
-	ADDQ         56(AX), DX
-	ADDQ         64(AX), SI
-	DECQ         R8
-	JNZ          loop
-	VBROADCASTSD 96(AX), Z6
-	MOVQ         32(AX), CX
-	MOVQ         40(AX), DX
-	CMPQ         104(AX), $0x00
-	JNE          overwrite
-	VMOVUPD      (CX), Z7
-	VFMADD213PD  Z7, Z6, Z0
-	VMOVUPD      Z0, (CX)
-	VMOVUPD      64(CX), Z0
-	VFMADD213PD  Z0, Z6, Z2
-	VMOVUPD      Z2, 64(CX)
-	VMOVUPD.Z    128(CX), K1, Z0
-	VFMADD213PD  Z0, Z6, Z4
-	VMOVUPD      Z4, K1, 128(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z6, Z1
-	VMOVUPD      Z1, (DX)
-	VMOVUPD      64(DX), Z0
-	VFMADD213PD  Z0, Z6, Z3
-	VMOVUPD      Z3, 64(DX)
-	VMOVUPD.Z    128(DX), K1, Z0
-	VFMADD213PD  Z0, Z6, Z5
-	VMOVUPD      Z5, K1, 128(DX)
-	ADDQ         72(AX), DX
-	VZEROUPPER
-	RET
-
-overwrite:
-	VMOVUPD Z0, (CX)
-	VMOVUPD Z2, 64(CX)
-	VMOVUPD Z4, K1, 128(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z1, (DX)
-	VMOVUPD Z3, 64(DX)
-	VMOVUPD Z5, K1, 128(DX)
-	ADDQ    72(AX), DX
-	VZEROUPPER
-	RET
-
-// func tileAVX512_1x4(t *byte)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2
-TEXT ·tileAVX512_1x4(SB), NOSPLIT, $0-8
-	MOVQ   t+0(FP), AX
-	MOVQ   88(AX), CX
-	MOVQ   $-1, DX
-	BZHIQ  CX, DX, DX
-	KMOVQ  DX, K1
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	VXORPD Z4, Z4, Z4
-	VXORPD Z5, Z5, Z5
-	VXORPD Z6, Z6, Z6
-	VXORPD Z7, Z7, Z7
-	MOVQ   (AX), CX
-	MOVQ   8(AX), DX
-	MOVQ   16(AX), BX
-	MOVQ   24(AX), SI
-	MOVQ   48(AX), DI
-	MOVQ   80(AX), R8
-	LEAQ   (DI)(DI*2), DI
-
-loop:
-	VMOVUPD      (BX), Z8
-	VMOVUPD      (SI), Z9
-	VMOVUPD      64(BX), Z10
-	VMOVUPD      64(SI), Z11
-	VMOVUPD      128(BX), Z12
-	VMOVUPD      128(SI), Z13
-	VMOVUPD.Z    192(BX), K1, Z14
-	VMOVUPD.Z    192(SI), K1, Z15
-	VBROADCASTSD (CX), Z16
-	VFMADD231PD  Z8, Z16, Z0
-	VFMADD231PD  Z9, Z16, Z1
-	VFMADD231PD  Z10, Z16, Z2
-	VFMADD231PD  Z11, Z16, Z3
-	VFMADD231PD  Z12, Z16, Z4
-	VFMADD231PD  Z13, Z16, Z5
-	VFMADD231PD  Z14, Z16, Z6
-	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD (DX), Z16
-	VFNMADD231PD Z9, Z16, Z0
-	VFMADD231PD  Z8, Z16, Z1
-	VFNMADD231PD Z11, Z16, Z2
-	VFMADD231PD  Z10, Z16, Z3
-	VFNMADD231PD Z13, Z16, Z4
-	VFMADD231PD  Z12, Z16, Z5
-	VFNMADD231PD Z15, Z16, Z6
-	VFMADD231PD  Z14, Z16, Z7
-	ADDQ         56(AX), CX
-	ADDQ         64(AX), BX
-	ADDQ         56(AX), DX
-	ADDQ         64(AX), SI
-	DECQ         R8
-	JNZ          loop
-	VBROADCASTSD 96(AX), Z8
-	MOVQ         32(AX), CX
-	MOVQ         40(AX), DX
-	CMPQ         104(AX), $0x00
-	JNE          overwrite
-	VMOVUPD      (CX), Z9
-	VFMADD213PD  Z9, Z8, Z0
-	VMOVUPD      Z0, (CX)
-	VMOVUPD      64(CX), Z0
-	VFMADD213PD  Z0, Z8, Z2
-	VMOVUPD      Z2, 64(CX)
-	VMOVUPD      128(CX), Z0
-	VFMADD213PD  Z0, Z8, Z4
-	VMOVUPD      Z4, 128(CX)
-	VMOVUPD.Z    192(CX), K1, Z0
-	VFMADD213PD  Z0, Z8, Z6
-	VMOVUPD      Z6, K1, 192(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z8, Z1
-	VMOVUPD      Z1, (DX)
-	VMOVUPD      64(DX), Z0
-	VFMADD213PD  Z0, Z8, Z3
-	VMOVUPD      Z3, 64(DX)
-	VMOVUPD      128(DX), Z0
-	VFMADD213PD  Z0, Z8, Z5
-	VMOVUPD      Z5, 128(DX)
-	VMOVUPD.Z    192(DX), K1, Z0
-	VFMADD213PD  Z0, Z8, Z7
-	VMOVUPD      Z7, K1, 192(DX)
-	ADDQ         72(AX), DX
-	VZEROUPPER
-	RET
-
-overwrite:
-	VMOVUPD Z0, (CX)
-	VMOVUPD Z2, 64(CX)
-	VMOVUPD Z4, 128(CX)
-	VMOVUPD Z6, K1, 192(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z1, (DX)
-	VMOVUPD Z3, 64(DX)
-	VMOVUPD Z5, 128(DX)
-	VMOVUPD Z7, K1, 192(DX)
-	ADDQ    72(AX), DX
-	VZEROUPPER
-	RET
-
-// func tileAVX512_1x4H(t *byte)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2
-TEXT ·tileAVX512_1x4H(SB), NOSPLIT, $0-8
-	MOVQ   t+0(FP), AX
-	MOVQ   88(AX), CX
-	MOVQ   $-1, DX
-	BZHIQ  CX, DX, DX
-	KMOVQ  DX, K1
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	VXORPD Z4, Z4, Z4
-	VXORPD Z5, Z5, Z5
-	VXORPD Z6, Z6, Z6
-	VXORPD Z7, Z7, Z7
-	MOVQ   (AX), CX
-	MOVQ   8(AX), DX
-	MOVQ   16(AX), BX
-	MOVQ   24(AX), SI
-	MOVQ   48(AX), DI
-	MOVQ   80(AX), R8
-	LEAQ   (DI)(DI*2), DI
-
-loop:
-	VMOVUPD      (BX), Z8
-	VMOVUPD      (SI), Z9
-	VMOVUPD      64(BX), Z10
-	VMOVUPD      64(SI), Z11
-	VMOVUPD      128(BX), Z12
-	VMOVUPD      128(SI), Z13
-	VMOVUPD.Z    192(BX), K1, Z14
-	VMOVUPD.Z    192(SI), K1, Z15
-	VBROADCASTSD (CX), Z16
-	VFMADD231PD  Z8, Z16, Z0
-	VFMADD231PD  Z9, Z16, Z1
-	VFMADD231PD  Z10, Z16, Z2
-	VFMADD231PD  Z11, Z16, Z3
-	VFMADD231PD  Z12, Z16, Z4
-	VFMADD231PD  Z13, Z16, Z5
-	VFMADD231PD  Z14, Z16, Z6
-	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD (DX), Z16
-	VFMADD231PD  Z9, Z16, Z0
-	VFNMADD231PD Z8, Z16, Z1
-	VFMADD231PD  Z11, Z16, Z2
-	VFNMADD231PD Z10, Z16, Z3
-	VFMADD231PD  Z13, Z16, Z4
-	VFNMADD231PD Z12, Z16, Z5
-	VFMADD231PD  Z15, Z16, Z6
-	VFNMADD231PD Z14, Z16, Z7
-	ADDQ         56(AX), CX
-	ADDQ         64(AX), BX
-	ADDQ         56(AX), DX
-	ADDQ         64(AX), SI
-	DECQ         R8
-	JNZ          loop
-	VBROADCASTSD 96(AX), Z8
-	MOVQ         32(AX), CX
-	MOVQ         40(AX), DX
-	CMPQ         104(AX), $0x00
-	JNE          overwrite
-	VMOVUPD      (CX), Z9
-	VFMADD213PD  Z9, Z8, Z0
-	VMOVUPD      Z0, (CX)
-	VMOVUPD      64(CX), Z0
-	VFMADD213PD  Z0, Z8, Z2
-	VMOVUPD      Z2, 64(CX)
-	VMOVUPD      128(CX), Z0
-	VFMADD213PD  Z0, Z8, Z4
-	VMOVUPD      Z4, 128(CX)
-	VMOVUPD.Z    192(CX), K1, Z0
-	VFMADD213PD  Z0, Z8, Z6
-	VMOVUPD      Z6, K1, 192(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z8, Z1
-	VMOVUPD      Z1, (DX)
-	VMOVUPD      64(DX), Z0
-	VFMADD213PD  Z0, Z8, Z3
-	VMOVUPD      Z3, 64(DX)
-	VMOVUPD      128(DX), Z0
-	VFMADD213PD  Z0, Z8, Z5
-	VMOVUPD      Z5, 128(DX)
-	VMOVUPD.Z    192(DX), K1, Z0
-	VFMADD213PD  Z0, Z8, Z7
-	VMOVUPD      Z7, K1, 192(DX)
-	ADDQ         72(AX), DX
-	VZEROUPPER
-	RET
-
-overwrite:
-	VMOVUPD Z0, (CX)
-	VMOVUPD Z2, 64(CX)
-	VMOVUPD Z4, 128(CX)
-	VMOVUPD Z6, K1, 192(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z1, (DX)
-	VMOVUPD Z3, 64(DX)
-	VMOVUPD Z5, 128(DX)
-	VMOVUPD Z7, K1, 192(DX)
-	ADDQ    72(AX), DX
-	VZEROUPPER
-	RET
-
-// func tileAVX512_2x1(t *byte)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2
-TEXT ·tileAVX512_2x1(SB), NOSPLIT, $0-8
-	MOVQ   t+0(FP), AX
-	MOVQ   88(AX), CX
-	MOVQ   $-1, DX
-	BZHIQ  CX, DX, DX
-	KMOVQ  DX, K1
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	MOVQ   (AX), CX
-	MOVQ   8(AX), DX
-	MOVQ   16(AX), BX
-	MOVQ   24(AX), SI
-	MOVQ   48(AX), DI
-	MOVQ   80(AX), R9
-	LEAQ   (DI)(DI*2), R8
-
-loop:
-	VMOVUPD.Z    (BX), K1, Z4
-	VMOVUPD.Z    (SI), K1, Z5
-	VBROADCASTSD (CX), Z6
-	VFMADD231PD  Z4, Z6, Z0
-	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD (CX)(DI*1), Z6
-	VFMADD231PD  Z4, Z6, Z2
-	VFMADD231PD  Z5, Z6, Z3
-	VBROADCASTSD (DX), Z6
-	VFNMADD231PD Z5, Z6, Z0
-	VFMADD231PD  Z4, Z6, Z1
-	VBROADCASTSD (DX)(DI*1), Z6
-	VFNMADD231PD Z5, Z6, Z2
-	VFMADD231PD  Z4, Z6, Z3
-	ADDQ         56(AX), CX
-	ADDQ         64(AX), BX
-	ADDQ         56(AX), DX
-	ADDQ         64(AX), SI
-	DECQ         R9
-	JNZ          loop
-	VBROADCASTSD 96(AX), Z4
-	MOVQ         32(AX), CX
-	MOVQ         40(AX), DX
-	CMPQ         104(AX), $0x00
-	JNE          overwrite
-	VMOVUPD.Z    (CX), K1, Z5
-	VFMADD213PD  Z5, Z4, Z0
-	VMOVUPD      Z0, K1, (CX)
-	ADDQ         72(AX), CX
-	VMOVUPD.Z    (DX), K1, Z0
-	VFMADD213PD  Z0, Z4, Z1
-	VMOVUPD      Z1, K1, (DX)
-	ADDQ         72(AX), DX
-	VMOVUPD.Z    (CX), K1, Z0
-	VFMADD213PD  Z0, Z4, Z2
-	VMOVUPD      Z2, K1, (CX)
-	ADDQ         72(AX), CX
-	VMOVUPD.Z    (DX), K1, Z0
-	VFMADD213PD  Z0, Z4, Z3
-	VMOVUPD      Z3, K1, (DX)
-	ADDQ         72(AX), DX
-	VZEROUPPER
-	RET
-
-overwrite:
-	VMOVUPD Z0, K1, (CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z1, K1, (DX)
-	ADDQ    72(AX), DX
-	VMOVUPD Z2, K1, (CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z3, K1, (DX)
-	ADDQ    72(AX), DX
-	VZEROUPPER
-	RET
-
-// func tileAVX512_2x1H(t *byte)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2
-TEXT ·tileAVX512_2x1H(SB), NOSPLIT, $0-8
-	MOVQ   t+0(FP), AX
-	MOVQ   88(AX), CX
-	MOVQ   $-1, DX
-	BZHIQ  CX, DX, DX
-	KMOVQ  DX, K1
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	MOVQ   (AX), CX
-	MOVQ   8(AX), DX
-	MOVQ   16(AX), BX
-	MOVQ   24(AX), SI
-	MOVQ   48(AX), DI
-	MOVQ   80(AX), R9
-	LEAQ   (DI)(DI*2), R8
-
-loop:
-	VMOVUPD.Z    (BX), K1, Z4
-	VMOVUPD.Z    (SI), K1, Z5
-	VBROADCASTSD (CX), Z6
-	VFMADD231PD  Z4, Z6, Z0
-	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD (CX)(DI*1), Z6
-	VFMADD231PD  Z4, Z6, Z2
-	VFMADD231PD  Z5, Z6, Z3
-	VBROADCASTSD (DX), Z6
-	VFMADD231PD  Z5, Z6, Z0
-	VFNMADD231PD Z4, Z6, Z1
-	VBROADCASTSD (DX)(DI*1), Z6
-	VFMADD231PD  Z5, Z6, Z2
-	VFNMADD231PD Z4, Z6, Z3
-	ADDQ         56(AX), CX
-	ADDQ         64(AX), BX
-	ADDQ         56(AX), DX
-	ADDQ         64(AX), SI
-	DECQ         R9
-	JNZ          loop
-	VBROADCASTSD 96(AX), Z4
-	MOVQ         32(AX), CX
-	MOVQ         40(AX), DX
-	CMPQ         104(AX), $0x00
-	JNE          overwrite
-	VMOVUPD.Z    (CX), K1, Z5
-	VFMADD213PD  Z5, Z4, Z0
-	VMOVUPD      Z0, K1, (CX)
-	ADDQ         72(AX), CX
-	VMOVUPD.Z    (DX), K1, Z0
-	VFMADD213PD  Z0, Z4, Z1
-	VMOVUPD      Z1, K1, (DX)
-	ADDQ         72(AX), DX
-	VMOVUPD.Z    (CX), K1, Z0
-	VFMADD213PD  Z0, Z4, Z2
-	VMOVUPD      Z2, K1, (CX)
-	ADDQ         72(AX), CX
-	VMOVUPD.Z    (DX), K1, Z0
-	VFMADD213PD  Z0, Z4, Z3
-	VMOVUPD      Z3, K1, (DX)
-	ADDQ         72(AX), DX
-	VZEROUPPER
-	RET
-
-overwrite:
-	VMOVUPD Z0, K1, (CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z1, K1, (DX)
-	ADDQ    72(AX), DX
-	VMOVUPD Z2, K1, (CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z3, K1, (DX)
-	ADDQ    72(AX), DX
-	VZEROUPPER
-	RET
-
-// func tileAVX512_2x2(t *byte)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2
-TEXT ·tileAVX512_2x2(SB), NOSPLIT, $0-8
-	MOVQ   t+0(FP), AX
-	MOVQ   88(AX), CX
-	MOVQ   $-1, DX
-	BZHIQ  CX, DX, DX
-	KMOVQ  DX, K1
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	VXORPD Z4, Z4, Z4
-	VXORPD Z5, Z5, Z5
-	VXORPD Z6, Z6, Z6
-	VXORPD Z7, Z7, Z7
-	MOVQ   (AX), CX
-	MOVQ   8(AX), DX
-	MOVQ   16(AX), BX
-	MOVQ   24(AX), SI
-	MOVQ   48(AX), DI
-	MOVQ   80(AX), R9
-	LEAQ   (DI)(DI*2), R8
-
-loop:
-	VMOVUPD      (BX), Z8
-	VMOVUPD      (SI), Z9
-	VMOVUPD.Z    64(BX), K1, Z10
-	VMOVUPD.Z    64(SI), K1, Z11
-	VBROADCASTSD (CX), Z12
-	VFMADD231PD  Z8, Z12, Z0
-	VFMADD231PD  Z9, Z12, Z1
-	VFMADD231PD  Z10, Z12, Z2
-	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD (CX)(DI*1), Z12
-	VFMADD231PD  Z8, Z12, Z4
-	VFMADD231PD  Z9, Z12, Z5
-	VFMADD231PD  Z10, Z12, Z6
-	VFMADD231PD  Z11, Z12, Z7
-	VBROADCASTSD (DX), Z12
-	VFNMADD231PD Z9, Z12, Z0
-	VFMADD231PD  Z8, Z12, Z1
-	VFNMADD231PD Z11, Z12, Z2
-	VFMADD231PD  Z10, Z12, Z3
-	VBROADCASTSD (DX)(DI*1), Z12
-	VFNMADD231PD Z9, Z12, Z4
-	VFMADD231PD  Z8, Z12, Z5
-	VFNMADD231PD Z11, Z12, Z6
-	VFMADD231PD  Z10, Z12, Z7
-	ADDQ         56(AX), CX
-	ADDQ         64(AX), BX
-	ADDQ         56(AX), DX
-	ADDQ         64(AX), SI
-	DECQ         R9
-	JNZ          loop
-	VBROADCASTSD 96(AX), Z8
-	MOVQ         32(AX), CX
-	MOVQ         40(AX), DX
-	CMPQ         104(AX), $0x00
-	JNE          overwrite
-	VMOVUPD      (CX), Z9
-	VFMADD213PD  Z9, Z8, Z0
-	VMOVUPD      Z0, (CX)
-	VMOVUPD.Z    64(CX), K1, Z0
-	VFMADD213PD  Z0, Z8, Z2
-	VMOVUPD      Z2, K1, 64(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z8, Z1
-	VMOVUPD      Z1, (DX)
-	VMOVUPD.Z    64(DX), K1, Z0
-	VFMADD213PD  Z0, Z8, Z3
-	VMOVUPD      Z3, K1, 64(DX)
-	ADDQ         72(AX), DX
-	VMOVUPD      (CX), Z0
-	VFMADD213PD  Z0, Z8, Z4
-	VMOVUPD      Z4, (CX)
-	VMOVUPD.Z    64(CX), K1, Z0
-	VFMADD213PD  Z0, Z8, Z6
-	VMOVUPD      Z6, K1, 64(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z8, Z5
-	VMOVUPD      Z5, (DX)
-	VMOVUPD.Z    64(DX), K1, Z0
-	VFMADD213PD  Z0, Z8, Z7
-	VMOVUPD      Z7, K1, 64(DX)
-	ADDQ         72(AX), DX
-	VZEROUPPER
-	RET
-
-overwrite:
-	VMOVUPD Z0, (CX)
-	VMOVUPD Z2, K1, 64(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z1, (DX)
-	VMOVUPD Z3, K1, 64(DX)
-	ADDQ    72(AX), DX
-	VMOVUPD Z4, (CX)
-	VMOVUPD Z6, K1, 64(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z5, (DX)
-	VMOVUPD Z7, K1, 64(DX)
-	ADDQ    72(AX), DX
-	VZEROUPPER
-	RET
-
-// func tileAVX512_2x2H(t *byte)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2
-TEXT ·tileAVX512_2x2H(SB), NOSPLIT, $0-8
-	MOVQ   t+0(FP), AX
-	MOVQ   88(AX), CX
-	MOVQ   $-1, DX
-	BZHIQ  CX, DX, DX
-	KMOVQ  DX, K1
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	VXORPD Z4, Z4, Z4
-	VXORPD Z5, Z5, Z5
-	VXORPD Z6, Z6, Z6
-	VXORPD Z7, Z7, Z7
-	MOVQ   (AX), CX
-	MOVQ   8(AX), DX
-	MOVQ   16(AX), BX
-	MOVQ   24(AX), SI
-	MOVQ   48(AX), DI
-	MOVQ   80(AX), R9
-	LEAQ   (DI)(DI*2), R8
-
-loop:
-	VMOVUPD      (BX), Z8
-	VMOVUPD      (SI), Z9
-	VMOVUPD.Z    64(BX), K1, Z10
-	VMOVUPD.Z    64(SI), K1, Z11
-	VBROADCASTSD (CX), Z12
-	VFMADD231PD  Z8, Z12, Z0
-	VFMADD231PD  Z9, Z12, Z1
-	VFMADD231PD  Z10, Z12, Z2
-	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD (CX)(DI*1), Z12
-	VFMADD231PD  Z8, Z12, Z4
-	VFMADD231PD  Z9, Z12, Z5
-	VFMADD231PD  Z10, Z12, Z6
-	VFMADD231PD  Z11, Z12, Z7
-	VBROADCASTSD (DX), Z12
-	VFMADD231PD  Z9, Z12, Z0
-	VFNMADD231PD Z8, Z12, Z1
-	VFMADD231PD  Z11, Z12, Z2
-	VFNMADD231PD Z10, Z12, Z3
-	VBROADCASTSD (DX)(DI*1), Z12
-	VFMADD231PD  Z9, Z12, Z4
-	VFNMADD231PD Z8, Z12, Z5
-	VFMADD231PD  Z11, Z12, Z6
-	VFNMADD231PD Z10, Z12, Z7
-	ADDQ         56(AX), CX
-	ADDQ         64(AX), BX
-	ADDQ         56(AX), DX
-	ADDQ         64(AX), SI
-	DECQ         R9
-	JNZ          loop
-	VBROADCASTSD 96(AX), Z8
-	MOVQ         32(AX), CX
-	MOVQ         40(AX), DX
-	CMPQ         104(AX), $0x00
-	JNE          overwrite
-	VMOVUPD      (CX), Z9
-	VFMADD213PD  Z9, Z8, Z0
-	VMOVUPD      Z0, (CX)
-	VMOVUPD.Z    64(CX), K1, Z0
-	VFMADD213PD  Z0, Z8, Z2
-	VMOVUPD      Z2, K1, 64(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z8, Z1
-	VMOVUPD      Z1, (DX)
-	VMOVUPD.Z    64(DX), K1, Z0
-	VFMADD213PD  Z0, Z8, Z3
-	VMOVUPD      Z3, K1, 64(DX)
-	ADDQ         72(AX), DX
-	VMOVUPD      (CX), Z0
-	VFMADD213PD  Z0, Z8, Z4
-	VMOVUPD      Z4, (CX)
-	VMOVUPD.Z    64(CX), K1, Z0
-	VFMADD213PD  Z0, Z8, Z6
-	VMOVUPD      Z6, K1, 64(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z8, Z5
-	VMOVUPD      Z5, (DX)
-	VMOVUPD.Z    64(DX), K1, Z0
-	VFMADD213PD  Z0, Z8, Z7
-	VMOVUPD      Z7, K1, 64(DX)
-	ADDQ         72(AX), DX
-	VZEROUPPER
-	RET
-
-overwrite:
-	VMOVUPD Z0, (CX)
-	VMOVUPD Z2, K1, 64(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z1, (DX)
-	VMOVUPD Z3, K1, 64(DX)
-	ADDQ    72(AX), DX
-	VMOVUPD Z4, (CX)
-	VMOVUPD Z6, K1, 64(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z5, (DX)
-	VMOVUPD Z7, K1, 64(DX)
-	ADDQ    72(AX), DX
-	VZEROUPPER
-	RET
-
-// func tileAVX512_2x3(t *byte)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2
-TEXT ·tileAVX512_2x3(SB), NOSPLIT, $0-8
-	MOVQ   t+0(FP), AX
-	MOVQ   88(AX), CX
-	MOVQ   $-1, DX
-	BZHIQ  CX, DX, DX
-	KMOVQ  DX, K1
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	VXORPD Z4, Z4, Z4
-	VXORPD Z5, Z5, Z5
-	VXORPD Z6, Z6, Z6
-	VXORPD Z7, Z7, Z7
-	VXORPD Z8, Z8, Z8
-	VXORPD Z9, Z9, Z9
-	VXORPD Z10, Z10, Z10
-	VXORPD Z11, Z11, Z11
-	MOVQ   (AX), CX
-	MOVQ   8(AX), DX
-	MOVQ   16(AX), BX
-	MOVQ   24(AX), SI
-	MOVQ   48(AX), DI
-	MOVQ   80(AX), R9
-	LEAQ   (DI)(DI*2), R8
-
-loop:
-	VMOVUPD      (BX), Z12
-	VMOVUPD      (SI), Z13
-	VMOVUPD      64(BX), Z14
-	VMOVUPD      64(SI), Z15
-	VMOVUPD.Z    128(BX), K1, Z16
-	VMOVUPD.Z    128(SI), K1, Z17
-	VBROADCASTSD (CX), Z18
-	VFMADD231PD  Z12, Z18, Z0
-	VFMADD231PD  Z13, Z18, Z1
-	VFMADD231PD  Z14, Z18, Z2
-	VFMADD231PD  Z15, Z18, Z3
-	VFMADD231PD  Z16, Z18, Z4
-	VFMADD231PD  Z17, Z18, Z5
-	VBROADCASTSD (CX)(DI*1), Z18
-	VFMADD231PD  Z12, Z18, Z6
-	VFMADD231PD  Z13, Z18, Z7
-	VFMADD231PD  Z14, Z18, Z8
-	VFMADD231PD  Z15, Z18, Z9
-	VFMADD231PD  Z16, Z18, Z10
-	VFMADD231PD  Z17, Z18, Z11
-	VBROADCASTSD (DX), Z18
-	VFNMADD231PD Z13, Z18, Z0
-	VFMADD231PD  Z12, Z18, Z1
-	VFNMADD231PD Z15, Z18, Z2
-	VFMADD231PD  Z14, Z18, Z3
-	VFNMADD231PD Z17, Z18, Z4
-	VFMADD231PD  Z16, Z18, Z5
-	VBROADCASTSD (DX)(DI*1), Z18
-	VFNMADD231PD Z13, Z18, Z6
-	VFMADD231PD  Z12, Z18, Z7
-	VFNMADD231PD Z15, Z18, Z8
-	VFMADD231PD  Z14, Z18, Z9
-	VFNMADD231PD Z17, Z18, Z10
-	VFMADD231PD  Z16, Z18, Z11
-	ADDQ         56(AX), CX
-	ADDQ         64(AX), BX
-	ADDQ         56(AX), DX
-	ADDQ         64(AX), SI
-	DECQ         R9
-	JNZ          loop
-	VBROADCASTSD 96(AX), Z12
-	MOVQ         32(AX), CX
-	MOVQ         40(AX), DX
-	CMPQ         104(AX), $0x00
-	JNE          overwrite
-	VMOVUPD      (CX), Z13
-	VFMADD213PD  Z13, Z12, Z0
-	VMOVUPD      Z0, (CX)
-	VMOVUPD      64(CX), Z0
-	VFMADD213PD  Z0, Z12, Z2
-	VMOVUPD      Z2, 64(CX)
-	VMOVUPD.Z    128(CX), K1, Z0
-	VFMADD213PD  Z0, Z12, Z4
-	VMOVUPD      Z4, K1, 128(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z12, Z1
-	VMOVUPD      Z1, (DX)
-	VMOVUPD      64(DX), Z0
-	VFMADD213PD  Z0, Z12, Z3
-	VMOVUPD      Z3, 64(DX)
-	VMOVUPD.Z    128(DX), K1, Z0
-	VFMADD213PD  Z0, Z12, Z5
-	VMOVUPD      Z5, K1, 128(DX)
-	ADDQ         72(AX), DX
-	VMOVUPD      (CX), Z0
-	VFMADD213PD  Z0, Z12, Z6
-	VMOVUPD      Z6, (CX)
-	VMOVUPD      64(CX), Z0
-	VFMADD213PD  Z0, Z12, Z8
-	VMOVUPD      Z8, 64(CX)
-	VMOVUPD.Z    128(CX), K1, Z0
-	VFMADD213PD  Z0, Z12, Z10
-	VMOVUPD      Z10, K1, 128(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z12, Z7
-	VMOVUPD      Z7, (DX)
-	VMOVUPD      64(DX), Z0
-	VFMADD213PD  Z0, Z12, Z9
-	VMOVUPD      Z9, 64(DX)
-	VMOVUPD.Z    128(DX), K1, Z0
-	VFMADD213PD  Z0, Z12, Z11
-	VMOVUPD      Z11, K1, 128(DX)
-	ADDQ         72(AX), DX
-	VZEROUPPER
-	RET
-
-overwrite:
-	VMOVUPD Z0, (CX)
-	VMOVUPD Z2, 64(CX)
-	VMOVUPD Z4, K1, 128(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z1, (DX)
-	VMOVUPD Z3, 64(DX)
-	VMOVUPD Z5, K1, 128(DX)
-	ADDQ    72(AX), DX
-	VMOVUPD Z6, (CX)
-	VMOVUPD Z8, 64(CX)
-	VMOVUPD Z10, K1, 128(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z7, (DX)
-	VMOVUPD Z9, 64(DX)
-	VMOVUPD Z11, K1, 128(DX)
-	ADDQ    72(AX), DX
-	VZEROUPPER
-	RET
-
-// func tileAVX512_2x3H(t *byte)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2
-TEXT ·tileAVX512_2x3H(SB), NOSPLIT, $0-8
-	MOVQ   t+0(FP), AX
-	MOVQ   88(AX), CX
-	MOVQ   $-1, DX
-	BZHIQ  CX, DX, DX
-	KMOVQ  DX, K1
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	VXORPD Z4, Z4, Z4
-	VXORPD Z5, Z5, Z5
-	VXORPD Z6, Z6, Z6
-	VXORPD Z7, Z7, Z7
-	VXORPD Z8, Z8, Z8
-	VXORPD Z9, Z9, Z9
-	VXORPD Z10, Z10, Z10
-	VXORPD Z11, Z11, Z11
-	MOVQ   (AX), CX
-	MOVQ   8(AX), DX
-	MOVQ   16(AX), BX
-	MOVQ   24(AX), SI
-	MOVQ   48(AX), DI
-	MOVQ   80(AX), R9
-	LEAQ   (DI)(DI*2), R8
-
-loop:
-	VMOVUPD      (BX), Z12
-	VMOVUPD      (SI), Z13
-	VMOVUPD      64(BX), Z14
-	VMOVUPD      64(SI), Z15
-	VMOVUPD.Z    128(BX), K1, Z16
-	VMOVUPD.Z    128(SI), K1, Z17
-	VBROADCASTSD (CX), Z18
-	VFMADD231PD  Z12, Z18, Z0
-	VFMADD231PD  Z13, Z18, Z1
-	VFMADD231PD  Z14, Z18, Z2
-	VFMADD231PD  Z15, Z18, Z3
-	VFMADD231PD  Z16, Z18, Z4
-	VFMADD231PD  Z17, Z18, Z5
-	VBROADCASTSD (CX)(DI*1), Z18
-	VFMADD231PD  Z12, Z18, Z6
-	VFMADD231PD  Z13, Z18, Z7
-	VFMADD231PD  Z14, Z18, Z8
-	VFMADD231PD  Z15, Z18, Z9
-	VFMADD231PD  Z16, Z18, Z10
-	VFMADD231PD  Z17, Z18, Z11
-	VBROADCASTSD (DX), Z18
-	VFMADD231PD  Z13, Z18, Z0
-	VFNMADD231PD Z12, Z18, Z1
-	VFMADD231PD  Z15, Z18, Z2
-	VFNMADD231PD Z14, Z18, Z3
-	VFMADD231PD  Z17, Z18, Z4
-	VFNMADD231PD Z16, Z18, Z5
-	VBROADCASTSD (DX)(DI*1), Z18
-	VFMADD231PD  Z13, Z18, Z6
-	VFNMADD231PD Z12, Z18, Z7
-	VFMADD231PD  Z15, Z18, Z8
-	VFNMADD231PD Z14, Z18, Z9
-	VFMADD231PD  Z17, Z18, Z10
-	VFNMADD231PD Z16, Z18, Z11
-	ADDQ         56(AX), CX
-	ADDQ         64(AX), BX
-	ADDQ         56(AX), DX
-	ADDQ         64(AX), SI
-	DECQ         R9
-	JNZ          loop
-	VBROADCASTSD 96(AX), Z12
-	MOVQ         32(AX), CX
-	MOVQ         40(AX), DX
-	CMPQ         104(AX), $0x00
-	JNE          overwrite
-	VMOVUPD      (CX), Z13
-	VFMADD213PD  Z13, Z12, Z0
-	VMOVUPD      Z0, (CX)
-	VMOVUPD      64(CX), Z0
-	VFMADD213PD  Z0, Z12, Z2
-	VMOVUPD      Z2, 64(CX)
-	VMOVUPD.Z    128(CX), K1, Z0
-	VFMADD213PD  Z0, Z12, Z4
-	VMOVUPD      Z4, K1, 128(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z12, Z1
-	VMOVUPD      Z1, (DX)
-	VMOVUPD      64(DX), Z0
-	VFMADD213PD  Z0, Z12, Z3
-	VMOVUPD      Z3, 64(DX)
-	VMOVUPD.Z    128(DX), K1, Z0
-	VFMADD213PD  Z0, Z12, Z5
-	VMOVUPD      Z5, K1, 128(DX)
-	ADDQ         72(AX), DX
-	VMOVUPD      (CX), Z0
-	VFMADD213PD  Z0, Z12, Z6
-	VMOVUPD      Z6, (CX)
-	VMOVUPD      64(CX), Z0
-	VFMADD213PD  Z0, Z12, Z8
-	VMOVUPD      Z8, 64(CX)
-	VMOVUPD.Z    128(CX), K1, Z0
-	VFMADD213PD  Z0, Z12, Z10
-	VMOVUPD      Z10, K1, 128(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z12, Z7
-	VMOVUPD      Z7, (DX)
-	VMOVUPD      64(DX), Z0
-	VFMADD213PD  Z0, Z12, Z9
-	VMOVUPD      Z9, 64(DX)
-	VMOVUPD.Z    128(DX), K1, Z0
-	VFMADD213PD  Z0, Z12, Z11
-	VMOVUPD      Z11, K1, 128(DX)
-	ADDQ         72(AX), DX
-	VZEROUPPER
-	RET
-
-overwrite:
-	VMOVUPD Z0, (CX)
-	VMOVUPD Z2, 64(CX)
-	VMOVUPD Z4, K1, 128(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z1, (DX)
-	VMOVUPD Z3, 64(DX)
-	VMOVUPD Z5, K1, 128(DX)
-	ADDQ    72(AX), DX
-	VMOVUPD Z6, (CX)
-	VMOVUPD Z8, 64(CX)
-	VMOVUPD Z10, K1, 128(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z7, (DX)
-	VMOVUPD Z9, 64(DX)
-	VMOVUPD Z11, K1, 128(DX)
-	ADDQ    72(AX), DX
-	VZEROUPPER
-	RET
-
-// func tileAVX512_2x4(t *byte)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2
-TEXT ·tileAVX512_2x4(SB), NOSPLIT, $0-8
-	MOVQ   t+0(FP), AX
-	MOVQ   88(AX), CX
-	MOVQ   $-1, DX
-	BZHIQ  CX, DX, DX
-	KMOVQ  DX, K1
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	VXORPD Z4, Z4, Z4
-	VXORPD Z5, Z5, Z5
-	VXORPD Z6, Z6, Z6
-	VXORPD Z7, Z7, Z7
-	VXORPD Z8, Z8, Z8
-	VXORPD Z9, Z9, Z9
-	VXORPD Z10, Z10, Z10
-	VXORPD Z11, Z11, Z11
-	VXORPD Z12, Z12, Z12
-	VXORPD Z13, Z13, Z13
-	VXORPD Z14, Z14, Z14
-	VXORPD Z15, Z15, Z15
-	MOVQ   (AX), CX
-	MOVQ   8(AX), DX
-	MOVQ   16(AX), BX
-	MOVQ   24(AX), SI
-	MOVQ   48(AX), DI
-	MOVQ   80(AX), R9
-	LEAQ   (DI)(DI*2), R8
-
-loop:
-	VMOVUPD      (BX), Z16
-	VMOVUPD      (SI), Z17
-	VMOVUPD      64(BX), Z18
-	VMOVUPD      64(SI), Z19
-	VMOVUPD      128(BX), Z20
-	VMOVUPD      128(SI), Z21
-	VMOVUPD.Z    192(BX), K1, Z22
-	VMOVUPD.Z    192(SI), K1, Z23
-	VBROADCASTSD (CX), Z24
-	VFMADD231PD  Z16, Z24, Z0
-	VFMADD231PD  Z17, Z24, Z1
-	VFMADD231PD  Z18, Z24, Z2
-	VFMADD231PD  Z19, Z24, Z3
-	VFMADD231PD  Z20, Z24, Z4
-	VFMADD231PD  Z21, Z24, Z5
-	VFMADD231PD  Z22, Z24, Z6
-	VFMADD231PD  Z23, Z24, Z7
-	VBROADCASTSD (CX)(DI*1), Z24
-	VFMADD231PD  Z16, Z24, Z8
-	VFMADD231PD  Z17, Z24, Z9
-	VFMADD231PD  Z18, Z24, Z10
-	VFMADD231PD  Z19, Z24, Z11
-	VFMADD231PD  Z20, Z24, Z12
-	VFMADD231PD  Z21, Z24, Z13
-	VFMADD231PD  Z22, Z24, Z14
-	VFMADD231PD  Z23, Z24, Z15
-	VBROADCASTSD (DX), Z24
-	VFNMADD231PD Z17, Z24, Z0
-	VFMADD231PD  Z16, Z24, Z1
-	VFNMADD231PD Z19, Z24, Z2
-	VFMADD231PD  Z18, Z24, Z3
-	VFNMADD231PD Z21, Z24, Z4
-	VFMADD231PD  Z20, Z24, Z5
-	VFNMADD231PD Z23, Z24, Z6
-	VFMADD231PD  Z22, Z24, Z7
-	VBROADCASTSD (DX)(DI*1), Z24
-	VFNMADD231PD Z17, Z24, Z8
-	VFMADD231PD  Z16, Z24, Z9
-	VFNMADD231PD Z19, Z24, Z10
-	VFMADD231PD  Z18, Z24, Z11
-	VFNMADD231PD Z21, Z24, Z12
-	VFMADD231PD  Z20, Z24, Z13
-	VFNMADD231PD Z23, Z24, Z14
-	VFMADD231PD  Z22, Z24, Z15
-	ADDQ         56(AX), CX
-	ADDQ         64(AX), BX
-	ADDQ         56(AX), DX
-	ADDQ         64(AX), SI
-	DECQ         R9
-	JNZ          loop
-	VBROADCASTSD 96(AX), Z16
-	MOVQ         32(AX), CX
-	MOVQ         40(AX), DX
-	CMPQ         104(AX), $0x00
-	JNE          overwrite
-	VMOVUPD      (CX), Z17
-	VFMADD213PD  Z17, Z16, Z0
-	VMOVUPD      Z0, (CX)
-	VMOVUPD      64(CX), Z0
-	VFMADD213PD  Z0, Z16, Z2
-	VMOVUPD      Z2, 64(CX)
-	VMOVUPD      128(CX), Z0
-	VFMADD213PD  Z0, Z16, Z4
-	VMOVUPD      Z4, 128(CX)
-	VMOVUPD.Z    192(CX), K1, Z0
-	VFMADD213PD  Z0, Z16, Z6
-	VMOVUPD      Z6, K1, 192(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z16, Z1
-	VMOVUPD      Z1, (DX)
-	VMOVUPD      64(DX), Z0
-	VFMADD213PD  Z0, Z16, Z3
-	VMOVUPD      Z3, 64(DX)
-	VMOVUPD      128(DX), Z0
-	VFMADD213PD  Z0, Z16, Z5
-	VMOVUPD      Z5, 128(DX)
-	VMOVUPD.Z    192(DX), K1, Z0
-	VFMADD213PD  Z0, Z16, Z7
-	VMOVUPD      Z7, K1, 192(DX)
-	ADDQ         72(AX), DX
-	VMOVUPD      (CX), Z0
-	VFMADD213PD  Z0, Z16, Z8
-	VMOVUPD      Z8, (CX)
-	VMOVUPD      64(CX), Z0
-	VFMADD213PD  Z0, Z16, Z10
-	VMOVUPD      Z10, 64(CX)
-	VMOVUPD      128(CX), Z0
-	VFMADD213PD  Z0, Z16, Z12
-	VMOVUPD      Z12, 128(CX)
-	VMOVUPD.Z    192(CX), K1, Z0
-	VFMADD213PD  Z0, Z16, Z14
-	VMOVUPD      Z14, K1, 192(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z16, Z9
-	VMOVUPD      Z9, (DX)
-	VMOVUPD      64(DX), Z0
-	VFMADD213PD  Z0, Z16, Z11
-	VMOVUPD      Z11, 64(DX)
-	VMOVUPD      128(DX), Z0
-	VFMADD213PD  Z0, Z16, Z13
-	VMOVUPD      Z13, 128(DX)
-	VMOVUPD.Z    192(DX), K1, Z0
-	VFMADD213PD  Z0, Z16, Z15
-	VMOVUPD      Z15, K1, 192(DX)
-	ADDQ         72(AX), DX
-	VZEROUPPER
-	RET
-
-overwrite:
-	VMOVUPD Z0, (CX)
-	VMOVUPD Z2, 64(CX)
-	VMOVUPD Z4, 128(CX)
-	VMOVUPD Z6, K1, 192(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z1, (DX)
-	VMOVUPD Z3, 64(DX)
-	VMOVUPD Z5, 128(DX)
-	VMOVUPD Z7, K1, 192(DX)
-	ADDQ    72(AX), DX
-	VMOVUPD Z8, (CX)
-	VMOVUPD Z10, 64(CX)
-	VMOVUPD Z12, 128(CX)
-	VMOVUPD Z14, K1, 192(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z9, (DX)
-	VMOVUPD Z11, 64(DX)
-	VMOVUPD Z13, 128(DX)
-	VMOVUPD Z15, K1, 192(DX)
-	ADDQ    72(AX), DX
-	VZEROUPPER
-	RET
-
-// func tileAVX512_2x4H(t *byte)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2
-TEXT ·tileAVX512_2x4H(SB), NOSPLIT, $0-8
-	MOVQ   t+0(FP), AX
-	MOVQ   88(AX), CX
-	MOVQ   $-1, DX
-	BZHIQ  CX, DX, DX
-	KMOVQ  DX, K1
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	VXORPD Z4, Z4, Z4
-	VXORPD Z5, Z5, Z5
-	VXORPD Z6, Z6, Z6
-	VXORPD Z7, Z7, Z7
-	VXORPD Z8, Z8, Z8
-	VXORPD Z9, Z9, Z9
-	VXORPD Z10, Z10, Z10
-	VXORPD Z11, Z11, Z11
-	VXORPD Z12, Z12, Z12
-	VXORPD Z13, Z13, Z13
-	VXORPD Z14, Z14, Z14
-	VXORPD Z15, Z15, Z15
-	MOVQ   (AX), CX
-	MOVQ   8(AX), DX
-	MOVQ   16(AX), BX
-	MOVQ   24(AX), SI
-	MOVQ   48(AX), DI
-	MOVQ   80(AX), R9
-	LEAQ   (DI)(DI*2), R8
-
-loop:
-	VMOVUPD      (BX), Z16
-	VMOVUPD      (SI), Z17
-	VMOVUPD      64(BX), Z18
-	VMOVUPD      64(SI), Z19
-	VMOVUPD      128(BX), Z20
-	VMOVUPD      128(SI), Z21
-	VMOVUPD.Z    192(BX), K1, Z22
-	VMOVUPD.Z    192(SI), K1, Z23
-	VBROADCASTSD (CX), Z24
-	VFMADD231PD  Z16, Z24, Z0
-	VFMADD231PD  Z17, Z24, Z1
-	VFMADD231PD  Z18, Z24, Z2
-	VFMADD231PD  Z19, Z24, Z3
-	VFMADD231PD  Z20, Z24, Z4
-	VFMADD231PD  Z21, Z24, Z5
-	VFMADD231PD  Z22, Z24, Z6
-	VFMADD231PD  Z23, Z24, Z7
-	VBROADCASTSD (CX)(DI*1), Z24
-	VFMADD231PD  Z16, Z24, Z8
-	VFMADD231PD  Z17, Z24, Z9
-	VFMADD231PD  Z18, Z24, Z10
-	VFMADD231PD  Z19, Z24, Z11
-	VFMADD231PD  Z20, Z24, Z12
-	VFMADD231PD  Z21, Z24, Z13
-	VFMADD231PD  Z22, Z24, Z14
-	VFMADD231PD  Z23, Z24, Z15
-	VBROADCASTSD (DX), Z24
-	VFMADD231PD  Z17, Z24, Z0
-	VFNMADD231PD Z16, Z24, Z1
-	VFMADD231PD  Z19, Z24, Z2
-	VFNMADD231PD Z18, Z24, Z3
-	VFMADD231PD  Z21, Z24, Z4
-	VFNMADD231PD Z20, Z24, Z5
-	VFMADD231PD  Z23, Z24, Z6
-	VFNMADD231PD Z22, Z24, Z7
-	VBROADCASTSD (DX)(DI*1), Z24
-	VFMADD231PD  Z17, Z24, Z8
-	VFNMADD231PD Z16, Z24, Z9
-	VFMADD231PD  Z19, Z24, Z10
-	VFNMADD231PD Z18, Z24, Z11
-	VFMADD231PD  Z21, Z24, Z12
-	VFNMADD231PD Z20, Z24, Z13
-	VFMADD231PD  Z23, Z24, Z14
-	VFNMADD231PD Z22, Z24, Z15
-	ADDQ         56(AX), CX
-	ADDQ         64(AX), BX
-	ADDQ         56(AX), DX
-	ADDQ         64(AX), SI
-	DECQ         R9
-	JNZ          loop
-	VBROADCASTSD 96(AX), Z16
-	MOVQ         32(AX), CX
-	MOVQ         40(AX), DX
-	CMPQ         104(AX), $0x00
-	JNE          overwrite
-	VMOVUPD      (CX), Z17
-	VFMADD213PD  Z17, Z16, Z0
-	VMOVUPD      Z0, (CX)
-	VMOVUPD      64(CX), Z0
-	VFMADD213PD  Z0, Z16, Z2
-	VMOVUPD      Z2, 64(CX)
-	VMOVUPD      128(CX), Z0
-	VFMADD213PD  Z0, Z16, Z4
-	VMOVUPD      Z4, 128(CX)
-	VMOVUPD.Z    192(CX), K1, Z0
-	VFMADD213PD  Z0, Z16, Z6
-	VMOVUPD      Z6, K1, 192(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z16, Z1
-	VMOVUPD      Z1, (DX)
-	VMOVUPD      64(DX), Z0
-	VFMADD213PD  Z0, Z16, Z3
-	VMOVUPD      Z3, 64(DX)
-	VMOVUPD      128(DX), Z0
-	VFMADD213PD  Z0, Z16, Z5
-	VMOVUPD      Z5, 128(DX)
-	VMOVUPD.Z    192(DX), K1, Z0
-	VFMADD213PD  Z0, Z16, Z7
-	VMOVUPD      Z7, K1, 192(DX)
-	ADDQ         72(AX), DX
-	VMOVUPD      (CX), Z0
-	VFMADD213PD  Z0, Z16, Z8
-	VMOVUPD      Z8, (CX)
-	VMOVUPD      64(CX), Z0
-	VFMADD213PD  Z0, Z16, Z10
-	VMOVUPD      Z10, 64(CX)
-	VMOVUPD      128(CX), Z0
-	VFMADD213PD  Z0, Z16, Z12
-	VMOVUPD      Z12, 128(CX)
-	VMOVUPD.Z    192(CX), K1, Z0
-	VFMADD213PD  Z0, Z16, Z14
-	VMOVUPD      Z14, K1, 192(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z16, Z9
-	VMOVUPD      Z9, (DX)
-	VMOVUPD      64(DX), Z0
-	VFMADD213PD  Z0, Z16, Z11
-	VMOVUPD      Z11, 64(DX)
-	VMOVUPD      128(DX), Z0
-	VFMADD213PD  Z0, Z16, Z13
-	VMOVUPD      Z13, 128(DX)
-	VMOVUPD.Z    192(DX), K1, Z0
-	VFMADD213PD  Z0, Z16, Z15
-	VMOVUPD      Z15, K1, 192(DX)
-	ADDQ         72(AX), DX
-	VZEROUPPER
-	RET
-
-overwrite:
-	VMOVUPD Z0, (CX)
-	VMOVUPD Z2, 64(CX)
-	VMOVUPD Z4, 128(CX)
-	VMOVUPD Z6, K1, 192(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z1, (DX)
-	VMOVUPD Z3, 64(DX)
-	VMOVUPD Z5, 128(DX)
-	VMOVUPD Z7, K1, 192(DX)
-	ADDQ    72(AX), DX
-	VMOVUPD Z8, (CX)
-	VMOVUPD Z10, 64(CX)
-	VMOVUPD Z12, 128(CX)
-	VMOVUPD Z14, K1, 192(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z9, (DX)
-	VMOVUPD Z11, 64(DX)
-	VMOVUPD Z13, 128(DX)
-	VMOVUPD Z15, K1, 192(DX)
-	ADDQ    72(AX), DX
-	VZEROUPPER
-	RET
-
-// func tileAVX512_3x1(t *byte)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2
-TEXT ·tileAVX512_3x1(SB), NOSPLIT, $0-8
-	MOVQ   t+0(FP), AX
-	MOVQ   88(AX), CX
-	MOVQ   $-1, DX
-	BZHIQ  CX, DX, DX
-	KMOVQ  DX, K1
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	VXORPD Z4, Z4, Z4
-	VXORPD Z5, Z5, Z5
-	MOVQ   (AX), CX
-	MOVQ   8(AX), DX
-	MOVQ   16(AX), BX
-	MOVQ   24(AX), SI
-	MOVQ   48(AX), DI
-	MOVQ   80(AX), R9
-	LEAQ   (DI)(DI*2), R8
-
-loop:
-	VMOVUPD.Z    (BX), K1, Z6
-	VMOVUPD.Z    (SI), K1, Z7
-	VBROADCASTSD (CX), Z8
-	VFMADD231PD  Z6, Z8, Z0
-	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD (CX)(DI*1), Z8
-	VFMADD231PD  Z6, Z8, Z2
-	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD (CX)(DI*2), Z8
-	VFMADD231PD  Z6, Z8, Z4
-	VFMADD231PD  Z7, Z8, Z5
-	VBROADCASTSD (DX), Z8
-	VFNMADD231PD Z7, Z8, Z0
-	VFMADD231PD  Z6, Z8, Z1
-	VBROADCASTSD (DX)(DI*1), Z8
-	VFNMADD231PD Z7, Z8, Z2
-	VFMADD231PD  Z6, Z8, Z3
-	VBROADCASTSD (DX)(DI*2), Z8
-	VFNMADD231PD Z7, Z8, Z4
-	VFMADD231PD  Z6, Z8, Z5
-	ADDQ         56(AX), CX
-	ADDQ         64(AX), BX
-	ADDQ         56(AX), DX
-	ADDQ         64(AX), SI
-	DECQ         R9
-	JNZ          loop
-	VBROADCASTSD 96(AX), Z6
-	MOVQ         32(AX), CX
-	MOVQ         40(AX), DX
-	CMPQ         104(AX), $0x00
-	JNE          overwrite
-	VMOVUPD.Z    (CX), K1, Z7
-	VFMADD213PD  Z7, Z6, Z0
-	VMOVUPD      Z0, K1, (CX)
-	ADDQ         72(AX), CX
-	VMOVUPD.Z    (DX), K1, Z0
-	VFMADD213PD  Z0, Z6, Z1
-	VMOVUPD      Z1, K1, (DX)
-	ADDQ         72(AX), DX
-	VMOVUPD.Z    (CX), K1, Z0
-	VFMADD213PD  Z0, Z6, Z2
-	VMOVUPD      Z2, K1, (CX)
-	ADDQ         72(AX), CX
-	VMOVUPD.Z    (DX), K1, Z0
-	VFMADD213PD  Z0, Z6, Z3
-	VMOVUPD      Z3, K1, (DX)
-	ADDQ         72(AX), DX
-	VMOVUPD.Z    (CX), K1, Z0
-	VFMADD213PD  Z0, Z6, Z4
-	VMOVUPD      Z4, K1, (CX)
-	ADDQ         72(AX), CX
-	VMOVUPD.Z    (DX), K1, Z0
-	VFMADD213PD  Z0, Z6, Z5
-	VMOVUPD      Z5, K1, (DX)
-	ADDQ         72(AX), DX
-	VZEROUPPER
-	RET
-
-overwrite:
-	VMOVUPD Z0, K1, (CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z1, K1, (DX)
-	ADDQ    72(AX), DX
-	VMOVUPD Z2, K1, (CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z3, K1, (DX)
-	ADDQ    72(AX), DX
-	VMOVUPD Z4, K1, (CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z5, K1, (DX)
-	ADDQ    72(AX), DX
-	VZEROUPPER
-	RET
-
-// func tileAVX512_3x1H(t *byte)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2
-TEXT ·tileAVX512_3x1H(SB), NOSPLIT, $0-8
-	MOVQ   t+0(FP), AX
-	MOVQ   88(AX), CX
-	MOVQ   $-1, DX
-	BZHIQ  CX, DX, DX
-	KMOVQ  DX, K1
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	VXORPD Z4, Z4, Z4
-	VXORPD Z5, Z5, Z5
-	MOVQ   (AX), CX
-	MOVQ   8(AX), DX
-	MOVQ   16(AX), BX
-	MOVQ   24(AX), SI
-	MOVQ   48(AX), DI
-	MOVQ   80(AX), R9
-	LEAQ   (DI)(DI*2), R8
-
-loop:
-	VMOVUPD.Z    (BX), K1, Z6
-	VMOVUPD.Z    (SI), K1, Z7
-	VBROADCASTSD (CX), Z8
-	VFMADD231PD  Z6, Z8, Z0
-	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD (CX)(DI*1), Z8
-	VFMADD231PD  Z6, Z8, Z2
-	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD (CX)(DI*2), Z8
-	VFMADD231PD  Z6, Z8, Z4
-	VFMADD231PD  Z7, Z8, Z5
-	VBROADCASTSD (DX), Z8
-	VFMADD231PD  Z7, Z8, Z0
-	VFNMADD231PD Z6, Z8, Z1
-	VBROADCASTSD (DX)(DI*1), Z8
-	VFMADD231PD  Z7, Z8, Z2
-	VFNMADD231PD Z6, Z8, Z3
-	VBROADCASTSD (DX)(DI*2), Z8
-	VFMADD231PD  Z7, Z8, Z4
-	VFNMADD231PD Z6, Z8, Z5
-	ADDQ         56(AX), CX
-	ADDQ         64(AX), BX
-	ADDQ         56(AX), DX
-	ADDQ         64(AX), SI
-	DECQ         R9
-	JNZ          loop
-	VBROADCASTSD 96(AX), Z6
-	MOVQ         32(AX), CX
-	MOVQ         40(AX), DX
-	CMPQ         104(AX), $0x00
-	JNE          overwrite
-	VMOVUPD.Z    (CX), K1, Z7
-	VFMADD213PD  Z7, Z6, Z0
-	VMOVUPD      Z0, K1, (CX)
-	ADDQ         72(AX), CX
-	VMOVUPD.Z    (DX), K1, Z0
-	VFMADD213PD  Z0, Z6, Z1
-	VMOVUPD      Z1, K1, (DX)
-	ADDQ         72(AX), DX
-	VMOVUPD.Z    (CX), K1, Z0
-	VFMADD213PD  Z0, Z6, Z2
-	VMOVUPD      Z2, K1, (CX)
-	ADDQ         72(AX), CX
-	VMOVUPD.Z    (DX), K1, Z0
-	VFMADD213PD  Z0, Z6, Z3
-	VMOVUPD      Z3, K1, (DX)
-	ADDQ         72(AX), DX
-	VMOVUPD.Z    (CX), K1, Z0
-	VFMADD213PD  Z0, Z6, Z4
-	VMOVUPD      Z4, K1, (CX)
-	ADDQ         72(AX), CX
-	VMOVUPD.Z    (DX), K1, Z0
-	VFMADD213PD  Z0, Z6, Z5
-	VMOVUPD      Z5, K1, (DX)
-	ADDQ         72(AX), DX
-	VZEROUPPER
-	RET
-
-overwrite:
-	VMOVUPD Z0, K1, (CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z1, K1, (DX)
-	ADDQ    72(AX), DX
-	VMOVUPD Z2, K1, (CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z3, K1, (DX)
-	ADDQ    72(AX), DX
-	VMOVUPD Z4, K1, (CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z5, K1, (DX)
-	ADDQ    72(AX), DX
-	VZEROUPPER
-	RET
-
-// func tileAVX512_3x2(t *byte)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2
-TEXT ·tileAVX512_3x2(SB), NOSPLIT, $0-8
-	MOVQ   t+0(FP), AX
-	MOVQ   88(AX), CX
-	MOVQ   $-1, DX
-	BZHIQ  CX, DX, DX
-	KMOVQ  DX, K1
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	VXORPD Z4, Z4, Z4
-	VXORPD Z5, Z5, Z5
-	VXORPD Z6, Z6, Z6
-	VXORPD Z7, Z7, Z7
-	VXORPD Z8, Z8, Z8
-	VXORPD Z9, Z9, Z9
-	VXORPD Z10, Z10, Z10
-	VXORPD Z11, Z11, Z11
-	MOVQ   (AX), CX
-	MOVQ   8(AX), DX
-	MOVQ   16(AX), BX
-	MOVQ   24(AX), SI
-	MOVQ   48(AX), DI
-	MOVQ   80(AX), R9
-	LEAQ   (DI)(DI*2), R8
-
-loop:
-	VMOVUPD      (BX), Z12
-	VMOVUPD      (SI), Z13
-	VMOVUPD.Z    64(BX), K1, Z14
-	VMOVUPD.Z    64(SI), K1, Z15
-	VBROADCASTSD (CX), Z16
-	VFMADD231PD  Z12, Z16, Z0
-	VFMADD231PD  Z13, Z16, Z1
-	VFMADD231PD  Z14, Z16, Z2
-	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD (CX)(DI*1), Z16
-	VFMADD231PD  Z12, Z16, Z4
-	VFMADD231PD  Z13, Z16, Z5
-	VFMADD231PD  Z14, Z16, Z6
-	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD (CX)(DI*2), Z16
-	VFMADD231PD  Z12, Z16, Z8
-	VFMADD231PD  Z13, Z16, Z9
-	VFMADD231PD  Z14, Z16, Z10
-	VFMADD231PD  Z15, Z16, Z11
-	VBROADCASTSD (DX), Z16
-	VFNMADD231PD Z13, Z16, Z0
-	VFMADD231PD  Z12, Z16, Z1
-	VFNMADD231PD Z15, Z16, Z2
-	VFMADD231PD  Z14, Z16, Z3
-	VBROADCASTSD (DX)(DI*1), Z16
-	VFNMADD231PD Z13, Z16, Z4
-	VFMADD231PD  Z12, Z16, Z5
-	VFNMADD231PD Z15, Z16, Z6
-	VFMADD231PD  Z14, Z16, Z7
-	VBROADCASTSD (DX)(DI*2), Z16
-	VFNMADD231PD Z13, Z16, Z8
-	VFMADD231PD  Z12, Z16, Z9
-	VFNMADD231PD Z15, Z16, Z10
-	VFMADD231PD  Z14, Z16, Z11
-	ADDQ         56(AX), CX
-	ADDQ         64(AX), BX
-	ADDQ         56(AX), DX
-	ADDQ         64(AX), SI
-	DECQ         R9
-	JNZ          loop
-	VBROADCASTSD 96(AX), Z12
-	MOVQ         32(AX), CX
-	MOVQ         40(AX), DX
-	CMPQ         104(AX), $0x00
-	JNE          overwrite
-	VMOVUPD      (CX), Z13
-	VFMADD213PD  Z13, Z12, Z0
-	VMOVUPD      Z0, (CX)
-	VMOVUPD.Z    64(CX), K1, Z0
-	VFMADD213PD  Z0, Z12, Z2
-	VMOVUPD      Z2, K1, 64(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z12, Z1
-	VMOVUPD      Z1, (DX)
-	VMOVUPD.Z    64(DX), K1, Z0
-	VFMADD213PD  Z0, Z12, Z3
-	VMOVUPD      Z3, K1, 64(DX)
-	ADDQ         72(AX), DX
-	VMOVUPD      (CX), Z0
-	VFMADD213PD  Z0, Z12, Z4
-	VMOVUPD      Z4, (CX)
-	VMOVUPD.Z    64(CX), K1, Z0
-	VFMADD213PD  Z0, Z12, Z6
-	VMOVUPD      Z6, K1, 64(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z12, Z5
-	VMOVUPD      Z5, (DX)
-	VMOVUPD.Z    64(DX), K1, Z0
-	VFMADD213PD  Z0, Z12, Z7
-	VMOVUPD      Z7, K1, 64(DX)
-	ADDQ         72(AX), DX
-	VMOVUPD      (CX), Z0
-	VFMADD213PD  Z0, Z12, Z8
-	VMOVUPD      Z8, (CX)
-	VMOVUPD.Z    64(CX), K1, Z0
-	VFMADD213PD  Z0, Z12, Z10
-	VMOVUPD      Z10, K1, 64(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z12, Z9
-	VMOVUPD      Z9, (DX)
-	VMOVUPD.Z    64(DX), K1, Z0
-	VFMADD213PD  Z0, Z12, Z11
-	VMOVUPD      Z11, K1, 64(DX)
-	ADDQ         72(AX), DX
-	VZEROUPPER
-	RET
-
-overwrite:
-	VMOVUPD Z0, (CX)
-	VMOVUPD Z2, K1, 64(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z1, (DX)
-	VMOVUPD Z3, K1, 64(DX)
-	ADDQ    72(AX), DX
-	VMOVUPD Z4, (CX)
-	VMOVUPD Z6, K1, 64(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z5, (DX)
-	VMOVUPD Z7, K1, 64(DX)
-	ADDQ    72(AX), DX
-	VMOVUPD Z8, (CX)
-	VMOVUPD Z10, K1, 64(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z9, (DX)
-	VMOVUPD Z11, K1, 64(DX)
-	ADDQ    72(AX), DX
-	VZEROUPPER
-	RET
-
-// func tileAVX512_3x2H(t *byte)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2
-TEXT ·tileAVX512_3x2H(SB), NOSPLIT, $0-8
-	MOVQ   t+0(FP), AX
-	MOVQ   88(AX), CX
-	MOVQ   $-1, DX
-	BZHIQ  CX, DX, DX
-	KMOVQ  DX, K1
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	VXORPD Z4, Z4, Z4
-	VXORPD Z5, Z5, Z5
-	VXORPD Z6, Z6, Z6
-	VXORPD Z7, Z7, Z7
-	VXORPD Z8, Z8, Z8
-	VXORPD Z9, Z9, Z9
-	VXORPD Z10, Z10, Z10
-	VXORPD Z11, Z11, Z11
-	MOVQ   (AX), CX
-	MOVQ   8(AX), DX
-	MOVQ   16(AX), BX
-	MOVQ   24(AX), SI
-	MOVQ   48(AX), DI
-	MOVQ   80(AX), R9
-	LEAQ   (DI)(DI*2), R8
-
-loop:
-	VMOVUPD      (BX), Z12
-	VMOVUPD      (SI), Z13
-	VMOVUPD.Z    64(BX), K1, Z14
-	VMOVUPD.Z    64(SI), K1, Z15
-	VBROADCASTSD (CX), Z16
-	VFMADD231PD  Z12, Z16, Z0
-	VFMADD231PD  Z13, Z16, Z1
-	VFMADD231PD  Z14, Z16, Z2
-	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD (CX)(DI*1), Z16
-	VFMADD231PD  Z12, Z16, Z4
-	VFMADD231PD  Z13, Z16, Z5
-	VFMADD231PD  Z14, Z16, Z6
-	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD (CX)(DI*2), Z16
-	VFMADD231PD  Z12, Z16, Z8
-	VFMADD231PD  Z13, Z16, Z9
-	VFMADD231PD  Z14, Z16, Z10
-	VFMADD231PD  Z15, Z16, Z11
-	VBROADCASTSD (DX), Z16
-	VFMADD231PD  Z13, Z16, Z0
-	VFNMADD231PD Z12, Z16, Z1
-	VFMADD231PD  Z15, Z16, Z2
-	VFNMADD231PD Z14, Z16, Z3
-	VBROADCASTSD (DX)(DI*1), Z16
-	VFMADD231PD  Z13, Z16, Z4
-	VFNMADD231PD Z12, Z16, Z5
-	VFMADD231PD  Z15, Z16, Z6
-	VFNMADD231PD Z14, Z16, Z7
-	VBROADCASTSD (DX)(DI*2), Z16
-	VFMADD231PD  Z13, Z16, Z8
-	VFNMADD231PD Z12, Z16, Z9
-	VFMADD231PD  Z15, Z16, Z10
-	VFNMADD231PD Z14, Z16, Z11
-	ADDQ         56(AX), CX
-	ADDQ         64(AX), BX
-	ADDQ         56(AX), DX
-	ADDQ         64(AX), SI
-	DECQ         R9
-	JNZ          loop
-	VBROADCASTSD 96(AX), Z12
-	MOVQ         32(AX), CX
-	MOVQ         40(AX), DX
-	CMPQ         104(AX), $0x00
-	JNE          overwrite
-	VMOVUPD      (CX), Z13
-	VFMADD213PD  Z13, Z12, Z0
-	VMOVUPD      Z0, (CX)
-	VMOVUPD.Z    64(CX), K1, Z0
-	VFMADD213PD  Z0, Z12, Z2
-	VMOVUPD      Z2, K1, 64(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z12, Z1
-	VMOVUPD      Z1, (DX)
-	VMOVUPD.Z    64(DX), K1, Z0
-	VFMADD213PD  Z0, Z12, Z3
-	VMOVUPD      Z3, K1, 64(DX)
-	ADDQ         72(AX), DX
-	VMOVUPD      (CX), Z0
-	VFMADD213PD  Z0, Z12, Z4
-	VMOVUPD      Z4, (CX)
-	VMOVUPD.Z    64(CX), K1, Z0
-	VFMADD213PD  Z0, Z12, Z6
-	VMOVUPD      Z6, K1, 64(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z12, Z5
-	VMOVUPD      Z5, (DX)
-	VMOVUPD.Z    64(DX), K1, Z0
-	VFMADD213PD  Z0, Z12, Z7
-	VMOVUPD      Z7, K1, 64(DX)
-	ADDQ         72(AX), DX
-	VMOVUPD      (CX), Z0
-	VFMADD213PD  Z0, Z12, Z8
-	VMOVUPD      Z8, (CX)
-	VMOVUPD.Z    64(CX), K1, Z0
-	VFMADD213PD  Z0, Z12, Z10
-	VMOVUPD      Z10, K1, 64(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z12, Z9
-	VMOVUPD      Z9, (DX)
-	VMOVUPD.Z    64(DX), K1, Z0
-	VFMADD213PD  Z0, Z12, Z11
-	VMOVUPD      Z11, K1, 64(DX)
-	ADDQ         72(AX), DX
-	VZEROUPPER
-	RET
-
-overwrite:
-	VMOVUPD Z0, (CX)
-	VMOVUPD Z2, K1, 64(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z1, (DX)
-	VMOVUPD Z3, K1, 64(DX)
-	ADDQ    72(AX), DX
-	VMOVUPD Z4, (CX)
-	VMOVUPD Z6, K1, 64(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z5, (DX)
-	VMOVUPD Z7, K1, 64(DX)
-	ADDQ    72(AX), DX
-	VMOVUPD Z8, (CX)
-	VMOVUPD Z10, K1, 64(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z9, (DX)
-	VMOVUPD Z11, K1, 64(DX)
-	ADDQ    72(AX), DX
-	VZEROUPPER
-	RET
-
-// func tileAVX512_3x3(t *byte)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2
-TEXT ·tileAVX512_3x3(SB), NOSPLIT, $0-8
-	MOVQ   t+0(FP), AX
-	MOVQ   88(AX), CX
-	MOVQ   $-1, DX
-	BZHIQ  CX, DX, DX
-	KMOVQ  DX, K1
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	VXORPD Z4, Z4, Z4
-	VXORPD Z5, Z5, Z5
-	VXORPD Z6, Z6, Z6
-	VXORPD Z7, Z7, Z7
-	VXORPD Z8, Z8, Z8
-	VXORPD Z9, Z9, Z9
-	VXORPD Z10, Z10, Z10
-	VXORPD Z11, Z11, Z11
-	VXORPD Z12, Z12, Z12
-	VXORPD Z13, Z13, Z13
-	VXORPD Z14, Z14, Z14
-	VXORPD Z15, Z15, Z15
-	VXORPD Z16, Z16, Z16
-	VXORPD Z17, Z17, Z17
-	MOVQ   (AX), CX
-	MOVQ   8(AX), DX
-	MOVQ   16(AX), BX
-	MOVQ   24(AX), SI
-	MOVQ   48(AX), DI
-	MOVQ   80(AX), R9
-	LEAQ   (DI)(DI*2), R8
-
-loop:
-	VMOVUPD      (BX), Z18
-	VMOVUPD      (SI), Z19
-	VMOVUPD      64(BX), Z20
-	VMOVUPD      64(SI), Z21
-	VMOVUPD.Z    128(BX), K1, Z22
-	VMOVUPD.Z    128(SI), K1, Z23
-	VBROADCASTSD (CX), Z24
-	VFMADD231PD  Z18, Z24, Z0
-	VFMADD231PD  Z19, Z24, Z1
-	VFMADD231PD  Z20, Z24, Z2
-	VFMADD231PD  Z21, Z24, Z3
-	VFMADD231PD  Z22, Z24, Z4
-	VFMADD231PD  Z23, Z24, Z5
-	VBROADCASTSD (CX)(DI*1), Z24
-	VFMADD231PD  Z18, Z24, Z6
-	VFMADD231PD  Z19, Z24, Z7
-	VFMADD231PD  Z20, Z24, Z8
-	VFMADD231PD  Z21, Z24, Z9
-	VFMADD231PD  Z22, Z24, Z10
-	VFMADD231PD  Z23, Z24, Z11
-	VBROADCASTSD (CX)(DI*2), Z24
-	VFMADD231PD  Z18, Z24, Z12
-	VFMADD231PD  Z19, Z24, Z13
-	VFMADD231PD  Z20, Z24, Z14
-	VFMADD231PD  Z21, Z24, Z15
-	VFMADD231PD  Z22, Z24, Z16
-	VFMADD231PD  Z23, Z24, Z17
-	VBROADCASTSD (DX), Z24
-	VFNMADD231PD Z19, Z24, Z0
-	VFMADD231PD  Z18, Z24, Z1
-	VFNMADD231PD Z21, Z24, Z2
-	VFMADD231PD  Z20, Z24, Z3
-	VFNMADD231PD Z23, Z24, Z4
-	VFMADD231PD  Z22, Z24, Z5
-	VBROADCASTSD (DX)(DI*1), Z24
-	VFNMADD231PD Z19, Z24, Z6
-	VFMADD231PD  Z18, Z24, Z7
-	VFNMADD231PD Z21, Z24, Z8
-	VFMADD231PD  Z20, Z24, Z9
-	VFNMADD231PD Z23, Z24, Z10
-	VFMADD231PD  Z22, Z24, Z11
-	VBROADCASTSD (DX)(DI*2), Z24
-	VFNMADD231PD Z19, Z24, Z12
-	VFMADD231PD  Z18, Z24, Z13
-	VFNMADD231PD Z21, Z24, Z14
-	VFMADD231PD  Z20, Z24, Z15
-	VFNMADD231PD Z23, Z24, Z16
-	VFMADD231PD  Z22, Z24, Z17
-	ADDQ         56(AX), CX
-	ADDQ         64(AX), BX
-	ADDQ         56(AX), DX
-	ADDQ         64(AX), SI
-	DECQ         R9
-	JNZ          loop
-	VBROADCASTSD 96(AX), Z18
-	MOVQ         32(AX), CX
-	MOVQ         40(AX), DX
-	CMPQ         104(AX), $0x00
-	JNE          overwrite
-	VMOVUPD      (CX), Z19
-	VFMADD213PD  Z19, Z18, Z0
-	VMOVUPD      Z0, (CX)
-	VMOVUPD      64(CX), Z0
-	VFMADD213PD  Z0, Z18, Z2
-	VMOVUPD      Z2, 64(CX)
-	VMOVUPD.Z    128(CX), K1, Z0
-	VFMADD213PD  Z0, Z18, Z4
-	VMOVUPD      Z4, K1, 128(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z18, Z1
-	VMOVUPD      Z1, (DX)
-	VMOVUPD      64(DX), Z0
-	VFMADD213PD  Z0, Z18, Z3
-	VMOVUPD      Z3, 64(DX)
-	VMOVUPD.Z    128(DX), K1, Z0
-	VFMADD213PD  Z0, Z18, Z5
-	VMOVUPD      Z5, K1, 128(DX)
-	ADDQ         72(AX), DX
-	VMOVUPD      (CX), Z0
-	VFMADD213PD  Z0, Z18, Z6
-	VMOVUPD      Z6, (CX)
-	VMOVUPD      64(CX), Z0
-	VFMADD213PD  Z0, Z18, Z8
-	VMOVUPD      Z8, 64(CX)
-	VMOVUPD.Z    128(CX), K1, Z0
-	VFMADD213PD  Z0, Z18, Z10
-	VMOVUPD      Z10, K1, 128(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z18, Z7
-	VMOVUPD      Z7, (DX)
-	VMOVUPD      64(DX), Z0
-	VFMADD213PD  Z0, Z18, Z9
-	VMOVUPD      Z9, 64(DX)
-	VMOVUPD.Z    128(DX), K1, Z0
-	VFMADD213PD  Z0, Z18, Z11
-	VMOVUPD      Z11, K1, 128(DX)
-	ADDQ         72(AX), DX
-	VMOVUPD      (CX), Z0
-	VFMADD213PD  Z0, Z18, Z12
-	VMOVUPD      Z12, (CX)
-	VMOVUPD      64(CX), Z0
-	VFMADD213PD  Z0, Z18, Z14
-	VMOVUPD      Z14, 64(CX)
-	VMOVUPD.Z    128(CX), K1, Z0
-	VFMADD213PD  Z0, Z18, Z16
-	VMOVUPD      Z16, K1, 128(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z18, Z13
-	VMOVUPD      Z13, (DX)
-	VMOVUPD      64(DX), Z0
-	VFMADD213PD  Z0, Z18, Z15
-	VMOVUPD      Z15, 64(DX)
-	VMOVUPD.Z    128(DX), K1, Z0
-	VFMADD213PD  Z0, Z18, Z17
-	VMOVUPD      Z17, K1, 128(DX)
-	ADDQ         72(AX), DX
-	VZEROUPPER
-	RET
-
-overwrite:
-	VMOVUPD Z0, (CX)
-	VMOVUPD Z2, 64(CX)
-	VMOVUPD Z4, K1, 128(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z1, (DX)
-	VMOVUPD Z3, 64(DX)
-	VMOVUPD Z5, K1, 128(DX)
-	ADDQ    72(AX), DX
-	VMOVUPD Z6, (CX)
-	VMOVUPD Z8, 64(CX)
-	VMOVUPD Z10, K1, 128(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z7, (DX)
-	VMOVUPD Z9, 64(DX)
-	VMOVUPD Z11, K1, 128(DX)
-	ADDQ    72(AX), DX
-	VMOVUPD Z12, (CX)
-	VMOVUPD Z14, 64(CX)
-	VMOVUPD Z16, K1, 128(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z13, (DX)
-	VMOVUPD Z15, 64(DX)
-	VMOVUPD Z17, K1, 128(DX)
-	ADDQ    72(AX), DX
-	VZEROUPPER
-	RET
-
-// func tileAVX512_3x3H(t *byte)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2
-TEXT ·tileAVX512_3x3H(SB), NOSPLIT, $0-8
-	MOVQ   t+0(FP), AX
-	MOVQ   88(AX), CX
-	MOVQ   $-1, DX
-	BZHIQ  CX, DX, DX
-	KMOVQ  DX, K1
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	VXORPD Z4, Z4, Z4
-	VXORPD Z5, Z5, Z5
-	VXORPD Z6, Z6, Z6
-	VXORPD Z7, Z7, Z7
-	VXORPD Z8, Z8, Z8
-	VXORPD Z9, Z9, Z9
-	VXORPD Z10, Z10, Z10
-	VXORPD Z11, Z11, Z11
-	VXORPD Z12, Z12, Z12
-	VXORPD Z13, Z13, Z13
-	VXORPD Z14, Z14, Z14
-	VXORPD Z15, Z15, Z15
-	VXORPD Z16, Z16, Z16
-	VXORPD Z17, Z17, Z17
-	MOVQ   (AX), CX
-	MOVQ   8(AX), DX
-	MOVQ   16(AX), BX
-	MOVQ   24(AX), SI
-	MOVQ   48(AX), DI
-	MOVQ   80(AX), R9
-	LEAQ   (DI)(DI*2), R8
-
-loop:
-	VMOVUPD      (BX), Z18
-	VMOVUPD      (SI), Z19
-	VMOVUPD      64(BX), Z20
-	VMOVUPD      64(SI), Z21
-	VMOVUPD.Z    128(BX), K1, Z22
-	VMOVUPD.Z    128(SI), K1, Z23
-	VBROADCASTSD (CX), Z24
-	VFMADD231PD  Z18, Z24, Z0
-	VFMADD231PD  Z19, Z24, Z1
-	VFMADD231PD  Z20, Z24, Z2
-	VFMADD231PD  Z21, Z24, Z3
-	VFMADD231PD  Z22, Z24, Z4
-	VFMADD231PD  Z23, Z24, Z5
-	VBROADCASTSD (CX)(DI*1), Z24
-	VFMADD231PD  Z18, Z24, Z6
-	VFMADD231PD  Z19, Z24, Z7
-	VFMADD231PD  Z20, Z24, Z8
-	VFMADD231PD  Z21, Z24, Z9
-	VFMADD231PD  Z22, Z24, Z10
-	VFMADD231PD  Z23, Z24, Z11
-	VBROADCASTSD (CX)(DI*2), Z24
-	VFMADD231PD  Z18, Z24, Z12
-	VFMADD231PD  Z19, Z24, Z13
-	VFMADD231PD  Z20, Z24, Z14
-	VFMADD231PD  Z21, Z24, Z15
-	VFMADD231PD  Z22, Z24, Z16
-	VFMADD231PD  Z23, Z24, Z17
-	VBROADCASTSD (DX), Z24
-	VFMADD231PD  Z19, Z24, Z0
-	VFNMADD231PD Z18, Z24, Z1
-	VFMADD231PD  Z21, Z24, Z2
-	VFNMADD231PD Z20, Z24, Z3
-	VFMADD231PD  Z23, Z24, Z4
-	VFNMADD231PD Z22, Z24, Z5
-	VBROADCASTSD (DX)(DI*1), Z24
-	VFMADD231PD  Z19, Z24, Z6
-	VFNMADD231PD Z18, Z24, Z7
-	VFMADD231PD  Z21, Z24, Z8
-	VFNMADD231PD Z20, Z24, Z9
-	VFMADD231PD  Z23, Z24, Z10
-	VFNMADD231PD Z22, Z24, Z11
-	VBROADCASTSD (DX)(DI*2), Z24
-	VFMADD231PD  Z19, Z24, Z12
-	VFNMADD231PD Z18, Z24, Z13
-	VFMADD231PD  Z21, Z24, Z14
-	VFNMADD231PD Z20, Z24, Z15
-	VFMADD231PD  Z23, Z24, Z16
-	VFNMADD231PD Z22, Z24, Z17
-	ADDQ         56(AX), CX
-	ADDQ         64(AX), BX
-	ADDQ         56(AX), DX
-	ADDQ         64(AX), SI
-	DECQ         R9
-	JNZ          loop
-	VBROADCASTSD 96(AX), Z18
-	MOVQ         32(AX), CX
-	MOVQ         40(AX), DX
-	CMPQ         104(AX), $0x00
-	JNE          overwrite
-	VMOVUPD      (CX), Z19
-	VFMADD213PD  Z19, Z18, Z0
-	VMOVUPD      Z0, (CX)
-	VMOVUPD      64(CX), Z0
-	VFMADD213PD  Z0, Z18, Z2
-	VMOVUPD      Z2, 64(CX)
-	VMOVUPD.Z    128(CX), K1, Z0
-	VFMADD213PD  Z0, Z18, Z4
-	VMOVUPD      Z4, K1, 128(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z18, Z1
-	VMOVUPD      Z1, (DX)
-	VMOVUPD      64(DX), Z0
-	VFMADD213PD  Z0, Z18, Z3
-	VMOVUPD      Z3, 64(DX)
-	VMOVUPD.Z    128(DX), K1, Z0
-	VFMADD213PD  Z0, Z18, Z5
-	VMOVUPD      Z5, K1, 128(DX)
-	ADDQ         72(AX), DX
-	VMOVUPD      (CX), Z0
-	VFMADD213PD  Z0, Z18, Z6
-	VMOVUPD      Z6, (CX)
-	VMOVUPD      64(CX), Z0
-	VFMADD213PD  Z0, Z18, Z8
-	VMOVUPD      Z8, 64(CX)
-	VMOVUPD.Z    128(CX), K1, Z0
-	VFMADD213PD  Z0, Z18, Z10
-	VMOVUPD      Z10, K1, 128(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z18, Z7
-	VMOVUPD      Z7, (DX)
-	VMOVUPD      64(DX), Z0
-	VFMADD213PD  Z0, Z18, Z9
-	VMOVUPD      Z9, 64(DX)
-	VMOVUPD.Z    128(DX), K1, Z0
-	VFMADD213PD  Z0, Z18, Z11
-	VMOVUPD      Z11, K1, 128(DX)
-	ADDQ         72(AX), DX
-	VMOVUPD      (CX), Z0
-	VFMADD213PD  Z0, Z18, Z12
-	VMOVUPD      Z12, (CX)
-	VMOVUPD      64(CX), Z0
-	VFMADD213PD  Z0, Z18, Z14
-	VMOVUPD      Z14, 64(CX)
-	VMOVUPD.Z    128(CX), K1, Z0
-	VFMADD213PD  Z0, Z18, Z16
-	VMOVUPD      Z16, K1, 128(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z18, Z13
-	VMOVUPD      Z13, (DX)
-	VMOVUPD      64(DX), Z0
-	VFMADD213PD  Z0, Z18, Z15
-	VMOVUPD      Z15, 64(DX)
-	VMOVUPD.Z    128(DX), K1, Z0
-	VFMADD213PD  Z0, Z18, Z17
-	VMOVUPD      Z17, K1, 128(DX)
-	ADDQ         72(AX), DX
-	VZEROUPPER
-	RET
-
-overwrite:
-	VMOVUPD Z0, (CX)
-	VMOVUPD Z2, 64(CX)
-	VMOVUPD Z4, K1, 128(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z1, (DX)
-	VMOVUPD Z3, 64(DX)
-	VMOVUPD Z5, K1, 128(DX)
-	ADDQ    72(AX), DX
-	VMOVUPD Z6, (CX)
-	VMOVUPD Z8, 64(CX)
-	VMOVUPD Z10, K1, 128(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z7, (DX)
-	VMOVUPD Z9, 64(DX)
-	VMOVUPD Z11, K1, 128(DX)
-	ADDQ    72(AX), DX
-	VMOVUPD Z12, (CX)
-	VMOVUPD Z14, 64(CX)
-	VMOVUPD Z16, K1, 128(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z13, (DX)
-	VMOVUPD Z15, 64(DX)
-	VMOVUPD Z17, K1, 128(DX)
-	ADDQ    72(AX), DX
-	VZEROUPPER
-	RET
-
-// func tileAVX512_4x1(t *byte)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2, MMX+
-TEXT ·tileAVX512_4x1(SB), NOSPLIT, $0-8
-	MOVQ   t+0(FP), AX
-	MOVQ   88(AX), CX
-	MOVQ   $-1, DX
-	BZHIQ  CX, DX, DX
-	KMOVQ  DX, K1
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	VXORPD Z4, Z4, Z4
-	VXORPD Z5, Z5, Z5
-	VXORPD Z6, Z6, Z6
-	VXORPD Z7, Z7, Z7
-	MOVQ   (AX), CX
-	MOVQ   8(AX), DX
-	MOVQ   16(AX), BX
-	MOVQ   24(AX), SI
-	MOVQ   48(AX), DI
-	MOVQ   80(AX), R9
-	LEAQ   (DI)(DI*2), R8
-
-loop:
-	VMOVUPD.Z    (BX), K1, Z8
-	PREFETCHT1   128(BX)
-	VMOVUPD.Z    (SI), K1, Z9
-	PREFETCHT1   128(SI)
-	VBROADCASTSD (CX), Z10
-	VFMADD231PD  Z8, Z10, Z0
-	VFMADD231PD  Z9, Z10, Z1
-	VBROADCASTSD (CX)(DI*1), Z10
-	VFMADD231PD  Z8, Z10, Z2
-	VFMADD231PD  Z9, Z10, Z3
-	VBROADCASTSD (CX)(DI*2), Z10
-	VFMADD231PD  Z8, Z10, Z4
-	VFMADD231PD  Z9, Z10, Z5
-	VBROADCASTSD (CX)(R8*1), Z10
-	VFMADD231PD  Z8, Z10, Z6
-	VFMADD231PD  Z9, Z10, Z7
-	VBROADCASTSD (DX), Z10
-	VFNMADD231PD Z9, Z10, Z0
-	VFMADD231PD  Z8, Z10, Z1
-	VBROADCASTSD (DX)(DI*1), Z10
-	VFNMADD231PD Z9, Z10, Z2
-	VFMADD231PD  Z8, Z10, Z3
-	VBROADCASTSD (DX)(DI*2), Z10
-	VFNMADD231PD Z9, Z10, Z4
-	VFMADD231PD  Z8, Z10, Z5
-	VBROADCASTSD (DX)(R8*1), Z10
-	VFNMADD231PD Z9, Z10, Z6
-	VFMADD231PD  Z8, Z10, Z7
-	ADDQ         56(AX), CX
-	ADDQ         64(AX), BX
-	ADDQ         56(AX), DX
-	ADDQ         64(AX), SI
-	DECQ         R9
-	JNZ          loop
-	VBROADCASTSD 96(AX), Z8
-	MOVQ         32(AX), CX
-	MOVQ         40(AX), DX
-	CMPQ         104(AX), $0x00
-	JNE          overwrite
-	VMOVUPD.Z    (CX), K1, Z9
-	VFMADD213PD  Z9, Z8, Z0
-	VMOVUPD      Z0, K1, (CX)
-	ADDQ         72(AX), CX
-	VMOVUPD.Z    (DX), K1, Z0
-	VFMADD213PD  Z0, Z8, Z1
-	VMOVUPD      Z1, K1, (DX)
-	ADDQ         72(AX), DX
-	VMOVUPD.Z    (CX), K1, Z0
-	VFMADD213PD  Z0, Z8, Z2
-	VMOVUPD      Z2, K1, (CX)
-	ADDQ         72(AX), CX
-	VMOVUPD.Z    (DX), K1, Z0
-	VFMADD213PD  Z0, Z8, Z3
-	VMOVUPD      Z3, K1, (DX)
-	ADDQ         72(AX), DX
-	VMOVUPD.Z    (CX), K1, Z0
-	VFMADD213PD  Z0, Z8, Z4
-	VMOVUPD      Z4, K1, (CX)
-	ADDQ         72(AX), CX
-	VMOVUPD.Z    (DX), K1, Z0
-	VFMADD213PD  Z0, Z8, Z5
-	VMOVUPD      Z5, K1, (DX)
-	ADDQ         72(AX), DX
-	VMOVUPD.Z    (CX), K1, Z0
-	VFMADD213PD  Z0, Z8, Z6
-	VMOVUPD      Z6, K1, (CX)
-	ADDQ         72(AX), CX
-	VMOVUPD.Z    (DX), K1, Z0
-	VFMADD213PD  Z0, Z8, Z7
-	VMOVUPD      Z7, K1, (DX)
-	ADDQ         72(AX), DX
-	VZEROUPPER
-	RET
-
-overwrite:
-	VMOVUPD Z0, K1, (CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z1, K1, (DX)
-	ADDQ    72(AX), DX
-	VMOVUPD Z2, K1, (CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z3, K1, (DX)
-	ADDQ    72(AX), DX
-	VMOVUPD Z4, K1, (CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z5, K1, (DX)
-	ADDQ    72(AX), DX
-	VMOVUPD Z6, K1, (CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z7, K1, (DX)
-	ADDQ    72(AX), DX
-	VZEROUPPER
-	RET
-
-// func tileAVX512_4x1H(t *byte)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2, MMX+
-TEXT ·tileAVX512_4x1H(SB), NOSPLIT, $0-8
-	MOVQ   t+0(FP), AX
-	MOVQ   88(AX), CX
-	MOVQ   $-1, DX
-	BZHIQ  CX, DX, DX
-	KMOVQ  DX, K1
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	VXORPD Z4, Z4, Z4
-	VXORPD Z5, Z5, Z5
-	VXORPD Z6, Z6, Z6
-	VXORPD Z7, Z7, Z7
-	MOVQ   (AX), CX
-	MOVQ   8(AX), DX
-	MOVQ   16(AX), BX
-	MOVQ   24(AX), SI
-	MOVQ   48(AX), DI
-	MOVQ   80(AX), R9
-	LEAQ   (DI)(DI*2), R8
-
-loop:
-	VMOVUPD.Z    (BX), K1, Z8
-	PREFETCHT1   128(BX)
-	VMOVUPD.Z    (SI), K1, Z9
-	PREFETCHT1   128(SI)
-	VBROADCASTSD (CX), Z10
-	VFMADD231PD  Z8, Z10, Z0
-	VFMADD231PD  Z9, Z10, Z1
-	VBROADCASTSD (CX)(DI*1), Z10
-	VFMADD231PD  Z8, Z10, Z2
-	VFMADD231PD  Z9, Z10, Z3
-	VBROADCASTSD (CX)(DI*2), Z10
-	VFMADD231PD  Z8, Z10, Z4
-	VFMADD231PD  Z9, Z10, Z5
-	VBROADCASTSD (CX)(R8*1), Z10
-	VFMADD231PD  Z8, Z10, Z6
-	VFMADD231PD  Z9, Z10, Z7
-	VBROADCASTSD (DX), Z10
-	VFMADD231PD  Z9, Z10, Z0
-	VFNMADD231PD Z8, Z10, Z1
-	VBROADCASTSD (DX)(DI*1), Z10
-	VFMADD231PD  Z9, Z10, Z2
-	VFNMADD231PD Z8, Z10, Z3
-	VBROADCASTSD (DX)(DI*2), Z10
-	VFMADD231PD  Z9, Z10, Z4
-	VFNMADD231PD Z8, Z10, Z5
-	VBROADCASTSD (DX)(R8*1), Z10
-	VFMADD231PD  Z9, Z10, Z6
-	VFNMADD231PD Z8, Z10, Z7
-	ADDQ         56(AX), CX
-	ADDQ         64(AX), BX
-	ADDQ         56(AX), DX
-	ADDQ         64(AX), SI
-	DECQ         R9
-	JNZ          loop
-	VBROADCASTSD 96(AX), Z8
-	MOVQ         32(AX), CX
-	MOVQ         40(AX), DX
-	CMPQ         104(AX), $0x00
-	JNE          overwrite
-	VMOVUPD.Z    (CX), K1, Z9
-	VFMADD213PD  Z9, Z8, Z0
-	VMOVUPD      Z0, K1, (CX)
-	ADDQ         72(AX), CX
-	VMOVUPD.Z    (DX), K1, Z0
-	VFMADD213PD  Z0, Z8, Z1
-	VMOVUPD      Z1, K1, (DX)
-	ADDQ         72(AX), DX
-	VMOVUPD.Z    (CX), K1, Z0
-	VFMADD213PD  Z0, Z8, Z2
-	VMOVUPD      Z2, K1, (CX)
-	ADDQ         72(AX), CX
-	VMOVUPD.Z    (DX), K1, Z0
-	VFMADD213PD  Z0, Z8, Z3
-	VMOVUPD      Z3, K1, (DX)
-	ADDQ         72(AX), DX
-	VMOVUPD.Z    (CX), K1, Z0
-	VFMADD213PD  Z0, Z8, Z4
-	VMOVUPD      Z4, K1, (CX)
-	ADDQ         72(AX), CX
-	VMOVUPD.Z    (DX), K1, Z0
-	VFMADD213PD  Z0, Z8, Z5
-	VMOVUPD      Z5, K1, (DX)
-	ADDQ         72(AX), DX
-	VMOVUPD.Z    (CX), K1, Z0
-	VFMADD213PD  Z0, Z8, Z6
-	VMOVUPD      Z6, K1, (CX)
-	ADDQ         72(AX), CX
-	VMOVUPD.Z    (DX), K1, Z0
-	VFMADD213PD  Z0, Z8, Z7
-	VMOVUPD      Z7, K1, (DX)
-	ADDQ         72(AX), DX
-	VZEROUPPER
-	RET
-
-overwrite:
-	VMOVUPD Z0, K1, (CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z1, K1, (DX)
-	ADDQ    72(AX), DX
-	VMOVUPD Z2, K1, (CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z3, K1, (DX)
-	ADDQ    72(AX), DX
-	VMOVUPD Z4, K1, (CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z5, K1, (DX)
-	ADDQ    72(AX), DX
-	VMOVUPD Z6, K1, (CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z7, K1, (DX)
-	ADDQ    72(AX), DX
-	VZEROUPPER
-	RET
-
-// func tileAVX512_4x2(t *byte)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2, MMX+
-TEXT ·tileAVX512_4x2(SB), NOSPLIT, $0-8
-	MOVQ   t+0(FP), AX
-	MOVQ   88(AX), CX
-	MOVQ   $-1, DX
-	BZHIQ  CX, DX, DX
-	KMOVQ  DX, K1
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	VXORPD Z4, Z4, Z4
-	VXORPD Z5, Z5, Z5
-	VXORPD Z6, Z6, Z6
-	VXORPD Z7, Z7, Z7
-	VXORPD Z8, Z8, Z8
-	VXORPD Z9, Z9, Z9
-	VXORPD Z10, Z10, Z10
-	VXORPD Z11, Z11, Z11
-	VXORPD Z12, Z12, Z12
-	VXORPD Z13, Z13, Z13
-	VXORPD Z14, Z14, Z14
-	VXORPD Z15, Z15, Z15
-	MOVQ   (AX), CX
-	MOVQ   8(AX), DX
-	MOVQ   16(AX), BX
-	MOVQ   24(AX), SI
-	MOVQ   48(AX), DI
-	MOVQ   80(AX), R9
-	LEAQ   (DI)(DI*2), R8
-
-loop:
-	VMOVUPD      (BX), Z16
-	PREFETCHT1   128(BX)
-	VMOVUPD      (SI), Z17
-	PREFETCHT1   128(SI)
-	VMOVUPD.Z    64(BX), K1, Z18
-	PREFETCHT1   192(BX)
-	VMOVUPD.Z    64(SI), K1, Z19
-	PREFETCHT1   192(SI)
-	VBROADCASTSD (CX), Z20
-	VFMADD231PD  Z16, Z20, Z0
-	VFMADD231PD  Z17, Z20, Z1
-	VFMADD231PD  Z18, Z20, Z2
-	VFMADD231PD  Z19, Z20, Z3
-	VBROADCASTSD (CX)(DI*1), Z20
-	VFMADD231PD  Z16, Z20, Z4
-	VFMADD231PD  Z17, Z20, Z5
-	VFMADD231PD  Z18, Z20, Z6
-	VFMADD231PD  Z19, Z20, Z7
-	VBROADCASTSD (CX)(DI*2), Z20
-	VFMADD231PD  Z16, Z20, Z8
-	VFMADD231PD  Z17, Z20, Z9
-	VFMADD231PD  Z18, Z20, Z10
-	VFMADD231PD  Z19, Z20, Z11
-	VBROADCASTSD (CX)(R8*1), Z20
-	VFMADD231PD  Z16, Z20, Z12
-	VFMADD231PD  Z17, Z20, Z13
-	VFMADD231PD  Z18, Z20, Z14
-	VFMADD231PD  Z19, Z20, Z15
-	VBROADCASTSD (DX), Z20
-	VFNMADD231PD Z17, Z20, Z0
-	VFMADD231PD  Z16, Z20, Z1
-	VFNMADD231PD Z19, Z20, Z2
-	VFMADD231PD  Z18, Z20, Z3
-	VBROADCASTSD (DX)(DI*1), Z20
-	VFNMADD231PD Z17, Z20, Z4
-	VFMADD231PD  Z16, Z20, Z5
-	VFNMADD231PD Z19, Z20, Z6
-	VFMADD231PD  Z18, Z20, Z7
-	VBROADCASTSD (DX)(DI*2), Z20
-	VFNMADD231PD Z17, Z20, Z8
-	VFMADD231PD  Z16, Z20, Z9
-	VFNMADD231PD Z19, Z20, Z10
-	VFMADD231PD  Z18, Z20, Z11
-	VBROADCASTSD (DX)(R8*1), Z20
-	VFNMADD231PD Z17, Z20, Z12
-	VFMADD231PD  Z16, Z20, Z13
-	VFNMADD231PD Z19, Z20, Z14
-	VFMADD231PD  Z18, Z20, Z15
-	ADDQ         56(AX), CX
-	ADDQ         64(AX), BX
-	ADDQ         56(AX), DX
-	ADDQ         64(AX), SI
-	DECQ         R9
-	JNZ          loop
-	VBROADCASTSD 96(AX), Z16
-	MOVQ         32(AX), CX
-	MOVQ         40(AX), DX
-	CMPQ         104(AX), $0x00
-	JNE          overwrite
-	VMOVUPD      (CX), Z17
-	VFMADD213PD  Z17, Z16, Z0
-	VMOVUPD      Z0, (CX)
-	VMOVUPD.Z    64(CX), K1, Z0
-	VFMADD213PD  Z0, Z16, Z2
-	VMOVUPD      Z2, K1, 64(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z16, Z1
-	VMOVUPD      Z1, (DX)
-	VMOVUPD.Z    64(DX), K1, Z0
-	VFMADD213PD  Z0, Z16, Z3
-	VMOVUPD      Z3, K1, 64(DX)
-	ADDQ         72(AX), DX
-	VMOVUPD      (CX), Z0
-	VFMADD213PD  Z0, Z16, Z4
-	VMOVUPD      Z4, (CX)
-	VMOVUPD.Z    64(CX), K1, Z0
-	VFMADD213PD  Z0, Z16, Z6
-	VMOVUPD      Z6, K1, 64(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z16, Z5
-	VMOVUPD      Z5, (DX)
-	VMOVUPD.Z    64(DX), K1, Z0
-	VFMADD213PD  Z0, Z16, Z7
-	VMOVUPD      Z7, K1, 64(DX)
-	ADDQ         72(AX), DX
-	VMOVUPD      (CX), Z0
-	VFMADD213PD  Z0, Z16, Z8
-	VMOVUPD      Z8, (CX)
-	VMOVUPD.Z    64(CX), K1, Z0
-	VFMADD213PD  Z0, Z16, Z10
-	VMOVUPD      Z10, K1, 64(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z16, Z9
-	VMOVUPD      Z9, (DX)
-	VMOVUPD.Z    64(DX), K1, Z0
-	VFMADD213PD  Z0, Z16, Z11
-	VMOVUPD      Z11, K1, 64(DX)
-	ADDQ         72(AX), DX
-	VMOVUPD      (CX), Z0
-	VFMADD213PD  Z0, Z16, Z12
-	VMOVUPD      Z12, (CX)
-	VMOVUPD.Z    64(CX), K1, Z0
-	VFMADD213PD  Z0, Z16, Z14
-	VMOVUPD      Z14, K1, 64(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z16, Z13
-	VMOVUPD      Z13, (DX)
-	VMOVUPD.Z    64(DX), K1, Z0
-	VFMADD213PD  Z0, Z16, Z15
-	VMOVUPD      Z15, K1, 64(DX)
-	ADDQ         72(AX), DX
-	VZEROUPPER
-	RET
-
-overwrite:
-	VMOVUPD Z0, (CX)
-	VMOVUPD Z2, K1, 64(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z1, (DX)
-	VMOVUPD Z3, K1, 64(DX)
-	ADDQ    72(AX), DX
-	VMOVUPD Z4, (CX)
-	VMOVUPD Z6, K1, 64(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z5, (DX)
-	VMOVUPD Z7, K1, 64(DX)
-	ADDQ    72(AX), DX
-	VMOVUPD Z8, (CX)
-	VMOVUPD Z10, K1, 64(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z9, (DX)
-	VMOVUPD Z11, K1, 64(DX)
-	ADDQ    72(AX), DX
-	VMOVUPD Z12, (CX)
-	VMOVUPD Z14, K1, 64(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z13, (DX)
-	VMOVUPD Z15, K1, 64(DX)
-	ADDQ    72(AX), DX
-	VZEROUPPER
-	RET
-
-// func tileAVX512_4x2H(t *byte)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2, MMX+
-TEXT ·tileAVX512_4x2H(SB), NOSPLIT, $0-8
-	MOVQ   t+0(FP), AX
-	MOVQ   88(AX), CX
-	MOVQ   $-1, DX
-	BZHIQ  CX, DX, DX
-	KMOVQ  DX, K1
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	VXORPD Z4, Z4, Z4
-	VXORPD Z5, Z5, Z5
-	VXORPD Z6, Z6, Z6
-	VXORPD Z7, Z7, Z7
-	VXORPD Z8, Z8, Z8
-	VXORPD Z9, Z9, Z9
-	VXORPD Z10, Z10, Z10
-	VXORPD Z11, Z11, Z11
-	VXORPD Z12, Z12, Z12
-	VXORPD Z13, Z13, Z13
-	VXORPD Z14, Z14, Z14
-	VXORPD Z15, Z15, Z15
-	MOVQ   (AX), CX
-	MOVQ   8(AX), DX
-	MOVQ   16(AX), BX
-	MOVQ   24(AX), SI
-	MOVQ   48(AX), DI
-	MOVQ   80(AX), R9
-	LEAQ   (DI)(DI*2), R8
-
-loop:
-	VMOVUPD      (BX), Z16
-	PREFETCHT1   128(BX)
-	VMOVUPD      (SI), Z17
-	PREFETCHT1   128(SI)
-	VMOVUPD.Z    64(BX), K1, Z18
-	PREFETCHT1   192(BX)
-	VMOVUPD.Z    64(SI), K1, Z19
-	PREFETCHT1   192(SI)
-	VBROADCASTSD (CX), Z20
-	VFMADD231PD  Z16, Z20, Z0
-	VFMADD231PD  Z17, Z20, Z1
-	VFMADD231PD  Z18, Z20, Z2
-	VFMADD231PD  Z19, Z20, Z3
-	VBROADCASTSD (CX)(DI*1), Z20
-	VFMADD231PD  Z16, Z20, Z4
-	VFMADD231PD  Z17, Z20, Z5
-	VFMADD231PD  Z18, Z20, Z6
-	VFMADD231PD  Z19, Z20, Z7
-	VBROADCASTSD (CX)(DI*2), Z20
-	VFMADD231PD  Z16, Z20, Z8
-	VFMADD231PD  Z17, Z20, Z9
-	VFMADD231PD  Z18, Z20, Z10
-	VFMADD231PD  Z19, Z20, Z11
-	VBROADCASTSD (CX)(R8*1), Z20
-	VFMADD231PD  Z16, Z20, Z12
-	VFMADD231PD  Z17, Z20, Z13
-	VFMADD231PD  Z18, Z20, Z14
-	VFMADD231PD  Z19, Z20, Z15
-	VBROADCASTSD (DX), Z20
-	VFMADD231PD  Z17, Z20, Z0
-	VFNMADD231PD Z16, Z20, Z1
-	VFMADD231PD  Z19, Z20, Z2
-	VFNMADD231PD Z18, Z20, Z3
-	VBROADCASTSD (DX)(DI*1), Z20
-	VFMADD231PD  Z17, Z20, Z4
-	VFNMADD231PD Z16, Z20, Z5
-	VFMADD231PD  Z19, Z20, Z6
-	VFNMADD231PD Z18, Z20, Z7
-	VBROADCASTSD (DX)(DI*2), Z20
-	VFMADD231PD  Z17, Z20, Z8
-	VFNMADD231PD Z16, Z20, Z9
-	VFMADD231PD  Z19, Z20, Z10
-	VFNMADD231PD Z18, Z20, Z11
-	VBROADCASTSD (DX)(R8*1), Z20
-	VFMADD231PD  Z17, Z20, Z12
-	VFNMADD231PD Z16, Z20, Z13
-	VFMADD231PD  Z19, Z20, Z14
-	VFNMADD231PD Z18, Z20, Z15
-	ADDQ         56(AX), CX
-	ADDQ         64(AX), BX
-	ADDQ         56(AX), DX
-	ADDQ         64(AX), SI
-	DECQ         R9
-	JNZ          loop
-	VBROADCASTSD 96(AX), Z16
-	MOVQ         32(AX), CX
-	MOVQ         40(AX), DX
-	CMPQ         104(AX), $0x00
-	JNE          overwrite
-	VMOVUPD      (CX), Z17
-	VFMADD213PD  Z17, Z16, Z0
-	VMOVUPD      Z0, (CX)
-	VMOVUPD.Z    64(CX), K1, Z0
-	VFMADD213PD  Z0, Z16, Z2
-	VMOVUPD      Z2, K1, 64(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z16, Z1
-	VMOVUPD      Z1, (DX)
-	VMOVUPD.Z    64(DX), K1, Z0
-	VFMADD213PD  Z0, Z16, Z3
-	VMOVUPD      Z3, K1, 64(DX)
-	ADDQ         72(AX), DX
-	VMOVUPD      (CX), Z0
-	VFMADD213PD  Z0, Z16, Z4
-	VMOVUPD      Z4, (CX)
-	VMOVUPD.Z    64(CX), K1, Z0
-	VFMADD213PD  Z0, Z16, Z6
-	VMOVUPD      Z6, K1, 64(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z16, Z5
-	VMOVUPD      Z5, (DX)
-	VMOVUPD.Z    64(DX), K1, Z0
-	VFMADD213PD  Z0, Z16, Z7
-	VMOVUPD      Z7, K1, 64(DX)
-	ADDQ         72(AX), DX
-	VMOVUPD      (CX), Z0
-	VFMADD213PD  Z0, Z16, Z8
-	VMOVUPD      Z8, (CX)
-	VMOVUPD.Z    64(CX), K1, Z0
-	VFMADD213PD  Z0, Z16, Z10
-	VMOVUPD      Z10, K1, 64(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z16, Z9
-	VMOVUPD      Z9, (DX)
-	VMOVUPD.Z    64(DX), K1, Z0
-	VFMADD213PD  Z0, Z16, Z11
-	VMOVUPD      Z11, K1, 64(DX)
-	ADDQ         72(AX), DX
-	VMOVUPD      (CX), Z0
-	VFMADD213PD  Z0, Z16, Z12
-	VMOVUPD      Z12, (CX)
-	VMOVUPD.Z    64(CX), K1, Z0
-	VFMADD213PD  Z0, Z16, Z14
-	VMOVUPD      Z14, K1, 64(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z16, Z13
-	VMOVUPD      Z13, (DX)
-	VMOVUPD.Z    64(DX), K1, Z0
-	VFMADD213PD  Z0, Z16, Z15
-	VMOVUPD      Z15, K1, 64(DX)
-	ADDQ         72(AX), DX
-	VZEROUPPER
-	RET
-
-overwrite:
-	VMOVUPD Z0, (CX)
-	VMOVUPD Z2, K1, 64(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z1, (DX)
-	VMOVUPD Z3, K1, 64(DX)
-	ADDQ    72(AX), DX
-	VMOVUPD Z4, (CX)
-	VMOVUPD Z6, K1, 64(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z5, (DX)
-	VMOVUPD Z7, K1, 64(DX)
-	ADDQ    72(AX), DX
-	VMOVUPD Z8, (CX)
-	VMOVUPD Z10, K1, 64(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z9, (DX)
-	VMOVUPD Z11, K1, 64(DX)
-	ADDQ    72(AX), DX
-	VMOVUPD Z12, (CX)
-	VMOVUPD Z14, K1, 64(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z13, (DX)
-	VMOVUPD Z15, K1, 64(DX)
-	ADDQ    72(AX), DX
-	VZEROUPPER
-	RET
-
-// func tileAVX512_4x3(t *byte)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2, MMX+
-TEXT ·tileAVX512_4x3(SB), NOSPLIT, $0-8
-	MOVQ   t+0(FP), AX
-	MOVQ   88(AX), CX
-	MOVQ   $-1, DX
-	BZHIQ  CX, DX, DX
-	KMOVQ  DX, K1
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	VXORPD Z4, Z4, Z4
-	VXORPD Z5, Z5, Z5
-	VXORPD Z6, Z6, Z6
-	VXORPD Z7, Z7, Z7
-	VXORPD Z8, Z8, Z8
-	VXORPD Z9, Z9, Z9
-	VXORPD Z10, Z10, Z10
-	VXORPD Z11, Z11, Z11
-	VXORPD Z12, Z12, Z12
-	VXORPD Z13, Z13, Z13
-	VXORPD Z14, Z14, Z14
-	VXORPD Z15, Z15, Z15
-	VXORPD Z16, Z16, Z16
-	VXORPD Z17, Z17, Z17
-	VXORPD Z18, Z18, Z18
-	VXORPD Z19, Z19, Z19
-	VXORPD Z20, Z20, Z20
-	VXORPD Z21, Z21, Z21
-	VXORPD Z22, Z22, Z22
-	VXORPD Z23, Z23, Z23
-	MOVQ   (AX), CX
-	MOVQ   8(AX), DX
-	MOVQ   16(AX), BX
-	MOVQ   24(AX), SI
-	MOVQ   48(AX), DI
-	MOVQ   80(AX), R9
-	LEAQ   (DI)(DI*2), R8
-
-loop:
-	VMOVUPD      (BX), Z24
-	PREFETCHT1   192(BX)
-	VMOVUPD      (SI), Z25
-	PREFETCHT1   192(SI)
-	VMOVUPD      64(BX), Z26
-	PREFETCHT1   256(BX)
-	VMOVUPD      64(SI), Z27
-	PREFETCHT1   256(SI)
-	VMOVUPD.Z    128(BX), K1, Z28
-	PREFETCHT1   320(BX)
-	VMOVUPD.Z    128(SI), K1, Z29
-	PREFETCHT1   320(SI)
-	VBROADCASTSD (CX), Z30
-	VFMADD231PD  Z24, Z30, Z0
-	VFMADD231PD  Z25, Z30, Z1
-	VFMADD231PD  Z26, Z30, Z2
-	VFMADD231PD  Z27, Z30, Z3
-	VFMADD231PD  Z28, Z30, Z4
-	VFMADD231PD  Z29, Z30, Z5
-	VBROADCASTSD (CX)(DI*1), Z30
-	VFMADD231PD  Z24, Z30, Z6
-	VFMADD231PD  Z25, Z30, Z7
-	VFMADD231PD  Z26, Z30, Z8
-	VFMADD231PD  Z27, Z30, Z9
-	VFMADD231PD  Z28, Z30, Z10
-	VFMADD231PD  Z29, Z30, Z11
-	VBROADCASTSD (CX)(DI*2), Z30
-	VFMADD231PD  Z24, Z30, Z12
-	VFMADD231PD  Z25, Z30, Z13
-	VFMADD231PD  Z26, Z30, Z14
-	VFMADD231PD  Z27, Z30, Z15
-	VFMADD231PD  Z28, Z30, Z16
-	VFMADD231PD  Z29, Z30, Z17
-	VBROADCASTSD (CX)(R8*1), Z30
-	VFMADD231PD  Z24, Z30, Z18
-	VFMADD231PD  Z25, Z30, Z19
-	VFMADD231PD  Z26, Z30, Z20
-	VFMADD231PD  Z27, Z30, Z21
-	VFMADD231PD  Z28, Z30, Z22
-	VFMADD231PD  Z29, Z30, Z23
-	VBROADCASTSD (DX), Z30
-	VFNMADD231PD Z25, Z30, Z0
-	VFMADD231PD  Z24, Z30, Z1
-	VFNMADD231PD Z27, Z30, Z2
-	VFMADD231PD  Z26, Z30, Z3
-	VFNMADD231PD Z29, Z30, Z4
-	VFMADD231PD  Z28, Z30, Z5
-	VBROADCASTSD (DX)(DI*1), Z30
-	VFNMADD231PD Z25, Z30, Z6
-	VFMADD231PD  Z24, Z30, Z7
-	VFNMADD231PD Z27, Z30, Z8
-	VFMADD231PD  Z26, Z30, Z9
-	VFNMADD231PD Z29, Z30, Z10
-	VFMADD231PD  Z28, Z30, Z11
-	VBROADCASTSD (DX)(DI*2), Z30
-	VFNMADD231PD Z25, Z30, Z12
-	VFMADD231PD  Z24, Z30, Z13
-	VFNMADD231PD Z27, Z30, Z14
-	VFMADD231PD  Z26, Z30, Z15
-	VFNMADD231PD Z29, Z30, Z16
-	VFMADD231PD  Z28, Z30, Z17
-	VBROADCASTSD (DX)(R8*1), Z30
-	VFNMADD231PD Z25, Z30, Z18
-	VFMADD231PD  Z24, Z30, Z19
-	VFNMADD231PD Z27, Z30, Z20
-	VFMADD231PD  Z26, Z30, Z21
-	VFNMADD231PD Z29, Z30, Z22
-	VFMADD231PD  Z28, Z30, Z23
-	ADDQ         56(AX), CX
-	ADDQ         64(AX), BX
-	ADDQ         56(AX), DX
-	ADDQ         64(AX), SI
-	DECQ         R9
-	JNZ          loop
-	VBROADCASTSD 96(AX), Z24
-	MOVQ         32(AX), CX
-	MOVQ         40(AX), DX
-	CMPQ         104(AX), $0x00
-	JNE          overwrite
-	VMOVUPD      (CX), Z25
-	VFMADD213PD  Z25, Z24, Z0
-	VMOVUPD      Z0, (CX)
-	VMOVUPD      64(CX), Z0
-	VFMADD213PD  Z0, Z24, Z2
-	VMOVUPD      Z2, 64(CX)
-	VMOVUPD.Z    128(CX), K1, Z0
-	VFMADD213PD  Z0, Z24, Z4
-	VMOVUPD      Z4, K1, 128(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z24, Z1
-	VMOVUPD      Z1, (DX)
-	VMOVUPD      64(DX), Z0
-	VFMADD213PD  Z0, Z24, Z3
-	VMOVUPD      Z3, 64(DX)
-	VMOVUPD.Z    128(DX), K1, Z0
-	VFMADD213PD  Z0, Z24, Z5
-	VMOVUPD      Z5, K1, 128(DX)
-	ADDQ         72(AX), DX
-	VMOVUPD      (CX), Z0
-	VFMADD213PD  Z0, Z24, Z6
-	VMOVUPD      Z6, (CX)
-	VMOVUPD      64(CX), Z0
-	VFMADD213PD  Z0, Z24, Z8
-	VMOVUPD      Z8, 64(CX)
-	VMOVUPD.Z    128(CX), K1, Z0
-	VFMADD213PD  Z0, Z24, Z10
-	VMOVUPD      Z10, K1, 128(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z24, Z7
-	VMOVUPD      Z7, (DX)
-	VMOVUPD      64(DX), Z0
-	VFMADD213PD  Z0, Z24, Z9
-	VMOVUPD      Z9, 64(DX)
-	VMOVUPD.Z    128(DX), K1, Z0
-	VFMADD213PD  Z0, Z24, Z11
-	VMOVUPD      Z11, K1, 128(DX)
-	ADDQ         72(AX), DX
-	VMOVUPD      (CX), Z0
-	VFMADD213PD  Z0, Z24, Z12
-	VMOVUPD      Z12, (CX)
-	VMOVUPD      64(CX), Z0
-	VFMADD213PD  Z0, Z24, Z14
-	VMOVUPD      Z14, 64(CX)
-	VMOVUPD.Z    128(CX), K1, Z0
-	VFMADD213PD  Z0, Z24, Z16
-	VMOVUPD      Z16, K1, 128(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z24, Z13
-	VMOVUPD      Z13, (DX)
-	VMOVUPD      64(DX), Z0
-	VFMADD213PD  Z0, Z24, Z15
-	VMOVUPD      Z15, 64(DX)
-	VMOVUPD.Z    128(DX), K1, Z0
-	VFMADD213PD  Z0, Z24, Z17
-	VMOVUPD      Z17, K1, 128(DX)
-	ADDQ         72(AX), DX
-	VMOVUPD      (CX), Z0
-	VFMADD213PD  Z0, Z24, Z18
-	VMOVUPD      Z18, (CX)
-	VMOVUPD      64(CX), Z0
-	VFMADD213PD  Z0, Z24, Z20
-	VMOVUPD      Z20, 64(CX)
-	VMOVUPD.Z    128(CX), K1, Z0
-	VFMADD213PD  Z0, Z24, Z22
-	VMOVUPD      Z22, K1, 128(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z24, Z19
-	VMOVUPD      Z19, (DX)
-	VMOVUPD      64(DX), Z0
-	VFMADD213PD  Z0, Z24, Z21
-	VMOVUPD      Z21, 64(DX)
-	VMOVUPD.Z    128(DX), K1, Z0
-	VFMADD213PD  Z0, Z24, Z23
-	VMOVUPD      Z23, K1, 128(DX)
-	ADDQ         72(AX), DX
-	VZEROUPPER
-	RET
-
-overwrite:
-	VMOVUPD Z0, (CX)
-	VMOVUPD Z2, 64(CX)
-	VMOVUPD Z4, K1, 128(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z1, (DX)
-	VMOVUPD Z3, 64(DX)
-	VMOVUPD Z5, K1, 128(DX)
-	ADDQ    72(AX), DX
-	VMOVUPD Z6, (CX)
-	VMOVUPD Z8, 64(CX)
-	VMOVUPD Z10, K1, 128(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z7, (DX)
-	VMOVUPD Z9, 64(DX)
-	VMOVUPD Z11, K1, 128(DX)
-	ADDQ    72(AX), DX
-	VMOVUPD Z12, (CX)
-	VMOVUPD Z14, 64(CX)
-	VMOVUPD Z16, K1, 128(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z13, (DX)
-	VMOVUPD Z15, 64(DX)
-	VMOVUPD Z17, K1, 128(DX)
-	ADDQ    72(AX), DX
-	VMOVUPD Z18, (CX)
-	VMOVUPD Z20, 64(CX)
-	VMOVUPD Z22, K1, 128(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z19, (DX)
-	VMOVUPD Z21, 64(DX)
-	VMOVUPD Z23, K1, 128(DX)
-	ADDQ    72(AX), DX
-	VZEROUPPER
-	RET
-
-// func tileAVX512_4x3H(t *byte)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2, MMX+
-TEXT ·tileAVX512_4x3H(SB), NOSPLIT, $0-8
-	MOVQ   t+0(FP), AX
-	MOVQ   88(AX), CX
-	MOVQ   $-1, DX
-	BZHIQ  CX, DX, DX
-	KMOVQ  DX, K1
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	VXORPD Z4, Z4, Z4
-	VXORPD Z5, Z5, Z5
-	VXORPD Z6, Z6, Z6
-	VXORPD Z7, Z7, Z7
-	VXORPD Z8, Z8, Z8
-	VXORPD Z9, Z9, Z9
-	VXORPD Z10, Z10, Z10
-	VXORPD Z11, Z11, Z11
-	VXORPD Z12, Z12, Z12
-	VXORPD Z13, Z13, Z13
-	VXORPD Z14, Z14, Z14
-	VXORPD Z15, Z15, Z15
-	VXORPD Z16, Z16, Z16
-	VXORPD Z17, Z17, Z17
-	VXORPD Z18, Z18, Z18
-	VXORPD Z19, Z19, Z19
-	VXORPD Z20, Z20, Z20
-	VXORPD Z21, Z21, Z21
-	VXORPD Z22, Z22, Z22
-	VXORPD Z23, Z23, Z23
-	MOVQ   (AX), CX
-	MOVQ   8(AX), DX
-	MOVQ   16(AX), BX
-	MOVQ   24(AX), SI
-	MOVQ   48(AX), DI
-	MOVQ   80(AX), R9
-	LEAQ   (DI)(DI*2), R8
-
-loop:
-	VMOVUPD      (BX), Z24
-	PREFETCHT1   192(BX)
-	VMOVUPD      (SI), Z25
-	PREFETCHT1   192(SI)
-	VMOVUPD      64(BX), Z26
-	PREFETCHT1   256(BX)
-	VMOVUPD      64(SI), Z27
-	PREFETCHT1   256(SI)
-	VMOVUPD.Z    128(BX), K1, Z28
-	PREFETCHT1   320(BX)
-	VMOVUPD.Z    128(SI), K1, Z29
-	PREFETCHT1   320(SI)
-	VBROADCASTSD (CX), Z30
-	VFMADD231PD  Z24, Z30, Z0
-	VFMADD231PD  Z25, Z30, Z1
-	VFMADD231PD  Z26, Z30, Z2
-	VFMADD231PD  Z27, Z30, Z3
-	VFMADD231PD  Z28, Z30, Z4
-	VFMADD231PD  Z29, Z30, Z5
-	VBROADCASTSD (CX)(DI*1), Z30
-	VFMADD231PD  Z24, Z30, Z6
-	VFMADD231PD  Z25, Z30, Z7
-	VFMADD231PD  Z26, Z30, Z8
-	VFMADD231PD  Z27, Z30, Z9
-	VFMADD231PD  Z28, Z30, Z10
-	VFMADD231PD  Z29, Z30, Z11
-	VBROADCASTSD (CX)(DI*2), Z30
-	VFMADD231PD  Z24, Z30, Z12
-	VFMADD231PD  Z25, Z30, Z13
-	VFMADD231PD  Z26, Z30, Z14
-	VFMADD231PD  Z27, Z30, Z15
-	VFMADD231PD  Z28, Z30, Z16
-	VFMADD231PD  Z29, Z30, Z17
-	VBROADCASTSD (CX)(R8*1), Z30
-	VFMADD231PD  Z24, Z30, Z18
-	VFMADD231PD  Z25, Z30, Z19
-	VFMADD231PD  Z26, Z30, Z20
-	VFMADD231PD  Z27, Z30, Z21
-	VFMADD231PD  Z28, Z30, Z22
-	VFMADD231PD  Z29, Z30, Z23
-	VBROADCASTSD (DX), Z30
-	VFMADD231PD  Z25, Z30, Z0
-	VFNMADD231PD Z24, Z30, Z1
-	VFMADD231PD  Z27, Z30, Z2
-	VFNMADD231PD Z26, Z30, Z3
-	VFMADD231PD  Z29, Z30, Z4
-	VFNMADD231PD Z28, Z30, Z5
-	VBROADCASTSD (DX)(DI*1), Z30
-	VFMADD231PD  Z25, Z30, Z6
-	VFNMADD231PD Z24, Z30, Z7
-	VFMADD231PD  Z27, Z30, Z8
-	VFNMADD231PD Z26, Z30, Z9
-	VFMADD231PD  Z29, Z30, Z10
-	VFNMADD231PD Z28, Z30, Z11
-	VBROADCASTSD (DX)(DI*2), Z30
-	VFMADD231PD  Z25, Z30, Z12
-	VFNMADD231PD Z24, Z30, Z13
-	VFMADD231PD  Z27, Z30, Z14
-	VFNMADD231PD Z26, Z30, Z15
-	VFMADD231PD  Z29, Z30, Z16
-	VFNMADD231PD Z28, Z30, Z17
-	VBROADCASTSD (DX)(R8*1), Z30
-	VFMADD231PD  Z25, Z30, Z18
-	VFNMADD231PD Z24, Z30, Z19
-	VFMADD231PD  Z27, Z30, Z20
-	VFNMADD231PD Z26, Z30, Z21
-	VFMADD231PD  Z29, Z30, Z22
-	VFNMADD231PD Z28, Z30, Z23
-	ADDQ         56(AX), CX
-	ADDQ         64(AX), BX
-	ADDQ         56(AX), DX
-	ADDQ         64(AX), SI
-	DECQ         R9
-	JNZ          loop
-	VBROADCASTSD 96(AX), Z24
-	MOVQ         32(AX), CX
-	MOVQ         40(AX), DX
-	CMPQ         104(AX), $0x00
-	JNE          overwrite
-	VMOVUPD      (CX), Z25
-	VFMADD213PD  Z25, Z24, Z0
-	VMOVUPD      Z0, (CX)
-	VMOVUPD      64(CX), Z0
-	VFMADD213PD  Z0, Z24, Z2
-	VMOVUPD      Z2, 64(CX)
-	VMOVUPD.Z    128(CX), K1, Z0
-	VFMADD213PD  Z0, Z24, Z4
-	VMOVUPD      Z4, K1, 128(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z24, Z1
-	VMOVUPD      Z1, (DX)
-	VMOVUPD      64(DX), Z0
-	VFMADD213PD  Z0, Z24, Z3
-	VMOVUPD      Z3, 64(DX)
-	VMOVUPD.Z    128(DX), K1, Z0
-	VFMADD213PD  Z0, Z24, Z5
-	VMOVUPD      Z5, K1, 128(DX)
-	ADDQ         72(AX), DX
-	VMOVUPD      (CX), Z0
-	VFMADD213PD  Z0, Z24, Z6
-	VMOVUPD      Z6, (CX)
-	VMOVUPD      64(CX), Z0
-	VFMADD213PD  Z0, Z24, Z8
-	VMOVUPD      Z8, 64(CX)
-	VMOVUPD.Z    128(CX), K1, Z0
-	VFMADD213PD  Z0, Z24, Z10
-	VMOVUPD      Z10, K1, 128(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z24, Z7
-	VMOVUPD      Z7, (DX)
-	VMOVUPD      64(DX), Z0
-	VFMADD213PD  Z0, Z24, Z9
-	VMOVUPD      Z9, 64(DX)
-	VMOVUPD.Z    128(DX), K1, Z0
-	VFMADD213PD  Z0, Z24, Z11
-	VMOVUPD      Z11, K1, 128(DX)
-	ADDQ         72(AX), DX
-	VMOVUPD      (CX), Z0
-	VFMADD213PD  Z0, Z24, Z12
-	VMOVUPD      Z12, (CX)
-	VMOVUPD      64(CX), Z0
-	VFMADD213PD  Z0, Z24, Z14
-	VMOVUPD      Z14, 64(CX)
-	VMOVUPD.Z    128(CX), K1, Z0
-	VFMADD213PD  Z0, Z24, Z16
-	VMOVUPD      Z16, K1, 128(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z24, Z13
-	VMOVUPD      Z13, (DX)
-	VMOVUPD      64(DX), Z0
-	VFMADD213PD  Z0, Z24, Z15
-	VMOVUPD      Z15, 64(DX)
-	VMOVUPD.Z    128(DX), K1, Z0
-	VFMADD213PD  Z0, Z24, Z17
-	VMOVUPD      Z17, K1, 128(DX)
-	ADDQ         72(AX), DX
-	VMOVUPD      (CX), Z0
-	VFMADD213PD  Z0, Z24, Z18
-	VMOVUPD      Z18, (CX)
-	VMOVUPD      64(CX), Z0
-	VFMADD213PD  Z0, Z24, Z20
-	VMOVUPD      Z20, 64(CX)
-	VMOVUPD.Z    128(CX), K1, Z0
-	VFMADD213PD  Z0, Z24, Z22
-	VMOVUPD      Z22, K1, 128(CX)
-	ADDQ         72(AX), CX
-	VMOVUPD      (DX), Z0
-	VFMADD213PD  Z0, Z24, Z19
-	VMOVUPD      Z19, (DX)
-	VMOVUPD      64(DX), Z0
-	VFMADD213PD  Z0, Z24, Z21
-	VMOVUPD      Z21, 64(DX)
-	VMOVUPD.Z    128(DX), K1, Z0
-	VFMADD213PD  Z0, Z24, Z23
-	VMOVUPD      Z23, K1, 128(DX)
-	ADDQ         72(AX), DX
-	VZEROUPPER
-	RET
-
-overwrite:
-	VMOVUPD Z0, (CX)
-	VMOVUPD Z2, 64(CX)
-	VMOVUPD Z4, K1, 128(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z1, (DX)
-	VMOVUPD Z3, 64(DX)
-	VMOVUPD Z5, K1, 128(DX)
-	ADDQ    72(AX), DX
-	VMOVUPD Z6, (CX)
-	VMOVUPD Z8, 64(CX)
-	VMOVUPD Z10, K1, 128(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z7, (DX)
-	VMOVUPD Z9, 64(DX)
-	VMOVUPD Z11, K1, 128(DX)
-	ADDQ    72(AX), DX
-	VMOVUPD Z12, (CX)
-	VMOVUPD Z14, 64(CX)
-	VMOVUPD Z16, K1, 128(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z13, (DX)
-	VMOVUPD Z15, 64(DX)
-	VMOVUPD Z17, K1, 128(DX)
-	ADDQ    72(AX), DX
-	VMOVUPD Z18, (CX)
-	VMOVUPD Z20, 64(CX)
-	VMOVUPD Z22, K1, 128(CX)
-	ADDQ    72(AX), CX
-	VMOVUPD Z19, (DX)
-	VMOVUPD Z21, 64(DX)
-	VMOVUPD Z23, K1, 128(DX)
-	ADDQ    72(AX), DX
-	VZEROUPPER
-	RET
-
 // func combineAVX512(dst []float64, a float64, x []float64, b float64, y []float64)
-// Requires: AVX, AVX512BW, AVX512F, BMI2, SSE2
+// Requires: AVX, AVX512BW, AVX512F, BMI2
 TEXT ·combineAVX512(SB), NOSPLIT, $0-88
-	MOVSD        a+24(FP), X0
-	VBROADCASTSD X0, Z0
-	MOVSD        b+56(FP), X1
-	VBROADCASTSD X1, Z1
+	VBROADCASTSD a+24(FP), Z0
+	VBROADCASTSD b+56(FP), Z1
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         x_base+32(FP), CX
 	MOVQ         y_base+64(FP), DX
 	MOVQ         dst_len+8(FP), BX
 	XORQ         SI, SI
-	SUBQ         $0x08, BX
-	JL           tail
+	SUBQ         $0x10, BX
+	JL           unrolled_tail
+
+unrolled_loop:
+	VMOVUPD     (CX)(SI*8), Z2
+	VMULPD      Z0, Z2, Z2
+	VMOVUPD     (DX)(SI*8), Z3
+	VFMADD231PD Z3, Z1, Z2
+	VMOVUPD     Z2, (AX)(SI*8)
+	VMOVUPD     64(CX)(SI*8), Z2
+	VMULPD      Z0, Z2, Z2
+	VMOVUPD     64(DX)(SI*8), Z3
+	VFMADD231PD Z3, Z1, Z2
+	VMOVUPD     Z2, 64(AX)(SI*8)
+	ADDQ        $0x10, SI
+	SUBQ        $0x10, BX
+	JGE         unrolled_loop
+
+unrolled_tail:
+	ADDQ $0x10, BX
+	SUBQ $0x08, BX
+	JL   tail
 
 loop:
 	VMOVUPD     (CX)(SI*8), Z2
@@ -9839,6 +16532,24 @@ TEXT ·multiplyAVX512(SB), NOSPLIT, $0-72
 	MOVQ y_base+48(FP), DX
 	MOVQ dst_len+8(FP), BX
 	XORQ SI, SI
+	SUBQ $0x10, BX
+	JL   unrolled_tail
+
+unrolled_loop:
+	VMOVUPD (CX)(SI*8), Z0
+	VMOVUPD (DX)(SI*8), Z1
+	VMULPD  Z1, Z0, Z0
+	VMOVUPD Z0, (AX)(SI*8)
+	VMOVUPD 64(CX)(SI*8), Z0
+	VMOVUPD 64(DX)(SI*8), Z1
+	VMULPD  Z1, Z0, Z0
+	VMOVUPD Z0, 64(AX)(SI*8)
+	ADDQ    $0x10, SI
+	SUBQ    $0x10, BX
+	JGE     unrolled_loop
+
+unrolled_tail:
+	ADDQ $0x10, BX
 	SUBQ $0x08, BX
 	JL   tail
 
@@ -9874,6 +16585,24 @@ TEXT ·divideAVX512(SB), NOSPLIT, $0-72
 	MOVQ y_base+48(FP), DX
 	MOVQ dst_len+8(FP), BX
 	XORQ SI, SI
+	SUBQ $0x10, BX
+	JL   unrolled_tail
+
+unrolled_loop:
+	VMOVUPD (CX)(SI*8), Z0
+	VMOVUPD (DX)(SI*8), Z1
+	VDIVPD  Z1, Z0, Z0
+	VMOVUPD Z0, (AX)(SI*8)
+	VMOVUPD 64(CX)(SI*8), Z0
+	VMOVUPD 64(DX)(SI*8), Z1
+	VDIVPD  Z1, Z0, Z0
+	VMOVUPD Z0, 64(AX)(SI*8)
+	ADDQ    $0x10, SI
+	SUBQ    $0x10, BX
+	JGE     unrolled_loop
+
+unrolled_tail:
+	ADDQ $0x10, BX
 	SUBQ $0x08, BX
 	JL   tail
 
@@ -9909,6 +16638,28 @@ TEXT ·addSquaresAVX512(SB), NOSPLIT, $0-72
 	MOVQ y_base+48(FP), DX
 	MOVQ dst_len+8(FP), BX
 	XORQ SI, SI
+	SUBQ $0x10, BX
+	JL   unrolled_tail
+
+unrolled_loop:
+	VMOVUPD     (AX)(SI*8), Z0
+	VMOVUPD     (CX)(SI*8), Z1
+	VMOVUPD     (DX)(SI*8), Z2
+	VFMADD231PD Z1, Z1, Z0
+	VFMADD231PD Z2, Z2, Z0
+	VMOVUPD     Z0, (AX)(SI*8)
+	VMOVUPD     64(AX)(SI*8), Z0
+	VMOVUPD     64(CX)(SI*8), Z1
+	VMOVUPD     64(DX)(SI*8), Z2
+	VFMADD231PD Z1, Z1, Z0
+	VFMADD231PD Z2, Z2, Z0
+	VMOVUPD     Z0, 64(AX)(SI*8)
+	ADDQ        $0x10, SI
+	SUBQ        $0x10, BX
+	JGE         unrolled_loop
+
+unrolled_tail:
+	ADDQ $0x10, BX
 	SUBQ $0x08, BX
 	JL   tail
 
@@ -9938,45 +16689,6 @@ tail:
 
 end:
 	VZEROUPPER
-	RET
-
-// func dotAVX512(x []float64, y []float64) float64
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI2, SSE2
-TEXT ·dotAVX512(SB), NOSPLIT, $0-56
-	VXORPD Z0, Z0, Z0
-	MOVQ   x_base+0(FP), AX
-	MOVQ   y_base+24(FP), CX
-	MOVQ   x_len+8(FP), DX
-	XORQ   BX, BX
-	SUBQ   $0x08, DX
-	JL     tail
-
-loop:
-	VMOVUPD     (AX)(BX*8), Z1
-	VMOVUPD     (CX)(BX*8), Z2
-	VFMADD231PD Z1, Z2, Z0
-	ADDQ        $0x08, BX
-	SUBQ        $0x08, DX
-	JGE         loop
-
-tail:
-	ADDQ        $0x08, DX
-	JZ          end
-	MOVQ        $-1, SI
-	BZHIQ       DX, SI, SI
-	KMOVQ       SI, K1
-	VMOVUPD.Z   (AX)(BX*8), K1, Z1
-	VMOVUPD.Z   (CX)(BX*8), K1, Z2
-	VFMADD231PD Z1, Z2, Z0
-
-end:
-	VEXTRACTF64X4 $0x01, Z0, Y1
-	VADDPD        Y1, Y0, Y0
-	VEXTRACTF128  $0x01, Y0, X1
-	VADDPD        X1, X0, X0
-	VHADDPD       X0, X0, X0
-	VZEROUPPER
-	MOVSD         X0, ret+48(FP)
 	RET
 
 // func spinAVX512(rounds int)

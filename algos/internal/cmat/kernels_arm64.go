@@ -58,7 +58,7 @@ func bandNEON_6H(t *band)
 //go:noescape
 func bandNEON_6Solve(t *band)
 
-func (t *band) run(rows int, j job) {
+func (t *band) runNEON(rows int, j job) {
 	switch 3*rows + int(j) {
 	case 3:
 		bandNEON_1(t)

@@ -19,11 +19,19 @@ func eachPath(visit func(name string)) {
 	}
 }
 
-// wantSameOnEveryPath lets work change a view in the middle of a matrix,
-// and compares the whole of that matrix, so that a stray write shows.
+// wantBitsOfAVX2 checks on the AVX-512 path that a result is exactly that of the path before it.
+func wantBitsOfAVX2(t *testing.T, what string, got, before Matrix) {
+	t.Helper()
+	if lanes == 8 && (!slices.Equal(got.Re, before.Re) || !slices.Equal(got.Im, before.Im)) {
+		t.Errorf("%s differs between AVX2 and AVX-512 in a matrix of %d×%d", what, got.Rows, got.Cols)
+	}
+}
+
+// wantSameOnEveryPath lets work change a view in the middle of a matrix, and compares the whole
+// of that matrix, so that a stray write shows.
 func wantSameOnEveryPath(t *testing.T, what string, start Matrix, work func(view Matrix)) {
 	t.Helper()
-	var portable Matrix
+	var portable, before Matrix
 	eachPath(func(name string) {
 		whole := New(start.Rows+2, start.Cols+9)
 		for i := range whole.Re {
@@ -36,6 +44,8 @@ func wantSameOnEveryPath(t *testing.T, what string, start Matrix, work func(view
 		} else {
 			wantClose(t, name+" "+what, whole, portable)
 		}
+		wantBitsOfAVX2(t, what, whole, before)
+		before = whole
 	})
 }
 
@@ -44,7 +54,7 @@ func TestProductsEqualThePortablePath(t *testing.T) {
 	r := rand.New(rand.NewPCG(6, 6))
 	sizes := [][3]int{{7, depthBlock + 1, 5}, {7, 130, cachedEntries/130 + 9}, {2, 2*streamBlock + 1, largeOperand/(2*streamBlock) + 1}}
 	for rows := 1; rows <= 2*bandRows+1; rows++ {
-		for cols := 1; cols <= 33; cols++ {
+		for cols := 1; cols <= 65; cols++ {
 			sizes = append(sizes, [3]int{rows, 1, cols}, [3]int{rows, 3, cols})
 		}
 	}
@@ -67,7 +77,7 @@ func TestFactorisationsEqualThePortablePath(t *testing.T) {
 	r := rand.New(rand.NewPCG(7, 7))
 	sizes := [][2]int{{2*largePanel + 7, largeOperand / (2 * largePanel)}}
 	for n := 1; n <= 3*bandRows+1; n++ {
-		for sides := range 25 {
+		for sides := range 65 {
 			sizes = append(sizes, [2]int{n, sides})
 		}
 	}

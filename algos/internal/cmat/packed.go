@@ -1,6 +1,6 @@
 package cmat
 
-// Packed is a matrix b that many products have as their right factor. With AVX2 it keeps three real
+// Packed is a matrix b that many products have as their right factor. With AVX2 or AVX-512 it keeps three real
 // matrices, so that a product takes three real ones in place of four. With a = x + iy and b = u + iv,
 //
 //	k = (x + y)·u,   Re ab = k − y·(u + v),   Im ab = k + x·(v − u).

@@ -50,12 +50,8 @@ const bandRows = 6
 // UpperGram sets the upper triangle of c to that of aᴴ·a. It leaves the lower
 // triangle undefined.
 func UpperGram(c, a Matrix) {
-	height := 8
-	if banded() {
-		height = bandRows
-	}
-	for i := 0; i < c.Rows; i += height {
-		rows, j := min(height, c.Rows-i), i&^3 // j keeps the vectors aligned
+	for i := 0; i < c.Rows; i += bandRows {
+		rows, j := min(bandRows, c.Rows-i), i&^(max(lanes, 1)-1) // j keeps the vectors aligned
 		MulH(c.View(i, j, rows, c.Cols-j), a.View(0, i, a.Rows, rows), a.View(0, j, a.Rows, a.Cols-j))
 	}
 }

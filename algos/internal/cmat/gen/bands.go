@@ -5,8 +5,24 @@ import (
 	"strings"
 )
 
-// cmat.band has the fields of cmat.tile, with columns in the place of lastLanes, and one more.
-const columns, reciprocals = lastLanes, overwrite + 1
+// The fields of cmat.band, in order. Each takes eight bytes.
+const (
+	aRe = iota
+	aIm
+	bRe
+	bIm
+	cRe
+	cIm
+	aRowStep
+	aColStep
+	bStride
+	cStride
+	depth
+	columns
+	scale
+	overwrite
+	reciprocals
+)
 
 // The two parts of a complex number.
 const re, im = 0, 1
@@ -85,7 +101,7 @@ func (b bands) write(glue *strings.Builder) {
 			fmt.Fprintf(&cases, "case %d:\n%s(t)\n", 3*rows+j, name)
 		}
 	}
-	fmt.Fprintf(glue, "func (t *band) run(rows int, j job) {\nswitch 3*rows + int(j) {\n%s}\n}\n\n", &cases)
+	fmt.Fprintf(glue, "func (t *band) run%s(rows int, j job) {\nswitch 3*rows + int(j) {\n%s}\n}\n\n", b.name, &cases)
 }
 
 // band takes the widest tiles that fit, and ends with a partial vector.

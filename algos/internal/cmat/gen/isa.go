@@ -14,6 +14,8 @@ type isa struct {
 	unroll int
 }
 
+var avx2, avx512 = isa{"AVX2", 4, 4}, isa{"AVX512", 8, 2}
+
 func (s isa) vector() reg.VecVirtual {
 	if s.lanes == 8 {
 		return build.ZMM()
@@ -33,28 +35,37 @@ func (s isa) broadcast(from operand.Op) reg.VecVirtual {
 	return v
 }
 
-// mask returns a mask of the first count lanes.
+// mask returns a mask of the first count lanes. It spoils count.
 func (s isa) mask(count reg.Register) reg.Register {
-	bits := build.GP64()
+	var mask reg.Register = build.YMM()
 	if s.lanes == 8 {
-		k := build.K()
-		build.MOVQ(operand.I32(-1), bits)
-		build.BZHIQ(count, bits, bits)
-		build.KMOVQ(bits, k)
-		return k
+		mask = build.K()
+	}
+	s.setMask(mask, count, build.GP64())
+	return mask
+}
+
+func (s isa) setMask(mask, count, spare reg.Register) {
+	if s.lanes == 8 {
+		build.MOVQ(operand.I32(-1), spare)
+		build.BZHIQ(count, spare, spare)
+		build.KMOVQ(spare, mask)
+		return
 	}
 	// laneMasks is four lanes of ones and four of zeros.
-	v, back := build.YMM(), build.GP64()
-	build.LEAQ(operand.NewDataAddr(operand.Symbol{Name: "·laneMasks"}, 32), bits)
-	build.MOVQ(count, back)
-	build.NEGQ(back)
-	build.VMOVUPD(operand.Mem{Base: bits, Index: back, Scale: 8}, v)
+	build.LEAQ(operand.NewDataAddr(operand.Symbol{Name: "·laneMasks"}, 32), spare)
+	build.NEGQ(count)
+	build.VMOVUPD(operand.Mem{Base: spare, Index: count, Scale: 8}, mask)
+}
+
+func (s isa) load(from operand.Mem, mask reg.Register) reg.VecVirtual {
+	v := s.vector()
+	s.loadInto(v, from, mask)
 	return v
 }
 
-// load reads a vector: all of it if mask is nil, and else with zeros past the mask.
-func (s isa) load(from operand.Mem, mask reg.Register) reg.VecVirtual {
-	v := s.vector()
+// loadInto reads a vector: all of it if mask is nil, and else with zeros past the mask.
+func (s isa) loadInto(v reg.Register, from operand.Mem, mask reg.Register) {
 	switch {
 	case mask == nil:
 		build.VMOVUPD(from, v)
@@ -63,10 +74,9 @@ func (s isa) load(from operand.Mem, mask reg.Register) reg.VecVirtual {
 	default:
 		build.VMASKMOVPD(from, mask, v)
 	}
-	return v
 }
 
-func (s isa) store(v reg.VecVirtual, to operand.Mem, mask reg.Register) {
+func (s isa) store(v reg.Register, to operand.Mem, mask reg.Register) {
 	switch {
 	case mask == nil:
 		build.VMOVUPD(v, to)

@@ -22,9 +22,9 @@ func writeAMD64() {
 	build.ConstraintExpr("!purego")
 	var glue strings.Builder
 	avx2Bands().write(&glue)
-	isa{"AVX2", 4, 4}.vectors(&glue)
-	avx512 := isa{"AVX512", 8, 1}
-	avx512.tiles(&glue)
+	avx512Bands().write(&glue)
+	avx2.vectors(&glue)
+	avx2.dot(&glue)
 	avx512.vectors(&glue)
 	saveGo("../kernels_amd64.go", glue.String())
 	build.Generate()

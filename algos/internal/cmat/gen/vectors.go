@@ -49,9 +49,7 @@ func (s isa) each(names []string, body func(lane)) {
 		build.Label(prefix + "tail")
 		build.ADDQ(step, left)
 	}
-	if s.unroll > 1 {
-		loop("unrolled_", s.unroll)
-	}
+	loop("unrolled_", s.unroll)
 	loop("", 1)
 	build.JZ(operand.LabelRef("end"))
 	body(with(s.mask(left), 0))
@@ -62,9 +60,6 @@ func (s isa) each(names []string, body func(lane)) {
 func (s isa) vectors(glue *strings.Builder) {
 	start := func(name, signature string) { declare(glue, name+s.name, signature, signature) }
 	scalar := func(name string) reg.VecVirtual {
-		if s.lanes == 8 {
-			return s.broadcast(build.Load(build.Param(name), build.XMM()))
-		}
 		// Load would write an SSE instruction, which stalls Zen 3 after an AVX one.
 		argument, err := build.Param(name).Resolve()
 		if err != nil {
@@ -109,30 +104,6 @@ func (s isa) vectors(glue *strings.Builder) {
 	})
 	done()
 
-	start("dot", "(x, y []float64) float64")
-	partial := make([]reg.VecVirtual, s.unroll) // so that no FMA waits for the one before
-	for i := range partial {
-		partial[i] = s.zero()
-	}
-	s.each([]string{"x", "y"}, func(l lane) { build.VFMADD231PD(l.load(0), l.load(1), partial[l.turn]) })
-	for n := s.unroll / 2; n > 0; n /= 2 {
-		for i := range n {
-			build.VADDPD(partial[n+i], partial[i], partial[i])
-		}
-	}
-	sum := partial[0]
-	half, quarter := build.YMM(), build.XMM()
-	if s.lanes == 8 {
-		build.VEXTRACTF64X4(operand.U8(1), sum, half)
-		build.VADDPD(half, sum.AsY(), sum.AsY())
-	}
-	build.VEXTRACTF128(operand.U8(1), sum.AsY(), quarter)
-	build.VADDPD(quarter, sum.AsX(), sum.AsX())
-	build.VHADDPD(sum.AsX(), sum.AsX(), sum.AsX())
-	build.VZEROUPPER()
-	build.Store(sum.AsX(), build.ReturnIndex(0))
-	build.RET()
-
 	// spin does nothing but 12 independent FMAs a round, to measure the core's peak.
 	start("spin", "(rounds int)")
 	rounds, one := build.Load(build.Param("rounds"), build.GP64()), s.zero()
@@ -147,4 +118,28 @@ func (s isa) vectors(glue *strings.Builder) {
 	build.DECQ(rounds)
 	build.JNZ(operand.LabelRef("loop"))
 	done()
+}
+
+// dot is written for four lanes only. AVX-512 uses it too, so that both add in the same order.
+func (s isa) dot(glue *strings.Builder) {
+	const signature = "(x, y []float64) float64"
+	declare(glue, "dot"+s.name, signature, signature)
+	partial := make([]reg.VecVirtual, s.unroll) // so that no FMA waits for the one before
+	for i := range partial {
+		partial[i] = s.zero()
+	}
+	s.each([]string{"x", "y"}, func(l lane) { build.VFMADD231PD(l.load(0), l.load(1), partial[l.turn]) })
+	for n := s.unroll / 2; n > 0; n /= 2 {
+		for i := range n {
+			build.VADDPD(partial[n+i], partial[i], partial[i])
+		}
+	}
+	sum := partial[0]
+	half := build.XMM()
+	build.VEXTRACTF128(operand.U8(1), sum, half)
+	build.VADDPD(half, sum.AsX(), sum.AsX())
+	build.VHADDPD(sum.AsX(), sum.AsX(), sum.AsX())
+	build.VZEROUPPER()
+	build.Store(sum.AsX(), build.ReturnIndex(0))
+	build.RET()
 }

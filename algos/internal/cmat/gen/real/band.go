@@ -20,12 +20,13 @@ const (
 	strips
 )
 
-// A tile has from leastRows to mostRows rows of a strip, which is two vectors wide.
-const leastRows, mostRows, vectors, vectorBytes = 3, 6, 2, 32
+// A tile has from leastRows to mostRows rows of two vectors. They are one strip with AVX2, and two with AVX-512.
+const leastRows, mostRows, vectors, stripBytes = 3, 6, 2, 64
 
-// band writes the kernel that sets some rows of c to start + a·b, a strip of columns at a time.
-func band(rows int) {
-	build.TEXT(fmt.Sprint("realBandAVX2_", rows), build.NOSPLIT, "func(t *byte)")
+// band writes the kernel that sets some rows of c to start + a·b, a tile at a time.
+func band(set string, vector func() reg.VecVirtual, rows int) {
+	build.TEXT(fmt.Sprintf("realBand%s_%d", set, rows), build.NOSPLIT, "func(t *byte)")
+	vectorBytes := int(vector().Size())
 	base := build.Load(build.Param("t"), build.GP64())
 	field := func(i int) operand.Mem { return operand.Mem{Base: base, Disp: 8 * i} }
 	get := func(i int) reg.Register {
@@ -46,7 +47,10 @@ func band(rows int) {
 			build.ADDQ(rowEnds[i-1], rowEnds[i])
 		}
 	}
-	stripEnd, stripsLeft, column := get(b), get(strips), build.GP64()
+	stripEnds, stripsLeft, column := []reg.Register{get(b)}, get(strips), build.GP64()
+	if vectorBytes == stripBytes {
+		stripEnds = append(stripEnds, get(b))
+	}
 	build.XORQ(column, column)
 	sums := make([][vectors]reg.VecVirtual, rows)
 	// eachSum visits the sums with their places in c or in start.
@@ -60,24 +64,28 @@ func band(rows int) {
 		}
 	}
 
-	build.Label("strip")
+	build.Label("tile")
 	for i := range sums {
 		for v := range vectors {
-			sums[i][v] = build.YMM()
+			sums[i][v] = vector()
 			build.VXORPD(sums[i][v], sums[i][v], sums[i][v])
 		}
 	}
-	build.LEAQ(operand.Mem{Base: stripEnd, Index: length, Scale: 8}, stripEnd)
+	previous := stripEnds[len(stripEnds)-1]
+	for _, end := range stripEnds {
+		build.LEAQ(operand.Mem{Base: previous, Index: length, Scale: 8}, end)
+		previous = end
+	}
 	index := build.GP64()
 	build.MOVQ(length, index)
 	build.NEGQ(index)
 	build.Label("loop")
-	across := [vectors]reg.VecVirtual{build.YMM(), build.YMM()}
+	across := [vectors]reg.VecVirtual{vector(), vector()}
 	for v, y := range across {
-		build.VMOVUPD(operand.Mem{Base: stripEnd, Index: index, Scale: 8, Disp: vectorBytes * v}, y)
+		build.VMOVUPD(operand.Mem{Base: stripEnds[vectorBytes*v/stripBytes], Index: index, Scale: 8, Disp: vectorBytes * v % stripBytes}, y)
 	}
 	for i, end := range rowEnds {
-		x := build.YMM()
+		x := vector()
 		build.VBROADCASTSD(operand.Mem{Base: end, Index: index, Scale: 1}, x)
 		for v, y := range across {
 			build.VFMADD231PD(y, x, sums[i][v])
@@ -91,9 +99,9 @@ func band(rows int) {
 	eachSum(start, func(sum reg.VecVirtual, at operand.Mem) { build.VADDPD(at, sum, sum) })
 	build.Label("store")
 	eachSum(c, func(sum reg.VecVirtual, at operand.Mem) { build.VMOVUPD(sum, at) })
-	build.ADDQ(operand.U8(vectors*vectorBytes), column)
-	build.DECQ(stripsLeft)
-	build.JNZ(operand.LabelRef("strip"))
+	build.ADDQ(operand.U32(vectors*vectorBytes), column)
+	build.SUBQ(operand.U8(len(stripEnds)), stripsLeft)
+	build.JNZ(operand.LabelRef("tile"))
 	build.VZEROUPPER()
 	build.RET()
 }

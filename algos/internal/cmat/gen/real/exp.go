@@ -12,7 +12,7 @@ import (
 // nearest to −x/ln 2 and d = −x − k·ln 2, e⁻ˣ = 2ᵏ·eᵈ, and |d| < 0.35 leaves 12 terms of the series an error of 10⁻¹⁴.
 func expMinus() {
 	const (
-		degree = 11
+		degree, vectorBytes = 11, 32
 		// Adding rounder leaves the nearest integer in the low bits of the sum.
 		rounder = 0x1.8p52
 		// The comparisons of VCMPPD that are false for NaN.

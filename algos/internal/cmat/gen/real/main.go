@@ -1,4 +1,4 @@
-// Command real writes the kernels that only AVX2 has: the real product behind cmat.Packed, and the exponential.
+// Command real writes the kernels that only amd64 has: the real product behind cmat.Packed, and the exponential.
 package main
 
 import "github.com/mmcloughlin/avo/build"
@@ -6,7 +6,8 @@ import "github.com/mmcloughlin/avo/build"
 func main() {
 	build.ConstraintExpr("!purego")
 	for rows := leastRows; rows <= mostRows; rows++ {
-		band(rows)
+		band("AVX2", build.YMM, rows)
+		band("AVX512", build.ZMM, rows)
 	}
 	expMinus()
 	build.Generate()
