@@ -197,11 +197,13 @@ func (file savedRun) state(ctx context.Context, env Env, data string) (engine.St
 // drift says which stored numbers the frame misses by more than rounding.
 func (file savedRun) drift(f *engine.Frame) string {
 	var misses []string
+	small := true
 	for i, r := range f.Runs {
 		now := checksOf(r)
 		for name, was := range file.Panes[i].Check {
 			if is := now[name]; !r.Pending() && is != was && !(math.Abs(is-was) <= 1e-6*math.Abs(was)) {
 				misses = append(misses, fmt.Sprintf("%s's %s was %.8g and is %.8g", r.Title(), name, was, is))
+				small = small && math.Abs(is-was) <= 1e-3*math.Abs(was)
 			}
 		}
 	}
@@ -209,5 +211,9 @@ func (file savedRun) drift(f *engine.Frame) string {
 		return ""
 	}
 	slices.Sort(misses)
-	return "This run no longer replays exactly, as can happen on another processor or with a changed program or data: " + strings.Join(misses[:min(2, len(misses))], "; ") + "."
+	cause := ", as can happen on another processor or with a changed program or data: "
+	if small {
+		cause = ". Its numbers differ by under 0.1%, which the rounding of another processor or version can cause: "
+	}
+	return "This run no longer replays exactly" + cause + strings.Join(misses[:min(2, len(misses))], "; ") + "."
 }
