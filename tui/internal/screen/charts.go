@@ -161,13 +161,13 @@ func (p painter) best(c chart) float64 {
 func axisNotes(scale plot.Scale, onlyEnds bool) []string {
 	switch {
 	case scale == plot.LogBelowBest:
-		return []string{"axis stretched near the top", "top stretched"}
+		return []string{"axis stretched near the top", "uneven axis"}
 	case scale == plot.LogFromZero && onlyEnds:
-		return []string{"log axis; at the ends of iterations", "log axis; iteration ends", "iteration ends", "log axis"}
+		return []string{"log axis; one value per iteration", "log axis; each iteration", "log axis"}
 	case scale == plot.LogFromZero:
 		return []string{"log axis"}
 	}
-	return when(onlyEnds, []string{"at the ends of iterations", "iteration ends"})
+	return when(onlyEnds, []string{"one value per iteration", "once per iteration"})
 }
 
 // point returns the place of a step on a chart that begins at the first.

@@ -79,7 +79,7 @@ func TestEscUndoesASlowChange(t *testing.T) {
 		// The job's result is held back, so it is slow on any machine.
 		d.deliver(jobSlow(d.scheduler.job))
 		d.deliver(reportDue(d.scheduler.job))
-		if d.View(); !strings.Contains(d.drawn.Plain(), "undoes") {
+		if d.View(); !strings.Contains(d.drawn.Plain(), "undoes") || editing && !strings.Contains(d.drawn.Plain(), "esc undo") {
 			t.Errorf("the screen does not offer it:\n%s", d.drawn.Plain())
 		}
 		d.deliver(escapeKey)

@@ -41,6 +41,9 @@ func (m *Model) hints() []screen.Hint {
 			if name == "play" && m.player.playing {
 				name = "pause"
 			}
+			if name == "done" && m.offersUndo() {
+				name = "undo"
+			}
 			// The keys of a mode come first, and the rest fill what is left.
 			optional = optional || group.active == nil && groups[0].active != nil && name != "help" && name != "quit"
 			shadowed := slices.ContainsFunc(hints, func(h screen.Hint) bool { return h.Key == key.Keys[0] })

@@ -17,6 +17,11 @@ func (m *Model) canUndo() bool {
 		!m.reader.turning && m.reader.outdated == nil && !m.member.isFollowing()
 }
 
+// offersUndo reports whether the screen says that Esc undoes a change.
+func (m *Model) offersUndo() bool {
+	return m.canUndo() && m.scheduler.job != nil && m.scheduler.job.report != ""
+}
+
 // escape gives up the commands that are running, and the change that is being computed.
 func (m *Model) escape() {
 	undo := m.canUndo()
@@ -35,7 +40,7 @@ func (m *Model) escape() {
 
 // leaveForm stops editing. Once the screen has said that Esc undoes a change, it does that instead.
 func (m *Model) leaveForm() {
-	if m.canUndo() && m.scheduler.job.report != "" {
+	if m.offersUndo() {
 		m.escape()
 	} else {
 		m.form.editing = false
