@@ -45,9 +45,13 @@ type Array struct {
 	// Text is the rows of a short text that was wanted, made printable and without their padding.
 	Text []string
 
-	readBox boxReader // of an array that is NotAsked
-	refusal error     // what Slice says of an array that it cannot read
+	isComplex bool      // of an array that is NotAsked
+	readBox   boxReader // of the same
+	refusal   error     // what Slice says of an array that it cannot read
 }
+
+// IsComplex reports whether the array has imaginary parts, also if they have not been read.
+func (a Array) IsComplex() bool { return a.isComplex || a.Im != nil }
 
 // File lists a file's arrays in the order they are stored, or for HDF5 and folders by name.
 type File struct {

@@ -188,13 +188,13 @@ func (h *hdf5Reader) dataset(name string, a hdf5Array) error {
 		}
 		return nil
 	}
-	return h.leaf(name, a.shape(), a.values)
+	return h.leaf(name, a.shape(), a.isComplex(), a.values)
 }
 
 // leaf lists a numeric array. A later slice has limits of its own, and a file of its own to charge.
-func (h *hdf5Reader) leaf(name string, shape []int, values func(*hdf5.File, *listing, box) (re, im []float64, err error)) error {
+func (h *hdf5Reader) leaf(name string, shape []int, isComplex bool, values func(*hdf5.File, *listing, box) (re, im []float64, err error)) error {
 	f := h.f
-	if !h.admitLeaf(name, shape, "") {
+	if !h.admitNumbers(name, shape, "", isComplex) {
 		h.sliceLastWith(func(l *listing, part box) (re, im []float64, err error) { return values(f.Fresh(), l, part) })
 		return nil
 	}

@@ -38,6 +38,8 @@ func (a hdf5Array) whyNotNumeric() string {
 	return a.Type.Name
 }
 
+func (a hdf5Array) isComplex() bool { return a.Dataset != nil && a.Type.Class == hdf5.Complex }
+
 func (a hdf5Array) find(f *hdf5.File, part box) (*hdf5.Selection, error) {
 	if rank := len(a.Shape); a.reversed {
 		part = box{reversed(part.start[:rank]), reversed(part.count[:rank])}
@@ -47,7 +49,7 @@ func (a hdf5Array) find(f *hdf5.File, part box) (*hdf5.Selection, error) {
 
 // values reads a part of a numeric array, and charges it to l.
 func (a hdf5Array) values(f *hdf5.File, l *listing, part box) (re, im []float64, err error) {
-	isComplex := a.Type.Class == hdf5.Complex
+	isComplex := a.isComplex()
 	if err := l.chargeValues("array", part.count, isComplex); err != nil {
 		return nil, nil, err
 	}

@@ -83,6 +83,14 @@ func (l *listing) admitLeaf(name string, shape []int, whyNotNumeric string) (dec
 	return false
 }
 
+// admitNumbers is admitLeaf for an array that may be complex.
+func (l *listing) admitNumbers(name string, shape []int, whyNotNumeric string, isComplex bool) (decode bool) {
+	if decode = l.admitLeaf(name, shape, whyNotNumeric); !decode {
+		l.file.Arrays[len(l.file.Arrays)-1].isComplex = isComplex
+	}
+	return decode
+}
+
 // admit decides whether to list a container's items. One left closed is a leaf,
 // so that a sprawling variable nobody wants does not spoil the rest of the file.
 func (l *listing) admit(name string, shape []int, kind string, items int64, depth int) (enter bool, err error) {

@@ -117,7 +117,7 @@ func (l *listing) mat4Full(name string, h mat4Header, data *io.SectionReader) (e
 	if h.kind == mat4Text {
 		why = mxChar.whyNotNumeric()
 	}
-	if !l.admitLeaf(name, a.Shape, why) {
+	if !l.admitNumbers(name, a.Shape, why, h.complex) {
 		return nil
 	}
 	if err := l.chargeValues("array", a.Shape, h.complex); err != nil {
@@ -148,7 +148,7 @@ func (l *listing) mat4Sparse(name string, h mat4Header, data *io.SectionReader) 
 		}
 		a.Shape = append(a.Shape, int(length[0]))
 	}
-	if !l.admitLeaf(name, a.Shape, "") {
+	if !l.admitNumbers(name, a.Shape, "", isComplex) {
 		return nil
 	}
 	if err := l.chargeValues("sparse matrix, made dense,", a.Shape, isComplex); err != nil {

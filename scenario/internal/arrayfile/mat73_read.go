@@ -112,7 +112,7 @@ func (h *hdf5Reader) matEmpty(name string, lengths hdf5Array, class string) erro
 	case elementCount(shape) != 0:
 		return inArray(name, corrupt("an empty array has the shape "+shapeText(shape)))
 	default:
-		return h.leaf(name, shape, func(*hdf5.File, *listing, box) (re, im []float64, err error) { return nil, nil, nil })
+		return h.leaf(name, shape, false, func(*hdf5.File, *listing, box) (re, im []float64, err error) { return nil, nil, nil })
 	}
 	return nil
 }

@@ -19,7 +19,7 @@ func (h *hdf5Reader) matSparse(name string, n hdf5Node) error {
 	if err != nil {
 		return inArray(name, err)
 	}
-	return h.leaf(name, s.shape, s.values)
+	return h.leaf(name, s.shape, s.entries.isComplex(), s.values)
 }
 
 func (h *hdf5Reader) sparseParts(n hdf5Node) (s mat73Sparse, err error) {
@@ -49,7 +49,7 @@ func (h *hdf5Reader) sparseParts(n hdf5Node) (s mat73Sparse, err error) {
 
 // values reads only the entries of the part's columns.
 func (s mat73Sparse) values(f *hdf5.File, l *listing, part box) (re, im []float64, err error) {
-	isComplex := s.entries.Dataset != nil && s.entries.Type.Class == hdf5.Complex
+	isComplex := s.entries.isComplex()
 	if err := l.chargeValues("sparse matrix, made dense,", part.count, isComplex); err != nil {
 		return nil, nil, err
 	}

@@ -94,7 +94,7 @@ func (m *matReader) array(name string, h matHeader, depth int) error {
 	case mxStruct:
 		return m.structure(name, h, depth)
 	}
-	if !m.admitLeaf(name, h.shape, h.class.whyNotNumeric()) {
+	if !m.admitNumbers(name, h.shape, h.class.whyNotNumeric(), h.complex) {
 		if m.wantsText && h.end-m.pos <= maxTextBytes {
 			return inArray(name, m.text(h))
 		}

@@ -36,7 +36,7 @@ func (l *listing) npyArray(name string, r io.Reader, size int64, verify func(nee
 	if err := l.chargeName(name + layout.text); err != nil {
 		return err
 	}
-	decode := l.admitLeaf(name, layout.shape, layout.whyNotNumeric)
+	decode := l.admitNumbers(name, layout.shape, layout.whyNotNumeric, layout.complex)
 	if decode {
 		if err := l.chargeValues("array", layout.shape, layout.complex); err != nil {
 			return err

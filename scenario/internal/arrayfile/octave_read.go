@@ -51,7 +51,7 @@ func (o octaveReader) array(name string, h octaveHeader, depth int) error {
 	case octaveScalarStruct, octaveStructArray:
 		return o.structure(name, h, depth)
 	}
-	if !o.admitLeaf(name, h.shape, h.whyNotNumeric) {
+	if !o.admitNumbers(name, h.shape, h.whyNotNumeric, h.complex) {
 		if o.wantsText {
 			return o.keepText(h.text)
 		}

@@ -51,6 +51,9 @@ func checkSlices(t *testing.T, listed, whole Array) {
 	if whole.Unread != "" || len(whole.Re) == 0 {
 		return
 	}
+	if listed.IsComplex() != (whole.Im != nil) {
+		t.Errorf("the listing is wrong about whether %s is complex", whole.Name)
+	}
 	choices := []map[int]int{nil}
 	for axis, length := range whole.Shape {
 		choices = append(choices, map[int]int{axis: length / 2}, map[int]int{0: 0, axis: length - 1})

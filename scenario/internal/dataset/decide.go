@@ -162,7 +162,7 @@ func (v *verdict) settleParts(all []reading) []reading {
 		return all
 	}
 	others := slices.DeleteFunc(slices.Clone(all), func(x reading) bool { return x.isStacked() })
-	if slices.ContainsFunc(stacked[0].roles.arrays(), func(role string) bool { return role != "Theta" && !stacked[0].roles[role].isReal() }) {
+	if slices.ContainsFunc(stacked[0].roles.arrays(), func(role string) bool { return role != "Theta" && !stacked[0].roles[role].isReal }) {
 		return others
 	}
 	if i := slices.IndexFunc(others, isDocumented); i >= 0 {
@@ -170,7 +170,7 @@ func (v *verdict) settleParts(all []reading) []reading {
 		best := slices.MinFunc(stacked, func(a, b reading) int { return cmp.Compare(a.spreads.total(), b.spreads.total()) })
 		if x := others[i]; best.spreads.total() > 1.4*x.spreads.total() {
 			return others
-		} else if x.angular && best.angular && x.roles["Theta"].isReal() {
+		} else if x.angular && best.angular && x.roles["Theta"].isReal {
 			v.doubted, v.doubt = &best, "Every array is real, so the two users may be the real and imaginary parts of one"
 			return others
 		}

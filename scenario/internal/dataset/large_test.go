@@ -10,7 +10,7 @@ import (
 
 func TestTheSlicesOfARealisationHaveOneLimitTogether(t *testing.T) {
 	complexOf := func(shape ...int) *variable {
-		return &variable{shape: shape, items: []arrayfile.Array{{Shape: shape}}, isReal: func() bool { return false }}
+		return &variable{shape: shape, items: []arrayfile.Array{{Shape: shape}}}
 	}
 	// Each array of a realisation takes 16·4096·1024·8 bytes, which is half of the limit.
 	l := layout{

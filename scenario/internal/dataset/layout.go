@@ -94,7 +94,7 @@ func (r *reader) ordersOf(role string, v *variable, extras string) (all []string
 	if r.known['M'] == 1 || r.given['M'] == 1 || r.counted['M'] == 1 {
 		spare = "KM"
 	}
-	if slices.Contains(v.shape, 2) && v.isReal() {
+	if slices.Contains(v.shape, 2) && v.isReal {
 		extras += "C"
 	}
 	seen := map[string]bool{}
@@ -134,7 +134,7 @@ func (v *variable) completeOrder(given, own string) []string {
 			}
 			return letter
 		}, order), strings.IndexByte(order, 'C')
-		return kept != given || v.axesFor(order, order) == nil || part >= 0 && (!v.isReal() || v.lengths(order)[part] != 2)
+		return kept != given || v.axesFor(order, order) == nil || part >= 0 && (!v.isReal || v.lengths(order)[part] != 2)
 	})
 	// They belong on axes of length 1, and else at the end.
 	for _, order := range all {
@@ -200,7 +200,7 @@ func (r *reader) layoutsWith(found roles, extras string) ([]layout, error) {
 	some := slices.DeleteFunc(slices.Clone(all), func(l layout) bool {
 		return found.measured() && slices.ContainsFunc([]rune(extras), func(letter rune) bool { return l.sizes[letter] > 1 && l.axis("Y", letter) < 0 }) ||
 			l.isStacked() && slices.ContainsFunc(found.arrays(), func(role string) bool {
-				return role != "Theta" && role != "H_hat" && r.axes[role] == "" && l.axis(role, 'C') < 0 && found[role].isReal()
+				return role != "Theta" && role != "H_hat" && r.axes[role] == "" && l.axis(role, 'C') < 0 && found[role].isReal
 			})
 	})
 	if len(some) == 0 {

@@ -155,7 +155,7 @@ func (r *reader) guessRoles(found roles) (all []roles, err error) {
 		for _, some := range all {
 			for _, v := range free {
 				// A channel or a signal is complex, unless its parts are stacked.
-				plausible := role == "Theta" || !v.isReal() || slices.Contains(v.shape, 2)
+				plausible := role == "Theta" || !v.isReal || slices.Contains(v.shape, 2)
 				if (!some.has(v) || v == some["H"]) && plausible && r.names[role] == "" {
 					filled = append(filled, some.with(role, v))
 				}

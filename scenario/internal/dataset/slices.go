@@ -53,7 +53,7 @@ func checkSize(l layout, users int) error {
 				count *= float64(taken) / float64(l.size(letter))
 			}
 		}
-		if parts += count; count > mostKept && !v.isReal() {
+		if parts += count; count > mostKept && !v.isReal {
 			parts += count
 		}
 	}

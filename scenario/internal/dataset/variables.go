@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 	"strings"
-	"sync"
 
 	"rislab/scenario/internal/arrayfile"
 )
@@ -22,7 +21,7 @@ type variable struct {
 	imaginary []arrayfile.Array
 	// isPart is whether it is the real or the imaginary part of another variable.
 	isPart bool
-	isReal func() bool
+	isReal bool
 }
 
 // stem returns an array's name without its place in a list of users, which may
@@ -44,11 +43,10 @@ func groupItems(arrays []arrayfile.Array) (all []*variable) {
 	for _, a := range arrays {
 		v := byName[stem(a.Name)]
 		if v == nil {
-			v = &variable{name: stem(a.Name), shape: a.Shape}
-			v.isReal = sync.OnceValue(v.probeReal)
+			v = &variable{name: stem(a.Name), shape: a.Shape, isReal: true}
 			all, byName[v.name] = append(all, v), v
 		}
-		v.items = append(v.items, a)
+		v.items, v.isReal = append(v.items, a), v.isReal && !a.IsComplex()
 	}
 	for _, v := range all {
 		if v.cells = len(v.items) > 1; v.cells {
@@ -56,19 +54,6 @@ func groupItems(arrays []arrayfile.Array) (all []*variable) {
 		}
 	}
 	return all
-}
-
-// probeReal reads one value of an array that is still on disk, since the listing does not tell.
-func (v *variable) probeReal() bool {
-	if !v.isOnDisk() {
-		return !slices.ContainsFunc(v.items, func(a arrayfile.Array) bool { return a.Im != nil })
-	}
-	corner := map[int]int{}
-	for axis := range v.items[0].Shape {
-		corner[axis] = 0
-	}
-	first, err := v.items[0].Slice(corner)
-	return err == nil && first.Im == nil
 }
 
 // partNames are the ways to name a real and an imaginary part: each is a prefix and a suffix.
@@ -102,13 +87,11 @@ func joinParts(all []*variable) []*variable {
 			within := strings.TrimSuffix(prefix, affixes[0][0])
 			im, whole := byName[within+affixes[1][0]+base+affixes[1][1]], byName[within+base]
 			if im == nil || whole != nil && whole != re || !slices.Equal(re.shape, im.shape) || re.cells != im.cells ||
-				re.count() < 2 || re.fault() != nil || im.fault() != nil || !re.isReal() || !im.isReal() {
+				re.count() < 2 || re.fault() != nil || im.fault() != nil || !re.isReal || !im.isReal {
 				continue
 			}
 			re.isPart, im.isPart = true, true
-			all = append(all, &variable{
-				name: within + base, shape: re.shape, cells: re.cells, items: slices.Clone(re.items), imaginary: slices.Clone(im.items), isReal: func() bool { return false },
-			})
+			all = append(all, &variable{name: within + base, shape: re.shape, cells: re.cells, items: slices.Clone(re.items), imaginary: slices.Clone(im.items)})
 		}
 	}
 	return all
