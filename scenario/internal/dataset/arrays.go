@@ -58,8 +58,8 @@ func (s *Set) readArrays(path string, bs, ris model.Shape) error {
 		return err
 	}
 	s.Choices, s.Others = r.openChoices(v), r.otherChoices(v)
-	if v.doubted != nil {
-		s.doubts = []string{v.doubt + ": add " + r.choice(v, v.doubted.layout, v.doubted.angular != l.angular).Flags() + "."}
+	for _, d := range v.doubts {
+		s.doubts = append(s.doubts, d.why+": add "+r.choice(v, d.layout, d.angular != l.angular).Flags()+".")
 	}
 	r.fromDisk = 0 // the tests are over
 	pins := r.choice(v, l, true).Read
@@ -104,14 +104,16 @@ func (r *reader) findReading() (v verdict, err error) {
 			return v, err
 		}
 		if all = append(all, some...); len(all) > mostLayouts {
-			return v, r.missing(r.named)
+			return v, r.unnamed()
 		}
 	}
 	if all != nil {
 		v, err = r.decide(all, ownNames)
 	}
-	if err == nil && v.open == nil || errors.Is(err, errTooManyLayouts) && len(candidates) > 1 {
+	if err == nil && v.open == nil {
 		err = r.missing(r.named)
+	} else if errors.Is(err, errTooManyLayouts) && len(candidates) > 1 {
+		err = r.unnamed()
 	}
 	return v, err
 }

@@ -12,6 +12,9 @@ import (
 // mostWeighed bounds the readings whose sparsity is measured.
 const mostWeighed = 400
 
+// mostRivals bounds the other readings that a warning offers.
+const mostRivals = 3
+
 // LargestArray is the most elements that a base station or a surface may have.
 const LargestArray = 4096
 
@@ -21,14 +24,17 @@ const longAxis = 512
 // reading is a layout in one domain, and what the data says of it.
 type reading struct {
 	layout
-	bs, ris     []rankedShape
-	spreads     spreads
-	overlap     float64
-	silentUser  bool
-	usual       bool   // whether the pilots and the order of axes do not speak against its domain
-	domainNote  string // says how those tell the domain
-	fingerprint uint64 // of the values
-	documented  bool
+	bs, ris    []rankedShape
+	spreads    spreads
+	overlap    float64
+	otherLinks bool // whether the users' true channels can't have one G
+	silentUser bool
+	usual      bool   // whether the pilots and the order of axes do not speak against its domain
+	domainNote string // says how those tell the domain
+	// domainDisputed is whether one of those signs speaks for the other domain.
+	domainDisputed bool
+	fingerprint    uint64 // of the values
+	documented     bool
 }
 
 // verdict is the outcome of testing a file's layouts.
@@ -38,9 +44,16 @@ type verdict struct {
 	rejected []layout
 	chosen   *reading // nil if the user must choose
 	reasons  []string
-	doubted  *reading // a reading that is not taken, though it suits the data better
-	doubt    string
+	doubts   []doubt
 }
+
+// doubt is a reading that is not taken, though it suits the data as well or better, and the sentence that says so.
+type doubt struct {
+	layout
+	why string
+}
+
+func (v *verdict) doubt(x reading, why string) { v.doubts = append(v.doubts, doubt{x.layout, why}) }
 
 // decide tests the layouts: by the sizes that are known, by Y against Theta·H, and by sparsity.
 // Taking a long axis of realisations for an array reads much of the file, so that is tried last.
@@ -143,7 +156,8 @@ func (r *reader) weigh(all []layout) (readings []reading, err error) {
 		}
 		for _, angular := range domains {
 			l.angular, c.angular = angular, angular
-			readings = append(readings, r.measure(reading{layout: l, usual: !sure || angular == usual, domainNote: note, fingerprint: fingerprint}, c))
+			x := reading{layout: l, usual: !sure || angular == usual, domainNote: note, domainDisputed: speaksForOtherDomain(l, c), fingerprint: fingerprint}
+			readings = append(readings, r.measure(x, c))
 		}
 	}
 	return readings, nil
@@ -151,7 +165,7 @@ func (r *reader) weigh(all []layout) (readings []reading, err error) {
 
 func (r *reader) measure(x reading, c content) reading {
 	x.bs, x.ris, x.spreads = c.rankShapes(possibleShapes(r.bs, x.size('M')), possibleShapes(r.ris, x.size('N')))
-	x.overlap, x.silentUser = c.overlap(x.bs[0].Shape), c.hasSilentUser()
+	x.overlap, x.silentUser, x.otherLinks = c.overlap(x.bs[0].Shape), c.hasSilentUser(), c.hasOtherLinks()
 	return x
 }
 
@@ -171,7 +185,7 @@ func (v *verdict) settleParts(all []reading) []reading {
 		if x := others[i]; best.spreads.total() > 1.4*x.spreads.total() {
 			return others
 		} else if x.angular && best.angular && x.roles["Theta"].isReal {
-			v.doubted, v.doubt = &best, "Every array is real, so the two users may be the real and imaginary parts of one"
+			v.doubt(best, "Every array is real, so the two users may be the real and imaginary parts of one")
 			return others
 		}
 	}
@@ -189,6 +203,10 @@ func rivalry(a, b reading) (sparser, beats bool) {
 		// They differ only in which axis is the users'.
 		beats = a.overlap > sharedOverlap && b.overlap < independentOverlap && a.spreads[0] < denseSpread
 		return beats, beats
+	}
+	// The transpose of one user's cascade has as many paths. Only several users show which side they share.
+	if !a.roles.complete() && a.axis("H", 'M') == b.axis("H", 'N') && a.angular == b.angular && !(a.overlap > sharedOverlap) {
+		return false, false
 	}
 	ratio, otherColumns := b.spreads.total()/a.spreads.total(), a.places("M") != b.places("M")
 	if a.angular && b.angular && otherColumns && b.silentUser && !a.silentUser && a.spreads[1] < denseSpread {
@@ -237,8 +255,15 @@ func (v *verdict) choose(beaten []reading) {
 		x := v.open[i]
 		v.chosen, v.reasons = &x, nil
 		for _, a := range v.open {
-			if sparser, _ := rivalry(a, x); sparser && v.doubted == nil {
-				v.doubted, v.doubt = &a, fmt.Sprintf("The channels are %.1f times as sparse if %s", x.spreads.total()/a.spreads.total(), a.differences(x.layout))
+			if sparser, _ := rivalry(a, x); sparser && v.doubts == nil {
+				v.doubt(a, fmt.Sprintf("The channels are %.1f times as sparse if %s", x.spreads.total()/a.spreads.total(), a.differences(x.layout)))
+			}
+		}
+		// Stored runs also rely on some orders of axes that the docs do not give, so those are taken with a warning.
+		if v.doubts == nil && x.roles.measured() && !x.hasOrdersOfDomain() {
+			rivals := distinct(append([]reading{x}, v.open...), reading.identity)[1:]
+			for _, a := range rivals[:min(len(rivals), mostRivals)] {
+				v.doubt(a, "The data fits as well if "+a.differences(x.layout))
 			}
 		}
 	} else if same := distinct(v.open, reading.identity); len(same) == 1 {
@@ -247,10 +272,22 @@ func (v *verdict) choose(beaten []reading) {
 			v.reasons = append(v.reasons, why)
 		}
 	}
-	// The other domain is worth a word only if the data has not ruled it out.
-	if x := v.chosen; x != nil && x.usual && x.domainNote != "" &&
-		!slices.ContainsFunc(beaten, func(b reading) bool { return b.places(allLetters) == x.places(allLetters) }) {
-		v.reasons = append(v.reasons, v.chosen.domainNote)
+	if v.chosen != nil {
+		v.questionDomain(*v.chosen, beaten)
+	}
+}
+
+// questionDomain says how the domain was told, unless the chosen reading is clearly sparser than in the other one.
+func (v *verdict) questionDomain(x reading, beaten []reading) {
+	if !x.usual || x.domainNote == "" || slices.ContainsFunc(beaten, func(b reading) bool {
+		_, beats := rivalry(x, b)
+		return beats && b.places(allLetters) == x.places(allLetters)
+	}) {
+		return
+	}
+	if v.reasons = append(v.reasons, x.domainNote); x.domainDisputed {
+		x.angular = !x.angular
+		v.doubt(x, "The pilots, the order of axes and the columns' energies disagree on the domain, and sparsity does not settle it. It may be the "+x.domain()+" domain")
 	}
 }
 

@@ -42,6 +42,11 @@ func (l layout) measuredOrders() string {
 	return withoutExtras(l.orders["Y"] + " " + l.orders["Theta"])
 }
 
+// hasOrdersOfDomain reports whether Y and Theta have the orders that the docs give for the layout's domain.
+func (l layout) hasOrdersOfDomain() bool {
+	return l.angular && l.measuredOrders() == angularOrders || !l.angular && l.measuredOrders() == antennaOrders
+}
+
 var withoutExtras = strings.NewReplacer("D", "", "S", "", "C", "").Replace
 
 func (r *reader) preferDocumentedMeasurements(all []layout) []layout {
@@ -77,6 +82,14 @@ func (r *reader) usualDomain(l layout, c content) (angular bool, why string, ok 
 		return true, "it is taken to be angular (if not: --read domain=antenna)", true
 	}
 	return false, "", false
+}
+
+// speaksForOtherDomain reports whether measurements have the order of axes, or the pilots, of the domain that they are not read in.
+func speaksForOtherDomain(l layout, c content) bool {
+	if l.angular && c.theta != nil {
+		return l.measuredOrders() == antennaOrders || constantModulus(c.theta.RawCMatrix().Data)
+	}
+	return l.measuredOrders() == angularOrders
 }
 
 func constantModulus(values []complex128) bool {

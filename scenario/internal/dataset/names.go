@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"regexp"
@@ -197,6 +198,13 @@ func (r *reader) missing(found roles) error {
 		}
 	}
 	return fmt.Errorf("%s.\n%s.\nName them as in %s", lack, listing(r.arrays), cure)
+}
+
+var errTooManyRoles = errors.New("its names are not known, and its sizes allow too many readings")
+
+// unnamed asks for the names in a file whose arrays could play too many roles.
+func (r *reader) unnamed() error {
+	return fmt.Errorf("%w.\n%s.\nName them as in --read Y=rx --read Theta=pilots, or --read G=NAME --read h_r=NAME", errTooManyRoles, listing(r.arrays))
 }
 
 var deviationName = regexp.MustCompile(`(?i)(^|\.)(sigma(_?n)?|noise_?std|std_?noise)$`)

@@ -17,7 +17,18 @@ import (
 	"rislab/scenario/internal/arrayfile"
 )
 
-var fileCount = flag.Int("files", 100, "how many files each property test writes")
+var (
+	fileCount = flag.Int("files", 100, "how many files each property test writes")
+	firstSeed = flag.Uint64("seed", 0, "the seed of the first of those")
+)
+
+// seeds returns those that the flags ask for, and some rare ones.
+func seeds(rare ...uint64) []uint64 {
+	for i := range uint64(*fileCount) {
+		rare = append(rare, *firstSeed+i)
+	}
+	return slices.Compact(slices.Sorted(slices.Values(rare)))
+}
 
 func oneOf[T any](r *rand.Rand, all ...T) T { return all[r.IntN(len(all))] }
 
@@ -37,6 +48,7 @@ type mixedFile struct {
 	problem
 	arrays          []arrayfile.Array
 	hints           []string
+	answers         []string // each array's name and order of axes
 	bsHint, risHint model.Shape
 	want            []*mat.CDense
 	story           string
@@ -90,6 +102,9 @@ func mix(r *rand.Rand) (f mixedFile) {
 			}
 			return at(i)
 		})
+		if role != "h_d" {
+			f.answers = append(f.answers, role+"="+a.Name, role+":"+string(order))
+		}
 		if conjugated { // a conjugate,
 			f.hints = append(f.hints, "conjugate="+a.Name)
 		}
@@ -144,6 +159,8 @@ func (f mixedFile) outcome(path string, hints []string, rounds int) string {
 	var advice []string
 	if q, ok := errors.AsType[*Question](err); ok {
 		advice = each(q.Choices, Choice.Flags)
+	} else if errors.Is(err, errTooManyLayouts) || errors.Is(err, errTooManyRoles) { // these ask without a list of choices
+		advice = []string{Choice{Read: f.answers}.Flags()}
 	} else if err != nil {
 		return err.Error()
 	} else if s.BS.Size() == 0 && f.bsHint.Size() == 0 && s.Kind != Angular {
@@ -153,6 +170,8 @@ func (f mixedFile) outcome(path string, hints []string, rounds int) string {
 		return "clean"
 	} else if s.Dims.M == f.bs.Size() && s.Dims.N == f.ris.Size() {
 		advice = s.Doubts(f.bs, f.ris)
+	} else {
+		advice = s.doubts // of the axes, which need no shapes
 	}
 	if advice == nil {
 		return "in silence: " + strings.Join(s.Notes, "; ")
@@ -172,7 +191,9 @@ func (f mixedFile) outcome(path string, hints []string, rounds int) string {
 func TestMixedConventionsGiveTheCleanProblemOrAQuestion(t *testing.T) {
 	t.Parallel()
 	counts := map[string]int{}
-	for seed := range uint64(*fileCount) {
+	// The rare files are about as sparse in both orders of elements (the first three), or as their transpose (two);
+	// have realisations with the same paths to the base station; have Q = K; or have too many readings to list (two).
+	for _, seed := range seeds(1861, 2396, 13658, 12411, 12680, 11979, 14588, 10420, 11309) {
 		f := mix(rand.New(rand.NewPCG(seed, 1)))
 		outcome := f.outcome(write(t, f.arrays...), f.hints, 3)
 		if counts[outcome]++; outcome != "clean" && outcome != "question" {
@@ -188,8 +209,9 @@ func TestMixedConventionsGiveTheCleanProblemOrAQuestion(t *testing.T) {
 // Stored runs rely on this, however little the data looks like the model.
 func TestADocumentedLayoutIsNeverOverruledWhenItIsRight(t *testing.T) {
 	t.Parallel()
-	doubted := 0
-	for seed := range uint64(*fileCount) {
+	doubted, asked := 0, 0
+	// The rare files are Rayleigh channels in which a few antennas hold most of the energy, as directions do.
+	for _, seed := range seeds(1658, 2753, 12470) {
 		r := rand.New(rand.NewPCG(seed, 2))
 		p := randomProblem(r)
 		p.offGrid, p.rayleigh, p.pathLoss, p.sigma = r.IntN(2) == 0, r.IntN(4) == 0, r.IntN(2) == 0, oneOf(r, 0, 0.1, 1, 10)
@@ -216,9 +238,16 @@ func TestADocumentedLayoutIsNeverOverruledWhenItIsRight(t *testing.T) {
 			arrays = append(arrays, p.shapes()...)
 		}
 		story := fmt.Sprintf("seed %d, %s %v %v K=%d Q=%d truth %v off grid %v rayleigh %v loss %v sigma %v", seed, kind, p.bs, p.ris, p.users, p.pilots, truth, p.offGrid, p.rayleigh, p.pathLoss, p.sigma)
-		s, err := Read(write(t, arrays...), nil, model.Shape{}, model.Shape{})
+		path := write(t, arrays...)
+		s, err := Read(path, nil, model.Shape{}, model.Shape{})
 		if _, asks := errors.AsType[*Question](err); asks && kind == "antenna" && p.pilots == p.bs.Size() && p.pilots == p.ris.Size() {
-			continue // the sizes fit both documented layouts
+			asked++ // the sizes fit both documented layouts
+		} else if err == nil && kind == "antenna" && p.rayleigh && s.Kind == Angular {
+			// Angular files with the same signs must keep their reading, so a warning has to offer the right one.
+			f := mixedFile{problem: p, want: want}
+			if asked++; f.outcome(path, nil, 1) != "question" {
+				t.Errorf("%s: read as %q, with the doubts %q", story, s.Notes, s.Doubts(p.bs, p.ris))
+			}
 		} else if err != nil || !same(given(s, p.bs, p.ris), want) {
 			t.Errorf("%s: %v, read as %q", story, err, s.Notes)
 		} else if doubts := strings.Join(s.Doubts(p.bs, p.ris), " ") + s.Reconcile(); doubts != "" {
@@ -226,7 +255,7 @@ func TestADocumentedLayoutIsNeverOverruledWhenItIsRight(t *testing.T) {
 			t.Logf("%s: %s", story, doubts)
 		}
 	}
-	if doubted > *fileCount/25 {
+	if t.Logf("%d are asked about, and %d doubted needlessly", asked, doubted); doubted > *fileCount/25 {
 		t.Errorf("%d of %d honest files are doubted", doubted, *fileCount)
 	}
 }

@@ -39,6 +39,9 @@ func shapesOf(n int) (all []model.Shape) {
 // swapped returns the shape under which row-major order numbers the elements as column-major order does under s.
 func swapped(s model.Shape) model.Shape { return model.Shape{Rows: s.Cols, Cols: s.Rows} }
 
+// hasTwoOrders reports whether the order of elements changes the paths, which it does not in a square or linear array.
+func hasTwoOrders(s model.Shape) bool { return s.Rows != s.Cols && min(s.Rows, s.Cols) > 1 }
+
 // rank orders shapes by the spread. One that is barely sparser does not overtake a more usual one.
 func rank(shapes []model.Shape, spread func(model.Shape) float64) []rankedShape {
 	const barely = 1.15
@@ -73,7 +76,7 @@ func possibleShapes(known model.Shape, n int) []model.Shape {
 	switch {
 	case known.Size() != n:
 		return shapesOf(n)
-	case known.Rows == known.Cols || min(known.Rows, known.Cols) == 1:
+	case !hasTwoOrders(known):
 		return []model.Shape{known}
 	}
 	return []model.Shape{known, swapped(known)}
@@ -131,7 +134,8 @@ func (s *Set) inOurOrder(c content, bs, ris model.Shape) content {
 	return content{c.angular, permuted(c.theta, nil, n), all(c.y, nil, m), all(c.truth, n, m), all(c.hHat, n, m), permuted(c.g, m, n), all(c.users, nil, n)}
 }
 
-// Doubts returns a sentence for each reading, order of elements or shape that suits the data much better than the one in force.
+// Doubts returns a sentence for each reading, order of elements or shape that suits the data much better than the
+// one in force, or that the data fails to rule out.
 func (s *Set) Doubts(bs, ris model.Shape) []string {
 	doubts := slices.Clone(s.doubts)
 	if s.Kind == Rays {
@@ -143,8 +147,8 @@ func (s *Set) Doubts(bs, ris model.Shape) []string {
 	c := s.inOurOrder(s.content, bs, ris)
 	if c.angular {
 		bs, ris = model.Shape{}, model.Shape{}
-	} else if doubt := s.shapeDoubt(c, bs, ris); doubt != "" {
-		return append(doubts, doubt)
+	} else if more := s.shapeDoubts(c, bs, ris); more != nil {
+		return append(doubts, more...)
 	}
 	if c.theta != nil && c.truth == nil {
 		now, _ := c.surfaceSpreads(bs)(ris)
@@ -156,54 +160,100 @@ func (s *Set) Doubts(bs, ris model.Shape) []string {
 	return doubts
 }
 
-func (s *Set) shapeDoubt(c content, bs, ris model.Shape) string {
+// clearlySparser is the ratio of spreads that settles an order of elements.
+const clearlySparser = 1.5
+
+// shapeDoubts offers the shapes and orders of elements that suit the data better than those in force, or as well.
+func (s *Set) shapeDoubts(c content, bs, ris model.Shape) []string {
 	// A wrong order is far more common than a wrong shape, and at most doubles the spread of an array
 	// such as 16x8. The base station's few paths, or noise in place of a truth, give less to judge by.
-	const roughly = 1.5
-	atLeast := 1.2
-	if c.theta != nil && c.truth == nil {
-		atLeast = roughly
+	atLeast, blind := 1.2, c.theta != nil && c.truth == nil
+	if blind {
+		atLeast = clearlySparser
 	}
 	atBase, atSurface := c.rankAround(bs, ris)
 	better := func(all []rankedShape, now model.Shape, sparserOrder float64) model.Shape {
-		ratio := all[slices.IndexFunc(all, func(s rankedShape) bool { return s.Shape == now })].spread / all[0].spread
+		ratio := spreadUnder(now, all) / all[0].spread
 		if ratio >= muchSparser || ratio >= sparserOrder && all[0].Shape == swapped(now) && all[0].spread < denseSpread {
 			return all[0].Shape
 		}
 		return now
 	}
-	newBS := better(atBase, bs, roughly)
-	newRIS := better(atSurface, ris, atLeast)
-	if newRIS == ris && fewerWavesIfSwapped(c.atSurface(atBase[0].Shape), ris) {
-		newRIS = swapped(ris)
+	newBS, newRIS := better(atBase, bs, clearlySparser), better(atSurface, ris, atLeast)
+	var undecided bool
+	if newRIS == ris && hasTwoOrders(ris) && !blind {
+		waves := wavesIfSwapped(c.atSurface(atBase[0].Shape), ris)
+		fewer := waves < 1/wavesByChance
+		refuted := waves > wavesByChance && spreadUnder(swapped(ris), atSurface) > spreadUnder(ris, atSurface)
+		undecided = !fewer && !refuted && c.isSparseIfSwapped(ris, atSurface) && s.hints.order == "" && newBS == bs
+		if fewer || undecided {
+			newRIS = swapped(ris)
+		}
 	}
-	bsByColumn, risByColumn := s.hints.columnMajor(bs)
-	bsTurns, risTurns := newBS != bs && newBS == swapped(bs), newRIS != ris && newRIS == swapped(ris)
-	var cure Choice
-	if risTurns {
-		cure.Read = append(cure.Read, "order="+orderName(!risByColumn))
-	} else if newRIS != ris {
-		cure.Set = append(cure.Set, "ris="+newRIS.String())
-	}
-	// The base station follows the surface's order unless its own data speaks against that.
-	follows := risTurns && s.hints.bsOrder == "" && len(possibleShapes(bs, bs.Size())) > 1
-	stays := !bsTurns && follows && c.baseSpread(swapped(bs)) > 1.1*c.baseSpread(bs)
-	if bsTurns && !follows || stays {
-		cure.Read = append(cure.Read, "bs_order="+orderName(bsByColumn != bsTurns))
-	} else if newBS != bs && !bsTurns {
-		cure.Set = append(cure.Set, "bs="+newBS.String())
-	}
-	how := "under other shapes of the arrays"
+	cure, other := s.shapeCures(c, bs, ris, newBS, newRIS)
+	var doubt string
 	switch {
 	case cure.Flags() == "":
-		return ""
+		return nil
 	case cure.Set != nil:
+		doubt = "The channels have far fewer paths under other shapes of the arrays:"
+	case undecided:
+		doubt = "The elements are taken to be numbered along the rows (order=row-major), and the data does not confirm it. If they are numbered down the columns, as MATLAB does,"
 	case strings.Contains(cure.Read[0], columnMajor):
-		how = "if the elements are numbered down the columns, as MATLAB does"
+		doubt = "The channels have far fewer paths if the elements are numbered down the columns, as MATLAB does:"
 	default:
-		how = "if the elements are numbered along the rows"
+		doubt = "The channels have far fewer paths if the elements are numbered along the rows:"
 	}
-	return fmt.Sprintf("The channels have far fewer paths %s: add %s.", how, cure.Flags())
+	doubts := []string{fmt.Sprintf("%s add %s.", doubt, cure.Flags())}
+	if other.Read != nil {
+		doubts = append(doubts, fmt.Sprintf("The base station's order is not clear from the data; for its other order, add %s.", other.Flags()))
+	}
+	return doubts
+}
+
+// shapeCures returns the flags that change the shapes to the new ones, where a swapped shape stands for the other order
+// of elements. If they leave the base station's order to a guess, other is the flags with the opposite guess.
+func (s *Set) shapeCures(c content, bs, ris, newBS, newRIS model.Shape) (cure, other Choice) {
+	bsByColumn, risByColumn := s.hints.columnMajor(bs)
+	bsTurns, risTurns := newBS != bs && newBS == swapped(bs), newRIS != ris && newRIS == swapped(ris)
+	if risTurns {
+		cure.Read = []string{"order=" + orderName(!risByColumn)}
+	} else if newRIS != ris {
+		cure.Set = []string{"ris=" + newRIS.String()}
+	}
+	// The hint for the surface turns the base station too, unless that has a hint of its own.
+	follows := risTurns && s.hints.bsOrder == "" && hasTwoOrders(bs)
+	switch {
+	case bsTurns && !follows:
+		cure.Read = append(cure.Read, "bs_order="+orderName(!bsByColumn))
+	case newBS != bs && !bsTurns:
+		cure.Set = append(cure.Set, "bs="+newBS.String())
+	}
+	if !follows || bsTurns {
+		return cure, other
+	}
+	stays := Choice{Read: append(slices.Clip(cure.Read), "bs_order="+orderName(bsByColumn)), Set: cure.Set}
+	switch ratio := c.baseSpread(swapped(bs)) / c.baseSpread(bs); {
+	case ratio >= clearlySparser:
+		return stays, other
+	case ratio > 1.1:
+		return stays, cure
+	}
+	return cure, stays
+}
+
+func spreadUnder(shape model.Shape, all []rankedShape) float64 {
+	return all[slices.IndexFunc(all, func(s rankedShape) bool { return s.Shape == shape })].spread
+}
+
+// isSparseIfSwapped reports whether the channel has structure at the surface in the other order of elements too,
+// and not clearly less. A few paths can be nearly plane waves in both orders, above all on a small array.
+func (c content) isSparseIfSwapped(ris model.Shape, ranked []rankedShape) bool {
+	unstructured := 0.75 // few channels of independent entries have a smaller spread
+	if c.g != nil {
+		unstructured *= unstructured // the spread is a product over both links
+	}
+	return spreadUnder(swapped(ris), ranked) < min(unstructured, clearlySparser*spreadUnder(ris, ranked))
 }
 
 // rankAround orders every shape of both arrays, with those in force and their other order of elements first.

@@ -232,6 +232,20 @@ func (c content) overlap(bs model.Shape) float64 {
 	return sum / pairs
 }
 
+// hasOtherLinks reports whether the first two true channels are not G·diag(hₖ) for one G. If they are,
+// each element of the surface gives both users the same vector at the base station, but for a factor.
+func (c content) hasOtherLinks() bool {
+	if c.angular || len(c.truth) < 2 {
+		return false
+	}
+	var common, most float64
+	for n := range c.truth[0].RawCMatrix().Rows {
+		a, b := rowOf(c.truth[0], n), rowOf(c.truth[1], n)
+		common, most = common+model.Power(cmplxs.Dot(a, b)), most+energy(a)*energy(b)
+	}
+	return common < 0.99*most
+}
+
 // hasSilentUser reports whether some user's true channel is zero, as an empty direction is when it is taken for a user.
 func (c content) hasSilentUser() bool {
 	energies := each(valuesOf(c.truth...), energy)

@@ -12,8 +12,10 @@ func (r *reader) questionUsers(v *verdict) error {
 	var open []reading
 	for _, x := range v.open {
 		apart := x.overlap < independentOverlap && !x.silentUser
+		// Realisations can have the same paths by chance. Some channel models give each user other gains, so the docs' layout stands.
+		otherLinks := x.otherLinks && (!x.documented || !x.hasOrdersOfDomain())
 		// An axis of length 1 to spare may be that of the users.
-		unsure := x.overlap < sharedOverlap && !x.documented || x.hasSpareAxis() && !(x.documented && x.overlap > 0.95)
+		unsure := x.overlap < sharedOverlap && !x.documented || otherLinks || x.hasSpareAxis() && !(x.documented && x.overlap > 0.95)
 		asked := r.draw > x.size('D') && (unsure || x.overlap < sharedOverlap) || r.subcarrier > x.size('S')
 		tooMany := checkSize(x.layout, x.size('K')) != nil && x.size('K') > longAxis
 		if x.orders["G"] != "" || x.size('K') == 1 || !apart && !unsure && !asked && !tooMany {
@@ -33,9 +35,14 @@ func (r *reader) questionUsers(v *verdict) error {
 		case apart && x.size('K') > manyUsers && r.users == nil:
 			open, v.reasons = append(open, lone), append(v.reasons, "the items along D "+why+", so they are not users")
 		case x.documented && apart:
-			open, v.doubted, v.doubt = append(open, x, lone), &lone, "The users "+why+", so they may be realisations of one user"
+			open = append(open, x, lone)
+			v.doubt(lone, "The users "+why+", so they may be realisations of one user")
+		case x.documented && otherLinks:
+			open = append(open, x, lone)
+			v.doubt(lone, "The users' channels do not have one G, so they may be realisations of one user")
 		case x.documented:
-			open, v.doubted, v.doubt = append(open, x, lone), &lone, "Y has an axis of length 1, so the users may be realisations of one user"
+			open = append(open, x, lone)
+			v.doubt(lone, "Y has an axis of length 1, so the users may be realisations of one user")
 		case apart:
 			open = append(open, lone, x)
 		default:
@@ -78,5 +85,6 @@ func (r *reader) asOneUser(x reading) (lone reading, ok bool, err error) {
 	if err != nil {
 		return lone, false, err
 	}
-	return r.measure(reading{layout: all[i], usual: x.usual, domainNote: x.domainNote, fingerprint: x.fingerprint}, c), true, nil
+	x.layout, x.documented = all[i], false
+	return r.measure(x, c), true, nil
 }

@@ -87,14 +87,13 @@ func excessWaves(vectors []*mat.CDense, shapes []model.Shape) func(model.Shape) 
 	}
 }
 
-// fewerWavesIfSwapped reports whether the vectors need fewer waves in the other order of elements.
-// Both orders have a window of one size, so a smaller difference counts than between two shapes.
-func fewerWavesIfSwapped(vectors []*mat.CDense, shape model.Shape) bool {
-	const byChance = 1.1
-	if len(possibleShapes(shape, shape.Size())) == 1 {
-		return false
-	}
+// wavesByChance is the ratio of waves up to which two orders of elements count as alike. Both
+// have a window of one size, so a smaller difference counts than between two shapes.
+const wavesByChance = 1.1
+
+// wavesIfSwapped returns the waves that the vectors need in the other order of elements, over those in this one.
+func wavesIfSwapped(vectors []*mat.CDense, shape model.Shape) float64 {
 	now, _ := waveCount(vectors, shape)
 	other, _ := waveCount(vectors, swapped(shape))
-	return now > byChance*other
+	return other / now
 }
