@@ -60,6 +60,8 @@ type File struct {
 	// Repeated names the variables that are stored more than once, as save -append
 	// leaves them. Arrays has only the last of each, which is what load and numpy.load give.
 	Repeated []string
+	// Grids has the shape of each cell or array of structs with several rows and columns, whose items are numbered as one list.
+	Grids map[string][]int
 }
 
 // Read lists every array in r, whose format it tells by content, and decodes

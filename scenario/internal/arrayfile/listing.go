@@ -2,6 +2,7 @@ package arrayfile
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 )
 
@@ -45,7 +46,7 @@ func (l *listing) finish() File {
 	for _, v := range l.variables {
 		total[v.name]++
 	}
-	file := File{Format: l.file.Format}
+	file := File{Format: l.file.Format, Grids: l.file.Grids}
 	for i, v := range l.variables {
 		if seen[v.name]++; seen[v.name] < total[v.name] {
 			continue
@@ -62,7 +63,7 @@ func (l *listing) finish() File {
 }
 
 func newListing(format string, want func(string) bool) *listing {
-	return &listing{want: want, file: File{Format: format}, valuesLeft: maxValues, itemsLeft: maxItems}
+	return &listing{want: want, file: File{Format: format, Grids: map[string][]int{}}, valuesLeft: maxValues, itemsLeft: maxItems}
 }
 
 func (l *listing) listUnread(name string, shape []int, why string) {
@@ -106,6 +107,9 @@ func (l *listing) admit(name string, shape []int, kind string, items int64, dept
 		cure = "join them into one numeric array, as cat(3, c{:}) does, and save that"
 	default:
 		l.itemsLeft -= items
+		if delete(l.file.Grids, name); shape != nil && int64(slices.Max(shape)) < elementCount(shape) {
+			l.file.Grids[name] = shape
+		}
 		return true, nil
 	}
 	if l.want(name) && items > 0 {

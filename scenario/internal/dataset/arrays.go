@@ -61,6 +61,7 @@ func (s *Set) readArrays(path string, bs, ris model.Shape) error {
 	for _, d := range v.doubts {
 		s.doubts = append(s.doubts, d.why+": add "+r.choice(v, d.layout, d.angular != l.angular).Flags()+".")
 	}
+	s.doubts = append(s.doubts, r.fileDoubts(l)...)
 	r.fromDisk = 0 // the tests are over
 	pins := r.choice(v, l, true).Read
 	l, direct, err := r.settleDirectLink(l)
@@ -71,6 +72,19 @@ func (s *Set) readArrays(path string, bs, ris model.Shape) error {
 		s.origin = newOrigin(r, l, v.reasons, direct, pins)
 	}
 	return s.fill(r, l, v.reasons, direct)
+}
+
+// fileDoubts returns the warnings that need no values.
+func (r *reader) fileDoubts(l layout) (doubts []string) {
+	for _, role := range l.roles.arrays() {
+		if doubt := l.roles[role].listDoubt(r.grids); doubt != "" {
+			doubts = append(doubts, doubt)
+		}
+	}
+	if r.domain == "angular" && l.orders["G"] != "" {
+		doubts = append(doubts, "G and h_r are always read in the antenna domain, so domain=angular has no effect. If they are angular, save their cascade as H.")
+	}
+	return doubts
 }
 
 // findReading settles the names, and tests every layout that the sizes allow.
@@ -214,7 +228,19 @@ func (r *reader) checkHints(l layout) error {
 	if (r.scale != 0 || r.phases != "") && !l.roles.measured() {
 		return errors.New("--read scale= or phases= changes Theta, and the file has channels alone: leave it out")
 	}
+	if r.phases != "" && (l.axis("Theta", 'C') >= 0 || !r.holdsRealValues(l.roles["Theta"])) {
+		return fmt.Errorf("%s is complex, so it holds no phases: leave out --read phases=%s", l.roles["Theta"].name, r.phases)
+	}
 	return nil
+}
+
+// holdsRealValues also accepts real values that are stored as complex ones.
+func (r *reader) holdsRealValues(v *variable) bool {
+	if v.isReal || v.isOnDisk() {
+		return v.isReal
+	}
+	values, _ := r.slice(v, nil) // an error comes again when the values are read
+	return allReal(values)
 }
 
 // fill reads the chosen realisation, and notes how.

@@ -6,6 +6,8 @@ import (
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -83,6 +85,7 @@ func TestPhasesAreNotTakenForCoefficientsInSilence(t *testing.T) {
 	}{
 		{inRadians, func(a float64) float64 { return a }},
 		{inRadians, func(a float64) float64 { return math.Mod(a+2*math.Pi, 2*math.Pi) }},
+		{inRadians, func(a float64) float64 { return -math.Mod(2*math.Pi-a, 2*math.Pi) }},
 		{inDegrees, func(a float64) float64 { return a * 180 / math.Pi }},
 	} {
 		theta := p.array("Theta", "NQ", func(i index) complex128 { return complex(c.angle(cmplx.Phase(p.Theta(i))), 0) })
@@ -96,6 +99,14 @@ func TestPhasesAreNotTakenForCoefficientsInSilence(t *testing.T) {
 		}
 	}
 	r := rand.New(rand.NewPCG(1, 1))
+	for step, unit := range map[float64]string{math.Pi: inRadians, -math.Pi: inRadians, 180: inDegrees, -180: inDegrees} {
+		oneBit := p.array("Theta", "NQ", func(index) complex128 { return complex(step*float64(r.IntN(2)), 0) })
+		says(t, mustRead(t, p.file(t, y, oneBit)).phaseDoubt(), "--read phases="+unit)
+	}
+	for _, order := range []string{"NQ", "NQC"} {
+		_, err := Read(p.file(t, y, p.array("Theta", order, p.Theta)), []string{"phases=radians"}, model.Shape{}, model.Shape{})
+		says(t, fmt.Sprint(err), "Theta is complex")
+	}
 	for name, value := range map[string]func() float64{
 		"signs": func() float64 { return 3 * float64(2*r.IntN(2)-1) }, "on and off": func() float64 { return float64(r.IntN(2)) }, "Gaussian": r.NormFloat64,
 	} {
@@ -246,4 +257,47 @@ func TestASquareGOfAnotherNameIsAskedAbout(t *testing.T) {
 	if q, ok := errors.AsType[*Question](err); !ok || !slices.Equal(slices.Sorted(slices.Values(each(q.Choices, Choice.Flags))), []string{"--read G:MN", "--read G:NM"}) {
 		t.Errorf("got %#v", err)
 	}
+}
+
+func TestNamesWithBracketsAreNotUsersInSilence(t *testing.T) {
+	p := draw(func(p *problem) { p.users = 1 })
+	g, other := p.array("G", "MN", p.G), func(i index) complex128 { return 1i * p.Hr(i) }
+	for hint, path := range map[string]string{
+		"h_r=h_r":      p.file(t, g, p.array("h_r(old)", "N", other), p.array("h_r", "N", p.Hr)),
+		"h_r=h_r(new)": p.file(t, g, p.array("h_r", "N", other), p.array("h_r(new)", "N", p.Hr)),
+	} {
+		if s := mustRead(t, path, hint); !same(given(s, p.bs, p.ris), p.expected(0, 0, false, true)) {
+			t.Errorf("with %s, read as %q", hint, s.Notes)
+		}
+		if s := mustRead(t, path); s.Dims.K != 1 {
+			t.Errorf("read as %q", s.Notes)
+		}
+	}
+	for names, doubted := range map[[2]string]bool{{"h_r(true)", "h_r(guess)"}: true, {"h_r(ue1)", "h_r(ue2)"}: false} {
+		s := mustRead(t, p.file(t, g, p.array(names[0], "N", p.Hr), p.array(names[1], "N", other)))
+		if doubts := s.Doubts(p.bs, p.ris); (doubts != nil) != doubted {
+			t.Errorf("%q: the doubts are %q", names, doubts)
+		}
+	}
+}
+
+func TestACellOfRowsAndColumnsIsNotAListInSilence(t *testing.T) {
+	for shape, doubted := range map[[2]int]bool{{2, 3}: true, {1, 6}: false, {6, 1}: false} {
+		text := "# name: G\n# type: matrix\n# rows: 1\n# columns: 4\n1 2 3 4\n" +
+			fmt.Sprintf("# name: h_r\n# type: cell\n# rows: %d\n# columns: %d\n", shape[0], shape[1]) +
+			strings.Repeat("# name: <cell-element>\n# type: matrix\n# rows: 4\n# columns: 1\n1\n2\n3\n4\n", 6)
+		path := filepath.Join(t.TempDir(), "cell.mat")
+		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		if doubts := mustRead(t, path, "G:MN").doubts; strings.Contains(fmt.Sprint(doubts), "one list of 6") != doubted {
+			t.Errorf("%v: the doubts are %q", shape, doubts)
+		}
+	}
+}
+
+func TestLinksAreNotCalledAngularInSilence(t *testing.T) {
+	p := draw(func(*problem) {})
+	s := mustRead(t, p.file(t, p.array("G", "MN", p.G), p.array("h_r", "NK", p.Hr)), "domain=angular")
+	says(t, strings.Join(s.Doubts(p.bs, p.ris), " "), "domain=angular has no effect")
 }

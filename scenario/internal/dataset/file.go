@@ -21,7 +21,8 @@ type file struct {
 	info      fs.FileInfo
 	format    string
 	arrays    []arrayfile.Array
-	repeated  []string // names that the file stores more than once
+	repeated  []string         // names that the file stores more than once
+	grids     map[string][]int // the shapes of cells that are not lists
 	variables []*variable
 }
 
@@ -53,7 +54,7 @@ func openFile(path string) (*file, error) {
 		f.close()
 		return nil, err
 	}
-	f.format, f.arrays, f.repeated = listed.Format, listed.Arrays, listed.Repeated
+	f.format, f.arrays, f.repeated, f.grids = listed.Format, listed.Arrays, listed.Repeated, listed.Grids
 	f.variables = joinParts(groupItems(f.arrays))
 	return f, nil
 }

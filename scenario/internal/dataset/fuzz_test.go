@@ -119,6 +119,11 @@ func TestPathListsWithCommasAHeaderOrComments(t *testing.T) {
 	for text, cure := range map[string]string{
 		"power,phase,delay,a,b,c,d\n1,2,3,4,5,6,7\n":                        "another order",
 		"phase[rad],delay,power,aoa_az,aoa_el,aod_az,aod_el\n1,2,3,4,5,6,7": "radians",
+		"phase,delay,power,aoa,zoa,aod,zod\n1,2,3,4,5,6,7":                  "zenith",
+		"# phase delay power aoa zoa aod zod\n1 2 3 4 5 6 7":                "zenith",
+		"# power phase delay aoa x aod y\n1 2 3 4 5 6 7":                    "another order",
+		"phase,delay,power (W),aoa_az,aoa_el,aod_az,aod_el\n1,2,3,4,5,6,7":  "dBm",
+		"phase,delay,path_loss,aoa_az,aoa_el,aod_az,aod_el\n1,2,3,4,5,6,7":  "dBm",
 		"1,5 2 3 4 5 6 7\n":        "list.txt:1: a path is 7 numbers",
 		"1 2 3 4 5 6 7\nthe end\n": "list.txt:2: a path is 7 numbers",
 	} {

@@ -31,7 +31,9 @@ const mostUnknownNames = 6
 
 // closeness ranks how well a file's name matches a wanted one; 0 is not at all.
 func closeness(name, wanted string) int {
-	name = stem(name)
+	if name != wanted {
+		name = stem(name)
+	}
 	for i, matches := range []bool{name == wanted, strings.EqualFold(name, wanted), field(name) == wanted, strings.EqualFold(field(name), wanted)} {
 		if matches {
 			return 4 - i
@@ -97,6 +99,7 @@ func (r *reader) closest(role string) (*variable, error) {
 		})
 		switch c := closeness(v.name, r.theirName(role)); {
 		case taken || v.isPart && !hinted:
+		case v.name != r.theirName(role) && v.name != stem(v.name) && v.name == v.items[0].Name: // Y(old), beside Y
 		case c > rank || c == rank && best != nil && best[0].isPart:
 			best, rank = []*variable{v}, c
 		case c == rank:
@@ -108,6 +111,8 @@ func (r *reader) closest(role string) (*variable, error) {
 		return nil, fmt.Errorf("there is no variable %.40q to read as %s", r.names[role], role)
 	case best == nil, best[0].count() == 0 && best[0].fault() == nil, letters[role] == "" && best[0].items[0].Unread != arrayfile.NotAsked:
 		return nil, nil
+	case len(best) > 1 && best[0].name == best[1].name:
+		return nil, fmt.Errorf("two arrays have the name %s, since a group's members are named with a dot: rename one", best[0].name)
 	case len(best) > 1:
 		return nil, fmt.Errorf("both %s and %s could be %s: choose with --read %[3]s=%[1]s", best[0].name, best[1].name, role)
 	}

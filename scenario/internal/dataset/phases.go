@@ -20,7 +20,11 @@ func coefficient(value complex128, unit string) complex128 {
 	return cmplx.Rect(1, real(value)*math.Pi/halfTurns[unit])
 }
 
-// phaseDoubt offers to read Theta as phases if it looks like them: real, within one turn from −π or from 0, and spread
+func allReal(values []complex128) bool {
+	return !slices.ContainsFunc(values, func(z complex128) bool { return imag(z) != 0 })
+}
+
+// phaseDoubt offers to read Theta as phases if it looks like them: real, within one turn from −2π, −π or 0, and spread
 // over much of it. Uniform phases have the variance π²/3, and those of one bit π²/4. Signs of one size are not phases.
 func (s *Set) phaseDoubt() string {
 	if s.theta == nil {
@@ -31,13 +35,13 @@ func (s *Set) phaseDoubt() string {
 	for _, z := range values {
 		low, high, mean, square = min(low, real(z)), max(high, real(z)), mean+real(z)/float64(len(values)), square+real(z)*real(z)/float64(len(values))
 	}
-	if slices.ContainsFunc(values, func(z complex128) bool { return imag(z) != 0 }) || high*high < 1.001*square {
+	if !allReal(values) || max(low*low, high*high) < 1.001*square {
 		return ""
 	}
 	for _, unit := range []string{inRadians, inDegrees} {
 		half := halfTurns[unit] * 1.001
-		if within := low >= -half && high <= half || low >= 0 && high <= 2*half; within && square-mean*mean > half*half/5 {
-			return fmt.Sprintf("Theta is real and runs from %.3g to %.3g, as phases do. If it holds those, and not e^(jθ), add --read phases=%s.", low, high, unit)
+		if within := low >= -half && high <= half || low >= 0 && high <= 2*half || low >= -2*half && high <= 0; within && square-mean*mean > half*half/5 {
+			return fmt.Sprintf("Theta is real and runs from %.3g to %.3g, as phases do. If it holds those, and not e^(jθ), add --read phases=%s.", low+0, high+0, unit) // −0 + 0 is 0
 		}
 	}
 	return ""

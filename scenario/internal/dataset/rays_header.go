@@ -17,7 +17,8 @@ var usualColumns = columnOrder{0, 1, 2, 3, 4, 5, 6}
 var (
 	commentMark = regexp.MustCompile(`#|%|//`)
 	unit        = regexp.MustCompile(`\([^)]*\)|\[[^\]]*\]`)
-	radians     = regexp.MustCompile(`(^|[^a-z])rad(ians?)?($|[^a-z])`)
+	otherAngles = regexp.MustCompile(`zen|(^|[^a-z])(rad(ians?)?|zo[ad]|theta)($|[^a-z])`)
+	otherPowers = regexp.MustCompile(`loss|(^|[^a-z])(m?w|watts?|lin(ear)?)($|[^a-z])`)
 )
 
 func cutComment(line string) (before, comment string) {
@@ -60,7 +61,8 @@ func columnNamed(title string) int {
 	return 5 + elevation
 }
 
-// readHeader returns the order of columns after a line without numbers. A comment counts only if it names all seven.
+// readHeader returns the order of columns after a line without numbers. A comment counts only if it
+// has seven titles, most of them known.
 func readHeader(line, comment string, before columnOrder) (columnOrder, error) {
 	isComment := strings.TrimSpace(line) == ""
 	if isComment {
@@ -74,16 +76,19 @@ func readHeader(line, comment string, before columnOrder) (columnOrder, error) {
 	}
 	places := each(titles, columnNamed)
 	complete := slices.Equal(slices.Sorted(slices.Values(places)), usualColumns[:])
-	switch {
-	case isComment && !complete:
+	hasSeven := len(places) == len(before)
+	switch known := slices.DeleteFunc(slices.Clone(places), func(place int) bool { return place < 0 }); {
+	case isComment && (!hasSeven || 2*len(known) < len(places)):
 		return before, nil
-	case radians.MatchString(line) || strings.Contains(line, "zen"):
+	case otherAngles.MatchString(line):
 		return before, errors.New("the header speaks of radians or zenith angles, and a path list has degrees and elevations: convert them")
+	case hasSeven && otherPowers.MatchString(line):
+		return before, errors.New("the header speaks of a path loss or a linear power, and a path list has powers in dBm: convert them")
 	case complete:
 		return columnOrder(places), nil
 	}
 	for i, place := range places {
-		if len(places) == len(before) && place >= 0 && place != i {
+		if hasSeven && place >= 0 && place != i {
 			return before, errors.New("the header has another order of columns, and some titles are not understood: " +
 				"use phase, delay, power, aoa_az, aoa_el, aod_az and aod_el, in any order")
 		}

@@ -27,24 +27,36 @@ type variable struct {
 // stem returns an array's name without its place in a list of users, which may
 // be a cell, Y{2}, or an array of structs, ue(2).Y.
 func stem(name string) string {
+	list, _, rest := cutPlace(name)
+	return list + rest
+}
+
+// cutPlace splits ue(2).Y into ue, 2 and .Y.
+func cutPlace(name string) (list, place, rest string) {
 	for _, brackets := range []string{"{}", "()"} {
 		if from, to := strings.LastIndexByte(name, brackets[0]), strings.LastIndexByte(name, brackets[1]); from >= 0 && to > from {
-			return name[:from] + name[to+1:]
+			return name[:from], name[from+1 : to], name[to+1:]
 		}
 	}
-	return name
+	return name, "", ""
 }
 
 func field(name string) string { return name[strings.LastIndexByte(name, '.')+1:] }
 
-// groupItems makes one variable of the items of each list.
+// groupItems makes one variable of the items of each list. Beside an array Y, one named Y(old) is a variable of its own.
 func groupItems(arrays []arrayfile.Array) (all []*variable) {
-	byName := map[string]*variable{}
+	lists, isArray := map[string]*variable{}, map[string]bool{}
 	for _, a := range arrays {
-		v := byName[stem(a.Name)]
+		isArray[a.Name] = true
+	}
+	for _, a := range arrays {
+		name := stem(a.Name)
+		v := lists[name]
 		if v == nil {
-			v = &variable{name: stem(a.Name), shape: a.Shape, isReal: true}
-			all, byName[v.name] = append(all, v), v
+			v = &variable{name: a.Name, shape: a.Shape, isReal: true}
+			if all = append(all, v); !isArray[name] {
+				v.name, lists[name] = name, v
+			}
 		}
 		v.items, v.isReal = append(v.items, a), v.isReal && !a.IsComplex()
 	}
@@ -54,6 +66,22 @@ func groupItems(arrays []arrayfile.Array) (all []*variable) {
 		}
 	}
 	return all
+}
+
+// listDoubt warns of items that are read as one list of users or realisations, and may not be that.
+func (v *variable) listDoubt(grids map[string][]int) string {
+	if !v.cells {
+		return ""
+	}
+	list, place, _ := cutPlace(v.items[0].Name)
+	if shape := grids[list]; shape != nil {
+		return fmt.Sprintf("%.40s has %s items, which are read as one list of %d. If its rows and columns differ in meaning, save one array with an axis for each.",
+			list, join(shape, "x"), len(v.items))
+	}
+	if place == strings.TrimRight(place, "0123456789") {
+		return fmt.Sprintf("%.40s and %.40s are read as items of one list. If they are not, save only the one that is meant.", v.items[0].Name, v.items[1].Name)
+	}
+	return ""
 }
 
 // partNames are the ways to name a real and an imaginary part: each is a prefix and a suffix.
