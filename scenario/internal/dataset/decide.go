@@ -97,6 +97,7 @@ func (r *reader) decideAmong(all []layout, ownNames bool) (v verdict, err error)
 	if err := r.questionUsers(&v); err != nil {
 		return v, err
 	}
+	v.open = prefer(v.open, func(x reading) bool { return x.size('D') >= r.draw && x.size('S') >= r.subcarrier })
 	v.choose(beaten)
 	v.rejected = slices.DeleteFunc(all, func(l layout) bool {
 		return slices.ContainsFunc(v.open, func(x reading) bool { return x.places(allLetters) == l.places(allLetters) })
@@ -205,7 +206,7 @@ func rivalry(a, b reading) (sparser, beats bool) {
 		return beats, beats
 	}
 	// The transpose of one user's cascade has as many paths. Only several users show which side they share.
-	if !a.roles.complete() && a.axis("H", 'M') == b.axis("H", 'N') && a.angular == b.angular && !(a.overlap > sharedOverlap) {
+	if a.orders["H"] != "" && a.axis("H", 'M') == b.axis("H", 'N') && a.angular == b.angular && !(a.overlap > sharedOverlap) {
 		return false, false
 	}
 	ratio, otherColumns := b.spreads.total()/a.spreads.total(), a.places("M") != b.places("M")
@@ -223,6 +224,10 @@ func rivalry(a, b reading) (sparser, beats bool) {
 	}
 	sameValues := a.places("DS") == b.places("DS") && a.angular == b.angular && !byPower && (!a.roles.measured() || a.roles["H"] != nil)
 	overrules := !byPower && max(a.spreads[0], a.spreads[1]) < denseSpread && (sameValues || ratio >= 2*muchSparser)
+	// Path loss or fading can make the other domain look sparse, so that does not rule out the docs' layouts.
+	if a.angular != b.angular && b.roles.measured() && b.usual && b.hasOrdersOfDomain() {
+		return dense || !byPower, false
+	}
 	return dense || !byPower, (dense || sameValues) && (overrules || !b.documented)
 }
 

@@ -192,8 +192,9 @@ func TestMixedConventionsGiveTheCleanProblemOrAQuestion(t *testing.T) {
 	t.Parallel()
 	counts := map[string]int{}
 	// The rare files are about as sparse in both orders of elements (the first three), or as their transpose (two);
-	// have realisations with the same paths to the base station; have Q = K; or have too many readings to list (two).
-	for _, seed := range seeds(1861, 2396, 13658, 12411, 12680, 11979, 14588, 10420, 11309) {
+	// have realisations with the same paths to the base station; have Q = K; have too many readings to list (two);
+	// or also fit a documented layout that lacks the realisation asked for.
+	for _, seed := range seeds(1861, 2396, 13658, 12411, 12680, 11979, 14588, 10420, 11309, 302240) {
 		f := mix(rand.New(rand.NewPCG(seed, 1)))
 		outcome := f.outcome(write(t, f.arrays...), f.hints, 3)
 		if counts[outcome]++; outcome != "clean" && outcome != "question" {
@@ -210,8 +211,9 @@ func TestMixedConventionsGiveTheCleanProblemOrAQuestion(t *testing.T) {
 func TestADocumentedLayoutIsNeverOverruledWhenItIsRight(t *testing.T) {
 	t.Parallel()
 	doubted, asked := 0, 0
-	// The rare files are Rayleigh channels in which a few antennas hold most of the energy, as directions do.
-	for _, seed := range seeds(1658, 2753, 12470) {
+	// The rare files are channels in which a few antennas, elements or users hold most of the energy, as directions do,
+	// and last one whose transpose is sparser, under noise that hides Theta·H.
+	for _, seed := range seeds(1658, 2753, 12470, 101917, 104412, 200643, 205753, 200831) {
 		r := rand.New(rand.NewPCG(seed, 2))
 		p := randomProblem(r)
 		p.offGrid, p.rayleigh, p.pathLoss, p.sigma = r.IntN(2) == 0, r.IntN(4) == 0, r.IntN(2) == 0, oneOf(r, 0, 0.1, 1, 10)
@@ -242,7 +244,7 @@ func TestADocumentedLayoutIsNeverOverruledWhenItIsRight(t *testing.T) {
 		s, err := Read(path, nil, model.Shape{}, model.Shape{})
 		if _, asks := errors.AsType[*Question](err); asks && kind == "antenna" && p.pilots == p.bs.Size() && p.pilots == p.ris.Size() {
 			asked++ // the sizes fit both documented layouts
-		} else if err == nil && kind == "antenna" && p.rayleigh && s.Kind == Angular {
+		} else if err == nil && kind == "antenna" && s.Kind == Angular {
 			// Angular files with the same signs must keep their reading, so a warning has to offer the right one.
 			f := mixedFile{problem: p, want: want}
 			if asked++; f.outcome(path, nil, 1) != "question" {
