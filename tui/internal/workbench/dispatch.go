@@ -51,7 +51,7 @@ func (m *Model) press(name string, msg tea.Msg) {
 		m.send(tea.Quit)
 		return
 	}
-	if m.awaitsValue() && !m.asking() && len(name) == 1 && strings.Contains("0123456789.-", name) {
+	if m.startsValue(name) {
 		m.typeField(name)
 		return
 	}

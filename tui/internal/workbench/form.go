@@ -41,6 +41,24 @@ func (m *Model) turnField(direction int) {
 	m.setField(m.form.parameter().Next(m.state.Scenario, direction))
 }
 
+// startsValue reports whether a key begins a value of the selected parameter: a number, or one of the words that it takes.
+func (m *Model) startsValue(key string) bool {
+	if !m.awaitsValue() || m.asking() || len(key) != 1 {
+		return false
+	}
+	if strings.Contains("0123456789.-", key) {
+		return true
+	}
+	p, s := m.form.parameter(), m.state.Scenario
+	return slices.ContainsFunc(strings.Fields(p.Range(s)), func(word string) bool {
+		if !strings.HasPrefix(word, key) {
+			return false
+		}
+		_, err := s.With(p.Key + "=" + strings.TrimSuffix(word, ","))
+		return err == nil
+	})
+}
+
 // typeField starts typing a value for the selected parameter.
 func (m *Model) typeField(text string) {
 	m.form.typing = newPrompt("", text, func(value string) {

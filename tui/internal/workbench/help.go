@@ -46,7 +46,7 @@ func (m *Model) hints() []screen.Hint {
 			}
 			// The keys of a mode come first, and the rest fill what is left.
 			optional = optional || group.active == nil && groups[0].active != nil && name != "help" && name != "quit"
-			shadowed := slices.ContainsFunc(hints, func(h screen.Hint) bool { return h.Key == key.Keys[0] })
+			shadowed := m.startsValue(key.Keys[0]) || slices.ContainsFunc(hints, func(h screen.Hint) bool { return h.Key == key.Keys[0] })
 			if name != "" && !shadowed && (name != "edit" || !m.form.editing) {
 				hints = append(hints, screen.Hint{Key: key.Keys[0], Label: label, Name: name, Optional: optional})
 			}

@@ -168,7 +168,7 @@ func modalKeys() []KeyGroup {
 		{Title: "While editing the scenario", active: func(m *Model) bool { return m.form.editing && !m.keysCaptured() }, Keys: []Key{
 			{keys("up down"), "choose a parameter", "choose", func(m *Model, down int) { m.form.move(2*down - 1) }},
 			{keys("left right"), "turn its value down or up", "change", func(m *Model, up int) { m.turnField(2*up - 1) }},
-			{keys("enter"), "type a value, or just start typing a number", "type?", func(m *Model, _ int) { m.typeField("") }},
+			{keys("enter"), "type a value, or just start typing it", "type?", func(m *Model, _ int) { m.typeField("") }},
 			{keys("esc"), "stop editing, or undo a change that is slow to compute", "done", func(m *Model, _ int) { m.leaveForm() }},
 		}},
 	}

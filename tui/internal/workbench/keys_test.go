@@ -162,3 +162,19 @@ func TestALongWaitSaysThatTheScreenIsOld(t *testing.T) {
 		t.Errorf("%s\nand then\n%s", waiting, d.rest().Plain())
 	}
 }
+
+func TestAWordIsTypedAsANumberIs(t *testing.T) {
+	for key, word := range map[string]string{"grid": "off", "patterns": "dft", "noise": "estimate", "rules": "paper", "precision": "lower-bound"} {
+		d := drive(t, 80, 24, Options{})
+		d.rest()
+		d.form.focus(key)
+		d.each(append(strings.Split(word, ""), "enter")...)
+		want, err := options(t, Options{}).State.Scenario.With(key + "=" + word)
+		if err != nil || d.state.Scenario.String() != want.String() {
+			t.Errorf("typing %s gave %s (%v)", word, d.state.Scenario, err)
+		}
+		if d.each("n"); d.state.Step != 1 {
+			t.Errorf("n, which begins no value of %s, went to step %d", key, d.state.Step)
+		}
+	}
+}
