@@ -50,7 +50,7 @@ func fork(c *call) error {
 	}
 	c.say("%s of %s at %s: %s", c.State.Panes[c.State.Active].Title(), engine.Pane{Algorithm: parent.Algorithm, Fork: f.Parent}.Title(), engine.Place(parent.Record()), strings.Join(f.Changes, " "))
 	if f.IsOracle() {
-		c.say("It has been told the true support, so its error is not one that an estimator could claim. It goes on freely from here: :continue runs it to its end.")
+		c.say("It has been told the true support, so its error is not one that an estimator could claim. It goes on freely from here: :continue runs it to its end. Then compare the evidence (ELBO + KL), since the ELBO alone may be lower.")
 	}
 	_, err = c.activeFrame()
 	return err
