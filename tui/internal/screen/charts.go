@@ -128,11 +128,13 @@ func (p painter) drawChart(part string, area canvas.Rect, c chart) {
 	if !curves.Ahead {
 		drawn.Note(p.Canvas, drawn.H, p.fallNotes(falls)...)
 	}
-	var notes []canvas.Line
-	for _, note := range axisNotes(curves.Scale, c.sawtooth && !c.rises && drawn.OnlyEnds) {
-		notes = append(notes, canvas.Line{p.Dim.Of(note + " ")})
+	for _, wordings := range axisNotes(curves.Scale, c.sawtooth && !c.rises && drawn.OnlyEnds) {
+		var notes []canvas.Line
+		for _, note := range wordings {
+			notes = append(notes, canvas.Line{p.Dim.Of(note + " ")})
+		}
+		drawn.Note(p.Canvas, max(2, drawn.H/3)+when(!c.rises, drawn.H), notes...)
 	}
-	drawn.Note(p.Canvas, max(2, drawn.H/3)+when(!c.rises, drawn.H), notes...)
 	p.Zone(canvas.Zone{Rect: inside, Wheel: stepByWheel, Click: func(x, _ int) canvas.Action { return goTo(engine.StepAt(first.Index(slots)+drawn.PointAt(x), slots)) }})
 }
 
@@ -157,17 +159,18 @@ func (p painter) best(c chart) float64 {
 	return best
 }
 
-// axisNotes say what a reader could not guess from the axes, from the longest wording to the shortest.
-func axisNotes(scale plot.Scale, onlyEnds bool) []string {
-	switch {
-	case scale == plot.LogBelowBest:
-		return []string{"axis stretched near the top", "uneven axis"}
-	case scale == plot.LogFromZero && onlyEnds:
-		return []string{"log axis; one value per iteration", "log axis; each iteration", "log axis"}
-	case scale == plot.LogFromZero:
-		return []string{"log axis"}
+// axisNotes say what a reader could not guess from the axes. Each has wordings from the longest to the shortest.
+func axisNotes(scale plot.Scale, onlyEnds bool) (notes [][]string) {
+	if onlyEnds {
+		notes = append(notes, []string{"at the end of each iteration", "after each iteration"})
 	}
-	return when(onlyEnds, []string{"one value per iteration", "once per iteration"})
+	switch scale {
+	case plot.LogBelowBest:
+		notes = append(notes, []string{"axis stretched near the top", "uneven axis"})
+	case plot.LogFromZero:
+		notes = append(notes, []string{"log axis"})
+	}
+	return notes
 }
 
 // point returns the place of a step on a chart that begins at the first.
