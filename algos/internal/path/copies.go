@@ -33,14 +33,13 @@ func (s *em) removeCopies(ctx context.Context) {
 		return
 	}
 	trial := *s
-	trial.refitBS(kept, s.bs.scatter)
+	if alone(ctx, func() { trial.refitBS(kept, s.bs.scatter) }) != nil {
+		return // the caller's own update reports the cancellation
+	}
 	loss := s.score() - trial.score()
 	for round := range trialRounds {
-		if round > 0 {
-			trial.updatePaths()
-		}
-		if trial.updateUsers(ctx) != nil {
-			return // the caller's own update reports the cancellation
+		if round > 0 && alone(ctx, trial.updatePaths) != nil || trial.updateUsers(ctx) != nil {
+			return
 		}
 		if s.score()-trial.score() > loss/2 {
 			break // the users could not make up for these paths, so they were no copies
