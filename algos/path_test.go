@@ -200,6 +200,27 @@ func TestAnotherStartRescuesAWrongOne(t *testing.T) {
 	}
 }
 
+// In both problems the first start often locks onto a wrong direction at the surface, or misses a beam.
+func TestFewDrawsFailWithFewPilots(t *testing.T) {
+	for what, c := range map[string]struct {
+		g                   model.Geometry
+		pilots, draws, most int
+	}{
+		"many beams": {geometry(6, 6, 8, 8, 3, 10, 16, 4), 12, 30, 5},
+		"one user":   {geometry(4, 4, 4, 4, 1, 4, 4, 2), 10, 300, 30},
+	} {
+		failed := 0
+		for seed := range uint64(c.draws) {
+			if in := simulate(t, offGrid(c.g), c.pilots, 15, seed); errorDB(mustRun(t, "path-sbl", in, nil), in) > -10 {
+				failed++
+			}
+		}
+		if failed > c.most {
+			t.Errorf("%s: %d of %d draws end above −10 dB, want at most %d", what, failed, c.draws, c.most)
+		}
+	}
+}
+
 func TestPathSBLHandsOverWhereThereIsNoProduct(t *testing.T) {
 	g := classroom
 	g.IndependentGains = true

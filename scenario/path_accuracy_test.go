@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"fmt"
+	"math"
 	"runtime"
 	"slices"
 	"strings"
@@ -14,6 +15,9 @@ import (
 
 // firstUnseenSeed is above every seed on which Path-SBL's constants were chosen.
 const firstUnseenSeed = 1000
+
+// failedDB is the error above which a draw counts as failed.
+const failedDB = -5.0
 
 // unseenDraws returns the mean NMSE in dB, and the number of base station paths found in each draw.
 // The draws run side by side, since one run keeps only a part of the cores busy.
@@ -41,7 +45,10 @@ func unseenDraws(t *testing.T, algorithm string, source Source, count int) (nmse
 	if err := draws.Wait(); err != nil {
 		t.Fatal(err)
 	}
-	t.Logf("%s: mean %.2f dB, worst %.2f dB", algorithm, meanDB(all), model.DB(slices.Max(all)))
+	slices.Sort(all)
+	good, _ := slices.BinarySearch(all, math.Pow(10, failedDB/10))
+	t.Logf("%s: mean %.2f dB, median %.2f dB, worst %.2f dB, %d above %g dB",
+		algorithm, meanDB(all), model.DB(all[count/2]), model.DB(all[count-1]), count-good, failedDB)
 	return meanDB(all), paths
 }
 
@@ -75,6 +82,7 @@ func TestPathSBLAccuracy(t *testing.T) {
 		most                   float64
 	}{
 		{"paper", "", "grid=off pilots=24", 20, -19},
+		{"paper", "", "grid=off pilots=16", 100, -8},
 		{"classroom", "", "grid=off", 200, -21.5},
 		{"classroom", "", "grid=off snr_db=30", 200, -35},
 		{"sparse", "", "grid=off", 20, -24},

@@ -43,7 +43,9 @@ func (before *iterate) Step(ctx context.Context, step *method.Step) (_ method.It
 	}
 	it := *before
 	if step.Phase == usersPhase.Name {
-		it.beginIteration()
+		if err := it.beginIteration(ctx); err != nil {
+			return nil, err
+		}
 	}
 	if it.present, err = it.present.step(ctx, step.Phase); err != nil {
 		return nil, err
@@ -68,7 +70,7 @@ func (it *iterate) conclude(step *method.Step) {
 	step.ApplyStopRule()
 	step.Stop, step.Note = step.Limit(), ""
 	if it.best != nil && step.Stop == method.Running {
-		step.Note = "a start may have locked onto wrong directions, so it starts again from another beam and reports the best so far"
+		step.Note = "a start may have locked onto wrong directions, so it starts again with the directions chosen anew, and reports the best so far"
 		return
 	}
 	if !it.over && step.Stop == method.Running {

@@ -40,6 +40,12 @@ func linkWork(n, m, unknowns int) int64 {
 
 func userWork(n int) int64 { return linkWork(n, 1, 4) }
 
+// alignmentWork returns what an aligned start needs: every beam's part of the data, and the search for one more beam or for one ω.
+func alignmentWork(s footprint.Size) int64 {
+	beams := max(mostPaths(s.N, s.M), min(s.M/2, mostBeams))
+	return int64(beams+8)*cmat.Bytes(s.K, s.N) + 4*cmat.Bytes(s.N, s.K) + linkWork(s.N, s.M, 6)
+}
+
 // roomForUsers returns a context with no more cores than there is room for users' updates.
 func (p *problem) roomForUsers(ctx context.Context) context.Context {
 	return footprint.Limit(ctx, userWork(p.N))
@@ -57,7 +63,7 @@ func pathSBLMemory(s footprint.Size) footprint.Need {
 	return footprint.Need{
 		Held:      held + 2*(users+bs) + s.Mean() + fallback.Held,
 		Iteration: max(int64(len(phases))*s.Mean()+users+3*bs, fallback.Iteration),
-		Work: max(setUp, fallback.Work, trial+max(
+		Work: max(setUp, fallback.Work, alignmentWork(s), trial+max(
 			int64(groups+1)*s.Gram()+s.Tasks(groups, userWork(s.N)), linkWork(s.N, s.M, 6), s.Tasks(s.K, 5*cmat.Bytes(s.N, s.M)+cmat.Bytes(s.M, s.N)))),
 	}
 }

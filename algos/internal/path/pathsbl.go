@@ -12,7 +12,8 @@
 // a Gaussian, and the directions and variances are point estimates.
 //
 // This file is the iteration. link.go has the posterior of one link, refine.go and search.go move
-// and find its paths, starts.go decides when to start again, and iterate.go is what the driver sees.
+// and find its paths, starts.go decides when to start again, beams.go and align.go make that start,
+// and iterate.go is what the driver sees.
 package path
 
 import (

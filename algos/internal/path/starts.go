@@ -1,6 +1,7 @@
 package path
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -11,14 +12,13 @@ import (
 
 const (
 	mostStarts = 4
-	// A start that leaves a good part of the data unexplained ends after this many iterations, however it is doing.
+	// A start that is still doubted ends after this many iterations, so that it leaves some for another.
 	longestDoubtedStart = 24
 	// Two starts whose estimates are closer than this confirm each other.
 	agreement = 0.1
 )
 
-// begin returns a start: users that are all scatter, and one path in the loudest beam
-// that is outside the main lobes of the earlier starts' beams.
+// begin returns a start with one path, in the loudest beam that is outside the main lobes of the earlier starts' beams.
 func (p *problem) begin(earlier int) *em {
 	bs, power := p.station.far, slices.Clone(p.beamPower)
 	beam := func(j int) direction {
@@ -34,10 +34,17 @@ func (p *problem) begin(earlier int) *em {
 		loudest = slices.Index(power, slices.Max(power))
 	}
 	gain2 := max(p.beamPower[loudest]-p.noise, 0.01*p.beamPower[loudest], leastPower) / float64(p.M)
-	gain, paths := math.Sqrt(gain2), []direction{beam(loudest)}
-	s := &em{problem: p, sigma2: max(1-gain2, p.noise, 0.01), c: cmat.Zeros(p.N, p.M)}
-	s.bs = &link{paths: paths, gains: []complex128{complex(gain, 0)}, power: gain2}
-	s.bs.mean = scaled(gain, mul(p.station.surface.steer(paths), bs.steer(paths).Transpose()))
+	return p.startWith([]direction{beam(loudest)}, []complex128{complex(math.Sqrt(gain2), 0)}, max(1-gain2, 0.01))
+}
+
+// startWith returns a start with these paths in F, users that are all scatter, and a working σ² of at least sigma2.
+func (p *problem) startWith(paths []direction, gains []complex128, sigma2 float64) *em {
+	s := &em{problem: p, sigma2: max(sigma2, p.noise), c: cmat.Zeros(p.N, p.M)}
+	s.bs = &link{paths: paths, gains: gains, mean: cmat.New(p.N, p.M)}
+	for _, gain := range gains {
+		s.bs.power += model.Power(gain)
+	}
+	addPaths(s.bs.mean, 1, p.station.surface.steer(paths), gains, p.station.far.steer(paths))
 	s.bsMoment, s.w = gram(adjoint(s.bs.mean)), cmat.New(p.N, p.N)
 	for n := range p.N {
 		s.w.Set(n, n, complex(float64(p.K), 0)*p.gram.At(n, n))
@@ -57,6 +64,8 @@ type starts struct {
 	again, over bool
 	// confirmed is whether the last start to end found the same estimate as the best before it.
 	confirmed bool
+	// aligned is whether the present start was made from the best one's beams.
+	aligned bool
 }
 
 // reported returns the start whose estimate the run would end with now.
@@ -68,11 +77,27 @@ func (r *starts) reported() *em {
 }
 
 // beginIteration begins the next start, if one is due.
-func (r *starts) beginIteration() {
+func (r *starts) beginIteration(ctx context.Context) error {
 	if r.again {
-		r.present, r.count, r.scores, r.again = r.best.begin(r.count), r.count+1, nil, false
+		next, err := r.next(ctx)
+		if err != nil {
+			return err
+		}
+		r.present, r.aligned, r.count, r.scores, r.again = next, len(next.bs.paths) > 1, r.count+1, nil, false
 	}
 	r.before = r.present.links
+	return nil
+}
+
+// next returns an aligned start. It returns one from a single path if the last alignment found nothing new, or none can be made.
+func (r *starts) next(ctx context.Context) (*em, error) {
+	if r.confirmed {
+		return r.best.begin(r.count - 1), nil
+	}
+	if s, err := r.best.realigned(ctx, r.count); s != nil || err != nil {
+		return s, err
+	}
+	return r.best.begin(r.count), nil
 }
 
 // endIteration decides whether the present start has ended, and if so whether another follows.
@@ -89,7 +114,10 @@ func (r *starts) endIteration(step *method.Step) {
 	}
 	r.confirmed = r.best != nil && s.distance(r.best.links) < agreement
 	r.best = r.reported()
-	r.again = r.best.diagnose().doubtful() && !r.confirmed && r.count < mostStarts && 2*step.Iteration < step.Rules.MaxIterations
+	d := r.best.diagnose()
+	// An aligned start is made from the estimate that it confirms, which is too little to go by if there may be no product.
+	trusted := !d.doubtful() || r.confirmed && (!r.aligned || !d.noProduct())
+	r.again = !trusted && r.count < mostStarts && 2*step.Iteration < step.Rules.MaxIterations
 	if r.over = !r.again; r.over {
 		r.present, r.best = r.best, nil
 	}
@@ -113,14 +141,15 @@ func (r *starts) settled(step *method.Step) bool {
 	return s.iteration > latestScatter && (step.Delta() < step.Rules.Tolerance && quiet || r.rise(4) < 0.5)
 }
 
-// stuck reports whether the present start is closing the gap between its residual and the noise too slowly to arrive.
+// stuck reports whether the present start is closing the gap between its residual and the noise too slowly to arrive,
+// or has been doubted for too long.
 func (r *starts) stuck() bool {
 	s := r.present
 	if s.iteration < latestScatter+2 {
 		return false
 	}
 	d := s.diagnose()
-	return d.excess > 0 && r.rise(2) < 0.05*s.measurements()*math.Log(d.excess) || d.noProduct() && s.iteration >= longestDoubtedStart
+	return d.excess > 0 && r.rise(2) < 0.05*s.measurements()*math.Log(d.excess) || d.doubtful() && s.iteration >= longestDoubtedStart
 }
 
 // distance returns ‖Ĥ − Ĥ_old‖/‖Ĥ‖, at most 1, without forming either cascade.
