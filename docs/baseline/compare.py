@@ -12,10 +12,21 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-# These are read when OpenBLAS loads. The last two would hold it to older kernels.
+parser = argparse.ArgumentParser(description=__doc__)
+parser.add_argument("--rounds", type=int, default=3, help="runs of each side (default 3)")
+parser.add_argument("--algo", action="append", choices=["sm-sbl", "fm-sbl", "sbl"], help="compare only this algorithm; may be repeated")
+parser.add_argument("--kernels", choices=["avx2", "avx512"], help="hold both sides to this instruction set, which the processor must have")
+options = parser.parse_args()
+if options.rounds < 1:
+    parser.error("--rounds must be at least 1")
+
+# These are read when OpenBLAS loads. Inherited values of the last two would hold it to older kernels.
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 os.environ.pop("OPENBLAS_CORETYPE", None)
 os.environ.pop("OPENBLAS_L2_SIZE", None)
+if options.kernels:
+    os.environ["OPENBLAS_CORETYPE"] = "Haswell" if options.kernels == "avx2" else "SkylakeX"
+    os.environ["GODEBUG"] = "cpu.avx512f=off" if options.kernels == "avx2" else ""
 sys.dont_write_bytecode = True
 
 import dense
@@ -45,12 +56,6 @@ def theirs(data: dict[str, dense.Complex], name: str) -> tuple[float, float]:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rounds", type=int, default=3, help="runs of each side (default 3)")
-    parser.add_argument("--algo", action="append", choices=SIDES, help="compare only this algorithm; may be repeated")
-    options = parser.parse_args()
-    if options.rounds < 1:
-        parser.error("--rounds must be at least 1")
     agree = True
     with tempfile.TemporaryDirectory() as folder:
         timer, problem = Path(folder, "timer"), Path(folder, "problem.npz")
