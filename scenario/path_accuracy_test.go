@@ -82,7 +82,7 @@ func TestPathSBLAccuracy(t *testing.T) {
 		most                   float64
 	}{
 		{"paper", "", "grid=off pilots=24", 20, -19},
-		{"paper", "", "grid=off pilots=16", 100, -8},
+		{"paper", "", "grid=off pilots=16", 100, -8}, // no aim: this holds what aligned starts gained, as without them it is −2.5
 		{"classroom", "", "grid=off", 200, -21.5},
 		{"classroom", "", "grid=off snr_db=30", 200, -35},
 		{"sparse", "", "grid=off", 20, -24},
