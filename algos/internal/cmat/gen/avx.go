@@ -28,7 +28,6 @@ var (
 	rowStep, threeRows, fiveRows     = reg.R8, reg.R9, reg.R10
 	columnsLeft, depthLeft, downStep = reg.R11, reg.R12, reg.R13
 	alongStep                        = reg.R14 // dynamic linking would overwrite R15
-
 )
 
 // register returns a vector register by its number.
