@@ -21,20 +21,20 @@ const (
 // begin returns a start with one path, in the loudest beam that is outside the main lobes of the earlier starts' beams.
 func (p *problem) begin(earlier int) *em {
 	bs, power := p.station.far, slices.Clone(p.beamPower)
-	beam := func(j int) direction {
+	ofBin := func(j int) direction {
 		return direction{2: 2 * math.Pi * float64(j/bs.fine.Cols) / float64(bs.fine.Rows), 3: 2 * math.Pi * float64(j%bs.fine.Cols) / float64(bs.fine.Cols)}
 	}
 	loudest := slices.Index(power, slices.Max(power))
 	for range earlier {
 		for j := range power {
-			if bs.overlap(beam(j), beam(loudest)) > 0.25 {
+			if bs.overlap(ofBin(j), ofBin(loudest)) > 0.25 {
 				power[j] = 0
 			}
 		}
 		loudest = slices.Index(power, slices.Max(power))
 	}
 	gain2 := max(p.beamPower[loudest]-p.noise, 0.01*p.beamPower[loudest], leastPower) / float64(p.M)
-	return p.startWith([]direction{beam(loudest)}, []complex128{complex(math.Sqrt(gain2), 0)}, max(1-gain2, 0.01))
+	return p.startWith([]direction{ofBin(loudest)}, []complex128{complex(math.Sqrt(gain2), 0)}, max(1-gain2, 0.01))
 }
 
 // startWith returns a start with these paths in F, users that are all scatter, and a working σ² of at least sigma2.

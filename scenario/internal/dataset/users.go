@@ -34,15 +34,15 @@ func (r *reader) questionUsers(v *verdict) error {
 			open, v.reasons = append(open, lone), append(v.reasons, "the items along D are too many to be users")
 		case apart && x.size('K') > manyUsers && r.users == nil:
 			open, v.reasons = append(open, lone), append(v.reasons, "the items along D "+why+", so they are not users")
-		case x.documented && apart:
-			open = append(open, x, lone)
-			v.doubt(lone, "The users "+why+", so they may be realisations of one user")
-		case x.documented && otherLinks:
-			open = append(open, x, lone)
-			v.doubt(lone, "The users' channels do not have one G, so they may be realisations of one user")
 		case x.documented:
+			sign := "Y has an axis of length 1, so the users"
+			if apart {
+				sign = "The users " + why + ", so they"
+			} else if otherLinks {
+				sign = "The users' channels do not have one G, so they"
+			}
 			open = append(open, x, lone)
-			v.doubt(lone, "Y has an axis of length 1, so the users may be realisations of one user")
+			v.doubt(lone, sign+" may be realisations of one user")
 		case apart:
 			open = append(open, lone, x)
 		default:

@@ -11,11 +11,11 @@ import (
 // avx2Bands has 12 sums in a tile where it can. Two FMA units with a latency of four
 // cycles need 8, but with no more than that they never make up for a late load.
 func avx2Bands() bands {
-	return bands{amd64{avx2}, "AVX2", 4, 16, [][]int{{3, 2, 1}, {2, 1}, {2, 1}, {1}, {1}, {1}}}
+	return bands{amd64{avx2}, avx2.name, avx2.lanes, 16, [][]int{{3, 2, 1}, {2, 1}, {2, 1}, {1}, {1}, {1}}}
 }
 
 func avx512Bands() bands {
-	return bands{amd64{avx512}, "AVX512", 8, 32, [][]int{{4, 2, 1}, {4, 2, 1}, {4, 2, 1}, {3, 2, 1}, {2, 1}, {2, 1}}}
+	return bands{amd64{avx512}, avx512.name, avx512.lanes, 32, [][]int{{4, 2, 1}, {4, 2, 1}, {4, 2, 1}, {3, 2, 1}, {2, 1}, {2, 1}}}
 }
 
 // amd64 is the machine for AVX2 with FMA, and for AVX-512.
