@@ -108,6 +108,12 @@ func Register(d Definition) error {
 	return nil
 }
 
+// SpareColor returns the i-th of a few colours that no built-in algorithm has, counted from 0 and starting again after the last.
+func SpareColor(i int) uint32 {
+	colors := []uint32{0xe0409a, 0x5a9e1a, 0x4a60e8, 0xb8860b}
+	return colors[uint(i)%uint(len(colors))]
+}
+
 func check(d Definition) error {
 	switch {
 	case !namePattern.MatchString(d.Name):

@@ -210,11 +210,11 @@ func TestSAVESweepsUntilSolvedOnlyUnderTheConjugateRule(t *testing.T) {
 	}
 }
 
-// On these draws the cavity statistic cycles although the mean is solved, as FM-SBL shows.
+// On these draws the cavity statistic cycles although the mean is solved, as FM-SBL shows without its safeguards.
 func TestSAVELeavesTheCyclesOfTheCavityStatistic(t *testing.T) {
 	for _, seed := range []uint64{527, 531, 559} {
 		in := simulate(t, classroom, 12, 15, seed)
-		if fm, save := mustRun(t, "fm-sbl", in, nil), mustRun(t, "save", in, nil); fm.Stop != IterationLimit || save.Stop != Converged {
+		if fm, save := mustRun(t, "fm-sbl", withoutSafeguards(in), nil), mustRun(t, "save", in, nil); fm.Stop != IterationLimit || save.Stop != Converged {
 			t.Errorf("seed %d: FM-SBL %s, SAVE %s", seed, fm.Stop, save.Stop)
 		}
 	}

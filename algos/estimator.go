@@ -30,14 +30,17 @@ type Input struct {
 	Estimate []*mat.CDense
 	// Recording is read by Given alone, which prefers it to Estimate. It may be nil.
 	Recording *Recording
-	// BS is the shape of the base station's array, or zero if that is not known.
+	// BS is the shape of the base station's array, for a Problem that does not give it. It may be zero.
 	BS model.Shape
+	// Settings are the user's for this estimator alone, each a number or a word. Only an External one has any.
+	Settings map[string]string
 }
 
 // Estimator steps one algorithm on one problem. It is safe for concurrent use.
 type Estimator struct {
-	algorithm *Algorithm
-	start     *State
+	algorithm   *Algorithm
+	start       *State
+	raisedNoise bool // whether the algorithm was told a larger σ² than the input's
 }
 
 // New sets up the named algorithm.
@@ -71,14 +74,14 @@ func New(ctx context.Context, name string, in Input) (*Estimator, error) {
 	}
 	s := &State{Phase: Start, Delta: nan, definition: &algorithm.definition, step: Step{Rules: setup.Rules}}
 	if _, holds := first.(linear.Holder); !holds {
-		if s.estimate.Sys, err = linear.NewSystem(ctx, in.Problem); err != nil {
+		if s.estimate.Sys, err = linear.NewSystem(ctx, setup.Problem); err != nil {
 			return nil, err
 		}
 	}
 	s.setIterate(first)
 	s.cycle = s.nextPhases()
 	s.done = len(s.cycle)
-	return &Estimator{&algorithm, s}, nil
+	return &Estimator{algorithm: &algorithm, start: s, raisedNoise: setup.Problem.Sigma2 > in.Problem.Sigma2}, nil
 }
 
 // setup returns what the algorithm may see of the input.
@@ -86,9 +89,12 @@ func (a Algorithm) setup(in Input) Setup {
 	if !a.definition.Oracle {
 		in.Truth, in.Channel = nil, nil
 	}
+	if in.Problem = a.problemFor(in); in.Problem != nil {
+		in.BS = in.Problem.BS
+	}
 	return Setup{
 		Problem: in.Problem, Rules: method.Rules(in.Rules), Paths: in.Paths, Truth: in.Truth, Channel: in.Channel,
-		Estimate: in.Estimate, Recording: in.Recording, BS: in.BS,
+		Estimate: in.Estimate, Recording: in.Recording, BS: in.BS, Settings: in.Settings,
 	}
 }
 
@@ -99,6 +105,10 @@ func (a Algorithm) Lacks(in Input) string {
 	}
 	return ""
 }
+
+// ErrOutside, in the error of an estimator's Start, says that the fault is not the estimator's
+// own: a full disk, for instance, or a time limit. A sweep tries such a trial again when it resumes.
+var ErrOutside = errors.New("the fault lies outside the algorithm")
 
 var errNoIterate = errors.New("returned neither an iterate nor an error")
 
@@ -133,7 +143,7 @@ func (e *Estimator) Step(ctx context.Context, s *State) (*State, error) {
 	next.done++
 	step := Step{
 		Iteration: next.Iteration, Phase: string(next.Phase), EndsIteration: next.EndsIteration(),
-		Rules: s.step.Rules, Note: s.Note, Unsettled: s.step.Unsettled,
+		Rules: s.step.Rules, Note: s.step.Note, Unsettled: s.step.Unsettled,
 	}
 	if s.ownDelta {
 		step.SetDelta(s.Delta)
@@ -151,6 +161,9 @@ func (e *Estimator) Step(ctx context.Context, s *State) (*State, error) {
 		next.setIterate(iterate)
 	}
 	next.conclude(step, s)
+	if next.Stop != Running && !next.Stop.IsFailure() {
+		e.review(&next)
+	}
 	return &next, nil
 }
 

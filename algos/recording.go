@@ -34,3 +34,14 @@ func (s *State) Numbers() []Number {
 	}
 	return nil
 }
+
+// Omission is a variable that a Recording has left out, with the reason.
+type Omission = method.Omission
+
+// Omissions returns the variables of a replayed run's file that could not be used, or nil.
+func (s *State) Omissions() []Omission {
+	if it, ok := s.iterate.(method.HasOmissions); ok {
+		return it.Omissions()
+	}
+	return nil
+}

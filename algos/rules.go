@@ -22,6 +22,10 @@ type Rules struct {
 	MaxIterations int     // default 100
 	CGSteps       int     // conjugate gradient steps in an E-step; default 0: as many as a block needs
 	SAVESweeps    int     // SAVE's sweeps in an E-step; default 0: as many as a block needs
+
+	// NoSafeguards gives the numbers of older releases: FM-SBL may cycle, σ² may be too small to compute
+	// with, data that passes for noise is fitted, and Path-SBL holds no pilots out. See docs/method.md.
+	NoSafeguards bool
 }
 
 // Tuned returns the default rules, with every repair.

@@ -36,7 +36,7 @@ const (
 	Converged        Stop = "converged"
 	IterationLimit   Stop = "iteration limit"
 	Stalled          Stop = "stalled"  // the mean crawls, far from where it should be
-	Diverged         Stop = "diverged" // message passing ran away, and the estimate is the last before that
+	Diverged         Stop = "diverged" // message passing ran away, or the estimate is worse than zero; the note says which
 	NumericalFailure Stop = "numerical failure"
 	Failed           Stop = "failed" // the estimator returned an error, which the note gives
 	Ended            Stop = "ended"  // a recording has no more steps, and does not say why

@@ -57,7 +57,8 @@ type Record struct {
 	SupportSize  int
 	Joined, Left []int // by model.Dims.Index
 
-	Numbers []algos.Number // the estimator's own
+	Numbers   []algos.Number   // the estimator's own
+	Omissions []algos.Omission // the variables of its file that could not be used
 }
 
 // Figures returns the part of the record from which a state makes its sentence.
@@ -71,7 +72,7 @@ func Measure(ctx context.Context, s *algos.State, truth Truth) (Record, error) {
 	r := Record{
 		Iteration: s.Iteration, Phase: s.Phase, Stop: s.Stop, Note: s.Note,
 		Bound: bound, Residual: s.Residual(), Delta: s.Delta, Sigma2: s.Sigma2(),
-		SupportSize: s.Support().Size(), Joined: s.Joined, Left: s.Left, Numbers: s.Numbers(),
+		SupportSize: s.Support().Size(), Joined: s.Joined, Left: s.Left, Numbers: s.Numbers(), Omissions: s.Omissions(),
 	}
 	r.NMSE, r.NSER = truth.Score(s)
 	return r, err

@@ -89,7 +89,7 @@ func (it *iterate) denoise(ctx context.Context, step *method.Step, noises func(b
 		return false, err
 	}
 	if why := divergence(linear.Estimate{Sys: sys, Q: q}); why != "" {
-		step.Stop, step.Note, it.tallies = method.Diverged, why, nil
+		step.Stop, step.Note, it.tallies = method.Diverged, why+", so the estimate is the last one before that", nil
 		return false, nil
 	}
 	it.Replace(q, step)

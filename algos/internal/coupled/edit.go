@@ -14,7 +14,7 @@ import (
 // WithThreshold implements method.Editable.
 func (em *EM) WithThreshold(theta float64) method.Iterate {
 	next := *em
-	next.theta = theta
+	next.theta, next.cycles = theta, em.cycles.released()
 	return &next
 }
 
@@ -57,7 +57,7 @@ func (em *EM) WithTruth(truth []*mat.CDense) method.Iterate {
 		p.Outside[m], p.Inside[m] = gamma(0), gamma(1)
 	}
 	next := *em
-	next.Pending, next.told = p, true
+	next.Pending, next.told, next.cycles = p, true, em.cycles.released()
 	return &next
 }
 
@@ -75,7 +75,7 @@ func (em *EM) stepFromTruth(ctx context.Context, step *method.Step) (method.Iter
 // withPrior changes the pending prior, which is in force unless an M-step is half done.
 func (em *EM) withPrior(change func(*linear.Prior)) *EM {
 	next := *em
-	next.Pending = em.Pending.Revised()
+	next.Pending, next.cycles = em.Pending.Revised(), em.cycles.released()
 	change(next.Pending)
 	if em.Prior == em.Pending {
 		next.Prior = next.Pending
@@ -85,7 +85,7 @@ func (em *EM) withPrior(change func(*linear.Prior)) *EM {
 
 // StartUnder implements method.Editable.
 func (em *EM) StartUnder(rules method.Rules) method.Iterate {
-	if rules.FixedStart == em.fixedStart {
+	if rules.FixedStart == em.fixedStart && em.Sys.NothingToFind(rules) == em.atZero {
 		return em
 	}
 	if em.told {

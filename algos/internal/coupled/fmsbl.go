@@ -44,7 +44,18 @@ func (factorised) eStep(ctx context.Context, em *EM, rules method.Rules) (*linea
 // set out to avoid. The repair counts the other entries' uncertainty as extra noise v (see cavity.go):
 //
 //	Tₙ = |Aₙᴴ(y − Aμ)/σ² + sₙμₙ|²/sₙ,   sₙ = aₙ/(σ² + v).
+//
+// With a solved mean, an entry that this T sends in and out is in the end held as it is (see cycles.go).
 func (factorised) statistics(ctx context.Context, em *EM, rules method.Rules) ([]float64, error) {
+	if rules.ExactTest || rules.LipschitzMean || rules.CGSteps > 0 || rules.NoSafeguards {
+		em.cycles = cycles{}
+	} else {
+		em.cycles.watch(em.Sys.Entries(), heldChanges)
+	}
+	return factorisedStatistics(ctx, em, rules)
+}
+
+func factorisedStatistics(ctx context.Context, em *EM, rules method.Rules) ([]float64, error) {
 	switch {
 	case rules.ExactTest:
 		return structured{}.statistics(ctx, em, rules)

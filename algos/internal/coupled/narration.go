@@ -73,7 +73,14 @@ func (em *EM) Equations(step method.Step, k, n, m int) []method.Equation {
 			step.Rules.ExactTest = true
 			return append(testEquations(&em.Gaussian, step.Rules, k, n, m), method.Equation{Symbols: "T is exact in this column, because the cavity statistic made it cycle"})
 		}
-		return testEquations(&em.Gaussian, step.Rules, k, n, m)
+		equations := testEquations(&em.Gaussian, step.Rules, k, n, m)
+		if em.cycles.holds(em.Sys.Index(k, n, m)) {
+			return []method.Equation{equations[0], {
+				Symbols: fmt.Sprintf("uₙ is held, whatever T is, because the entry has joined or left %d times:", heldChanges),
+				Numbers: fmt.Sprint("uₙ = ", linear.Bit(em.Support()[em.Sys.Index(k, n, m)])),
+			}}
+		}
+		return equations
 	}
 	return em.precisionEquations(step.Rules, k, n, m)
 }

@@ -28,8 +28,8 @@ func (sequential) eStep(ctx context.Context, em *EM, rules method.Rules) (*linea
 }
 
 // statistics returns FM-SBL's T. When SAVE sweeps until solved, a column in which that cycles gets the exact T (see cycles.go).
-func (f sequential) statistics(ctx context.Context, em *EM, rules method.Rules) ([]float64, error) {
-	statistics, err := f.factorised.statistics(ctx, em, rules)
+func (sequential) statistics(ctx context.Context, em *EM, rules method.Rules) ([]float64, error) {
+	statistics, err := factorisedStatistics(ctx, em, rules)
 	if err != nil || rules.ExactTest || rules.LipschitzMean || rules.SAVESweeps > 0 {
 		em.cycles = cycles{}
 		return statistics, err

@@ -103,6 +103,7 @@ func (em *EM) testSupport(ctx context.Context, rules method.Rules) error {
 	}
 	before := em.Support()
 	applyTest(&em.Gaussian, &linear.Test{Statistic: statistic, Threshold: em.thresholds(rules)}, rules.Keep)
+	em.cycles.hold(before, em.Support())
 	em.cycles.count(before, em.Support())
 	return nil
 }
@@ -134,7 +135,7 @@ func (em *EM) thresholds(rules method.Rules) []float64 {
 	}
 	thresholds, theta := make([]float64, em.Sys.M), cmp.Or(em.theta, method.Threshold(rules))
 	for m, energy := range em.Sys.ColumnEnergy {
-		if thresholds[m] = theta; energy < least {
+		if thresholds[m] = theta; energy < least || em.atZero && !rules.AllColumns {
 			thresholds[m] = math.Inf(1)
 		}
 	}

@@ -70,6 +70,8 @@ func (it replay) Support() model.Support { return it.now.Support }
 
 func (it replay) Numbers() []method.Number { return it.now.Numbers }
 
+func (it replay) Omissions() []method.Omission { return it.recording.Omissions }
+
 func (it replay) Variance(k, n, m int) float64 {
 	if it.now.Variance == nil {
 		return math.NaN()

@@ -29,6 +29,10 @@ type Definition struct {
 	// Memory bounds what the estimator takes. If it is nil, a few copies of the channel are assumed.
 	Memory func(footprint.Size) footprint.Need
 
+	// Revision, if not nil, returns a word that is another whenever the estimator's code is. A sweep
+	// uses a stored trial only under the revision that gave it.
+	Revision func() (string, error)
+
 	// Oracle is whether it is shown the true channel.
 	Oracle bool
 	// Direct is whether it ends by itself after a number of steps that the problem fixes. Otherwise
@@ -76,8 +80,10 @@ type Input struct {
 	Estimate []*mat.CDense
 	// Recording is the data file's own run, or nil.
 	Recording *Recording
-	// BS is the shape of the base station's array, or zero if that is not known.
+	// BS is the same as Problem.BS.
 	BS model.Shape
+	// Settings are the user's for this estimator alone, each a number or a word. Only an External one has any.
+	Settings map[string]string
 }
 
 // Iterate is an estimator after some phase. It must never change once it has been returned,

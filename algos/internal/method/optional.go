@@ -57,6 +57,9 @@ type Bound struct{ Evidence, ELBO, KL, Fit, Prior, Entropy float64 }
 // HasNumbers is an iterate with numbers of its own, under the same names at every step. One that it does not know yet is NaN.
 type HasNumbers interface{ Numbers() []Number }
 
+// HasOmissions is an iterate that was read from a file, of which it could not use all.
+type HasOmissions interface{ Omissions() []Omission }
+
 // HasPhases is a first iterate whose phases depend on its input. They hold for the whole run.
 type HasPhases interface{ OwnPhases() []Phase }
 

@@ -13,6 +13,19 @@ type Recording struct {
 	Steps  []RecordedStep
 	// Note is something that a reader of the last step should know.
 	Note string
+	// Omissions are the variables of its file that could not be used.
+	Omissions []Omission
+}
+
+// Omission is a variable that a recording has left out.
+type Omission struct {
+	Variable string // as the file names it: "elbo_steps"
+	Number   string // the name that it would have had among the numbers: "elbo"
+	Reason   string // "it is complex"
+}
+
+func (o Omission) String() string {
+	return "the variable " + o.Variable + " is left out, since " + o.Reason
 }
 
 // RecordedStep is a run after one phase. All but the mean is optional.

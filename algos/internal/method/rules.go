@@ -13,6 +13,8 @@ type Rules struct {
 
 	Keep, FalseAlarm, Tolerance        float64
 	MaxIterations, CGSteps, SAVESweeps int
+
+	NoSafeguards bool
 }
 
 // Threshold returns θ, which the statistic of a zero entry passes with probability ε.

@@ -7,6 +7,8 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"rislab/algos/crash"
 )
 
 type limitKey struct{}
@@ -37,12 +39,12 @@ func Gate(ctx context.Context, gate chan struct{}) context.Context {
 
 // For runs task(0) … task(n−1) and returns when all have ended, or with the
 // context's error if some were left out. The split into tasks must not depend
-// on the number of cores, and then neither does the result. A task's panic is
-// raised again in the caller, who can recover from it.
+// on the number of cores, and then neither does the result. After a task's panic no other begins,
+// and the panic reaches the caller once those under way have ended. A worker's comes as a crash.Report.
 func For(ctx context.Context, n int, task func(i int)) error {
 	var (
 		next   atomic.Int64
-		caught atomic.Pointer[func()]
+		caught atomic.Pointer[error]
 		group  sync.WaitGroup
 	)
 	gate, _ := ctx.Value(gateKey{}).(chan struct{})
@@ -65,6 +67,7 @@ func For(ctx context.Context, n int, task func(i int)) error {
 		return true
 	}
 	work := func() {
+		defer next.Store(int64(n)) // after a panic, this leaves no task for the others
 		for takeTurn() {
 		}
 	}
@@ -72,17 +75,18 @@ func For(ctx context.Context, n int, task func(i int)) error {
 		group.Go(func() {
 			defer func() {
 				if cause := recover(); cause != nil {
-					raise := func() { panic(cause) }
-					caught.Store(&raise)
+					caught.CompareAndSwap(nil, new(crash.Report(cause)))
 				}
 			}()
 			work()
 		})
 	}
-	work()
-	group.Wait()
-	if raise := caught.Load(); raise != nil {
-		(*raise)()
+	func() {
+		defer group.Wait() // also after a panic, since the caller then releases what the tasks work on
+		work()
+	}()
+	if report := caught.Load(); report != nil {
+		panic(*report)
 	}
 	return ctx.Err()
 }

@@ -19,6 +19,8 @@ type diagnosis struct {
 	// lopsided is whether the users have scatter and F has none. With few pilots, that is
 	// how the xₖ make up for a wrong direction in F.
 	lopsided bool
+	// onlyNoise is whether the data itself passes for noise.
+	onlyNoise bool
 }
 
 // doubtful reports whether another start might do better.
@@ -60,6 +62,19 @@ func (s *em) unexplained() (excess, missed float64) {
 	}
 	if noise = max(noise, leastNoise); residual > allowed*noise {
 		return residual / noise, (residual - noise) / max(1-noise, leastNoise)
+	}
+	return 0, 0
+}
+
+// faintRest is unexplained for a given σ² and a low SNR, where the 0.4 dB which that allows can be most of the signal.
+func (s *em) faintRest() (excess, missed float64) {
+	if s.noise == 0 {
+		return 0, 0
+	}
+	residual := stat.Mean(s.residualByBeam(), nil)
+	missed = (residual - s.noise) / max(1-s.noise, leastNoise)
+	if residual > (1+3/math.Sqrt(s.measurements()))*s.noise && missed > 0.25 {
+		return residual / s.noise, missed
 	}
 	return 0, 0
 }

@@ -19,6 +19,7 @@ var comparePhase = method.Phase{Name: "compare"}
 // Path-SBL's estimate is reported until SM-SBL's is better, and stays if that never happens.
 type handover struct {
 	em    *coupled.EM
+	since int         // the last iteration before SM-SBL's first
 	begun bool        // whether SM-SBL has taken a step
 	stop  method.Stop // what its stop rule said in this iteration
 	elbo  float64     // its ELBO after its last E-step, less the cost of its support
@@ -27,20 +28,25 @@ type handover struct {
 	score     float64
 	diagnosis diagnosis
 	disputed  bool // whether the starts disagreed
+
+	heldOut *prediction // nil until SM-SBL has stopped without overtaking the paths
 }
 
-const takenOver = "no product of two links was found for the cascade, so SM-SBL has taken over"
+const (
+	takenOver    = "no product of two links was found for the cascade, so SM-SBL has taken over"
+	outpredicted = "pilots that were held out do not confirm the paths, so SM-SBL has taken over"
+)
 
 func newHandover(it *iterate, step *method.Step, d diagnosis, disputed bool) *handover {
 	step.Note, step.Unsettled = d.complaint(disputed)+"; SM-SBL is trying instead", step.Iteration+1
-	return &handover{em: coupled.StartSMSBL(it.Sys, step.Rules), score: it.shown.score(), diagnosis: d, disputed: disputed}
+	return &handover{em: coupled.StartSMSBL(it.Sys, step.Rules), since: step.Iteration, score: it.shown.score(), diagnosis: d, disputed: disputed}
 }
 
 // overtakes reports whether SM-SBL's estimate, which has just moved by delta, is the better one. Paths that miss a
 // tenth of the signal lose to its first E-step. Otherwise it must be near its result, since a fresh start can have
 // a high ELBO and a large error. The score of paths that neither explain the data nor recur is not trusted.
 func (h *handover) overtakes(delta float64) bool {
-	return h.diagnosis.missed > 0.1 || delta < coupled.UnderWay && (h.elbo > h.score || h.disputed && h.diagnosis.noProduct())
+	return h.diagnosis.onlyNoise || h.diagnosis.missed > 0.1 || delta < coupled.UnderWay && (h.elbo > h.score || h.disputed && h.diagnosis.noProduct())
 }
 
 func (h *handover) phases(rules method.Rules) []method.Phase {
@@ -56,20 +62,14 @@ func (h *handover) inner(step method.Step) method.Step {
 
 // step runs one phase. own is Path-SBL's iterate while that is the one reported, and else nil.
 func (h handover) step(ctx context.Context, step *method.Step, own *iterate) (method.Iterate, error) {
-	if step.Phase != comparePhase.Name {
-		if err := h.stepSMSBL(ctx, step, own != nil); err != nil {
-			return nil, err
-		}
+	var err error
+	if step.Phase == comparePhase.Name {
+		own, err = h.compare(ctx, step, own)
 	} else {
-		step.ApplyStopRule()
-		switch step.Stop = h.stop; {
-		case own == nil || h.overtakes(step.Delta()):
-			own, step.Note = nil, takenOver
-		case h.stop == method.Converged:
-			step.Note = h.diagnosis.complaint(h.disputed) + "; SM-SBL did no better"
-		case h.stop != method.Running:
-			step.Note = h.diagnosis.complaint(h.disputed) + "; SM-SBL had done no better by the iteration limit"
-		}
+		err = h.stepSMSBL(ctx, step, own != nil)
+	}
+	if err != nil {
+		return nil, err
 	}
 	if own == nil {
 		return &handedOver{h.em.Gaussian, &h}, nil
@@ -77,6 +77,35 @@ func (h handover) step(ctx context.Context, step *method.Step, own *iterate) (me
 	next := *own
 	next.handover = &h
 	return &next, nil
+}
+
+// compare ends an iteration. It returns Path-SBL's iterate if that is still the one to report, and else nil.
+func (h *handover) compare(ctx context.Context, step *method.Step, own *iterate) (_ *iterate, err error) {
+	step.ApplyStopRule()
+	step.Stop = h.stop
+	if own == nil || h.overtakes(step.Delta()) {
+		step.Note = takenOver
+		return nil, nil
+	}
+	if h.stop == method.Running {
+		return own, nil
+	}
+	nearResult := step.Delta() < coupled.UnderWay
+	if (nearResult || step.Iteration >= h.since+leastIterations) && own.Sys.Q > 1 && !step.Rules.NoSafeguards {
+		if h.heldOut, err = crossValidate(ctx, own.measured, own.shown, h.em, step.Rules); err != nil {
+			return nil, err
+		}
+		if !h.heldOut.favoursPaths(h.disputed, own.shown.noise) {
+			step.Note = outpredicted
+			return nil, nil
+		}
+	}
+	if h.stop == method.Converged {
+		step.Note = h.diagnosis.complaint(h.disputed) + "; SM-SBL did no better"
+	} else {
+		step.Note = h.diagnosis.complaint(h.disputed) + "; SM-SBL had done no better by the iteration limit"
+	}
+	return own, nil
 }
 
 func (h *handover) stepSMSBL(ctx context.Context, step *method.Step, compared bool) error {

@@ -18,7 +18,8 @@ import (
 type iterate struct {
 	linear.Estimate
 	starts
-	shown *em
+	shown    *em
+	measured *model.Problem
 	// handover is SM-SBL while it runs and has yet to do better, or nil.
 	handover *handover
 }
@@ -33,7 +34,7 @@ func startPathSBL(ctx context.Context, in method.Input) (method.Iterate, error) 
 		return nil, err
 	}
 	first := p.begin(0)
-	return &iterate{Estimate: sys.Zero(linear.PointEstimate, nil), starts: starts{present: first, count: 1}, shown: first}, nil
+	return &iterate{Estimate: sys.Zero(linear.PointEstimate, nil), starts: starts{present: first, count: 1}, shown: first, measured: in.Problem}, nil
 }
 
 // Step implements method.Iterate.
@@ -69,6 +70,10 @@ func (before *iterate) Step(ctx context.Context, step *method.Step) (_ method.It
 func (it *iterate) conclude(step *method.Step) {
 	step.ApplyStopRule()
 	step.Stop, step.Note = step.Limit(), ""
+	if step.Iteration == 1 && step.Stop == method.Running && it.Sys.NothingToFind(step.Rules) {
+		it.handover = newHandover(it, step, diagnosis{onlyNoise: true}, false)
+		return
+	}
 	if it.best != nil && step.Stop == method.Running {
 		step.Note = "a start may have locked onto wrong directions, so it starts again with the directions chosen anew, and reports the best so far"
 		return
@@ -78,8 +83,11 @@ func (it *iterate) conclude(step *method.Step) {
 	}
 	d := it.shown.diagnose()
 	disputed := it.count > 1 && !it.confirmed && d.doubtful()
+	if d.excess == 0 && !step.Rules.NoSafeguards {
+		d.excess, d.missed = it.shown.faintRest()
+	}
 	switch step.Note = d.complaint(disputed); {
-	case it.over && (d.noProduct() || disputed):
+	case it.over && (d.noProduct() || disputed || d.doubtful() && step.Stop == method.Running && !step.Rules.NoSafeguards):
 		if step.Stop == method.Running {
 			it.handover = newHandover(it, step, d, disputed)
 		}
@@ -91,6 +99,8 @@ func (it *iterate) conclude(step *method.Step) {
 // complaint says what speaks against the estimate, or is "". It is disputed if the starts disagree.
 func (d diagnosis) complaint(disputed bool) string {
 	switch {
+	case d.onlyNoise:
+		return "any path in this data would be a false one"
 	case d.excess > 0:
 		return fmt.Sprintf("the paths have not explained the data: the residual is %s dB above the noise", format.DB(d.excess))
 	case d.uneven:

@@ -6,6 +6,7 @@ import (
 	"rislab/algos/internal/cmat"
 	"rislab/algos/internal/coupled"
 	"rislab/algos/internal/footprint"
+	"rislab/algos/internal/linear"
 )
 
 // mostPaths bounds the paths of a link whose far end has m elements, and so the memory. Scatter takes
@@ -60,10 +61,13 @@ func pathSBLMemory(s footprint.Size) footprint.Need {
 	users := 2*s.Gram() + cmat.Bytes(s.N, s.M) + int64(s.K)*(cmat.Bytes(s.N, 1)+int64(48*mostPaths(s.N, 1)+256))
 	groups, fallback := min(s.K, userGroups), coupled.SMSBLMemory(s)
 	trial := 2 * (users + bs)
+	system, systemSetUp := linear.SystemMemory(s)
+	// A fold has copies of the data, two systems, a problem, and two iterations of each estimator.
+	fold := 2*cmat.Bytes(s.Q, s.N+s.Blocks()) + 2*system + systemSetUp + held + s.Mean() + trial + 2*fallback.Iteration
 	return footprint.Need{
 		Held:      held + 2*(users+bs) + s.Mean() + fallback.Held,
 		Iteration: max(int64(len(phases))*s.Mean()+users+3*bs, fallback.Iteration),
-		Work: max(setUp, fallback.Work, alignmentWork(s), trial+max(
+		Work: fold + max(setUp, fallback.Work, alignmentWork(s), trial+max(
 			int64(groups+1)*s.Gram()+s.Tasks(groups, userWork(s.N)), linkWork(s.N, s.M, 6), s.Tasks(s.K, 5*cmat.Bytes(s.N, s.M)+cmat.Bytes(s.M, s.N)))),
 	}
 }

@@ -18,6 +18,9 @@ func (it *iterate) Sentence(step method.Step, now, before method.Figures) string
 		if step.Phase != comparePhase.Name {
 			return "SM-SBL takes a step of its own. The paths' estimate is still the one shown."
 		}
+		if h.heldOut != nil {
+			return fmt.Sprintf("Of pilots that were held out, the paths miss %s and SM-SBL %s, so the paths' estimate stays.", percent(h.heldOut.paths), percent(h.heldOut.smSBL))
+		}
 		if h.elbo > h.score {
 			return "SM-SBL is still far from its result, so the paths' estimate stays."
 		}
@@ -99,12 +102,18 @@ func (it *iterate) Equations(step method.Step, k, n, m int) []method.Equation {
 }
 
 func (h *handover) comparison() method.Equation {
+	if p := h.heldOut; p != nil {
+		return method.Equation{Symbols: "‖y − Aμ‖²/‖y‖² on pilots held out", Numbers: fmt.Sprintf("was %s for SM-SBL, against %s for the paths", percent(p.smSBL), percent(p.paths))}
+	}
 	return method.Equation{Symbols: "ELBO − cost of the support", Numbers: fmt.Sprintf("was %s for SM-SBL, against %s for the paths", format.Nats(h.elbo), format.Nats(h.score))}
 }
 
 // Sentence implements method.Narrates.
 func (it *handedOver) Sentence(step method.Step, now, before method.Figures) string {
 	if step.Phase == comparePhase.Name {
+		if it.handover.heldOut != nil {
+			return "The paths do not predict held-out pilots well enough, so SM-SBL's estimate is the one shown."
+		}
 		return "SM-SBL accounts for the data better than the paths did, so its estimate is the one shown."
 	}
 	return it.handover.em.Sentence(it.handover.inner(step), now, before)

@@ -30,6 +30,8 @@ type shifter struct {
 	*linear.System
 	moved [][]int // moved[s][n] is row n shifted by s
 	batch int     // the number of users whose covariances fit holds at one time
+	// leastMean is the least Σ|μ|²/Στ of an x that other columns may copy. An anchor that holds only noise gives less.
+	leastMean float64
 }
 
 func newShifter(sys *linear.System, ris model.Shape) *shifter {

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mathext"
 
 	"rislab/algos/internal/cmat"
@@ -51,7 +52,7 @@ func (s *shifter) candidates(ctx context.Context, q *sharedPosterior) ([]candida
 		return nil, err
 	}
 	best, z := make([]candidate, s.M), shares.Vector(s.M)
-	faint := 1e-6 * s.LambdaMax * q.mean.Norm2()
+	faint := s.LambdaMax * max(1e-6*q.mean.Norm2(), s.leastMean*floats.Sum(q.tau))
 	for shift := range s.N {
 		var w float64
 		z.Zero()
@@ -59,7 +60,7 @@ func (s *shifter) candidates(ctx context.Context, q *sharedPosterior) ([]candida
 			w += energies[k*s.N+shift]
 			z.Combine(1, z, 1, matches.Row(k).Slice(shift*s.M, (shift+1)*s.M))
 		}
-		// A shift onto directions that the pilots all but miss would need an unbounded scale.
+		// A shift onto directions that the pilots all but miss, or of a mean that is next to nothing, would need an unbounded scale.
 		for m := 0; m < s.M && w > faint; m++ {
 			if score := z.Abs2(m) / (w * s.ColumnPower(m)); score > (1+1e-9)*best[m].score {
 				best[m] = candidate{m, shift, complex(z.Re[m], -z.Im[m]), w, score}

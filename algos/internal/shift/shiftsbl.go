@@ -64,6 +64,9 @@ type shiftState struct {
 
 func startShiftSBL(sys *linear.System, in method.Input) (method.Iterate, error) {
 	v := shiftSBL{newShifter(sys, in.Problem.RIS), linear.Largest(sys.ColumnEnergy, min(mostStarts, sys.M))}
+	if !in.Rules.NoSafeguards {
+		v.leastMean = 1e-10
+	}
 	it := &iterate{sbl: v, state: v.begin(0, nil)}
 	it.Estimate = linear.Estimate{Sys: sys, Q: v.channel(it.state.q, it.state.model)}
 	it.state.previous = it.Q

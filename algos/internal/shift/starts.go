@@ -31,6 +31,9 @@ func (v shiftSBL) judge(it *iterate, step *method.Step, a *shiftState) {
 	succeeded := len(columns) == v.M && convincing
 	standstill := step.Stop == method.Converged || a.stuck >= shiftPatience || a.age >= longestStart
 	switch {
+	case step.Iteration == 1 && v.NothingToFind(step.Rules):
+		v.endStart(it, step, a)
+		v.fallBack(step, a, nil)
 	case standstill && !succeeded:
 		v.giveUp(it, step, a)
 	case step.Stop == method.IterationLimit && len(columns) < v.M:
@@ -63,12 +66,17 @@ func (a *shiftState) noteProgress(fits int) {
 	a.misfit, a.fits = min(a.misfit, misfit), max(a.fits, fits)
 }
 
-// giveUp ends a start that does not explain all the data, and remembers it if its ELBO is the highest so far.
-func (v shiftSBL) giveUp(it *iterate, step *method.Step, a *shiftState) {
+// endStart remembers a start if its ELBO is the highest so far, and lets the run go on.
+func (v shiftSBL) endStart(it *iterate, step *method.Step, a *shiftState) {
 	if a.elbo = v.elbo(a.q, a.model).ELBO; a.best == nil || a.elbo > a.best.elbo {
 		a.best = &shiftState{shifter: v.shifter, model: a.model, q: a.q, elbo: a.elbo, test: it.Tested}
 	}
 	step.Stop, step.Unsettled = step.Limit(), step.Iteration+1
+}
+
+// giveUp ends a start that does not explain all the data, and chooses what comes next.
+func (v shiftSBL) giveUp(it *iterate, step *method.Step, a *shiftState) {
+	v.endStart(it, step, a)
 	columns, share, convincing := a.best.fitting()
 	switch next := a.start + 1; {
 	case share >= leastShare && convincing:
