@@ -84,11 +84,11 @@ func (f scenarioFile) parse(text string) ([]setting, error) {
 		node := parser.Expression()
 		var parts []string
 		for key := node.Key(); key.Next(); {
-			parts = append(parts, strings.ToLower(string(key.Node().Data)))
+			parts = append(parts, string(key.Node().Data))
 			offset := int(key.Node().Raw.Offset)
 			line, counted = line+bytes.Count(source[counted:offset], []byte("\n")), offset
 		}
-		s := setting{key: strings.TrimLeft(strings.Join(parts, "."), "."), line: line}
+		s := setting{key: lowerKey(strings.TrimLeft(strings.Join(parts, "."), ".")), line: line}
 		if node.Kind != unstable.KeyValue || node.Value().Kind == unstable.Array || node.Value().Kind == unstable.InlineTable {
 			return nil, f.at(s, refuse("", "%.40q is a table or a list, but a scenario is plain lines such as ris = \"16x8\"", s.key))
 		}
@@ -109,6 +109,14 @@ func (f scenarioFile) parse(text string) ([]setting, error) {
 			strings.TrimSpace(lines[min(line, len(lines))-1]), problem.Message))
 	}
 	return settings, parser.Error()
+}
+
+// lowerKey puts a key into lower case, but for the variable of a program's setting.
+func lowerKey(key string) string {
+	if program, variable, ok := strings.Cut(key, "."); ok {
+		return strings.ToLower(program) + "." + variable
+	}
+	return strings.ToLower(key)
 }
 
 func (f scenarioFile) at(s setting, err error) error {
@@ -141,8 +149,10 @@ func isSaved(path string) bool {
 	}
 	for line := range strings.SplitSeq(text, "\n") {
 		key, value, _ := strings.Cut(line, " = ")
-		ours := slices.ContainsFunc(parameters, func(p Parameter) bool { return line == "# "+p.Group || key == p.Key && !strings.Contains(value, "#") })
-		if !ours && !slices.Contains([]string{"", "version", "preset", "data", "read"}, key) {
+		p, err := Find(key)
+		isSetting := err == nil && key == p.Key && !strings.Contains(value, "#")
+		isHeading := line == "# "+groupProgram || slices.ContainsFunc(parameters, func(p Parameter) bool { return line == "# "+p.Group })
+		if !isSetting && !isHeading && !slices.Contains([]string{"", "version", "preset", "data", "read"}, key) {
 			return false
 		}
 	}
@@ -165,7 +175,7 @@ func (s Scenario) Save(path string) error {
 		return err
 	}
 	group := ""
-	for _, p := range parameters {
+	for _, p := range slices.Concat(parameters, s.ProgramSettings()) {
 		value := s.Get(p.Key)
 		if value == "" || s.Fixed(p.Key) != "" {
 			continue

@@ -62,7 +62,7 @@ func (in *Instance) Estimator(ctx context.Context, algorithm string) (*algos.Est
 	if err := in.Scenario.CheckMemory(Workload{Runs: []string{algorithm}}); err != nil {
 		return nil, err
 	}
-	return algos.New(ctx, algorithm, in.input())
+	return algos.New(ctx, algorithm, in.input(algorithm))
 }
 
 // Lacks names what an algorithm needs to run on the instance and does not have, or returns "". It does not start the algorithm.
@@ -71,17 +71,17 @@ func (in *Instance) Lacks(algorithm string) string {
 		return "more memory than is allowed"
 	}
 	a, _ := algos.Lookup(algorithm)
-	return a.Lacks(in.input())
+	return a.Lacks(in.input(algorithm))
 }
 
-func (in *Instance) input() algos.Input {
+func (in *Instance) input(algorithm string) algos.Input {
 	problem := *in.Problem
 	if in.Scenario.estimateNoise {
 		problem.Sigma2 = 0
 	}
 	return algos.Input{
 		Problem: &problem, Rules: in.Scenario.rules, Paths: in.Scenario.geometry.Paths, Truth: in.Truth.H, Channel: in.Channel,
-		Estimate: in.estimate, Recording: in.recording, BS: in.Scenario.geometry.BS,
+		Estimate: in.estimate, Recording: in.recording, Settings: in.Scenario.programSettings.of(algorithm),
 	}
 }
 

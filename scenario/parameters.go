@@ -101,6 +101,8 @@ var parameters = []Parameter{
 		count{field: func(s *Scenario) *int { return &s.rules.CGSteps }, hi: 1000}},
 	{"save_sweeps", "", groupStopping, "Sweeps in SAVE's E-step under mean=conjugate. 0 takes as many as it needs.",
 		count{field: func(s *Scenario) *int { return &s.rules.SAVESweeps }, hi: 1000}},
+	{"safeguards", "", groupStopping, "Guards against cycles, a tiny σ² and fitting noise. Off gives older releases' numbers.",
+		either("on", "off", func(s *Scenario) *bool { return &s.rules.NoSafeguards })},
 }
 
 // patternNames are in the order of model.Patterns.
@@ -127,8 +129,12 @@ func (s *Scenario) chooseRuleSet(i int) {
 // Parameters returns the table.
 func Parameters() []Parameter { return slices.Clone(parameters) }
 
-// Find returns the parameter with the given key, in any letter case.
+// Find returns the parameter with the given key, in any letter case. A key NAME.KEY is a
+// setting of the user's program NAME, and there the case of KEY counts.
 func Find(key string) (Parameter, error) {
+	if strings.Contains(key, ".") {
+		return findProgramSetting(key)
+	}
 	keyOf := func(p Parameter) string { return p.Key }
 	p, err := lookup("key", key, parameters, keyOf)
 	if err == nil {
@@ -141,6 +147,23 @@ func Find(key string) (Parameter, error) {
 	return p, err
 }
 
+// set gives the parameter a value as it was typed. If that is not allowed, it may give a hint.
+func (p Parameter) set(s *Scenario, value string) (hint string, ok bool) {
+	if p.Program() == "" { // a program's words keep their letter case
+		value = tidy(value)
+	}
+	return p.kind.set(s, value)
+}
+
+// Spell returns a typed value as Get would give it, or "" if the parameter never takes it.
+func (p Parameter) Spell(value string) string {
+	var s Scenario
+	if _, ok := p.set(&s, value); !ok {
+		return ""
+	}
+	return p.kind.get(&s)
+}
+
 // Range describes the values that the parameter may take in the scenario.
 func (p Parameter) Range(s Scenario) string { return p.kind.describe(&s) }
 
@@ -148,17 +171,20 @@ func (p Parameter) Range(s Scenario) string { return p.kind.describe(&s) }
 func (p Parameter) Next(s Scenario, direction int) string { return p.kind.next(&s, direction) }
 
 // IsRule reports whether the parameter changes only the estimators, and not the problem.
-func (p Parameter) IsRule() bool { return p.Group == groupRules || p.Group == groupStopping }
+func (p Parameter) IsRule() bool {
+	return p.Group == groupRules || p.Group == groupStopping || p.Group == groupProgram
+}
 
 // Numeric reports whether the parameter's values are numbers.
 func (p Parameter) Numeric() bool { return p.kind.numeric() }
 
 // Literal returns one of the parameter's values as JSON: a number, a string, or null for "".
 func (p Parameter) Literal(value string) string {
+	_, isNumber := parseFinite(value)
 	switch {
 	case value == "":
 		return "null"
-	case p.kind.numeric():
+	case p.kind.numeric(), isNumber && p.Program() != "":
 		return value
 	}
 	return strconv.Quote(value)

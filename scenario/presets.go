@@ -63,7 +63,7 @@ func (s Scenario) base() Scenario {
 // Changes returns the assignments that turn from into s.
 func (s Scenario) Changes(from Scenario) []string {
 	var changes []string
-	for _, p := range parameters {
+	for _, p := range slices.Concat(parameters, s.ProgramSettings(), from.ProgramSettings()) {
 		// Each is applied in turn, because "rules" moves the switches that follow it.
 		if value := s.Get(p.Key); value != from.Get(p.Key) && from.assign(p.Key, value) == nil {
 			changes = append(changes, p.Key+"="+value)

@@ -31,6 +31,8 @@ type Scenario struct {
 	ruleSet       string
 	rules         algos.Rules
 	data          *data // nil for a simulated channel
+
+	programSettings programSettings
 }
 
 // Error is a scenario, or a name in one, that can't be.
@@ -80,7 +82,12 @@ func (s *Scenario) assign(key, value string) error {
 	if reason := s.Fixed(p.Key); reason != "" {
 		return refuse(p.Key, "%s can't be set: %s", p.Key, reason)
 	}
-	if hint, ok := p.kind.set(s, tidy(value)); !ok {
+	if p.Program() != "" {
+		if err := s.checkProgramSetting(p); err != nil {
+			return err
+		}
+	}
+	if hint, ok := p.set(s, value); !ok {
 		if p.Key == "users" && s.data != nil {
 			hint = "; --read users=1,5,9 chooses which"
 		}
@@ -145,7 +152,7 @@ func (s Scenario) MarshalJSON() ([]byte, error) {
 		}
 		fields = append(fields, `"data":`+string(path), `"read":`+string(hints))
 	}
-	for _, p := range parameters {
+	for _, p := range slices.Concat(parameters, s.ProgramSettings()) {
 		fields = append(fields, strconv.Quote(p.Key)+":"+p.Literal(s.Get(p.Key)))
 	}
 	return []byte("{" + strings.Join(fields, ",") + "}"), nil

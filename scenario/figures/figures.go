@@ -12,7 +12,7 @@ import (
 )
 
 // A figure is one file, NUMBER-NAME.toml, whose number gives its place. Once it is released, its set, vary and
-// plot stay as they are and its algo only grows, so that the folders that users have started still resume.
+// plot stay as they are so that the folders that users have started still resume.
 //
 //go:embed definitions/*.toml
 var definitions embed.FS

@@ -36,24 +36,30 @@ var plots = []string{"nmse", "nser", "sum_se", "seconds", "nmse_map", "nmse_by_i
 
 const (
 	format  = "rislab sweep"
-	version = 2
+	version = 3
 )
 
 // stored is a definition's file.
 type stored struct {
 	Format  string `toml:"format"`
 	Version int    `toml:"version"`
-	// Rislab and Scenario are for the record: the program, and every parameter.
+	// Rislab is the version of the program that last ran the folder.
 	Rislab   string `toml:"rislab,omitempty"`
 	DataHash string `toml:"data_sha256,omitempty"`
+	// BegunIn is 1 for a folder whose SAVE takes one sweep, since it was begun in that version,
+	// and 2 for any other from before the estimators had safeguards.
+	BegunIn int `toml:"begun_in_version,omitempty"`
 	Definition
+	// Scenario has every parameter that the data leaves open, as the folder last ran. It is nil in a definition that has not been run.
 	Scenario []string `toml:"scenario,omitempty,multiline"`
+	// Programs has an entry for each algorithm with a revision that has run in the folder.
+	Programs []string `toml:"programs,omitempty"`
 
 	evenShards bool
 }
 
 // evenShardsMark starts the sweep.toml of a folder whose shards differ by one task
-// at most. It is a comment because an older rislab refuses a key that it does not know.
+// at most.
 const evenShardsMark = "# Shards take equal shares.\n"
 
 // Parse reads a definition from TOML.
@@ -112,6 +118,26 @@ func (d Definition) check() error {
 		return refuse("a map needs two parameters to vary")
 	}
 	return nil
+}
+
+// runs reports whether the named algorithm is among the definition's, under any rules.
+func (d Definition) runs(algorithm string) bool {
+	return slices.ContainsFunc(d.Algo, func(variant string) bool {
+		name, _ := split(variant)
+		return strings.EqualFold(name, algorithm)
+	})
+}
+
+// axisKeys returns the keys of the parameters that are varied.
+func (d Definition) axisKeys() (keys []string) {
+	for _, text := range d.Vary {
+		key, _, _ := strings.Cut(text, "=")
+		if parameter, err := scenario.Find(key); err == nil {
+			key = parameter.Key
+		}
+		keys = append(keys, key)
+	}
+	return keys
 }
 
 // byIteration reports whether the plot follows each trial through its iterations, whether it counts those or the passes over the data.

@@ -1,24 +1,19 @@
 package sweep
 
 import (
-	"cmp"
 	"context"
-	"crypto/sha256"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
-	"github.com/pelletier/go-toml/v2"
+	"github.com/rogpeppe/go-internal/lockedfile"
 
-	"rislab/scenario"
-	"rislab/scenario/files"
+	"rislab/algos"
 )
 
 // Job says where a sweep runs, and which share of it.
@@ -26,147 +21,169 @@ type Job struct {
 	Folder string
 	// With Shards above 0, only share Shard of them runs, counted from 1, and no summary is written.
 	Shard, Shards int
+	// Rerun names algorithms whose stored trials are set aside for good, and run again.
+	Rerun []string
 	// Version is the program's, for the record.
 	Version string
 	// Progress, if not nil, is told how many of the missing tasks are done, in all the sweeps that run together.
 	Progress func(done, all int)
 	// Written, if not nil, is called each time that the tables and plots have been written, also while the trials run.
 	Written func() error
-	// Warn, if not nil, is told before the trials start what the plots can't show, and what an older folder changes.
+	// Warn, if not nil, is told what the plots can't show, and what the folder's past changes for this sweep.
 	Warn func(warning string)
 }
 
-// RunIn runs whatever the folder lacks, and returns the summary of all the
-// trials there, which may be more than were asked for. It refuses a folder that holds another experiment.
-// In a folder of version 1, SAVE goes on with one sweep, and the plan is changed to say so.
+func (job Job) warn(format string, args ...any) {
+	if job.Warn != nil {
+		job.Warn(fmt.Sprintf(format, args...))
+	}
+}
+
+// RunIn runs whatever the folder lacks, and returns the summaries. They include any further trials that every point
+// and algorithm has there. Algorithms and points may differ from the folder's, whose other trials are kept, but it
+// refuses a folder with another scenario. If some Outcome is Outside, it returns an error beside the summaries.
+// In a folder begun in version 1 or 2, the estimators go on as they were then, and the plan is changed to say so.
 func (p *Plan) RunIn(ctx context.Context, job Job) ([]Summary, error) {
 	summaries, err := RunTogether(ctx, Work{p, job})
 	return summaries[0], err
 }
 
-// missing returns the job's tasks that lack an outcome. The shards take each point's
-// trials in turn, since points differ in cost. A folder without even shards starts
-// each point one shard further on, and keeps doing so: some of its shards may have run.
-func (p *Plan) missing(known []Outcome, job Job, evenShards bool) (tasks []Task) {
-	have := map[Task]int{}
-	for _, o := range known {
-		have[o.Task]++
-	}
-	stride := 1
-	if evenShards {
-		stride = p.Trials
-	}
-	for _, task := range p.Tasks() {
-		if have[task] < len(p.Algo) && (job.Shards == 0 || (task.Trial-1+task.Point*stride)%job.Shards == job.Shard-1) {
-			tasks = append(tasks, task)
-		}
-	}
-	return tasks
-}
+func recordPath(folder string) string { return filepath.Join(folder, "sweep.toml") }
 
-// record returns the plan as its folder stores it.
-func (p *Plan) record(job Job) (stored, error) {
-	file := stored{Format: format, Version: version, Rislab: job.Version, Definition: p.Definition}
-	for _, parameter := range scenario.Parameters() {
-		file.Scenario = append(file.Scenario, parameter.Key+"="+p.Base.Get(parameter.Key))
-	}
-	if p.Data == "" {
-		return file, nil
-	}
-	hash := sha256.New()
-	for _, path := range p.Base.DataFiles() {
-		content, err := os.Open(path)
-		if err != nil {
-			return file, err
-		}
-		_, err = io.Copy(hash, content) // it may be several GB
-		if err = errors.Join(err, content.Close()); err != nil {
-			return file, err
-		}
-	}
-	file.DataHash = fmt.Sprintf("%x", hash.Sum(nil))
-	return file, nil
-}
-
-// claim makes the folder the plan's, or checks that it is, and says how it is shared among shards.
-func (p *Plan) claim(job Job) (evenShards bool, err error) {
-	path := filepath.Join(job.Folder, "sweep.toml")
-	theirs, err := read(path)
-	isNew := errors.Is(err, fs.ErrNotExist)
-	if err != nil && !isNew {
-		return false, err
-	}
-	resumed, err := p.resuming(theirs)
+// lock makes other sweeps wait while this one writes the folder's record or its tables. Where the
+// file system has no locks it goes on without, since no trial depends on one to be used rightly.
+func lock(folder string) (unlock func()) {
+	unlock, err := lockedfile.MutexAt(filepath.Join(folder, ".lock")).Lock()
 	if err != nil {
-		return false, err
+		return func() {}
 	}
-	ours, err := resumed.record(job)
-	if err != nil {
-		return false, err
-	}
-	if !isNew && differences(theirs, ours) != nil {
-		return false, refuse("%s holds a different experiment: %s. Choose another folder", job.Folder, strings.Join(differences(theirs, ours), "; "))
-	}
-	if resumed != p {
-		if *p = *resumed; job.Warn != nil {
-			job.Warn(fmt.Sprintf("%s was begun when SAVE took one sweep in each E-step, so it goes on with %s. A new folder lets SAVE solve for its mean.", job.Folder, oneSweep))
-		}
-	}
-	if isNew || job.Shards == 0 {
-		if err := p.checkResults(job.Folder, isNew); err != nil {
-			return false, err
-		}
-	}
-	ours.evenShards = isNew || theirs.evenShards
-	if err := os.MkdirAll(filepath.Join(job.Folder, "journal"), 0o777); err != nil || theirs.Trials >= ours.Trials {
-		return ours.evenShards, err
-	}
-	return ours.evenShards, ours.inVersionOf(theirs).write(path)
+	return unlock
 }
 
-var trialsLine = regexp.MustCompile(`(?mi)^([ \t]*["']?trials["']?[ \t]*=[ \t]*)[^\s#]+`)
+// claimed is a folder whose record is that of a plan.
+type claimed struct {
+	record   stored
+	from     provenance
+	subjects []string
+}
 
-// write stores the definition. In a file that the user has commented, it changes only the trials.
-func (file stored) write(path string) error {
-	if old, err := files.ReadText(path); err == nil && strings.Contains(strings.TrimPrefix(old, evenShardsMark), "#") && trialsLine.MatchString(old) {
-		return files.WriteBytes(path, []byte(trialsLine.ReplaceAllString(old, "${1}"+strconv.Itoa(file.Trials))))
+// claim makes the folder the plan's, unless it holds another experiment.
+func (p *Plan) claim(job Job) (c claimed, err error) {
+	reruns, err := p.rerunNames(job)
+	if err != nil {
+		return c, err
 	}
-	if file.Data != "" {
-		file.Data = files.Relative(path, file.Data)
+	if c.record, err = p.record(job); err != nil {
+		return c, err
 	}
-	file.Title = strings.ToValidUTF8(file.Title, "\ufffd")
-	text, err := toml.Marshal(file)
+	// A refusal leaves the folder as it is, even without the file of the lock.
+	if _, err := p.admit(job, c.record); err != nil {
+		return c, err
+	}
+	if err := os.MkdirAll(journalOf(job.Folder), 0o777); err != nil {
+		return c, err
+	}
+	defer lock(job.Folder)()
+	earlier, err := p.admit(job, c.record)
+	if err != nil {
+		return c, err
+	}
+	if err := p.takeOver(job, earlier, c.record); err != nil {
+		return c, err
+	}
+	if earlier != nil {
+		c.record = c.record.succeeding(*earlier)
+	}
+	if err := markReruns(journalOf(job.Folder), reruns); err != nil {
+		return c, err
+	}
+	if c.from, err = c.record.provenance(job.Folder); err != nil {
+		return c, err
+	}
+	if c.subjects, err = p.subjects(c.from); err != nil {
+		return c, err
+	}
+	return c, c.record.write(recordPath(job.Folder))
+}
+
+// admit returns the folder's record, or nil if it has none, and refuses a folder in which the plan may not run.
+func (p *Plan) admit(job Job, ours stored) (*stored, error) {
+	theirs, err := read(recordPath(job.Folder))
+	if errors.Is(err, fs.ErrNotExist) {
+		problem := p.checkResults(job.Folder, true)
+		if _, err := os.Stat(recordPath(job.Folder)); problem != nil && err == nil {
+			return p.admit(job, ours) // the files are those of a sweep that has just begun there
+		}
+		return nil, problem
+	} else if err != nil {
+		return nil, err
+	}
+	theirs.Scenario = theirs.allSettings(ours)
+	if all := differences(theirs, ours); all != nil {
+		return nil, refuse("%s holds a different experiment: %s. Choose another folder", job.Folder, strings.Join(all, "; "))
+	}
+	if job.Shards > 0 {
+		return &theirs, nil
+	}
+	return &theirs, p.checkResults(job.Folder, false)
+}
+
+// takeOver makes the trials of an older rislab usable, and says which of the folder's trials are not what they may seem.
+func (p *Plan) takeOver(job Job, earlier *stored, ours stored) error {
+	if earlier == nil {
+		paths, err := journalFiles(job.Folder)
+		if slices.ContainsFunc(paths, holdsNumbered) {
+			job.warn("%s has trials from an older rislab without their sweep.toml. They do not say what they are trials of, and are not used.", job.Folder)
+		}
+		return err
+	}
+	if earlier.isNumbered() {
+		return p.convertJournal(job, *earlier)
+	}
+	before, now := parsePrograms(earlier.Programs), parsePrograms(ours.Programs)
+	for _, name := range slices.Sorted(maps.Keys(now)) {
+		if was, ran := before[name]; ran && was.revision != now[name].revision {
+			job.warn("The command of %s, or a file that it names, has changed since it last ran in %s. Trials of other versions are kept, and not used.", name, job.Folder)
+		}
+	}
+	return nil
+}
+
+// convertJournal gives subjects to the trials of a folder of version 1 or 2.
+func (p *Plan) convertJournal(job Job, earlier stored) error {
+	revisions, err := revisionsOf(earlier.Algo)
 	if err != nil {
 		return err
 	}
-	if file.evenShards {
-		text = append([]byte(evenShardsMark), text...)
+	for _, variant := range earlier.Algo {
+		name, _ := split(tidyVariant(variant))
+		if _, known := algos.Lookup(name); !known {
+			return refuse("%s is from an older rislab, and its trials of %s can be kept only if that is named once more: add --external '%[2]s=COMMAND'", job.Folder, name)
+		}
 	}
-	return files.WriteBytes(path, text)
+	// Those versions also listed what the data file fixes.
+	earlier.Scenario = slices.DeleteFunc(slices.Clone(earlier.Scenario), func(assignment string) bool {
+		key, _, _ := strings.Cut(assignment, "=")
+		return p.Base.Fixed(key) != ""
+	})
+	old, err := openNumbered(job.Folder, earlier, revisions)
+	if err != nil {
+		return err
+	}
+	for _, name := range slices.Sorted(maps.Keys(revisions)) {
+		if !(Definition{Algo: job.Rerun}).runs(name) {
+			job.warn("%s is from an older rislab, which did not note the version of %s. Its trials are taken to be today's: if it has changed, add --rerun %[2]s.", job.Folder, name)
+		}
+	}
+	return old.convert()
 }
 
-func differences(theirs, ours stored) (all []string) {
-	differ := func(what string, there, here any) {
-		if fmt.Sprint(there) != fmt.Sprint(here) {
-			all = append(all, fmt.Sprintf("%s is %v there and %v here", what, cmp.Or(fmt.Sprint(there), "not set"), cmp.Or(fmt.Sprint(here), "not set")))
-		}
+// isCurrent reports whether the folder still asks for the tables that it did when it was claimed.
+func (c claimed) isCurrent(folder string) bool {
+	now, err := read(recordPath(folder))
+	if err != nil {
+		return true // no other sweep can have run there
 	}
-	theirs.Scenario = theirs.allSettings(ours)
-	for _, setting := range ours.Scenario {
-		key, here, _ := strings.Cut(setting, "=")
-		if i := slices.IndexFunc(theirs.Scenario, func(s string) bool { return strings.HasPrefix(s, key+"=") }); i >= 0 {
-			differ(key, theirs.Scenario[i][len(key)+1:], here)
-		}
-	}
-	if theirs.Scenario == nil {
-		all = append(all, "its sweep.toml is a definition that has not been run there")
-	}
-	differ("the data's checksum", fmt.Sprintf("%.8q", theirs.DataHash), fmt.Sprintf("%.8q", ours.DataHash))
-	differ("read", theirs.Read, ours.Read)
-	differ("algo", theirs.Algo, ours.Algo)
-	differ("vary", theirs.Vary, ours.Vary)
-	if theirs.byIteration() || ours.byIteration() {
-		differ("plot", theirs.Plot, ours.Plot)
-	}
-	return all
+	reruns, err := readReruns(journalOf(folder))
+	return c.record.sameTables(now) && (err != nil || maps.Equal(reruns, c.from.reruns))
 }

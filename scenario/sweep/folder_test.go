@@ -9,7 +9,7 @@ import (
 	"testing"
 )
 
-func must(t *testing.T, err error) {
+func must(t testing.TB, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)
@@ -25,7 +25,8 @@ func TestShardsAreEvenInAllAndAtEachPoint(t *testing.T) {
 			counts[i] = make([]int, shards)
 		}
 		for shard := range shards {
-			for _, task := range p.missing(nil, Job{Shard: shard + 1, Shards: shards}, true) {
+			isOurs := p.share(Job{Shard: shard + 1, Shards: shards}, true)
+			for _, task := range slices.DeleteFunc(p.Tasks(), func(task Task) bool { return !isOurs(task) }) {
 				seen[task]++
 				counts[task.Point][shard]++
 				counts[points][shard]++
@@ -78,7 +79,7 @@ func TestAFaultInADefinitionNamesItsKeyAndTheCure(t *testing.T) {
 		"[set]\nsnr_db = 3":         "line 1: set must be a list of texts",
 		"title = 2026-01-01":        "line 1: title must be a text in quotes",
 		"plot = 'a'\nplot = 'b'":    "line 2: this is not TOML",
-		"fresh = 1\nversion = 3":    "version 3 needs a newer rislab",
+		"fresh = 1\nversion = 4":    "version 4 needs a newer rislab",
 		many.String() + "trials=''": `line 1: unknown key "k0"`,
 	} {
 		if _, err := Parse(text); err == nil || !strings.HasPrefix(err.Error(), want) {

@@ -59,37 +59,41 @@ func FuzzDefinition(f *testing.F) {
 	})
 }
 
-// FuzzJournal gives lines a right checksum, as the fuzzer never would, and also stores them without.
+// FuzzJournal gives lines of both formats a right checksum, as the fuzzer never would, and also stores them without.
 func FuzzJournal(f *testing.F) {
+	const subject = "ls rules=tuned snr_db=5 curve=nmse\t"
 	for _, seed := range []string{
 		`1 1 0 0.0066 0.14 5.07 0.015 20 "converged" "" | 0.5 0.1`,
 		"0 1 0 NaN NaN NaN NaN 0 \"\" \"a | b\" |\n0 2 0 +Inf 0 0 0 -1 \"\" \"\" | 1e308",
 		"0 1 0 1 1 1 1 1 \"\" \"\" | 1 2\n0 2 0 1 1 1 1 1 \"\" \"\" |",
 		`2 0 -1 1 1 1 1 1 "" "" |`,
+		subject + "1\t0.1\tNaN\t5\t0.01\t2\t\"converged\"\t\"\"\t\t0.5\t0.1\tend",
+		subject + "2\tNaN\tNaN\tNaN\tNaN\t0\t\"\"\t\"full\"\toutside\tend\n" + subject + "0",
 	} {
 		f.Add(seed)
 	}
 	p := planOf(f, Definition{Algo: []string{"ls", "sbl"}, Trials: 2, Vary: []string{"snr_db=0,5"}, Plot: "nmse_by_iteration"})
 	folder := f.TempDir()
+	c, err := p.claim(Job{Folder: folder})
+	must(f, err)
 	f.Fuzz(func(t *testing.T, text string) {
 		var content []byte
 		for line := range strings.SplitSeq(text, "\n") {
-			content = fmt.Appendf(content, "%08x %s\n%[2]s\n", crc32.ChecksumIEEE([]byte(line)), line)
+			content = fmt.Appendf(content, "%08x %s\n%08[1]x\t%s\n%[2]s\n", crc32.ChecksumIEEE([]byte(line)), line)
 		}
-		if err := os.WriteFile(filepath.Join(folder, "a.log"), content, 0o600); err != nil {
-			t.Fatal(err)
+		must(t, os.WriteFile(filepath.Join(journalOf(folder), "a.log"), content, 0o600))
+		for _, source := range []trialSource{trialsIn(folder), numbered{folder, p, c.subjects}.each} {
+			_, err := p.findMissing(source, c.subjects, p.share(Job{}, true))
+			must(t, err)
+			table, err := p.collect(source, c.subjects)
+			must(t, err)
+			summaries := p.summarize(table)
+			for row, s := range summaries {
+				if len(s.Outcomes)+s.Failed != len(table[row]) {
+					t.Errorf("%d of %d outcomes are summarised", len(s.Outcomes)+s.Failed, len(table[row]))
+				}
+			}
+			p.curves(summaries)
 		}
-		known, err := p.readJournals(folder)
-		if err != nil {
-			t.Fatal(err)
-		}
-		counted, summaries := 0, p.Summarize(known)
-		for _, s := range summaries {
-			counted += len(s.Outcomes) + s.Failed
-		}
-		if counted != len(known) {
-			t.Errorf("%d of %d outcomes are summarised", counted, len(known))
-		}
-		p.curves(summaries)
 	})
 }

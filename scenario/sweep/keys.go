@@ -13,20 +13,22 @@ var keys = map[string]struct {
 	kind    unstable.Kind
 	example string
 }{
-	"format":      {unstable.String, `"rislab sweep"`},
-	"version":     {unstable.Integer, "1"},
-	"rislab":      {unstable.String, `"devel"`},
-	"data_sha256": {unstable.String, `""`},
-	"scenario":    {unstable.Array, `["snr_db=15"]`},
-	"title":       {unstable.String, `"Error against SNR"`},
-	"preset":      {unstable.String, `"paper"`},
-	"data":        {unstable.String, `"channels.mat"`},
-	"read":        {unstable.Array, `["users=1,5,9"]`},
-	"set":         {unstable.Array, `["snr_db=15", "pilots=100"]`},
-	"algo":        {unstable.Array, `["sm-sbl", "fm-sbl"]`},
-	"vary":        {unstable.Array, `["snr_db=0:5:20"]`},
-	"trials":      {unstable.Integer, "20"},
-	"plot":        {unstable.String, `"nmse"`},
+	"format":           {unstable.String, `"rislab sweep"`},
+	"version":          {unstable.Integer, "1"},
+	"rislab":           {unstable.String, `"devel"`},
+	"data_sha256":      {unstable.String, `""`},
+	"scenario":         {unstable.Array, `["snr_db=15"]`},
+	"programs":         {unstable.Array, `[]`},
+	"begun_in_version": {unstable.Integer, "1"},
+	"title":            {unstable.String, `"Error against SNR"`},
+	"preset":           {unstable.String, `"paper"`},
+	"data":             {unstable.String, `"channels.mat"`},
+	"read":             {unstable.Array, `["users=1,5,9"]`},
+	"set":              {unstable.Array, `["snr_db=15", "pilots=100"]`},
+	"algo":             {unstable.Array, `["sm-sbl", "fm-sbl"]`},
+	"vary":             {unstable.Array, `["snr_db=0:5:20"]`},
+	"trials":           {unstable.Integer, "20"},
+	"plot":             {unstable.String, `"nmse"`},
 }
 
 var kindNames = map[unstable.Kind]string{

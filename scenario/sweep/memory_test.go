@@ -1,9 +1,11 @@
 package sweep
 
 import (
+	"fmt"
 	"runtime/debug"
 	"strings"
 	"testing"
+	"unsafe"
 )
 
 func TestASweepTakesOnlyTheWorkersThatFit(t *testing.T) {
@@ -24,5 +26,19 @@ func TestASweepTakesOnlyTheWorkersThatFit(t *testing.T) {
 	debug.SetMemoryLimit(each - 1)
 	if _, err := d.Plan(); err == nil || !strings.Contains(err.Error(), "shift-sbl at M=16 N=576") {
 		t.Errorf("want a refusal that names the algorithm and the point, got %v", err)
+	}
+}
+
+func TestASweepWhoseResultsWouldNotFitIsRefusedWithWhatWould(t *testing.T) {
+	defer debug.SetMemoryLimit(debug.SetMemoryLimit(300 << 20))
+	d := Definition{Algo: []string{"ls"}, Vary: []string{"snr_db=0:1:9"}, Trials: 999_999}
+	_, err := d.Plan()
+	_, advice, _ := strings.Cut(fmt.Sprint(err), "ask for ")
+	if _, problem := fmt.Sscanf(advice, "%d trials at most", &d.Trials); problem != nil {
+		t.Fatalf("got %v", err)
+	}
+	planOf(t, d)
+	if held := uintptr(10*d.Trials) * unsafe.Sizeof(Outcome{}); held > 150<<20 {
+		t.Errorf("the advised %d trials hold %d bytes, which leaves the collector no room", d.Trials, held)
 	}
 }

@@ -4,7 +4,7 @@ package sweep
 // fix that. A pass is a Lipschitz step, a step of conjugate gradients or a sweep: each costs about one product with AᴴA.
 func (p *Plan) passes(point, algo int) int {
 	name, changes := split(p.Algo[algo])
-	s, err := p.Points[point].Scenario.With(changes...)
+	s, err := p.Points[point].Scenario.With(builtInRules(changes)...)
 	if err != nil || name != "fm-sbl" && name != "save" {
 		return 0
 	}

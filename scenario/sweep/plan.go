@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -22,6 +23,8 @@ type Plan struct {
 	Base   scenario.Scenario
 	Axes   []Axis
 	Points []Point
+
+	recorded *recorded // nil unless the plan is an outline
 }
 
 // Axis is one varied parameter.
@@ -64,30 +67,17 @@ func (d Definition) PlanOn(base scenario.Scenario) (*Plan, error) {
 	}
 	source := base.Source()
 	d.Preset, d.Data, d.Read, d.Set, d.Algo, d.Vary = source.Preset, source.Data, source.Read, source.Set, slices.Clone(d.Algo), slices.Clone(d.Vary)
-	p := &Plan{Definition: d, Base: base, Points: []Point{{}}}
-	for i, text := range d.Vary {
-		axis, err := parseAxis(text)
-		switch {
-		case err != nil:
-			return nil, err
-		case i > 0 && axis.Key == p.Axes[0].Key:
-			return nil, refuse("%s is varied twice", axis.Key)
-		case len(p.Points)*len(axis.Values) > mostPoints:
-			return nil, refuse("a sweep may have %d points at most", mostPoints)
-		}
-		var grid []Point
-		for _, point := range p.Points {
-			for _, value := range axis.Values {
-				grid = append(grid, Point{Values: append(slices.Clip(point.Values), value)})
-			}
-		}
-		p.Axes, p.Points = append(p.Axes, axis), grid
+	p := &Plan{Definition: d, Base: base}
+	if err := p.layOutPoints(); err != nil {
+		return nil, err
 	}
 	if len(p.Points)*len(d.Algo) > mostRuns/d.Trials {
 		return nil, refuse("a sweep may have %d runs at most: lower the trials, or split it", mostRuns)
 	}
-	if err := p.settlePoints(); err != nil {
-		return nil, err
+	for i := range p.Points {
+		if p.Points[i].Scenario, err = p.Base.With(p.changesAt(i)...); err != nil {
+			return nil, err
+		}
 	}
 	if err := p.settleAlgorithms(); err != nil {
 		return p, err
@@ -98,37 +88,60 @@ func (d Definition) PlanOn(base scenario.Scenario) (*Plan, error) {
 	return p, p.checkMemory()
 }
 
-// settlePoints makes each point's scenario, and spells its values as scenarios do.
-func (p *Plan) settlePoints() (err error) {
-	for i := range p.Axes {
-		p.Axes[i].Values = nil
-	}
-	want := 1
-	for i := range p.Points {
-		point := &p.Points[i]
-		var changes []string
-		for a, axis := range p.Axes {
-			if changes = append(changes, axis.Key+"="+point.Values[a]); axis.Key == "rules" {
-				slices.Reverse(changes) // it would undo a switch set before it
-			}
+// layOutPoints makes the axes, and the points without their scenarios. It spells the values as scenarios do.
+func (p *Plan) layOutPoints() error {
+	p.Points, p.Vary = []Point{{}}, slices.Clone(p.Vary)
+	for i, text := range p.Vary {
+		axis, err := parseAxis(text)
+		switch {
+		case err != nil:
+			return err
+		case i > 0 && axis.Key == p.Axes[0].Key:
+			return refuse("%s is varied twice", axis.Key)
+		case len(p.Points)*len(axis.Values) > mostPoints:
+			return refuse("a sweep may have %d points at most", mostPoints)
 		}
-		if point.Scenario, err = p.Base.With(changes...); err != nil {
+		if err := axis.spell(p.Base); err != nil {
 			return err
 		}
-		for a := range p.Axes {
-			axis := &p.Axes[a]
-			if point.Values[a] = point.Scenario.Get(axis.Key); !slices.Contains(axis.Values, point.Values[a]) {
-				axis.Values = append(axis.Values, point.Values[a])
+		var grid []Point
+		for _, point := range p.Points {
+			for _, value := range axis.Values {
+				grid = append(grid, Point{Values: append(slices.Clip(point.Values), value)})
 			}
 		}
-	}
-	for a, axis := range p.Axes {
-		p.Vary[a], want = axis.Key+"="+strings.Join(axis.Values, ","), want*len(axis.Values)
-	}
-	if want != len(p.Points) {
-		return refuse("a value is listed twice in %s", strings.Join(p.Vary, " "))
+		p.Axes, p.Points = append(p.Axes, axis), grid
+		p.Vary[i] = axis.Key + "=" + strings.Join(axis.Values, ",")
 	}
 	return nil
+}
+
+// spell rewrites the values as scenarios do, and refuses one that the parameter never takes or that is listed twice.
+func (a Axis) spell(base scenario.Scenario) error {
+	listed := map[string]bool{}
+	for i, typed := range a.Values {
+		value := a.Spell(typed)
+		if value == "" {
+			_, err := base.With(a.Key + "=" + typed)
+			return cmp.Or(err, refuse("%s has an empty value in its list", a.Key))
+		}
+		if listed[value] {
+			return refuse("a value is listed twice: %s=%s", a.Key, value)
+		}
+		a.Values[i], listed[value] = value, true
+	}
+	return nil
+}
+
+// changesAt returns the assignments that make a point of the base.
+func (p *Plan) changesAt(point int) (changes []string) {
+	for a, axis := range p.Axes {
+		changes = append(changes, axis.Key+"="+p.Points[point].Values[a])
+		if axis.Key == "rules" {
+			slices.Reverse(changes) // it would undo a switch set before it
+		}
+	}
+	return changes
 }
 
 func (p *Plan) settleAlgorithms() error {
@@ -151,6 +164,11 @@ func (p *Plan) settleAlgorithms() error {
 		}
 		if _, err := p.Base.With(changes...); err != nil {
 			return err
+		}
+	}
+	for _, axis := range p.Axes {
+		if program := axis.Program(); program != "" && !p.runs(program) {
+			return refuse("%s is varied, but %s is not among the algorithms: add it to them", axis.Key, program)
 		}
 	}
 	return nil
@@ -212,12 +230,17 @@ func (p *Plan) Draw(point, trial int) (scenario.Scenario, error) {
 // seeded is Draw without the realisation, and so reads no file.
 func (p *Plan) seeded(point, trial int) (scenario.Scenario, error) {
 	s := p.Points[point].Scenario
-	if s.Fixed("seed") != "" {
-		return s, nil
+	if seed := p.trialSeed(point, trial); seed != "" {
+		return s.With("seed=" + seed)
 	}
-	seed, err := strconv.ParseUint(s.Get("seed"), 10, 64)
+	return s, nil
+}
+
+// trialSeed returns a trial's seed, or "" if the data file leaves nothing to draw.
+func (p *Plan) trialSeed(point, trial int) string {
+	seed, err := strconv.ParseUint(p.Points[point].Scenario.Get("seed"), 10, 64)
 	if err != nil {
-		return s, err
+		return ""
 	}
-	return s.With("seed=" + strconv.FormatUint((seed*seedsPerSweep+uint64(trial))%(1<<53), 10))
+	return strconv.FormatUint((seed*seedsPerSweep+uint64(trial))%(1<<53), 10)
 }

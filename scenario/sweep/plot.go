@@ -35,7 +35,7 @@ type strip struct {
 // draw writes the plot as stem.png, stem.svg and stem.pdf.
 func (p *Plan) draw(stem string, summaries []Summary) error {
 	title, _ := p.drawnTitle() // opening the folder has given the warnings
-	strips, height := []strip{paragraph(title, titleSize, draw.XCenter)}, vg.Length(2*margin)
+	strips := []strip{paragraph(title, titleSize, draw.XCenter)}
 	var notes []string
 	if p.Plot == "nmse_map" {
 		maps, err := p.maps(summaries)
@@ -46,7 +46,10 @@ func (p *Plan) draw(stem string, summaries []Summary) error {
 	} else {
 		curves := p.curves(summaries)
 		rows := p.panels(curves, summaries)
-		strips, notes = append(append(strips, legend(curves)), p.charts(rows)...), legendNotes(curves)
+		// The curves with a panel of their own start a new row of the legend.
+		main, apart := separateRules(curves[:min(len(curves), mostLegendEntries)])
+		strips = append(strips, legend(slices.Insert(apart, 0, main)...))
+		strips, notes = append(strips, p.charts(rows)...), legendNotes(curves)
 		for _, n := range slices.Concat(rows...) {
 			if n.note != "" {
 				notes = append(notes, n.note)
@@ -54,25 +57,32 @@ func (p *Plan) draw(stem string, summaries []Summary) error {
 		}
 	}
 	strips = append(strips, paragraph(strings.Join(fold(p.caption(summaries, notes), smallSize, innerWidth), "\n"), smallSize, draw.XLeft))
+	var problems []error
+	for _, ending := range []string{".png", ".svg", ".pdf"} {
+		problems = append(problems, writeStrips(stem+ending, ending, strips))
+	}
+	return errors.Join(problems...)
+}
+
+// writeStrips writes a picture in the format of the given ending.
+func writeStrips(path, ending string, strips []strip) error {
+	height := vg.Length(2 * margin)
 	for _, s := range strips {
 		height += s.height
 	}
-	var problems []error
-	for ending, canvas := range canvases(figureWidth, height) {
-		page := draw.New(canvas)
-		page.SetColor(color.White)
-		page.Fill(page.Path())
-		rest := draw.Crop(page, margin, -margin, margin, -margin)
-		for _, s := range strips {
-			s.paint(draw.Crop(rest, 0, 0, rest.Size().Y-s.height, 0))
-			rest.Max.Y -= s.height
-		}
-		problems = append(problems, files.Write(stem+ending, func(w io.Writer) error {
-			_, err := canvas.WriteTo(w)
-			return err
-		}))
+	canvas := newCanvas(ending, figureWidth, height)
+	page := draw.New(canvas)
+	page.SetColor(color.White)
+	page.Fill(page.Path())
+	rest := draw.Crop(page, margin, -margin, margin, -margin)
+	for _, s := range strips {
+		s.paint(draw.Crop(rest, 0, 0, rest.Size().Y-s.height, 0))
+		rest.Max.Y -= s.height
 	}
-	return errors.Join(problems...)
+	return files.Write(path, func(w io.Writer) error {
+		_, err := canvas.WriteTo(w)
+		return err
+	})
 }
 
 func textStyle(size vg.Length, x text.XAlignment, y text.YAlignment) text.Style {

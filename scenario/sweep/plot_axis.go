@@ -33,27 +33,44 @@ func arraySize(value string) int {
 func (a Axis) bySize() bool {
 	sizes := map[int]bool{}
 	for _, value := range a.Values {
-		sizes[arraySize(value)] = true
+		size := arraySize(value)
+		if size == 0 {
+			return false
+		}
+		sizes[size] = true
 	}
-	return !sizes[0] && len(sizes) == len(a.Values)
+	return len(sizes) == len(a.Values)
 }
 
-// place returns where an axis's value lies: at its number, its array's size, or else its rank.
-func (a Axis) place(value string) float64 {
-	if v, err := strconv.ParseFloat(value, 64); err == nil {
-		return v
-	} else if a.bySize() {
-		return float64(arraySize(value))
+func (a Axis) hasWords() bool {
+	return slices.ContainsFunc(a.Values, func(value string) bool { _, err := strconv.ParseFloat(value, 64); return err != nil })
+}
+
+// isDense reports whether the values are numbers, and so many that round ticks read better than some of the values.
+func (a Axis) isDense() bool { return len(a.Values) > 24 && !a.hasWords() }
+
+// places returns where each of an axis's values lies: at its number, its array's size, or else its rank.
+func (a Axis) places() func(value string) float64 {
+	places, hasWords, bySize := map[string]float64{}, a.hasWords(), a.bySize()
+	for rank, value := range a.Values {
+		switch {
+		case !hasWords:
+			places[value], _ = strconv.ParseFloat(value, 64)
+		case bySize:
+			places[value] = float64(arraySize(value))
+		default:
+			places[value] = float64(rank)
+		}
 	}
-	return float64(slices.Index(a.Values, value))
+	return func(value string) float64 { return places[value] }
 }
 
 // spansDecades reports whether the values call for a logarithmic axis: they are
 // positive, and most of them would crowd into the first tenth of a linear one.
 func (a Axis) spansDecades() bool {
-	places := make([]float64, len(a.Values))
+	places, place := make([]float64, len(a.Values)), a.places()
 	for i, value := range a.Values {
-		places[i] = a.place(value)
+		places[i] = place(value)
 	}
 	slices.Sort(places)
 	return places[0] > 0 && len(places) > 2 && places[(len(places)-1)/2] <= places[len(places)-1]/10
@@ -63,9 +80,10 @@ func (a Axis) spansDecades() bool {
 func (a Axis) mark(to *plot.Axis, place func(string) float64) {
 	to.Label.Text = cmp.Or(axisNames[a.Key], a.Key)
 	var ticks plot.ConstantTicks
+	bySize := a.bySize()
 	for i, value := range a.Values {
 		label := minus(value)
-		if a.bySize() {
+		if bySize {
 			label = strconv.Itoa(arraySize(value))
 		}
 		if i%(1+len(a.Values)/12) == 0 {

@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"cmp"
 	"fmt"
 	"image/color"
 	"math"
@@ -79,12 +80,12 @@ func paintChart(c draw.Canvas, chart *plot.Plot, heading, label string) {
 
 // newChart returns axes that hold the panel's curves, for a row of the given number of panels.
 func (p *Plan) newChart(n panel, across int, short bool) *plot.Plot {
-	chart, logarithmic := styledChart(), p.quantity() == "kl"
+	chart, logarithmic := styledChart(), p.hasLogarithmicY()
 	left, right, low, high := n.bounds(logarithmic)
 	if n.series == nil { // every trial has failed
 		left, right, low, high = 1, 1, 1, 1
 	}
-	logX, room := p.byPass(), (innerWidth-gutter)/vg.Length(across)
+	room := (innerWidth - gutter) / vg.Length(across)
 	switch {
 	case p.byPass():
 		chart.X.Label.Text, chart.X.Tick.Marker = "Passes over the data", plot.TickerFunc(decadeTicks)
@@ -93,10 +94,16 @@ func (p *Plan) newChart(n panel, across int, short bool) *plot.Plot {
 	case len(p.Axes) == 0:
 		chart.X.Tick.Marker = plot.ConstantTicks{}
 	default:
-		p.Axes[0].mark(&chart.X, p.Axes[0].place)
-		logX = p.Axes[0].spansDecades()
+		p.Axes[0].mark(&chart.X, p.Axes[0].places())
+		if p.Axes[0].isDense() && p.hasLogarithmicX() {
+			chart.X.Tick.Marker = plot.TickerFunc(decadeTicks)
+		} else if p.Axes[0].isDense() {
+			chart.X.Tick.Marker = roundTicks(7)
+		}
 	}
-	setRange(&chart.X, left, right, logX, float64(inset/room))
+	chart.X.Label.Text = cmp.Or(n.xLabel, chart.X.Label.Text)
+	setRange(&chart.X, left, right, p.hasLogarithmicX(), float64(inset/room))
+	n.xLimits.apply(&chart.X)
 	chart.X.Tick.Marker = spaced{chart.X.Tick.Marker, chart.X.Scale, room}
 	if chart.Y.Tick.Marker = roundTicks(8); short {
 		chart.Y.Tick.Marker = roundTicks(6)
@@ -108,8 +115,15 @@ func (p *Plan) newChart(n panel, across int, short bool) *plot.Plot {
 	if setRange(&chart.Y, low, high, logarithmic, 0.05); p.quantity() == "seconds" || p.quantity() == "nser" {
 		setRange(&chart.Y, 0, max(high, 1e-3), false, 0.05) // which also cuts a band that reaches below
 	}
+	n.yLimits.apply(&chart.Y)
 	return chart
 }
+
+func (p *Plan) hasLogarithmicX() bool {
+	return p.byPass() || !p.byIteration() && len(p.Axes) > 0 && p.Axes[0].spansDecades()
+}
+
+func (p *Plan) hasLogarithmicY() bool { return p.quantity() == "kl" }
 
 // setRange makes an axis hold the values, and a share more at each end.
 func setRange(axis *plot.Axis, low, high float64, logarithmic bool, more float64) {
@@ -147,7 +161,7 @@ func (n panel) Plot(c draw.Canvas, chart *plot.Plot) {
 		}
 		slices.Reverse(lower)
 		s.ink.A = 0x1c
-		c.FillPolygon(s.ink, append(upper, lower...))
+		c.FillPolygon(s.ink, c.ClipPolygonXY(append(upper, lower...)))
 	}
 	marked := make([][]vg.Point, len(n.series))
 	for i, s := range n.series {
@@ -157,11 +171,14 @@ func (n panel) Plot(c draw.Canvas, chart *plot.Plot) {
 			every = 1 + len(s.samples)/(mostMarkers/2)
 		}
 		for j, e := range s.samples {
-			if line = append(line, vg.Point{X: toX(e.x), Y: toY(e.Mean)}); j%every == i*every/len(n.series) {
+			line = append(line, vg.Point{X: toX(e.x), Y: toY(e.Mean)})
+			if j%every == i*every/len(n.series) && n.yLimits.hold(e.Mean) {
 				marked[i] = append(marked[i], line[j])
 			}
 		}
-		s.paintLine(c, line...)
+		for _, part := range c.ClipLinesY(line) {
+			s.paintLine(c, part...)
+		}
 	}
 	for i, s := range n.series {
 		if c.Size().X < innerWidth/2 {
@@ -171,17 +188,18 @@ func (n panel) Plot(c draw.Canvas, chart *plot.Plot) {
 	}
 }
 
+// paintGrid leaves out a line that would cover an axis.
 func paintGrid(c draw.Canvas, chart *plot.Plot) {
 	toX, toY := chart.Transforms(&c)
 	var grid vg.Path
 	for _, tick := range chart.X.Tick.Marker.Ticks(chart.X.Min, chart.X.Max) {
-		if x := toX(tick.Value); !tick.IsMinor() && c.ContainsX(x) {
+		if x := toX(tick.Value); !tick.IsMinor() && c.ContainsX(x) && tick.Value != chart.X.Min {
 			grid.Move(vg.Point{X: x, Y: c.Min.Y})
 			grid.Line(vg.Point{X: x, Y: c.Max.Y})
 		}
 	}
 	for _, tick := range chart.Y.Tick.Marker.Ticks(chart.Y.Min, chart.Y.Max) {
-		if y := toY(tick.Value); !tick.IsMinor() && c.ContainsY(y) {
+		if y := toY(tick.Value); !tick.IsMinor() && c.ContainsY(y) && tick.Value != chart.Y.Min {
 			grid.Move(vg.Point{X: c.Min.X, Y: y})
 			grid.Line(vg.Point{X: c.Max.X, Y: y})
 		}
@@ -204,5 +222,7 @@ func (c curve) paintMarkers(on draw.Canvas, points ...vg.Point) {
 		c.marker.trace(&outlines, at)
 	}
 	on.SetLineStyle(draw.LineStyle{Color: c.ink, Width: 0.8})
-	on.Stroke(outlines)
+	if len(outlines) > 0 {
+		on.Stroke(outlines)
+	}
 }

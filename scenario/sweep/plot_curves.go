@@ -36,8 +36,21 @@ type sample struct {
 
 func (p *Plan) algorithm(algo int) algos.Definition {
 	name, _ := split(p.Algo[algo])
-	a, _ := algos.Lookup(name) // the plan has checked it
-	return a.Definition()
+	if a, known := algos.Lookup(name); known || p.recorded == nil {
+		return a.Definition()
+	}
+	// An outline may have a user's program, which is not registered just to be drawn.
+	var before int
+	for _, variant := range p.Algo {
+		other, _ := split(variant)
+		if other == name {
+			break
+		}
+		if _, known := algos.Lookup(other); !known {
+			before++
+		}
+	}
+	return algos.Definition{Name: name, Title: cmp.Or(p.recorded.programs[name].title, name), Color: algos.SpareColor(before)}
 }
 
 // label names an algorithm for a reader. If the plan has it only once, any rules but a whole set are left to a note.
@@ -74,12 +87,9 @@ func (p *Plan) curves(summaries []Summary) (all []curve) {
 	var variants []string
 	places := map[string]int{}
 	for _, s := range summaries {
-		// Every axis but the horizontal one splits an algorithm into several curves.
-		var others []string
-		for a, axis := range p.Axes {
-			if a > 0 || p.byIteration() {
-				others = append(others, axis.Key+"="+p.Points[s.Point].Values[a])
-			}
+		others, repeats := p.otherValues(s)
+		if repeats {
+			continue
 		}
 		key := fmt.Sprint(s.Algo, others)
 		if _, known := places[key]; !known {
@@ -105,6 +115,22 @@ func (p *Plan) curves(summaries []Summary) (all []curve) {
 	return all
 }
 
+// otherValues returns a summary's values on all axes but the horizontal one, each of which splits an algorithm
+// into several curves. The setting of another program does not: beyond its first value, the summary repeats.
+func (p *Plan) otherValues(s Summary) (others []string, repeats bool) {
+	name, _ := split(p.Algo[s.Algo])
+	for a, axis := range p.Axes {
+		switch value, program := p.Points[s.Point].Values[a], axis.Program(); {
+		case a == 0 && !p.byIteration():
+		case program != "" && program != name:
+			repeats = repeats || value != axis.Values[0]
+		default:
+			others = append(others, axis.Key+"="+value)
+		}
+	}
+	return others, repeats
+}
+
 // shade returns a colour of the same hue, from light at 0 to dark at 1. Shades
 // tell the curves of one algorithm apart without taking another algorithm's colour.
 func shade(ink color.NRGBA, darkness float64) color.NRGBA {
@@ -117,20 +143,25 @@ func shade(ink color.NRGBA, darkness float64) color.NRGBA {
 // samples returns a curve's values from left to right, without those that its axes can't show.
 // A plot by iteration has its own values, and ignores the function.
 func (p *Plan) samples(c curve, value func(Summary) Estimate) (all []sample) {
+	var place func(string) float64
+	if len(p.Axes) > 0 && !p.byIteration() {
+		place = p.Axes[0].places()
+	}
 	for _, s := range c.summaries {
-		stride := p.stride(s)
-		for i, e := range s.Curve {
-			all = append(all, sample{float64(i+1) * stride, e})
-		}
-		if x := 0.0; !p.byIteration() {
-			if len(p.Axes) > 0 {
-				x = p.Axes[0].place(p.Points[s.Point].Values[0])
+		switch {
+		case p.byIteration():
+			stride := p.stride(s)
+			for i, e := range s.Curve {
+				all = append(all, sample{float64(i+1) * stride, e})
 			}
-			all = append(all, sample{x, value(s)})
+		case len(p.Axes) > 0:
+			all = append(all, sample{place(p.Points[s.Point].Values[0]), value(s)})
+		default:
+			all = append(all, sample{0, value(s)})
 		}
 	}
 	all = slices.DeleteFunc(all, func(s sample) bool {
-		return math.IsNaN(s.Mean) || math.IsInf(s.Mean, 0) || p.quantity() == "kl" && s.Mean <= 0
+		return math.IsNaN(s.Mean) || math.IsInf(s.Mean, 0) || p.hasLogarithmicY() && s.Mean <= 0
 	})
 	slices.SortStableFunc(all, func(a, b sample) int { return cmp.Compare(a.x, b.x) })
 	return all

@@ -25,13 +25,15 @@ const pngDPI = 300
 // creator is written into every plot, so that it is known again.
 const creator = "rislab sweep"
 
-// canvases returns a canvas for each file ending.
-func canvases(width, height vg.Length) map[string]vg.CanvasWriterTo {
-	return map[string]vg.CanvasWriterTo{
-		".png": withMaths{edited{vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(pngDPI))}, markPNG}},
-		".svg": edited{vgsvg.New(width, height), editSVG},
-		".pdf": withMaths{newPDF(width, height)},
+// newCanvas returns a canvas for a file with the ending .png, .svg or .pdf.
+func newCanvas(ending string, width, height vg.Length) vg.CanvasWriterTo {
+	switch ending {
+	case ".png":
+		return withMaths{edited{vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(pngDPI))}, markPNG}}
+	case ".svg":
+		return edited{vgsvg.New(width, height), editSVG}
 	}
+	return withMaths{newPDF(width, height)}
 }
 
 // edited is a canvas whose file is changed as it is written.

@@ -13,9 +13,8 @@ const (
 	sampleLength, sampleRoom = 20, 28
 )
 
-// legend names the curves in as many columns as fit, row by row. Those with a panel of their own start a new row.
-func legend(curves []curve) strip {
-	main, apart := separateRules(curves[:min(len(curves), mostLegendEntries)])
+// legend names the curves in as many columns as fit, row by row. Each group starts a new row.
+func legend(groups ...[]curve) strip {
 	style := textStyle(textSize, draw.XLeft, draw.YCenter)
 	type entry struct {
 		curve
@@ -24,10 +23,10 @@ func legend(curves []curve) strip {
 	}
 	var entries []entry
 	var height vg.Length
-	for _, group := range append([][]curve{main}, apart...) {
+	for _, group := range groups {
 		var widest vg.Length
 		for _, c := range group {
-			widest = max(widest, style.Width(c.label)+sampleRoom)
+			widest = max(widest, textWidth(c.label, textSize)+sampleRoom)
 		}
 		columns := max(1, int(innerWidth/widest))
 		for i, c := range group {

@@ -18,6 +18,10 @@ type panel struct {
 	series         []series
 	short          bool   // whether it supports the main panel, and takes less room
 	note           string // for the caption
+
+	// These are set only by the user of a Figure.
+	xLabel           string
+	xLimits, yLimits limits
 }
 
 // series is a curve as one panel shows it.
@@ -46,9 +50,8 @@ func (p *Plan) panels(curves []curve, summaries []Summary) (rows [][]panel) {
 		}
 		return shown
 	}
-	mean := func(s Summary) Estimate {
-		return map[string]Estimate{"nmse": s.NMSE, "nser": s.NSER, "sum_se": s.SumSE, "seconds": s.Seconds}[p.quantity()]
-	}
+	own, _ := p.findMetric(p.quantity()) // a plot by iteration needs none
+	mean := own.value
 	label, hasSpread := quantityLabels[p.quantity()], p.quantity() == "nmse" && !p.byIteration() && trials > 1
 	main, apart := separateRules(curves)
 	rows = [][]panel{{show("Mean", label, main, mean)}}

@@ -71,6 +71,12 @@ func textRuns(usual font.Face, text string) (runs []textRun, width vg.Length) {
 	return runs, width
 }
 
+// textWidth returns the width of a line with the characters of both fonts.
+func textWidth(line string, size vg.Length) vg.Length {
+	_, width := textRuns(font.DefaultCache.Lookup(plot.DefaultFont, size), line)
+	return width
+}
+
 // withMaths draws each character in a font that has it. An SVG needs none of
 // this, because its viewer chooses the fonts.
 type withMaths struct{ vg.CanvasWriterTo }
@@ -110,8 +116,8 @@ func (run textRun) lastInk(at vg.Point) vg.Rectangle {
 	}
 }
 
-// drawnTitle returns the title as the plots show it, and says what they lose of it.
-func (d Definition) drawnTitle() (drawn string, warnings []string) {
+// drawableText returns a user's title or label as the plots show it, and says what they lose of it.
+func drawableText(text, what string) (drawn string, warnings []string) {
 	face := font.DefaultCache.Lookup(plot.DefaultFont, titleSize)
 	var controls, missing []rune
 	note := func(list *[]rune, r rune) {
@@ -119,7 +125,7 @@ func (d Definition) drawnTitle() (drawn string, warnings []string) {
 			*list = append(*list, r)
 		}
 	}
-	title := strings.Map(func(r rune) rune {
+	drawn = strings.Map(func(r rune) rune {
 		switch {
 		case r == '\n':
 		case r == '\t' || r == '\r':
@@ -133,14 +139,20 @@ func (d Definition) drawnTitle() (drawn string, warnings []string) {
 			}
 		}
 		return r
-	}, norm.NFC.String(d.Title))
+	}, norm.NFC.String(text))
 	if controls != nil {
-		warnings = append(warnings, fmt.Sprintf("The title's control characters %U are left out of the plots. In TOML, a backslash stays as it is only between 'single quotes'.", controls))
+		warnings = append(warnings, fmt.Sprintf("The %s's control characters %U are left out of the plots. In TOML, a backslash stays as it is only between 'single quotes'.", what, controls))
 	}
 	if missing != nil {
-		warnings = append(warnings, fmt.Sprintf("The PNG and PDF can't draw some characters of the title, such as %q, and show a mark in their place. The SVG keeps them: use it, or change the title.", string(missing)))
+		warnings = append(warnings, fmt.Sprintf("The PNG and PDF can't draw some characters of the %s, such as %q, and show a mark in their place. The SVG keeps them: use it, or change the %[1]s.", what, string(missing)))
 	}
-	lines := foldLines(face, strings.TrimSpace(title), innerWidth, mostTitleLines)
+	return drawn, warnings
+}
+
+// drawnTitle returns the title as the plots show it, and says what they lose of it.
+func (d Definition) drawnTitle() (drawn string, warnings []string) {
+	title, warnings := drawableText(d.Title, "title")
+	lines := foldLines(font.DefaultCache.Lookup(plot.DefaultFont, titleSize), strings.TrimSpace(title), innerWidth, mostTitleLines)
 	if len(lines) > mostTitleLines {
 		lines = lines[:mostTitleLines]
 		warnings = append(warnings, fmt.Sprintf("The title is cut after %d lines: shorten it.", mostTitleLines))

@@ -1,7 +1,6 @@
 package sweep
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -50,26 +49,31 @@ type Summary struct {
 	Curve []Estimate
 }
 
-func sortOutcomes(outcomes []Outcome) {
-	slices.SortStableFunc(outcomes, func(a, b Outcome) int { return cmp.Or(a.Point-b.Point, a.Algo-b.Algo, a.Trial-b.Trial) })
-}
-
 // Summarize returns a summary for each point and algorithm, with the algorithms
 // varying fastest. The order of the outcomes does not matter.
 func (p *Plan) Summarize(outcomes []Outcome) []Summary {
-	outcomes = slices.Clone(outcomes)
-	sortOutcomes(outcomes)
-	all := make([]Summary, len(p.Points)*len(p.Algo))
+	table := make(trialTable, len(p.Points)*len(p.Algo))
 	for _, o := range outcomes {
-		if s := &all[o.Point*len(p.Algo)+o.Algo]; o.Failure == "" {
-			s.Outcomes = append(s.Outcomes, o)
-		} else {
-			s.Failed++
-		}
+		row := p.row(o.Point, o.Algo)
+		table[row] = append(table[row], o)
 	}
-	for i := range all {
+	for _, outcomes := range table {
+		sortByTrial(outcomes)
+	}
+	return p.summarize(table)
+}
+
+// summarize shares the lists that have no failure with the table, since they may fill much of the memory.
+func (p *Plan) summarize(table trialTable) []Summary {
+	hasFailed := func(o Outcome) bool { return o.Failure != "" }
+	all := make([]Summary, len(table))
+	for i, outcomes := range table {
 		s := &all[i]
-		s.Point, s.Algo = i/len(p.Algo), i%len(p.Algo)
+		s.Point, s.Algo, s.Outcomes = i/len(p.Algo), i%len(p.Algo), outcomes
+		if slices.ContainsFunc(outcomes, hasFailed) {
+			s.Outcomes = slices.DeleteFunc(slices.Clone(outcomes), hasFailed)
+		}
+		s.Failed = len(outcomes) - len(s.Outcomes)
 		s.NMSE = s.over(func(o Outcome) float64 { return o.NMSE }).inDB()
 		s.Median, s.P95 = s.quantile(0.5), s.quantile(0.95)
 		s.NSER = s.over(func(o Outcome) float64 { return o.NSER })

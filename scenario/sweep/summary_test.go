@@ -44,8 +44,8 @@ func TestNoTwoCurvesLookAlike(t *testing.T) {
 
 func TestShapesOfOneSizeGetTheirOwnPlaces(t *testing.T) {
 	same, distinct := Axis{Values: []string{"4x8", "8x4"}}, Axis{Values: []string{"4x8", "8x8"}}
-	if same.place("4x8") == same.place("8x4") || distinct.place("8x8") != 64 {
-		t.Errorf("places %v, %v and %v", same.place("4x8"), same.place("8x4"), distinct.place("8x8"))
+	if same.places()("4x8") == same.places()("8x4") || distinct.places()("8x8") != 64 {
+		t.Errorf("places %v, %v and %v", same.places()("4x8"), same.places()("8x4"), distinct.places()("8x8"))
 	}
 }
 

@@ -1,7 +1,9 @@
 package sweep
 
 import (
+	"encoding/csv"
 	"errors"
+	"io"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -26,42 +28,50 @@ func curveColumns(plot string) []string {
 	return []string{"iteration", plot, "ci95"}
 }
 
-func (p *Plan) writeTables(folder string, outcomes []Outcome, summaries []Summary) error {
-	var keys []string
-	for _, axis := range p.Axes {
-		keys = append(keys, axis.Key)
-	}
-	header := func(names []string) [][]string { return [][]string{slices.Concat(keys, []string{"algo"}, names)} }
-	row := func(point, algo int, parts ...[]string) []string {
-		return slices.Concat(p.Points[point].Values, p.Algo[algo:algo+1], slices.Concat(parts...))
-	}
-	trials := header(trialColumns)
-	for _, o := range outcomes {
-		s, err := p.seeded(o.Point, o.Trial)
-		if err != nil {
-			return err
+func (p *Plan) writeTables(folder string, table trialTable, summaries []Summary) error {
+	err := p.writeTable(filepath.Join(folder, "trials.csv"), trialColumns, func(add rowWriter) {
+		for _, outcomes := range table {
+			for _, o := range outcomes {
+				add(o.Point, o.Algo, []string{strconv.Itoa(o.Trial), p.trialSeed(o.Point, o.Trial)},
+					files.Cells(model.DB(o.NMSE), o.NSER, o.SumSE, o.Seconds, float64(o.Iterations)), []string{string(o.Stop), o.Failure})
+			}
 		}
-		trials = append(trials, row(o.Point, o.Algo, []string{strconv.Itoa(o.Trial), s.Get("seed")},
-			files.Cells(model.DB(o.NMSE), o.NSER, o.SumSE, o.Seconds, float64(o.Iterations)), []string{string(o.Stop), o.Failure}))
-	}
-	summary, curves := header(summaryColumns), header(curveColumns(p.Plot))
-	for _, s := range summaries {
-		values := []float64{float64(len(s.Outcomes)), float64(s.Failed)}
-		for _, e := range []Estimate{s.NMSE, s.Gap, s.NSER, s.SumSE, s.Seconds} {
-			values = append(values, e.Mean, e.Margin)
+	})
+	err = errors.Join(err, p.writeTable(filepath.Join(folder, "summary.csv"), summaryColumns, func(add rowWriter) {
+		for _, s := range summaries {
+			values := []float64{float64(len(s.Outcomes)), float64(s.Failed)}
+			for _, e := range []Estimate{s.NMSE, s.Gap, s.NSER, s.SumSE, s.Seconds} {
+				values = append(values, e.Mean, e.Margin)
+			}
+			add(s.Point, s.Algo, files.Cells(values...), files.Cells(s.Median, s.P95))
 		}
-		summary = append(summary, row(s.Point, s.Algo, files.Cells(values...), files.Cells(s.Median, s.P95)))
-		stride := p.stride(s)
-		for i, e := range s.Curve {
-			curves = append(curves, row(s.Point, s.Algo, files.Cells(float64(i+1)*stride, e.Mean, e.Margin)))
+	}))
+	if !p.byIteration() {
+		return err
+	}
+	return errors.Join(err, p.writeTable(filepath.Join(folder, "iterations.csv"), curveColumns(p.Plot), func(add rowWriter) {
+		for _, s := range summaries {
+			stride := p.stride(s)
+			for i, e := range s.Curve {
+				add(s.Point, s.Algo, files.Cells(float64(i+1)*stride, e.Mean, e.Margin))
+			}
 		}
-	}
-	write := func(name string, rows [][]string) error {
-		return files.WriteCSV(filepath.Join(folder, name), rows)
-	}
-	err := errors.Join(write("trials.csv", trials), write("summary.csv", summary))
-	if p.byIteration() {
-		err = errors.Join(err, write("iterations.csv", curves))
-	}
-	return err
+	}))
+}
+
+// rowWriter adds a row to a table: the point's values, the algorithm, and then the cells.
+type rowWriter func(point, algo int, cells ...[]string)
+
+// writeTable writes the rows as they come, since a table of trials may be larger than the memory.
+func (p *Plan) writeTable(path string, columns []string, rows func(rowWriter)) error {
+	return files.Write(path, func(w io.Writer) error {
+		table := csv.NewWriter(w)
+		// The writer keeps its first error for the end.
+		_ = table.Write(slices.Concat(p.axisKeys(), []string{"algo"}, columns))
+		rows(func(point, algo int, cells ...[]string) {
+			_ = table.Write(slices.Concat(p.Points[point].Values, p.Algo[algo:algo+1], slices.Concat(cells...)))
+		})
+		table.Flush()
+		return table.Error()
+	})
 }

@@ -4,9 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"path/filepath"
+	"iter"
 	"runtime"
-	"slices"
 	"time"
 )
 
@@ -30,34 +29,32 @@ func RunTogether(ctx context.Context, works ...Work) ([][]Summary, error) {
 }
 
 func runTogether(ctx context.Context, works []Work, cores int, limit pace) ([][]Summary, error) {
-	summaries, plans, folders := make([][]Summary, len(works)), make([]*Plan, len(works)), make([]*openFolder, len(works))
-	var queue []queued
-	for i, work := range works {
-		folder, missing, err := work.open()
+	summaries := make([][]Summary, len(works))
+	var folders []*openFolder
+	var tasks int
+	for _, work := range works {
+		folder, err := work.open()
 		if err != nil {
 			return summaries, err
 		}
-		plans[i], folders[i] = work.Plan, folder
-		for _, task := range missing {
-			queue = append(queue, queued{task, i})
-		}
+		folders = append(folders, folder)
+		tasks += folder.tasks
+		cores = work.Plan.coresInMemory(cores)
 	}
-	slices.SortStableFunc(queue, func(a, b queued) int { return a.Trial - b.Trial })
 
 	done, began, rested := 0, time.Now(), time.Now()
-	err := runQueue(ctx, plans, queue, cores, func(task queued, outcomes []Outcome) error {
-		folder := folders[task.plan]
+	err := runQueue(ctx, inTurn(folders, func(folder *openFolder, outcomes []Outcome) error {
 		if done++; folder.Job.Progress != nil {
-			folder.Job.Progress(done, len(queue))
+			folder.Job.Progress(done, tasks)
 		}
-		if err := folder.add(task.Trial, outcomes); err != nil {
+		if err := folder.add(outcomes); err != nil {
 			return err
 		}
-		if now := time.Now(); done < len(queue) && now.Sub(began) >= limit.first && redraw(folders, !now.Before(rested)) {
+		if now := time.Now(); done < tasks && now.Sub(began) >= limit.first && redraw(folders, !now.Before(rested)) {
 			rested = time.Now().Add(limit.rest * time.Since(now))
 		}
 		return nil
-	})
+	}), tasks, cores)
 	for _, folder := range folders {
 		err = errors.Join(err, folder.log.close())
 	}
@@ -66,51 +63,32 @@ func runTogether(ctx context.Context, works []Work, cores int, limit pace) ([][]
 		return summaries, fmt.Errorf("the finished trials are kept, and the same command resumes: %w", err)
 	}
 	for i, folder := range folders {
-		known, problem := folder.Plan.readJournals(folder.log.folder)
-		if problem == nil {
-			summaries[i], problem = folder.write(known)
-		}
-		err = errors.Join(err, problem)
+		var problem error
+		summaries[i], problem = folder.finish()
+		err = errors.Join(err, problem, folder.outsideFailure())
 	}
 	return summaries, err
 }
 
-// openFolder is a sweep whose trials are running.
-type openFolder struct {
-	Work
-	log   journal
-	lacks map[int]int // the tasks still to run, by trial
-	// stale is whether it has a whole trial that this process has not drawn, and drawn whether it has drawn any.
-	stale, drawn bool
-}
-
-// open claims the folder, and returns the tasks to run in it.
-func (w Work) open() (*openFolder, []Task, error) {
-	evenShards, err := w.Plan.claim(w.Job)
-	if err != nil {
-		return nil, nil, err
+// inTurn returns the folders' missing tasks, trial by trial. It makes each when it is wanted, since there may be millions.
+func inTurn(folders []*openFolder, done func(*openFolder, []Outcome) error) iter.Seq[queued] {
+	var trials int
+	for _, f := range folders {
+		trials = max(trials, f.Plan.Trials)
 	}
-	if w.Job.Warn != nil && w.Job.Shards == 0 {
-		_, warnings := w.Plan.drawnTitle()
-		for _, warning := range warnings {
-			w.Job.Warn(warning)
+	return func(yield func(queued) bool) {
+		for trial := 1; trial <= trials; trial++ {
+			for _, f := range folders {
+				arrive := func(outcomes []Outcome) error { return done(f, outcomes) }
+				for point := 0; trial <= f.Plan.Trials && point < len(f.Plan.Points); point++ {
+					task := Task{point, trial}
+					if algos := f.missing.algorithms(task); algos != nil && !yield(queued{task, f.Plan, algos, f.from.revisions, arrive}) {
+						return
+					}
+				}
+			}
 		}
 	}
-	f := &openFolder{Work: w, log: journal{folder: filepath.Join(w.Job.Folder, "journal")}, lacks: map[int]int{}}
-	known, err := w.Plan.readJournals(f.log.folder)
-	missing := w.Plan.missing(known, w.Job, evenShards)
-	for _, task := range missing {
-		f.lacks[task.Trial]++
-	}
-	f.stale = len(f.lacks) < w.Plan.Trials
-	return f, missing, err
-}
-
-func (f *openFolder) add(trial int, outcomes []Outcome) error {
-	if f.lacks[trial]--; f.lacks[trial] == 0 {
-		f.stale = true
-	}
-	return f.log.append(outcomes)
 }
 
 // redraw writes the results of the folders that have none yet, and if again is set of all that
@@ -122,37 +100,11 @@ func redraw(folders []*openFolder, again bool) (some bool) {
 		}
 		f.stale, f.drawn, some = false, true, true
 		// A fault here is no reason to stop the trials. The last writing meets it again, and reports it.
-		known, err := f.Plan.readJournals(f.log.folder)
-		if known = f.Plan.wholeTrials(known); err == nil && len(known) > 0 {
-			_, _ = f.write(known)
+		table, err := f.Plan.collect(trialsIn(f.Job.Folder), f.subjects)
+		table.dropPartial(0, len(table))
+		if err == nil && table.mostTrials() > 0 {
+			_, _ = f.write(table, f.Plan.summarize(table))
 		}
 	}
 	return some
-}
-
-// wholeTrials keeps the trials that every point and algorithm has, so that all are compared on the same draws.
-func (p *Plan) wholeTrials(outcomes []Outcome) []Outcome {
-	count := map[int]int{}
-	for _, o := range outcomes {
-		count[o.Trial]++
-	}
-	return slices.DeleteFunc(outcomes, func(o Outcome) bool { return count[o.Trial] < len(p.Points)*len(p.Algo) })
-}
-
-// write summarises the outcomes, and writes the tables and plots unless the job is a shard.
-func (f *openFolder) write(outcomes []Outcome) ([]Summary, error) {
-	p, job := f.Plan, f.Job
-	summaries := p.Summarize(outcomes)
-	if job.Shards > 0 {
-		return summaries, nil
-	}
-	// A file may have appeared during the trials.
-	if err := p.checkResults(job.Folder, false); err != nil {
-		return summaries, err
-	}
-	err := errors.Join(p.writeTables(job.Folder, outcomes, summaries), p.draw(filepath.Join(job.Folder, "plot"), summaries))
-	if err == nil && job.Written != nil {
-		err = job.Written()
-	}
-	return summaries, err
 }

@@ -8,7 +8,7 @@ import (
 	"testing"
 )
 
-// Both samples were made by: rislab sweep --set max_iterations=8 --algo save --vary snr_db=25 --trials 2.
+// The samples were made by: rislab sweep --set max_iterations=8 --algo save --vary snr_db=25 --trials 2.
 func TestAFolderKeepsTheSAVEOfItsVersion(t *testing.T) {
 	check := func(err error) {
 		t.Helper()
@@ -25,7 +25,7 @@ func TestAFolderKeepsTheSAVEOfItsVersion(t *testing.T) {
 	command := func(trials int, set ...string) Definition {
 		return Definition{Set: append(set, "max_iterations=8"), Algo: []string{"save"}, Vary: []string{"snr_db=25"}, Trials: trials}
 	}
-	for sample, sweeps := range map[string]string{"version1": "1", "version2": "0"} {
+	for sample, sweeps := range map[string]string{"version1": "1", "version2": "0", "version3": "0"} {
 		folder := t.TempDir()
 		check(os.CopyFS(folder, os.DirFS(filepath.Join("testdata", sample))))
 		// The folder's own definition gives the stored trials again, and those that the same command adds to them.

@@ -45,6 +45,7 @@ type Array struct {
 	// Text is the rows of a short text that was wanted, made printable and without their padding.
 	Text []string
 
+	isWord    bool      // whether Re holds character codes, for WriteMAT
 	isComplex bool      // of an array that is NotAsked
 	readBox   boxReader // of the same
 	refusal   error     // what Slice says of an array that it cannot read

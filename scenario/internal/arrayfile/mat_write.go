@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"slices"
 	"sync"
+	"unicode/utf16"
 )
 
 var matVariableName = sync.OnceValue(func() *regexp.Regexp {
@@ -34,6 +35,16 @@ func WriteMAT(w io.Writer, arrays []Array) error {
 		}
 	}
 	return nil
+}
+
+// Word returns an array that WriteMAT writes as one row of characters.
+func Word(name, text string) Array {
+	a := Array{Name: name, isWord: true}
+	for _, code := range utf16.Encode([]rune(text)) {
+		a.Re = append(a.Re, float64(code))
+	}
+	a.Shape = []int{1, len(a.Re)}
+	return a
 }
 
 func checkMATWritable(arrays []Array) error {
@@ -90,6 +101,10 @@ func writeMATVariable(w io.Writer, a Array) error {
 	if _, err := w.Write(append(tag, header...)); err != nil {
 		return err
 	}
+	if a.isWord {
+		_, err := w.Write(matCharacters(a))
+		return err
+	}
 	if err := writeMATDoubles(w, a.Re); err != nil || a.Im == nil {
 		return err
 	}
@@ -98,6 +113,9 @@ func writeMATVariable(w io.Writer, a Array) error {
 
 func matArrayHeader(a Array) []byte {
 	flags := uint64(mxDouble)
+	if a.isWord {
+		flags = uint64(mxChar)
+	}
 	if a.Im != nil {
 		flags |= matFlagComplex
 	}
@@ -113,7 +131,18 @@ func matArrayHeader(a Array) []byte {
 	return appendMATElement(header, miInt8, []byte(a.Name))
 }
 
+func matCharacters(a Array) []byte {
+	var codes []byte
+	for _, code := range a.Re {
+		codes = binary.LittleEndian.AppendUint16(codes, uint16(code))
+	}
+	return appendMATElement(nil, miUint16, codes)
+}
+
 func matValuesSize(a Array) int64 {
+	if a.isWord {
+		return int64(len(matCharacters(a)))
+	}
 	part := matTagBytes + valueBytes*int64(len(a.Re))
 	if a.Im != nil {
 		return 2 * part

@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -69,6 +70,9 @@ func (s *Set) Draw(index int) (drawn *Set, hints []string, err error) {
 	drawn = &Set{Choices: s.Choices, Others: s.Others, hints: s.hints, doubts: s.doubts, origin: o}
 	if err = drawn.fill(&r, o.layout, o.reasons, o.direct); err == nil && s.hints.users != nil {
 		err = drawn.choose(s.hints.users)
+	}
+	if o.onDisk { // it may have changed during the reading
+		err = cmp.Or(o.checkUnchanged(), err)
 	}
 	if err != nil {
 		return nil, nil, fmt.Errorf("in realisation %d, %w", index, err)

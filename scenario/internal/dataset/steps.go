@@ -163,6 +163,8 @@ func (r *stepReader) read(final []*mat.CDense) (*algos.Recording, error) {
 			}
 		}
 		r.noteZeros(recording)
+	} else {
+		r.omitWithoutSteps(recording)
 	}
 	if final != nil {
 		r.addFinal(recording, final)

@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"rislab/algos"
+	"rislab/algos/format"
+	"rislab/scenario/internal/arrayfile"
 )
 
 const mostPhases, mostNumbers, longestPhase = 100, 32, 24
@@ -42,15 +44,44 @@ func (r *stepReader) addPhases(recording *algos.Recording) error {
 	return nil
 }
 
-var numberName = regexp.MustCompile(`^[a-z][a-z0-9_]*$`)
+var (
+	numberName = regexp.MustCompile(`^[a-z][a-z0-9_]*$`)
+	// countName matches the NAME of a single number that counts steps, as max_steps does.
+	countName = regexp.MustCompile(`^(max|min|n|nb|num|number|total)(_|$)`)
+)
+
+// numberOf returns the name that an array has among the numbers, if it is a NAME_steps.
+func numberOf(a arrayfile.Array) (name string, ok bool) {
+	return strings.CutSuffix(strings.ToLower(field(stem(a.Name))), stepsEnding)
+}
+
+// omit records, once, why a variable is not used.
+func (r *stepReader) omit(recording *algos.Recording, a arrayfile.Array, reason string) {
+	name, _ := numberOf(a)
+	omission := algos.Omission{Variable: stem(a.Name), Number: name, Reason: reason}
+	isCount := countName.MatchString(name) && len(a.Re) == 1 && len(r.parts(omission.Variable)) == 1
+	if !isCount && !slices.Contains(recording.Omissions, omission) {
+		recording.Omissions = append(recording.Omissions, omission)
+		r.notes = append(r.notes, omission.String())
+	}
+}
+
+// omitWithoutSteps accounts for the variables that describe steps, in a file that has none.
+func (r *stepReader) omitWithoutSteps(recording *algos.Recording) {
+	for _, a := range r.arrays {
+		if isRecorded(a.Name) {
+			r.omit(recording, a, "there is no "+meanSteps+" beside it")
+		}
+	}
+}
 
 // addNumbers reads every other NAME_steps that has a value for each step, or for each iteration.
 func (r *stepReader) addNumbers(recording *algos.Recording) error {
 	steps, phases := len(recording.Steps), max(1, len(recording.Phases))
 	seen := []string{"h", "support", "variance"}
 	for _, a := range r.arrays {
-		name, ok := strings.CutSuffix(strings.ToLower(field(stem(a.Name))), stepsEnding)
-		if !ok || !numberName.MatchString(name) || slices.Contains(seen, name) || slices.Contains(r.used, stem(a.Name)) {
+		name, ok := numberOf(a)
+		if !ok || slices.Contains(seen, name) || slices.Contains(r.used, stem(a.Name)) {
 			continue
 		}
 		seen = append(seen, name)
@@ -58,18 +89,18 @@ func (r *stepReader) addNumbers(recording *algos.Recording) error {
 		every := 1
 		switch {
 		case fault != "":
-		case len(values) == 1 && steps > phases:
-			continue // a setting, such as max_steps
+		case !numberName.MatchString(name):
+			fault = "its name must start with a letter from a to z, and go on with those, digits and _"
 		case len(recording.Steps[0].Numbers) == mostNumbers:
 			fault = fmt.Sprintf("only %d numbers are read", mostNumbers)
 		case len(values) == steps:
 		case len(values) == steps/phases:
 			every = phases
 		default:
-			fault = fmt.Sprintf("it has %d values for %d steps", len(values), steps)
+			fault = fmt.Sprintf("it has %s for %s", format.Count(len(values), "value", "values"), format.Count(steps, "step", "steps"))
 		}
 		if fault != "" {
-			r.notes = append(r.notes, fmt.Sprintf("the variable %s is left out, since %s", stem(a.Name), fault))
+			r.omit(recording, a, fault)
 			continue
 		}
 		for t := range recording.Steps {
