@@ -12,7 +12,7 @@ import (
 // mostResults bounds the results that take next to no memory, as failures do.
 const mostResults = 256
 
-// cache keeps a program's latest results by their problem's checksum. Failures are
+// cache keeps a program's latest results by the checksum of its revision and their problem. Failures are
 // kept too, or a program that hangs would be waited for again and again.
 type cache struct {
 	room int64 // in bytes; with 0, nothing is kept

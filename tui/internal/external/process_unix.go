@@ -7,8 +7,11 @@ import (
 	"syscall"
 )
 
-func shellCommand(command string, args []string) *exec.Cmd {
-	return exec.Command("/bin/sh", append([]string{"-c", command + ` "$@"`, "sh"}, args...)...)
+// pathArguments is how the shell spells the two paths.
+const pathArguments = `"$@"`
+
+func shellCommand(command string, files runFiles) *exec.Cmd {
+	return exec.Command("/bin/sh", "-c", command, "sh", files.problem, files.result)
 }
 
 // startFamily starts a command, and returns a function that kills it with all that it has started.

@@ -4,17 +4,19 @@ import (
 	"cmp"
 	"os"
 	"os/exec"
-	"strings"
 	"syscall"
 
 	"golang.org/x/sys/windows"
 )
 
-func shellCommand(command string, args []string) *exec.Cmd {
+// pathArguments is how the shell spells the two paths.
+const pathArguments = `"%` + problemVariable + `%" "%` + resultVariable + `%"`
+
+func shellCommand(command string, _ runFiles) *exec.Cmd {
 	cmd := exec.Command(cmp.Or(os.Getenv("ComSpec"), "cmd.exe"))
 	// cmd.exe does not undo Go's quoting of arguments. With /S it drops only the outer quotes.
 	cmd.SysProcAttr = &syscall.SysProcAttr{
-		CmdLine:       `cmd.exe /D /S /C "` + command + ` "` + strings.Join(args, `" "`) + `""`,
+		CmdLine:       `cmd.exe /D /S /C "` + command + `"`,
 		CreationFlags: windows.CREATE_NO_WINDOW,
 	}
 	return cmd

@@ -21,9 +21,12 @@ import (
 
 // Program is a command that reads a problem and writes an estimate.
 type Program struct {
-	Name, Command string
+	// Title is the name as it was typed, and Name is that in lower case.
+	Name, Title, Command string
 
 	limit   time.Duration
+	sources sources
+	outputs outputs
 	results cache
 	// ended is done, and running empty, once Close has returned.
 	ended   context.Context
@@ -35,21 +38,18 @@ type Program struct {
 // Failure is a program that has given no usable result.
 type Failure struct {
 	Cause  string // what follows the program's name: "exited with status 1"
-	Output string // the end of its error output, or ""
+	Output string // an excerpt of its output, or ""
+
+	outside bool // whether the cause is known not to be the program's own
 }
 
 // Error has the likely cause in its first line, since a pane may have no room for more.
 func (f *Failure) Error() string {
-	lines := strings.Split(f.Output, "\n")
-	first := f.Cause
-	for _, line := range slices.Backward(lines) {
-		// Python and Octave indent their stacks, and Octave's follows its message.
-		if line != "" && line[0] != ' ' && line != "error: called from" {
-			first += ": " + line
-			break
-		}
+	first, cause := f.Cause, likelyCause(f.Output)
+	if cause != "" {
+		first += ": " + cause
 	}
-	if len(lines) == 1 && (first != f.Cause || f.Output == "") {
+	if cause == f.Output {
 		return first
 	}
 	return first + "\nIts output ends:\n" + f.Output
@@ -64,10 +64,13 @@ func IsFailure(err error) bool {
 // New reads NAME=COMMAND. The program may run for the limit, and its results are kept in up to cacheBytes.
 func New(flag string, limit time.Duration, cacheBytes int64) (*Program, error) {
 	name, command, _ := strings.Cut(flag, "=")
-	p := &Program{Name: strings.ToLower(strings.TrimSpace(name)), Command: strings.TrimSpace(command), limit: limit, results: cache{room: cacheBytes}}
+	name = strings.TrimSpace(name)
+	p := &Program{Name: strings.ToLower(name), Title: name, Command: strings.TrimSpace(command), limit: limit, results: cache{room: cacheBytes}}
 	if p.Command == "" {
 		return nil, fmt.Errorf("--external %.60q must be NAME=COMMAND, as in --external 'mine=python3 mine.py'", flag)
 	}
+	p.sources = sources{paths: namedFiles(p.Command), large: checksums{}}
+	p.outputs.among = &p.sources
 	p.ended, p.end = context.WithCancel(context.Background())
 	return p, nil
 }
@@ -75,8 +78,8 @@ func New(flag string, limit time.Duration, cacheBytes int64) (*Program, error) {
 // Definition returns the program as an estimator of the given colour.
 func (p *Program) Definition(color uint32) algos.Definition {
 	return algos.Definition{
-		Name: p.Name, Summary: "your program, " + p.Command, Color: color, Phases: []algos.PhaseInfo{{Name: "step"}},
-		Direct: true, LatePhases: true, External: true, Start: p.start,
+		Name: p.Name, Title: p.Title, Summary: "your program, " + p.Command, Color: color, Phases: []algos.PhaseInfo{{Name: "step"}},
+		Direct: true, LatePhases: true, External: true, Start: p.start, Revision: p.revision,
 	}
 }
 
@@ -96,7 +99,12 @@ func (p *Program) start(ctx context.Context, in algos.Setup) (algos.Iterate, err
 	if err := scenario.WriteProblem(&problem, in); err != nil {
 		return nil, fmt.Errorf("can't be given the problem: %w", err)
 	}
-	recording, err := p.results.get(ctx, sha256.Sum256(problem.Bytes()), func() (*algos.Recording, error) { return p.solve(ctx, problem.Bytes(), in) })
+	files, err := p.sources.read()
+	if err != nil {
+		return nil, outsideError{err}
+	}
+	key := sha256.Sum256(slices.Concat([]byte(p.digest(files)), problem.Bytes()))
+	recording, err := p.results.get(ctx, key, func() (*algos.Recording, error) { return p.solve(ctx, problem.Bytes(), in) })
 	if err != nil {
 		return nil, err
 	}
@@ -125,14 +133,24 @@ func (p *Program) solve(ctx context.Context, problem []byte, in algos.Setup) (*a
 
 	folder, err := os.MkdirTemp("", "rislab-"+p.Name+"-")
 	if err != nil {
-		return nil, fmt.Errorf("needs a temporary folder: %w", err)
+		return nil, outsideError{fmt.Errorf("needs a temporary folder: %w", err)}
 	}
 	defer func() { _ = os.RemoveAll(folder) }() // what is left is the system's to clean
+	before := p.outputs.beginRun()
+	recording, err := p.solveIn(ctx, folder, problem, in)
+	p.outputs.endRun(before, err == nil)
+	if failure, ok := errors.AsType[*Failure](err); ok {
+		failure.blameMachine(folder, problem)
+	}
+	return recording, err
+}
+
+func (p *Program) solveIn(ctx context.Context, folder string, problem []byte, in algos.Setup) (*algos.Recording, error) {
 	input, result := filepath.Join(folder, "problem.mat"), filepath.Join(folder, "result.mat")
 	if err := os.WriteFile(input, problem, 0o600); err != nil {
-		return nil, fmt.Errorf("can't be given the problem: %w", err)
+		return nil, outsideError{fmt.Errorf("can't be given the problem: %w", err)}
 	}
-	output, err := execute(ctx, p.Command, p.limit, input, result)
+	output, err := execute(ctx, p.Command, p.limit, runFiles{input, result})
 	if err != nil {
 		return nil, err
 	}
@@ -141,10 +159,10 @@ func (p *Program) solve(ctx context.Context, problem []byte, in algos.Setup) (*a
 		if _, err := os.Stat(path); err == nil {
 			recording, err := scenario.ReadResult(path, in.Problem.Dims())
 			if err != nil {
-				return nil, &Failure{Cause: "wrote a result that can't be used: " + err.Error()}
+				return nil, &Failure{Cause: "wrote a result that can't be used: " + err.Error(), outside: shortagePattern.MatchString(output)}
 			}
 			return recording, nil
 		}
 	}
-	return nil, &Failure{"wrote no result (it must save H_hat or H_steps to the path in its last argument)", output}
+	return nil, &Failure{Cause: "wrote no result (it must save H_hat or H_steps to the path in its last argument, or in " + resultVariable + ")", Output: output}
 }

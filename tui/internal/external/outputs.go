@@ -1,0 +1,78 @@
+package external
+
+import (
+	"maps"
+	"sync"
+)
+
+// outputs tells the files that a program writes from those that its user edits, since a command names both alike.
+// A file may be an output until it changes between runs, or a successful run leaves it as it was.
+//
+// Each method reads the files under the lock, so that no run begins or ends meanwhile. A file that can't be read
+// counts as missing here, and the next revision reports the error.
+type outputs struct {
+	among *sources
+
+	mu      sync.Mutex
+	running int
+	// original holds the files that may be outputs, as they were before the first run. It is nil until then.
+	original checksums
+	latest   checksums // as the latest run left them
+}
+
+// readCandidates reads the files, unless all are known not to be outputs, as is usual after the first run.
+func (o *outputs) readCandidates() checksums {
+	if o.original != nil && len(o.original) == 0 {
+		return nil
+	}
+	now, _ := o.among.read()
+	return now
+}
+
+// beginRun returns the files as a run finds them, for endRun.
+func (o *outputs) beginRun() checksums {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	now := o.readCandidates()
+	o.dropEdited(now)
+	if o.original == nil {
+		o.original = maps.Clone(now)
+	}
+	o.running++
+	return now
+}
+
+// endRun takes note of what a run has written. One that failed may have ended before it wrote anything.
+func (o *outputs) endRun(before checksums, succeeded bool) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	o.running--
+	o.latest = o.readCandidates()
+	for path := range o.original {
+		if succeeded && o.latest[path] == before[path] {
+			delete(o.original, path)
+		}
+	}
+}
+
+// withoutWrites returns the files as they would be if the program had written none of them.
+func (o *outputs) withoutWrites() (checksums, error) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	now, err := o.among.read()
+	if err != nil {
+		return nil, err
+	}
+	o.dropEdited(now)
+	maps.Copy(now, o.original)
+	return now, nil
+}
+
+// dropEdited forgets the files that have changed while the program was not running.
+func (o *outputs) dropEdited(now checksums) {
+	for path := range o.original {
+		if o.running == 0 && now[path] != o.latest[path] {
+			delete(o.original, path)
+		}
+	}
+}
