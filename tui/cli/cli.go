@@ -9,13 +9,13 @@ import (
 	"os"
 	"os/signal"
 	"strings"
-	"syscall"
 	"time"
 
 	"charm.land/fang/v2"
 	"github.com/charmbracelet/x/term"
 	"github.com/spf13/cobra"
 
+	"rislab/algos/crash"
 	"rislab/scenario"
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/command"
@@ -54,7 +54,7 @@ type console struct {
 
 // Main runs the command line and returns the exit status.
 func Main(args []string) int {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGQUIT)
+	ctx, stop := signal.NotifyContext(context.Background(), endingSignals()...)
 	defer stop()
 	// A second signal is not caught, so that it always ends the program.
 	context.AfterFunc(ctx, stop)
@@ -71,7 +71,7 @@ func Main(args []string) int {
 	// os.Stdin, and waits 4 s for one that does not answer. The console has the real input.
 	os.Stdin = nil
 	return c.report(func() error {
-		return fang.Execute(ctx, root, fang.WithVersion(version()), fang.WithoutManpage(), fang.WithColorSchemeFunc(helpColors),
+		return fang.Execute(ctx, root, fang.WithVersion(version()), fang.WithoutManpage(), fang.WithColorSchemeFunc(c.helpColors),
 			fang.WithErrorHandler(func(io.Writer, fang.Styles, error) {}))
 	})
 }
@@ -100,7 +100,7 @@ func (c *console) root() *cobra.Command {
 	}
 	root.AddCommand(c.runCommand(), c.debugCommand(), c.lessonCommand(), c.listCommand())
 	if c.env.Files != nil {
-		root.AddCommand(c.generateCommand(), c.inspectCommand(), c.serveCommand(), c.sweepCommand(), c.figuresCommand())
+		root.AddCommand(c.generateCommand(), c.inspectCommand(), c.serveCommand(), c.sweepCommand(), c.plotCommand(), c.figuresCommand())
 	}
 	return root
 }
@@ -114,7 +114,7 @@ func wrongCallf(format string, args ...any) error { return wrongCall{fmt.Errorf(
 func (c *console) report(run func() error) (status int) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			c.note("rislab: internal error, please report it: %v", cause)
+			c.note("rislab: %v", crash.Report(cause))
 			status = exitFailure
 		}
 	}()

@@ -8,13 +8,11 @@ import (
 	"io"
 	"strings"
 
-	"github.com/charmbracelet/colorprofile"
 	"github.com/spf13/cobra"
 
-	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/command"
 	"rislab/tui/internal/engine"
-	"rislab/tui/internal/screen"
+	"rislab/tui/internal/export"
 )
 
 func (c *console) debugCommand() *cobra.Command {
@@ -34,13 +32,17 @@ func (c *console) debugCommand() *cobra.Command {
 			if warning != "" {
 				c.note("%s", warning)
 			}
-			return c.debug(cmd.Context(), state, size)
+			c.env.Screen, c.env.CastScreen = size.draw, size.draw
+			if !cmd.Flags().Changed("screen") {
+				c.env.CastScreen = (&screenSize{export.CastColumns, export.CastRows}).draw
+			}
+			return c.debug(cmd.Context(), state)
 		},
 	}
 	c.addExperiment(cmd, &e, "sm-sbl")
 	c.addOpenFlag(cmd, &e)
 	if c.env.Files != nil {
-		cmd.Flags().Var(&size, "screen", "the columns and rows of the pictures and animations that save writes")
+		cmd.Flags().Var(&size, "screen", "the columns and rows of what save draws; without it, a .cast has 80x24")
 	}
 	c.addExternalFlags(cmd, cacheBytes)
 	return cmd
@@ -48,7 +50,7 @@ func (c *console) debugCommand() *cobra.Command {
 
 // debug runs commands until the input ends. At a keyboard it prompts, says where
 // each move has led, and outlives mistakes.
-func (c *console) debug(ctx context.Context, state engine.State, size screenSize) error {
+func (c *console) debug(ctx context.Context, state engine.State) error {
 	if c.hasScreen && c.env.Files == nil {
 		return wrongCallf("debug reads plain lines, so run it without -t; in the workbench, : takes the same commands")
 	}
@@ -57,10 +59,6 @@ func (c *console) debug(ctx context.Context, state engine.State, size screenSize
 	}
 	if err := c.checkFirstPane(ctx, state); err != nil {
 		return err
-	}
-	c.env.Screen = func(f *engine.Frame) *canvas.Canvas {
-		theme := canvas.NewTheme(canvas.Terminal{Profile: colorprofile.TrueColor})
-		return screen.Draw(size.columns, size.rows, theme, screen.Content{State: f.For, Frame: f, Link: c.env.Link(f.For)})
 	}
 	if c.hasKeyboard {
 		c.note("%s. Type help for the commands, or quit.", state.Scenario)

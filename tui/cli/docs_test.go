@@ -38,7 +38,7 @@ func (p *page) row(cells ...string) {
 func code(text string) string { return "`" + strings.TrimSpace(text) + "`" }
 
 func keysPage(p *page) {
-	for _, group := range workbench.KeysToRead() {
+	for _, group := range workbench.Keys() {
 		p.table(group.Title, "keys", "what they do")
 		for _, key := range group.Keys {
 			p.row(code(key.Label()), key.Help)
@@ -46,11 +46,7 @@ func keysPage(p *page) {
 	}
 	p.table("Views", "name", "key", "what it shows")
 	for _, v := range screen.Views() {
-		key := "M"
-		if v.Cycled {
-			key = map[bool]string{false: "v", true: "c"}[v.Lower]
-		}
-		p.row(code(v.Name), code(key), v.Help)
+		p.row(code(v.Name), code(workbench.ViewKey(v)), v.Help)
 	}
 }
 

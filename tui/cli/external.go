@@ -2,8 +2,6 @@ package cli
 
 import (
 	"context"
-	"fmt"
-	"path/filepath"
 	"slices"
 	"strings"
 	"time"
@@ -11,7 +9,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"rislab/algos"
-	"rislab/scenario/sweep"
 	"rislab/tui/internal/command"
 	"rislab/tui/internal/engine"
 	"rislab/tui/internal/external"
@@ -19,9 +16,6 @@ import (
 
 // cacheBytes is the room for each program's earlier results, where the user can return to a problem.
 const cacheBytes = 256 << 20
-
-// programColors are no built-in algorithm's.
-var programColors = []uint32{0xe0409a, 0x5a9e1a, 0x4a60e8, 0xb8860b}
 
 // addExternalFlags lets a local user name programs, whose results are kept in up to the given bytes.
 // A visitor has no such flag, and serve has none, so a server never has a program in its table.
@@ -42,8 +36,8 @@ func (c *console) addExternalFlags(cmd *cobra.Command, room int64) {
 				return wrongCall{err}
 			}
 			defer p.Close()
-			if err := algos.Register(p.Definition(programColors[i%len(programColors)])); err != nil {
-				return wrongCallf("--external NAME=COMMAND needs another name: %w", err)
+			if err := algos.Register(p.Definition(algos.SpareColor(i))); err != nil {
+				return wrongCallf("--external NAME=COMMAND needs another name: %w. In a figure, rislab plot --label gives it any text", err)
 			}
 			c.env.Programs = append(c.env.Programs, p)
 		}
@@ -69,28 +63,26 @@ func (c *console) ownPane(s engine.State, e experiment) int {
 	}))
 }
 
-// checkStoredSweep asks for the programs that a sweep's definition or its folder has used.
-func checkStoredSweep(f sweepFlags) error {
-	for _, path := range []string{f.definition, filepath.Join(f.out, "sweep.toml")} {
-		stored, err := sweep.Read(path)
-		if err != nil {
-			continue // there is none, or running the sweep says what is wrong with it
-		}
-		for _, variant := range stored.Algo {
-			name, _, _ := strings.Cut(strings.ToLower(strings.TrimSpace(variant)), " ")
-			if err := command.CheckStored(name); err != nil && name != "all" {
-				return wrongCall{fmt.Errorf("%s: %w", path, err)}
-			}
+// checkNamed asks for the programs among a sweep's algorithms that the command line has not named.
+func checkNamed(variants []string) error {
+	for _, variant := range variants {
+		name, _, _ := strings.Cut(strings.ToLower(strings.TrimSpace(variant)), " ")
+		if err := command.CheckStored(name); err != nil && name != "all" {
+			return wrongCall{err}
 		}
 	}
 	return nil
 }
 
-// checkFirstPane returns why the debugger can't start. At a keyboard, a program that has failed can be mended and run again.
+// checkFirstPane says which saved variables are left out, and returns why the debugger can't start.
+// At a keyboard, a program that has failed can be mended and run again.
 func (c *console) checkFirstPane(ctx context.Context, state engine.State) error {
 	first, err := c.env.Engine.Frame(ctx, state, 0)
 	if err != nil {
 		return err
+	}
+	for _, omission := range first.Omissions() {
+		c.note("%s", omission)
 	}
 	switch err := first.Active().Err; {
 	case err == nil:

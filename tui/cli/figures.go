@@ -70,7 +70,6 @@ func figureFiles(folder string) (all []files.File) {
 
 // planFigure returns a figure's sweep in a folder, which puts its plots and its data beside that whenever it writes them.
 func (c *console) planFigure(d sweep.Definition, folder string) (sweep.Work, error) {
-	d.Algo = c.resumedAlgorithms(folder, d.Algo, nil)
 	plan, err := d.Plan()
 	if err != nil {
 		return sweep.Work{}, err

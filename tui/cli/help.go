@@ -6,6 +6,7 @@ import (
 
 	"charm.land/fang/v2"
 	"charm.land/lipgloss/v2"
+	"github.com/charmbracelet/colorprofile"
 	mcobra "github.com/muesli/mango-cobra"
 	"github.com/muesli/roff"
 	"github.com/spf13/cobra"
@@ -44,7 +45,11 @@ func (c *console) manCommand() *cobra.Command {
 }
 
 // helpColors suit any background: the terminal's own text colour, and a few of its sixteen.
-func helpColors(lightDark lipgloss.LightDarkFunc) fang.ColorScheme {
+func (c *console) helpColors(lightDark lipgloss.LightDarkFunc) fang.ColorScheme {
+	// fang itself heeds NO_COLOR only if it reads as true, and any text must do.
+	if c.terminal.Profile <= colorprofile.ASCII {
+		return fang.ColorScheme{}
+	}
 	colors, own := fang.AnsiColorScheme(lightDark), lipgloss.NoColor{}
 	colors.Base, colors.Description, colors.Argument, colors.Help, colors.Dash = own, own, own, own, own
 	return colors

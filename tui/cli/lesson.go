@@ -21,12 +21,13 @@ func (c *console) lessonCommand() *cobra.Command {
 	var check bool
 	var page int
 	var export string
+	size := screenSize{80, 24}
 	cmd := &cobra.Command{
 		Use:     "lesson [NAME]",
 		Short:   "Open a lesson, by name, number or file",
-		Example: "rislab lesson\nrislab lesson elbo --page 3\nrislab lesson --check mine.md\nrislab lesson elbo --export elbo.html",
+		Example: "rislab lesson\nrislab lesson tour\nrislab lesson elbo --page 3\nrislab lesson --check mine.md\nrislab lesson elbo --export elbo.html",
 		ValidArgsFunction: func(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
-			return lessonNames(c.allLessons()), cobra.ShellCompDirectiveDefault
+			return lessonNames(c.lessonsAndTour()), cobra.ShellCompDirectiveDefault
 		},
 		RunE: func(cmd *cobra.Command, args []string) error {
 			var chosen []*lessons.Lesson
@@ -38,7 +39,7 @@ func (c *console) lessonCommand() *cobra.Command {
 				chosen = append(chosen, lesson)
 			}
 			if cmd.Flags().Changed("export") {
-				return c.exportLesson(cmd.Context(), chosen, export)
+				return c.exportLesson(cmd.Context(), chosen, export, size)
 			}
 			if check {
 				return c.checkLessons(cmd.Context(), chosen)
@@ -50,7 +51,8 @@ func (c *console) lessonCommand() *cobra.Command {
 	cmd.Flags().IntVar(&page, "page", 1, "start at this page")
 	c.addScreenFlags(cmd)
 	if c.env.Files != nil {
-		cmd.Flags().StringVar(&export, "export", "", "write the lesson to this .html file, as a handout")
+		cmd.Flags().StringVar(&export, "export", "", "write the lesson to this file: .html for a handout, .gif or .cast for an animation")
+		cmd.Flags().Var(&size, "screen", "the columns and rows of an exported animation")
 		cmd.MarkFlagsMutuallyExclusive("export", "check")
 		cmd.MarkFlagsMutuallyExclusive("export", "page")
 	}
@@ -58,6 +60,9 @@ func (c *console) lessonCommand() *cobra.Command {
 }
 
 func (c *console) allLessons() []*lessons.Lesson { return slices.Concat(lessons.Builtin(), c.lessons) }
+
+// lessonsAndTour adds the one lesson that has no number.
+func (c *console) lessonsAndTour() []*lessons.Lesson { return append(c.allLessons(), lessons.Tour()) }
 
 func lessonNames(all []*lessons.Lesson) (names []string) {
 	for _, lesson := range all {
@@ -78,18 +83,23 @@ func (c *console) findLesson(name string) (*lessons.Lesson, error) {
 			return lesson, nil
 		}
 	}
+	if isNamed(lessons.Tour()) {
+		return lessons.Tour(), nil
+	}
 	if c.env.Files != nil && (c.env.Files.Exists(name) || strings.ContainsAny(name, "./")) {
 		return lessons.Read(name)
 	}
 	if _, err := strconv.Atoi(name); err == nil {
 		return nil, wrongCallf("there are lessons 1 to %d", len(all))
 	}
-	return nil, scenario.Unknown("lesson", name, lessonNames(all))
+	return nil, scenario.Unknown("lesson", name, lessonNames(c.lessonsAndTour()))
 }
 
 func (c *console) checkLessons(ctx context.Context, chosen []*lessons.Lesson) error {
+	ctx, stop := c.untilInterrupted(ctx)
+	defer stop()
 	if chosen == nil {
-		chosen = c.allLessons()
+		chosen = c.lessonsAndTour()
 	}
 	var problems []error
 	for _, lesson := range chosen {
@@ -111,7 +121,7 @@ func (c *console) openLesson(ctx context.Context, chosen []*lessons.Lesson, page
 		o.Lesson = chosen[0]
 	case !c.hasScreen:
 		var rows [][]string
-		for _, lesson := range c.allLessons() {
+		for _, lesson := range c.lessonsAndTour() {
 			rows = append(rows, []string{lesson.Name, lesson.Title})
 		}
 		return c.print(columns(rows))

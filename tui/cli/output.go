@@ -12,18 +12,18 @@ import (
 
 // columns lines up rows of text. Columns that hold numbers are set to the right.
 func columns(rows [][]string) string {
-	numeric := func(col int) bool {
-		for _, row := range rows[1:] {
-			if strings.Trim(row[col], "0123456789.-+e±/naIf ") != "" {
-				return false
+	hasWords := map[int]bool{}
+	for _, row := range rows[1:] {
+		for col, cell := range row {
+			if strings.Trim(cell, "0123456789.-+e±/naIf ") != "" {
+				hasWords[col] = true
 			}
 		}
-		return true
 	}
 	text := table.New().Rows(rows...).Border(lipgloss.Border{}).
 		BorderTop(false).BorderBottom(false).BorderLeft(false).BorderRight(false).BorderColumn(false).
 		StyleFunc(func(_, col int) lipgloss.Style {
-			if numeric(col) {
+			if !hasWords[col] {
 				return lipgloss.NewStyle().PaddingRight(2).Align(lipgloss.Right)
 			}
 			return lipgloss.NewStyle().PaddingRight(2)

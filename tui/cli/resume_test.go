@@ -8,12 +8,13 @@ import (
 	"strings"
 	"testing"
 
+	"rislab/scenario"
 	"rislab/scenario/figures"
 	"rislab/scenario/sweep"
 )
 
-// resumeWith runs a command line, and returns its standard error and the algorithms in the folder's summary.
-func resumeWith(t *testing.T, folder string, args ...string) (notes string, summarised []string, err error) {
+// resumeWith runs a command line, and returns the algorithms in the folder's summary.
+func resumeWith(t *testing.T, folder string, args ...string) (summarised []string, err error) {
 	t.Helper()
 	var out, stderr bytes.Buffer
 	c := localConsole()
@@ -22,14 +23,14 @@ func resumeWith(t *testing.T, folder string, args ...string) (notes string, summ
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.SetArgs(args)
 	if err := root.ExecuteContext(t.Context()); err != nil {
-		return stderr.String(), nil, err
+		return nil, err
 	}
 	text, err := os.ReadFile(filepath.Join(folder, "summary.csv"))
 	for _, row := range strings.Split(strings.TrimSpace(string(text)), "\n")[1:] {
 		name, _, _ := strings.Cut(row, ",")
 		summarised = append(summarised, name)
 	}
-	return stderr.String(), summarised, err
+	return summarised, err
 }
 
 // startOlder leaves the folder as a rislab that knew only these algorithms would, stopped before its first trial.
@@ -45,37 +46,24 @@ func startOlder(t *testing.T, d sweep.Definition, folder string, algorithms []st
 	}
 }
 
-func TestAllMeansTheAlgorithmsThatTheFolderStored(t *testing.T) {
-	folder, older := t.TempDir(), []string{"ls", "oracle"}
-	startOlder(t, sweep.Definition{Plot: "nmse"}, folder, older)
-	args := []string{"sweep", "--plot", "nmse", "--trials", "2", "--out", folder, "--algo"}
-	notes, got, err := resumeWith(t, folder, append(args, "LS, All")...)
-	if err != nil || !slices.Equal(got, older) || !strings.Contains(notes, "started without sm-sbl, fm-sbl") {
-		t.Errorf("got %q, %v, and the notes %q", got, err, notes)
-	}
-	for _, list := range []string{"all,sbl", "ls,oracle,sbl"} {
-		if _, _, err := resumeWith(t, folder, append(args, list)...); err == nil || !strings.Contains(err.Error(), "algo is [ls oracle] there") {
-			t.Errorf("--algo %s names an algorithm that the folder lacks, and gave %v", list, err)
-		}
+func TestAllAddsTheAlgorithmsThatAFolderLacks(t *testing.T) {
+	folder := t.TempDir()
+	startOlder(t, sweep.Definition{Plot: "nmse"}, folder, []string{"ls", "oracle"})
+	want, _ := scenario.ParseAlgorithms("ls,all")
+	if got, err := resumeWith(t, folder, "sweep", "--plot", "nmse", "--trials", "1", "--out", folder, "--algo", "LS, All"); err != nil || !slices.Equal(got, want) {
+		t.Errorf("got %q, %v", got, err)
 	}
 }
 
-func TestAFigureKeepsTheAlgorithmsThatItsFolderStored(t *testing.T) {
+func TestAFigureAddsTheAlgorithmsThatItsFolderLacks(t *testing.T) {
 	d, err := figures.Definition("nser")
 	if err != nil {
 		t.Fatal(err)
 	}
-	out, older := t.TempDir(), []string{"fm-sbl"}
+	out := t.TempDir()
 	folder := filepath.Join(out, "nser")
-	startOlder(t, d, folder, older)
-	notes, got, err := resumeWith(t, folder, "figures", "nser", "--trials", "1", "--out", out)
-	if err != nil || !slices.Equal(got, older) || !strings.Contains(notes, "started without sm-sbl") {
-		t.Errorf("got %q, %v, and the notes %q", got, err, notes)
-	}
-
-	out = t.TempDir()
-	startOlder(t, d, filepath.Join(out, "nser"), []string{"ls"})
-	if _, _, err := resumeWith(t, folder, "figures", "nser", "--trials", "1", "--out", out); err == nil || !strings.Contains(err.Error(), "algo is [ls] there") {
-		t.Errorf("a folder with an algorithm that is not the figure's gave %v", err)
+	startOlder(t, d, folder, []string{"fm-sbl"})
+	if got, err := resumeWith(t, folder, "figures", "nser", "--trials", "1", "--out", out); err != nil || !slices.Equal(got, d.Algo) {
+		t.Errorf("got %q, %v", got, err)
 	}
 }

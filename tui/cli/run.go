@@ -42,6 +42,8 @@ func (c *console) runCommand() *cobra.Command {
 }
 
 func (c *console) run(ctx context.Context, f runFlags) error {
+	ctx, stop := c.untilInterrupted(ctx)
+	defer stop()
 	s, names, err := c.load(f.experiment)
 	if err != nil {
 		return err

@@ -5,6 +5,12 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+
+	"github.com/charmbracelet/colorprofile"
+
+	"rislab/tui/internal/canvas"
+	"rislab/tui/internal/engine"
+	"rislab/tui/internal/screen"
 )
 
 // screenSize is the value of a flag such as --screen 100x30.
@@ -22,4 +28,10 @@ func (s *screenSize) Set(text string) error {
 	}
 	s.columns, s.rows = columns, rows
 	return nil
+}
+
+// draw returns a frame's screen at that size, in full colour.
+func (s *screenSize) draw(f *engine.Frame) *canvas.Canvas {
+	theme := canvas.NewTheme(canvas.Terminal{Profile: colorprofile.TrueColor})
+	return screen.Draw(s.columns, s.rows, theme, screen.Content{State: f.For, Frame: f})
 }

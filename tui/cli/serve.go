@@ -101,7 +101,7 @@ func (f *serveFlags) complete(c *console) error {
 	return nil
 }
 
-func (c *console) serve(ctx context.Context, f serveFlags) error {
+func (c *console) serve(ctx context.Context, f serveFlags) (failure error) {
 	if err := f.complete(c); err != nil {
 		return err
 	}
@@ -124,13 +124,8 @@ func (c *console) serve(ctx context.Context, f serveFlags) error {
 		}
 		h.lessons = append(h.lessons, lesson)
 	}
-	if f.results != "" {
-		results, err := openResults(f)
-		if err != nil {
-			return err
-		}
-		defer results.close()
-		h.class.Record = results.add
+	if err := f.checkResults(); err != nil {
+		return err
 	}
 	slog.SetDefault(f.Log) // the SSH library logs there
 	server, err := sshd.Listen(f.Config)
@@ -138,6 +133,13 @@ func (c *console) serve(ctx context.Context, f serveFlags) error {
 		return wrongCall{err}
 	} else if err != nil {
 		return err
+	}
+	if h.taught {
+		stop, err := h.keepClass(f)
+		if err != nil {
+			return err
+		}
+		defer func() { failure = errors.Join(failure, stop()) }()
 	}
 	address := server.Addr().(*net.TCPAddr)
 	name := address.IP.String()

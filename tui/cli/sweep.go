@@ -13,6 +13,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"rislab/scenario"
 	"rislab/scenario/sweep"
 	"rislab/tui/internal/engine"
 )
@@ -21,6 +22,7 @@ type sweepFlags struct {
 	experiment
 	sweep.Definition
 	definition, out, shard string
+	rerun                  []string
 	json                   bool
 }
 
@@ -32,7 +34,7 @@ func (c *console) sweepCommand() *cobra.Command {
 		Example: "rislab sweep --algo sm-sbl,oracle --vary snr_db=0:5:20 --trials 100 --out snr",
 		Args:    noArguments,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			job := sweep.Job{Folder: f.out}
+			job := sweep.Job{Folder: f.out, Rerun: f.rerun}
 			if f.shard != "" {
 				if _, err := fmt.Sscanf(f.shard+"\n", "%d/%d\n", &job.Shard, &job.Shards); err != nil || job.Shard < 1 || job.Shard > job.Shards {
 					return wrongCallf("--shard must be I/N, with I from 1 to N, as in 2/8")
@@ -47,10 +49,13 @@ func (c *console) sweepCommand() *cobra.Command {
 			if summaries == nil {
 				return err
 			}
-			if job.Shards > 0 && !f.json {
-				return errors.Join(c.print(fmt.Sprintf("Shard %s is done. The same command without --shard writes the summary.", f.shard)), err)
+			switch {
+			case job.Shards == 0 || f.json:
+				return errors.Join(c.printSweep(plan, summaries, f.json), err)
+			case err != nil:
+				return err
 			}
-			return errors.Join(c.printSweep(plan, summaries, f.json), err)
+			return c.print(fmt.Sprintf("Shard %s is done. The same command without --shard writes the summary.", f.shard))
 		},
 	}
 	c.addExperiment(cmd, &f.experiment, engine.DefaultAlgorithms)
@@ -60,6 +65,7 @@ func (c *console) sweepCommand() *cobra.Command {
 	flags.IntVar(&f.Trials, "trials", 20, "draws at each point")
 	flags.StringVar(&f.out, "out", "", "the folder for the results")
 	flags.StringVar(&f.shard, "shard", "", "run only share I/N of the trials")
+	flags.StringSliceVar(&f.rerun, "rerun", nil, "run this algorithm's trials again, as after a change to a file that its program imports")
 	flags.StringVar(&f.Plot, "plot", "", "what to draw, such as nser, sum_se or nmse_map")
 	flags.StringVar(&f.definition, "definition", "", "read the sweep from a file, such as a figure's sweep.toml")
 	flags.BoolVar(&f.json, "json", false, "print JSON instead of a table")
@@ -70,10 +76,10 @@ func (c *console) sweepCommand() *cobra.Command {
 }
 
 func (c *console) plan(f sweepFlags, trialsGiven bool) (*sweep.Plan, error) {
-	if err := checkStoredSweep(f); err != nil {
-		return nil, err
-	}
 	if f.definition == "" {
+		if err := checkNamed(strings.Split(f.algorithms, ",")); err != nil {
+			return nil, err
+		}
 		// Rules may follow a name, as in "sm-sbl keep=1", and the plan checks those.
 		var variants []string
 		if strings.Contains(f.algorithms, "=") {
@@ -83,7 +89,7 @@ func (c *console) plan(f sweepFlags, trialsGiven bool) (*sweep.Plan, error) {
 		if err != nil {
 			return nil, err
 		}
-		if f.Algo = c.sweepAlgorithms(f, names); variants != nil {
+		if f.Algo = names; variants != nil {
 			f.Algo = variants
 		}
 		if !trialsGiven && s.Draws() > 1 {
@@ -94,6 +100,9 @@ func (c *console) plan(f sweepFlags, trialsGiven bool) (*sweep.Plan, error) {
 	d, err := sweep.Read(f.definition)
 	if err != nil {
 		return nil, err
+	}
+	if err := checkNamed(d.Algo); err != nil {
+		return nil, wrongCall{fmt.Errorf("%s: %w", f.definition, err)}
 	}
 	if trialsGiven || d.Trials == 0 {
 		d.Trials = f.Trials
@@ -122,6 +131,9 @@ func (c *console) runSweeps(ctx context.Context, folder string, works ...sweep.W
 	meter.clear()
 	if errors.Is(err, context.Canceled) {
 		c.note("The finished trials are kept in %s, and the same command resumes. A plot is there once each of its points has had a trial, and its caption says how many.", folder)
+	}
+	if isRefused := errors.As(err, new(*scenario.Error)); err != nil && !isRefused && works[0].Job.Rerun != nil {
+		c.note("Leave out --rerun when you resume, or it starts those trials once more.")
 	}
 	for i, work := range works {
 		err = errors.Join(err, c.tellFailures(work.Job.Folder, summaries[i]))

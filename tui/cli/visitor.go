@@ -15,6 +15,7 @@ import (
 	"rislab/algos"
 	"rislab/scenario"
 	"rislab/tui/internal/canvas"
+	"rislab/tui/internal/class"
 	"rislab/tui/internal/command"
 	"rislab/tui/internal/engine"
 	"rislab/tui/internal/lessons"
@@ -64,7 +65,7 @@ func (h *host) admitOffer(s scenario.Scenario) error {
 // fileFlags and fileCommands are what a local user has and a visitor has not.
 var (
 	fileFlags    = []string{"data", "read", "scenario", "open", "out", "trace", "export"}
-	fileCommands = []string{"sweep", "figures", "generate"}
+	fileCommands = []string{"sweep", "plot", "figures", "generate"}
 )
 
 // welcome runs a visitor's command line. Their console has no Files, and their
@@ -80,7 +81,7 @@ func (h *host) welcome(ctx context.Context, v *sshd.Visit) int {
 		open:    func(ctx context.Context, o workbench.Options) error { return h.open(ctx, v, o) },
 	}
 	root := c.root()
-	root.AddCommand(c.presentCommand(&h.class, v.Presenter), c.followCommand(&h.class, h.taught, workbench.Identity{Key: v.Key, Name: v.User}))
+	root.AddCommand(c.presentCommand(&h.class, v.Presenter), c.followCommand(&h.class, h.taught, class.Identity{Key: v.Key, User: v.User}))
 	root.CompletionOptions.DisableDefaultCmd, root.SilenceErrors, root.SilenceUsage, root.Version = true, true, true, version()
 	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error {
 		if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok && slices.Contains(fileFlags, unknown.GetSpecifiedName()) {
@@ -142,11 +143,8 @@ func (h *host) open(ctx context.Context, v *sshd.Visit, o workbench.Options) err
 	silence, hush := io.Pipe()
 	defer func() { _ = hush.Close() }() // closing a pipe can't fail
 	model := workbench.New(ctx, o)
-	defer func() {
-		if ctx.Err() != nil { // the server has ended the visit, and says why next
-			_, _ = fmt.Fprintf(v.Err, "This takes you back:\n%s\n", canvas.Printable(model.Link())) // the visitor may be gone
-		}
-	}()
+	// If the server has ended the visit, it says why next.
+	defer func() { _, _ = fmt.Fprintf(v.Err, "This takes you back:\n%s\n", canvas.Printable(model.Link())) }() // the visitor may be gone
 	return model.Run(
 		tea.WithInput(silence), tea.WithOutput(o.Output), tea.WithEnvironment(v.Environ), tea.WithoutSignalHandler(), tea.WithFPS(60),
 		tea.WithWindowSize(min(v.Size.Width, v.Largest.Width), min(v.Size.Height, v.Largest.Height)))

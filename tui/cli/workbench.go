@@ -5,8 +5,10 @@ import (
 	"errors"
 	"io"
 	"os"
+	"os/signal"
 	"runtime"
 	"strings"
+	"syscall"
 
 	tea "charm.land/bubbletea/v2"
 	"github.com/spf13/cobra"
@@ -111,6 +113,9 @@ func (c *console) show(ctx context.Context, o workbench.Options) error {
 }
 
 func openLocally(ctx context.Context, in io.Reader, o workbench.Options) error {
+	// Even under nohup, the workbench is of no use without its terminal.
+	ctx, stop := signal.NotifyContext(ctx, syscall.SIGHUP)
+	defer stop()
 	o.Cores, o.Output = spareThreads(), os.Stdout
 	defer allowSuspending(ctx, &o)()
 	return workbench.New(ctx, o).Run(tea.WithInput(decoded(in, o.Terminal.Charset)), tea.WithoutSignalHandler())

@@ -29,6 +29,12 @@ func (s *server) results() (rows []string) {
 	return rows
 }
 
+func (s *server) followWithoutKey(args ...string) *terminal {
+	cmd := s.ssh("student", append([]string{"-t", "-l", "class", "-oPubkeyAuthentication=no", "--", "follow"}, args...)...)
+	cmd.Args = slices.DeleteFunc(cmd.Args, func(arg string) bool { return arg == "-oBatchMode=yes" }) // it allows only keys
+	return start(s, 80, 24, cmd)
+}
+
 func TestAVoteOverSSH(t *testing.T) {
 	t.Parallel()
 	s := serve(t, "--presenter-keys", "teacher.pub", "--results", "results.csv", "--results-names")
@@ -37,19 +43,14 @@ func TestAVoteOverSSH(t *testing.T) {
 	teacher.press("J")
 	teacher.expect("ssh -t -p "+s.port+" 127.0.0.1 follow", "▀")
 	teacher.press("J")
-	keyless := func(args ...string) *terminal {
-		cmd := s.ssh("student", append([]string{"-t", "-l", "class", "-oPubkeyAuthentication=no", "--", "follow"}, args...)...)
-		cmd.Args = slices.DeleteFunc(cmd.Args, func(arg string) bool { return arg == "-oBatchMode=yes" }) // it allows only keys
-		return start(s, 80, 24, cmd)
-	}
 	var students []*terminal
 	for i, join := range []func() *terminal{
 		func() *terminal { return s.visit("student", 80, 24, "follow", "--name", "'=1+1'") },
 		func() *terminal { return s.visit("stranger", 80, 24, "follow", "--name", "Ben") },
-		func() *terminal { return keyless() },
+		func() *terminal { return s.followWithoutKey() },
 	} {
 		students = append(students, join())
-		students[i].expect("vote with 1 to 3")
+		students[i].expect("Vote with 1 to 3")
 		students[i].press(fmt.Sprint(i + 1))
 		teacher.expect(fmt.Sprintf("%d of %[1]d answered", i+1))
 	}
@@ -58,11 +59,11 @@ func TestAVoteOverSSH(t *testing.T) {
 	students[0].close()
 	students[2].close()
 	teacher.expect("1 following")
-	students[0], students[2] = s.visit("student", 80, 24, "follow", "--name", "'=1+1'"), keyless("--code", code)
-	students[0].expect("[4]")
-	students[2].expect("[768]")
+	students[0], students[2] = s.visit("student", 80, 24, "follow", "--name", "'=1+1'"), s.followWithoutKey("--code", code)
+	students[0].expect("4 ◀")
+	students[2].expect("768 ◀")
 	students[2].press("2")
-	students[2].expect("[16]")
+	students[2].expect("16 ◀")
 	teacher.press("h")
 	students[1].expect("3 votes", "2 (67%)", "1 (33%)")
 	teacher.press("]")
@@ -82,9 +83,9 @@ func TestResultsHaveNoNamesAndSpoilNoFile(t *testing.T) {
 	s := serve(t, "--presenter-keys", "teacher.pub", "--results", "results.csv")
 	s.visit("teacher", 80, 24, "present", "surface", "--page", "3").expect("answered")
 	student := s.visit("student", 80, 24, "follow", "--name", "Anna")
-	student.expect("vote with")
+	student.expect("Vote with")
 	student.press("2")
-	student.expect("[16]")
+	student.expect("16 ◀")
 	if got := s.results(); len(got) != 1 || !strings.HasSuffix(got[0], "|1|1||16|true") {
 		t.Error(got)
 	}

@@ -94,7 +94,7 @@ func TestFilesOfRealOctaveAndNumPy(t *testing.T) {
 	s := open(t, 80, 24, "--data", filepath.Join(l.folder, "blind.mat"))
 	s.expect("Residual", "there is no H", "ELBO")
 	s.press("Gc")
-	s.expect("resid. -", "Support")
+	s.expect("residual -", "Support")
 }
 
 func TestTheDataPage(t *testing.T) {
@@ -133,7 +133,7 @@ func TestTheFactory(t *testing.T) {
 		s := open(t, 80, 24, strings.Fields(args+file)...)
 		s.expect("users 4, 71")
 		s.press("G")
-		s.expect("SM-SBL -11.8 dB", "not sparse on the DFT grid", "path-sbl")
+		s.expect("error -11.8 dB", "not sparse on the DFT grid", "path-sbl")
 	}
 }
 

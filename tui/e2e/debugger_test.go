@@ -65,7 +65,7 @@ func TestDebuggingByKeys(t *testing.T) {
 	s.press("i", ":view diff\t", enter, "s", "fault.run", enter)
 	s.expect("Saved the run")
 	s.press("\x1b")
-	s.expect("Converged in", "minus SM-SBL", "ELBO terms", "by iteration")
+	s.expect("Converged in", "minus SM-SBL", "ELBO terms", "|μ|")
 	frame := s.settled()
 	s.press("q")
 	s.expectExit(0)

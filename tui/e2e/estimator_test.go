@@ -42,12 +42,12 @@ func TestTheGuidesEstimator(t *testing.T) {
 	cmd.Env = []string{"TERM=xterm-256color", "LANG=C.UTF-8"}
 	s := start(t, 80, 24, cmd)
 	s.expect("IHT", "NMSE", "NSER")
-	for _, step := range [][2]string{{"[gradient]", "The gradient points"}, {"[length]", "The best step"}, {"[move]", "After the phase"}, {"[threshold]", "found"}} {
+	for _, step := range [][2]string{{"gradient", "The gradient points"}, {"length", "The best step"}, {"move", "After the phase"}, {"threshold", "missed"}} {
 		s.press("n")
 		s.expect(step[0], step[1])
 	}
 	s.press("bc")
-	s.expect("[move]", "μₙ ← μₙ + t·gₙ")
+	s.expect("move", "μₙ ← μₙ + t·gₙ")
 	s.press("c")
 	s.expect("IHT has no ELBO")
 	s.press("q")

@@ -96,9 +96,9 @@ func TestTheWorkbenchGoesOnBesideAProgram(t *testing.T) {
 		}
 	}
 	gone := hanging()
-	s.expect("running for", "ELBO")
+	s.expect("mine has been", "ELBO")
 	s.press("nnnbw")
-	s.expect("[support]", "in SM-SBL: estimate")
+	s.expect("iteration 1", "in SM-SBL: estimate")
 	s.press("\tH")
 	s.expect("mine had not finished")
 	s.press("\t")
@@ -109,7 +109,7 @@ func TestTheWorkbenchGoesOnBesideAProgram(t *testing.T) {
 	s.until("the stale run to be killed", gone)
 	s.expect("ValueError: planted", "U runs it again")
 	s.press("N")
-	s.expect("[precision]", "exited with")
+	s.expect("New precisions", "exited with")
 
 	check(t, os.Remove(filepath.Join(l.folder, "crash")))
 	s.press("U\t")
@@ -181,5 +181,22 @@ func TestNoVisitorCanStartAProgram(t *testing.T) {
 	s.refuses(cmd, "needs a local rislab")
 	if _, err := os.Stat(filepath.Join(s.folder, "started")); err == nil {
 		t.Error("a visitor has started a program")
+	}
+}
+
+// TestThePagesFlagsForAProgram runs each flag of the page's table, with Octave in MATLAB's place.
+func TestThePagesFlagsForAProgram(t *testing.T) {
+	l := newLab(t)
+	page, err := os.ReadFile("../../docs/your-algorithm.md")
+	check(t, err)
+	l.write("estimate.m", "function estimate(problem, result)\n  p = load(problem);\n  H_hat = zeros(16, 16, size(p.Y, 3));\n  save('-v7', result, 'H_hat');\nend\n")
+	l.write("mine.py", "import shutil, sys\nshutil.copy('answer.mat', sys.argv[2])\n")
+	l.run(binary, "run", "--algo", "ls", "--out", "answer.mat")
+	flags := regexp.MustCompile("\\| `(--external ['\"]mine=.*)` \\|").FindAllStringSubmatch(string(page), -1)
+	if len(flags) != 3 || !strings.Contains(flags[2][1], "matlab -batch") {
+		t.Fatalf("the table has %q", flags)
+	}
+	for _, flag := range flags {
+		l.run("sh", "-c", "rislab run --algo mine "+strings.Replace(flag[1], "matlab -batch", "octave-cli --norc --eval", 1))
 	}
 }

@@ -73,6 +73,6 @@ func TestTheLayoutsOfOtherPeoplesData(t *testing.T) {
 	s := open(t, 80, 24, "--data", filepath.Join(l.folder, "either-way.npz"))
 	s.expect("How should either-way.npz be read?", "--read G:NM", "--read G:MN")
 	s.press("1")
-	s.expect("M=4 N=36 K=4", "G is NxM = 36x4")
+	s.expect("users        4", "G is NxM = 36x4")
 	open(t, 80, 24, "--data", filepath.Join(l.folder, "column-major.mat")).expect("Read column-major.mat", "order=column-major")
 }

@@ -58,7 +58,7 @@ func (c *client) watch() *client {
 
 func (c *client) press(keys string) { _, _ = io.WriteString(c.keys, keys) }
 
-func (c *client) await(b *testing.B, since time.Time) time.Duration {
+func (c *client) await(b testing.TB, since time.Time) time.Duration {
 	select {
 	case <-c.seen:
 	case <-time.After(patience):

@@ -20,7 +20,7 @@ func copyLine(v *terminal, heading string) string {
 	_, below, _ := strings.Cut(v.text(), heading)
 	var copied string
 	for i, row := range strings.Split(below, "\n")[1:] {
-		if i > 0 && (!strings.HasPrefix(row, "  ") || strings.TrimSpace(row) == "") {
+		if i > 0 && (!strings.HasPrefix(row, "   ") || strings.TrimSpace(row) == "") {
 			break
 		}
 		copied += row + "  \n"
@@ -65,11 +65,11 @@ func TestAFoldedLineOpensTheSameScenario(t *testing.T) {
 	t.Parallel()
 	s := serve(t)
 	v := s.visit("student", 80, 24, strings.Fields("--set snr_db=7 --set pilots=13 --set users=2 --set seed=77 --set keep=0.9 --set tolerance=0.01 --algo save,ls")...)
-	v.expect("Q=13")
+	v.expect("pilots      13")
 	v.press("l")
 	line := copyLine(v, "This opens the same scenario:")
 	if t.Log(line); strings.Count(line, "\n") < 2 {
 		t.Fatal("the line is not folded")
 	}
-	s.paste(line).expect("K=2 Q=13 7 dB", "SAVE", "LS")
+	s.paste(line).expect("users        2", "pilots      13", "SNR       7 dB", "SAVE", "LS")
 }

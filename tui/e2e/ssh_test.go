@@ -31,17 +31,22 @@ func serve(t testing.TB, args ...string) *server {
 	for _, name := range []string{"teacher", "student", "stranger"} {
 		check(t, exec.Command("ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", filepath.Join(s.folder, name)).Run())
 	}
-	s.cmd = exec.Command(binary, append([]string{"serve", "--listen", "127.0.0.1:0", "--host-key", "host"}, args...)...)
-	s.cmd.Dir, s.cmd.Env, s.cmd.Stderr = s.folder, []string{}, &s.log
-	out, err := s.cmd.StdoutPipe()
-	check(t, err)
-	check(t, s.cmd.Start())
-	t.Cleanup(func() { _, _ = s.cmd.Process.Kill(), s.cmd.Wait() })
-	line, err := bufio.NewReader(out).ReadString('\n')
-	check(t, err)
-	_, s.port, err = net.SplitHostPort(strings.Fields(line)[2])
-	check(t, err)
+	s.launch(append([]string{"serve", "--listen", "127.0.0.1:0", "--host-key", "host"}, args...))
 	return s
+}
+
+// launch starts the server's process, and waits until it listens.
+func (s *server) launch(args []string) {
+	cmd := exec.Command(binary, args...)
+	s.cmd, cmd.Dir, cmd.Env, cmd.Stderr = cmd, s.folder, []string{}, &s.log
+	out, err := cmd.StdoutPipe()
+	check(s, err)
+	check(s, cmd.Start())
+	s.Cleanup(func() { _, _ = cmd.Process.Kill(), cmd.Wait() })
+	line, err := bufio.NewReader(out).ReadString('\n')
+	check(s, err)
+	_, s.port, err = net.SplitHostPort(strings.Fields(line)[2])
+	check(s, err)
 }
 
 // ssh returns the real client, with a key. Options end at the first "--".
@@ -74,13 +79,21 @@ func TestAVisitLooksLikeTheLocalWorkbench(t *testing.T) {
 		v.press("NNNv")
 		v.resize(80, 24)
 		v.press("Vn")
-		v.expect("iteration 4", "[E-step]")
+		v.expect("iteration 4", "The E-step moved")
 	}
 	visitor.expectFrame("the local frame", local.settled())
 	visitor.press("s")
 	visitor.expect("no files can be saved", "--set snr_db=5")
 	visitor.press("q")
 	visitor.expectExit(0)
+	visitor.expect("This takes you back:", "127.0.0.1 -- --set snr_db=5")
+
+	tourist := s.visit("student", 80, 24)
+	tourist.expect("t tour")
+	tourist.press("t")
+	tourist.expect("reflecting surface", "the pages turn by themselves")
+	tourist.press("]")
+	tourist.expect("Too few measurements")
 
 	lesson := s.visit("student", 80, 24, "lesson", "elbo")
 	lesson.expect("A score that needs no truth")
@@ -101,18 +114,18 @@ func TestAClass(t *testing.T) {
 	teacher := s.visit("teacher", 160, 48, "present", "iteration")
 	teacher.expect("1 following")
 	teacher.press("]N")
-	student.expect("The E-step", "[precision]", "following")
+	student.expect("The E-step", "M-step: precision", "following")
 
 	student.press("oNN")
 	student.expect("iteration 3", "on your own")
-	teacher.expect("0 following", "iteration 1 ")
+	teacher.expect("0 following", "iteration 1,")
 	student.press("j")
-	student.expect("iteration 1 ")
+	student.expect("iteration 1,")
 
 	teacher.close()
 	student.expect("waiting for the presenter", "The E-step")
 	teacher = s.visit("teacher", 80, 24, "present", "iteration")
-	teacher.expect("The E-step", "iteration 1 ", "1 following")
+	teacher.expect("The E-step", "iteration 1,", "1 following")
 	teacher.press("N")
 	student.expect("iteration 2")
 	s.refuses(s.ssh("student", "-tt", "--", "present"), "--presenter-keys")
@@ -127,7 +140,7 @@ func TestWhatAVisitorCannotDo(t *testing.T) {
 	s.refuses(s.ssh("stranger", "--", "list"), "Permission denied")
 	for line, want := range map[string]string{
 		"--preset paper": "add -t", "run --data host": "no files", "run --scenario host": "no files", "run --out x.mat": "no files",
-		"run --trace x.csv": "no files", "lesson elbo --export x.html": "no files", "--open host": "no files", "lesson ./host": "unknown lesson", "serve": "unknown command", "figures": "no files", "follow": "nobody can present",
+		"run --trace x.csv": "no files", "lesson elbo --export x.html": "no files", "--open host": "no files", "lesson ./host": "unknown lesson", "serve": "unknown command", "figures": "no files", "plot .": "no files", "follow": "nobody can present",
 		"sh -c id": "rislab:", "\x1b[2J": "unknown command", "run --preset sparse --set users=200": "--max-problem-mb", "run --set max_iterations=5000": "--max-iterations",
 	} {
 		s.refuses(s.ssh("student", "--", line), want)
@@ -194,7 +207,7 @@ func TestTheOperatorsDataAndLessons(t *testing.T) {
 	check(t, os.WriteFile(lesson, []byte("---\nversion: 1\n---\n## Our own page\nWith {{pilots}} pilots.\n"), 0o600))
 	s := serve(t, "--data", data, "--lesson", lesson)
 	v := s.visit("student", 80, 24, "--set", "keep=1")
-	v.expect("room.mat", "Q=9")
+	v.expect("room.mat", "pilots       9")
 	v.press("l")
 	v.expect("127.0.0.1 -- --set keep=1")
 	s.visit("student", 80, 24, "lesson", "ours").expect("Our own page", "With 12 pilots")

@@ -89,14 +89,14 @@ func TestAnOpenFileIsReadAgain(t *testing.T) {
 	s := open(t, 100, 30, "--data", filepath.Join(l.folder, "steps.mat"))
 	s.expect("H_hat", "ELBO")
 	s.press(":algo h-hat", enter, ":goto 3", enter, ":number energy", enter)
-	s.expect("Step 3 of 6", "energy, its own")
+	s.expect("Step 3 of 6", "energy  its own")
 
 	l.write("steps.mat", whole[:strings.Index(whole, "# name: misfit_steps")-99])
-	s.expect("what was read before stays", "truncated", "energy, its own")
+	s.expect("what was read before stays", "truncated", "energy  its own")
 	l.write("steps.mat", whole[:strings.Index(whole, "# name: H_steps")])
-	s.expect("no longer has a usable H_steps", "energy, its own")
+	s.expect("no longer has a usable H_steps", "energy  its own")
 	l.write("steps.mat", whole+strings.ReplaceAll(whole[strings.Index(whole, "# name: energy_steps"):], "energy", "novel"))
-	s.expect("was read again", "novel, its own", "iteration 3")
+	s.expect("was read again", "novel  its own", "iteration 3")
 
 	l.write("steps.mat", whole)
 	s.expect("no longer has a usable novel_steps")

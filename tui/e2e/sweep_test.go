@@ -108,7 +108,7 @@ func TestSweepingInTheWorkbench(t *testing.T) {
 	s.press("e", down, "S")
 	s.expect("against pilots", "210 of 210", "[12]", "±")
 	s.press(left, left, enter)
-	s.expect("worst of 30 trials", "Q=8", "finished")
+	s.expect("worst of 30 trials", "pilots       8", "finished")
 	_, nmse, _ := strings.Cut(s.text(), "trials, at ")
-	s.expect("SM-SBL " + strings.Fields(nmse)[0])
+	s.expect("error " + strings.Fields(nmse)[0])
 }

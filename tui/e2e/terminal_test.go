@@ -113,6 +113,7 @@ func (s *terminal) until(what string, holds func() bool) {
 	for deadline := time.After(patience); !holds(); {
 		select {
 		case <-s.changed:
+		case <-time.After(100 * time.Millisecond): // the condition may be about more than the screen
 		case <-deadline:
 			s.Fatalf("waiting for %s, the screen is:\n%s", what, s.text())
 		}
@@ -133,14 +134,12 @@ func (s *terminal) expect(texts ...string) {
 	})
 }
 
-// settled returns the screen with its colours, once the echo of the last key has gone.
+// settled returns the screen with its colours, once it has stopped changing.
 func (s *terminal) settled() string {
-	s.Helper()
-	s.until("the echo to go", func() bool { return !strings.Contains(strings.SplitN(s.text(), "\n", 2)[0], " :") })
 	for {
 		select {
 		case <-s.changed:
-		case <-time.After(100 * time.Millisecond):
+		case <-time.After(300 * time.Millisecond):
 			return read(s, s.emulator.Render)
 		}
 	}

@@ -92,7 +92,7 @@ func TestGNUScreen(t *testing.T) {
 		for _, v := range []*terminal{want, s} {
 			v.expect("ELBO")
 			v.press("G")
-			v.expect("Converged")
+			v.expect("finished")
 		}
 		want.settled()
 		s.until("the maps that xterm shows", func() bool { return slices.Equal(read(s, s.backgrounds), read(want, want.backgrounds)) })
@@ -132,9 +132,9 @@ func TestCtrlLRepaints(t *testing.T) {
 		s := start(t, 80, 24, cmd)
 		s.expect("ELBO")
 		s.press("G")
-		s.expect("Converged")
+		s.expect("The errors are alike")
 		s.press(":go")
-		s.until("the command line", func() bool { return strings.Contains(s.text(), "\n:go") })
+		s.until("the command line", func() bool { return strings.Contains(s.text(), "\n :go") })
 		frame := s.settled()
 		_, err := s.tty.WriteString("\x1b[5;1H\x1b[1;41mBroadcast message")
 		check(t, err)
@@ -206,7 +206,7 @@ func TestWideAmbiguousCharactersAreAvoided(t *testing.T) {
 		narrow, wide := &runewidth.Condition{}, &runewidth.Condition{EastAsianWidth: true}
 		column, _ := strconv.Atoi(measure[1])
 		s.press("\x1b[1;", strconv.Itoa(1+column+wide.StringWidth(measure[2])), "R", "G")
-		s.expect("Converged")
+		s.expect("The errors are alike")
 		s.until("only narrow characters", func() bool { text := s.text(); return wide.StringWidth(text) == narrow.StringWidth(text) })
 	})
 }
@@ -217,7 +217,7 @@ func TestTheLinuxConsole(t *testing.T) {
 		s := start(t, 80, 24, cmd)
 		s.expect("ELBO")
 		s.press("G")
-		s.expect("Converged", "│")
+		s.expect("The errors are alike", "│")
 		s.press("q")
 		s.expectExit(0)
 		if found := regexp.MustCompile(`[▀▓◆◇\x{303}\x{2800}-\x{28ff}]|\x1b\]`).FindString(read(s, s.raw.String)); found != "" {

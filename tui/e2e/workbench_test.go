@@ -20,20 +20,20 @@ func TestWorkbench(t *testing.T) {
 		t.Run(fmt.Sprint(size), func(t *testing.T) {
 			t.Parallel()
 			s := open(t, size[0], size[1])
-			s.expect("Truth", "SM-SBL", "FM-SBL", "ELBO", "KL", "iteration 0", "space play", "q quit")
+			s.expect("True channel", "SM-SBL", "FM-SBL", "ELBO", "KL", "no estimate yet", "space play", "q quit")
 
 			s.press("nnnn")
-			s.expect("iteration 2", "[E-step]")
+			s.expect("iteration 2", "The E-step moved")
 			before := s.settled()
 			s.press("n")
-			s.expect("[support]", "Support test")
+			s.expect("Support test")
 			s.press("b")
 			s.expectFrame("the frame seen before", before)
 
 			s.press("e", right, right)
 			s.expect("17 dB", "iteration 2", "from -40 to 80")
 			s.press(down, "0", enter)
-			s.expect("Refused", "Q=12")
+			s.expect("Refused", "‹12›")
 			s.press(up, "15", enter, "e")
 			s.expectFrame("the frame of the first scenario", before)
 
@@ -45,7 +45,7 @@ func TestWorkbench(t *testing.T) {
 			s.expectFrame("no debris", before)
 
 			s.press("++++ ")
-			s.expect("finished", "Converged")
+			s.expect("finished", "The errors are alike")
 			s.press("s", "my run.toml", enter)
 			s.expect("Saved")
 			_, err := os.Stat(filepath.Join(s.cmd.Dir, "my run.toml"))
@@ -71,11 +71,11 @@ func TestMouseAndSignal(t *testing.T) {
 	s := open(t, 80, 24)
 	s.expect("n step", "pilots")
 	s.click("n step")
-	s.expect("[E-step]")
+	s.expect("The first E-step")
 	s.click("pilots")
 	s.expect("‹12›")
 	s.click("2›")
-	s.expect("Q=13")
+	s.expect("‹13›")
 	check(t, s.cmd.Process.Signal(syscall.SIGTERM))
 	s.expectExit(0)
 }
@@ -91,12 +91,12 @@ func TestPlainTerminals(t *testing.T) {
 		cmd := exec.Command(binary)
 		cmd.Env = strings.Fields(environ)
 		s := start(t, 80, 24, cmd)
-		s.expect("Truth", "SM-SBL", "FM-SBL", "ELBO", "KL")
+		s.expect("True channel", "SM-SBL", "FM-SBL", "ELBO", "KL")
 		s.press("G")
-		s.expect("Converged")
+		s.expect("The errors are alike")
 		for _, view := range []string{"support", "error", "column", "magnitude"} {
 			s.press("v")
-			s.expect(view + " (view")
+			s.expect("The view " + view + ":")
 		}
 		s.press("?")
 		s.expect("Keys")
@@ -118,9 +118,9 @@ func TestOutsideCasesOnScreen(t *testing.T) {
 		}
 		s := open(t, 80, 24, "--data", path)
 		s.press("nn")
-		s.expect(file, "[support]")
+		s.expect(file, "Support test")
 		s.press("G")
-		s.expect("Converged", nmse)
+		s.expect("finished", nmse)
 	}
 }
 
@@ -136,7 +136,7 @@ func BenchmarkFirstFrame(b *testing.B) {
 	for b.Loop() {
 		began := time.Now()
 		s := open(b, 80, 24)
-		s.expect("Truth", "ELBO")
+		s.expect("True channel", "ELBO")
 		times = append(times, time.Since(began))
 		s.close()
 	}
@@ -162,7 +162,7 @@ func BenchmarkKeyWhileComputing(b *testing.B) {
 
 // BenchmarkKnob times from a turn of the SNR at the paper preset to the first new maps, at the end of a run and at its fifth iteration.
 func BenchmarkKnob(b *testing.B) {
-	titles := regexp.MustCompile(`SBL.? +(-?\d+\.\d) dB`)
+	titles := regexp.MustCompile(`error (-?\d+\.\d) dB`)
 	for _, step := range []string{"end", "5"} {
 		b.Run(step, func(b *testing.B) {
 			s := open(b, 80, 24, "--preset", "paper")
@@ -200,7 +200,7 @@ func BenchmarkBrowsing(b *testing.B) {
 	for b.Loop() {
 		s := open(b, 160, 48, "--preset", "paper", "--set", "tolerance=0")
 		s.press("G")
-		for iteration := 100; iteration >= 0; iteration-- {
+		for iteration := 100; iteration > 0; iteration-- {
 			s.expect(fmt.Sprintf("iteration %d ", iteration))
 			s.press("B")
 		}
@@ -238,9 +238,11 @@ func TestAChineseCharacterIsNoKey(t *testing.T) {
 		s := start(t, 80, 24, cmd)
 		s.expect("ELBO")
 		s.press("\x8cW")
-		s.expect("input method", "k=1 n=12 m=3")
+		if s.expect("input method"); strings.Contains(s.text(), "k=") {
+			t.Errorf("W has moved the cursor:\n%s", s.text())
+		}
 		s.press("\xa3\xbf") // a full-width ?
-		s.expect("list the keys")
+		s.expect("find anything else")
 		s.press("q", "q")
 		s.expectExit(0)
 	}

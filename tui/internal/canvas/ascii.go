@@ -11,7 +11,7 @@ import (
 // spellings are pairs of characters and what stands for any of them in ASCII.
 var spellings = func() map[rune]string {
 	pairs := []string{
-		"─╌╴╶−–—", "-", "━═", "=", "│┃║┆┤▏", "|", "┊", ":", "╭╮╰╯┏┓┗┛╔╗╚╝┼", "+", "·░", ".", "▒", "+", "▓", "%", "█▀▄■", "#",
+		"─╌╴╶−–—", "-", "━═", "=", "│┃║┆┤▏", "|", "┊", ":", "╭╮╰╯┌┐└┘┏┓┗┛╔╗╚╝┼", "+", "·░", ".", "▒", "+", "▓", "%", "█▀▄■", "#",
 		"●•◆", "*", "○◇", "o", "▲", "^", "▼", "v", "▾", ",", "↑", "Up", "↓", "Down", "▶›▸⟩", ">", "◀‹⟨", "<", "×✗", "x", "✓", "ok", "⌈⌊", "[", "⌉⌋", "]", "╱", "/", "╲", `\`,
 		"…", "~", "→", "->", "←", "<-", "≥", ">=", "≤", "<=", "≠", "!=", "≈", "~", "≪", "<<", "±", "+-", "∞", "inf", "√", "sqrt", "∠", "@", "°", "deg",
 		"‖", "||", "ᴴ", "^H", "ᵀ", "^T", "ᵏ", "^k", "ₙ", "_n", "ₖ", "_k", "ₘ", "_m", "ⱼ", "_j", "\u0303", "~", "\u0302", "^",
@@ -49,7 +49,7 @@ func ToASCII(text string) string {
 			spelling, isSymbol = "^"+level[digit:digit+1], true
 		case r == '·' && i > 0 && runes[i-1] != ' ':
 			spelling = "*"
-		case unicode.IsMark(r) && !isSymbol:
+		case unicode.IsMark(r) && !isSymbol, IsJoiner(r):
 			continue
 		case !isSymbol:
 			spelling = "?"

@@ -21,7 +21,7 @@ var ofSixteen = [16]Color{
 }
 
 // onAnyBackground returns a style that can be read on both a light and a dark terminal.
-func (t *Theme) onAnyBackground(s Style) Style {
+func (t *Theme) onAnyBackground(s Pen) Pen {
 	switch {
 	case s.Back != 0 && s.Fore == 0 && t.Profile >= colorprofile.ANSI256:
 		// The terminal's own text colour is as unknown as its background.

@@ -1,21 +1,19 @@
-// Package canvas is a grid of styled cells. All text enters through it, so no
-// control character reaches a terminal, and none but ASCII when that is asked for.
-//
-// Lip Gloss styles and joins strings. The screen needs more than that: curves and marks that
-// overlap cell by cell, clicks that map back to what was drawn, and the same cells as an SVG.
+// Package canvas is the grid of cells on which a frame is put together. Text comes as strings that Lip Gloss has
+// styled and laid out. Maps and plots are drawn cell by cell. No control character of either reaches a terminal.
 package canvas
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 )
 
 // Cell is one character position. Text is "" to the right of a wide character.
 type Cell struct {
 	Text string
-	Style
+	Pen
 }
+
+var blank = Cell{Text: " "}
 
 // Action is what a click or a turn of the wheel asks for.
 type Action struct {
@@ -49,7 +47,7 @@ func New(w, h int, theme *Theme) *Canvas {
 	c := &Canvas{Rect: Rect{0, 0, max(w, 0), max(h, 0)}, Theme: theme}
 	c.cells = make([]Cell, c.W*c.H)
 	for i := range c.cells {
-		c.cells[i].Text = " "
+		c.cells[i] = blank
 	}
 	return c
 }
@@ -57,17 +55,17 @@ func New(w, h int, theme *Theme) *Canvas {
 // At returns a cell, which is blank outside the canvas.
 func (c *Canvas) At(x, y int) Cell {
 	if !c.Contains(x, y) {
-		return Cell{Text: " "}
+		return blank
 	}
 	return c.cells[y*c.W+x]
 }
 
 // Put draws a one-cell glyph of our own.
-func (c *Canvas) Put(x, y int, glyph string, style Style) {
+func (c *Canvas) Put(x, y int, glyph string, pen Pen) {
 	if c.ASCII && glyph[0] >= 0x80 {
 		glyph = (ToASCII(glyph) + " ")[:1]
 	}
-	c.set(x, y, Cell{glyph, style})
+	c.set(x, y, Cell{glyph, pen})
 }
 
 func (c *Canvas) set(x, y int, cell Cell) {
@@ -86,39 +84,12 @@ func (c *Canvas) set(x, y int, cell Cell) {
 }
 
 // Fill draws the glyph in every cell of r.
-func (c *Canvas) Fill(r Rect, glyph string, style Style) {
+func (c *Canvas) Fill(r Rect, glyph string, pen Pen) {
 	for y := r.Y; y < r.Y+r.H; y++ {
 		for x := r.X; x < r.X+r.W; x++ {
-			c.Put(x, y, glyph, style)
+			c.Put(x, y, glyph, pen)
 		}
 	}
-}
-
-// Box clears r, draws a border with a title, and returns the inside.
-func (c *Canvas) Box(r Rect, border Style, title ...Span) Rect {
-	return c.box(r, "─│╭╮╰╯", border, title)
-}
-
-// HeavyBox is a Box that stands out even without colour.
-func (c *Canvas) HeavyBox(r Rect, border Style, title ...Span) Rect {
-	return c.box(r, "━┃┏┓┗┛", border, title)
-}
-
-func (c *Canvas) box(r Rect, strokes string, border Style, title Line) Rect {
-	if r.W < 2 || r.H < 2 {
-		return Rect{}
-	}
-	glyphs := strings.Split(strokes, "")
-	for _, side := range []int{0, 1} {
-		c.Fill(Rect{X: r.X + side*(r.W-1), Y: r.Y, W: 1, H: r.H}, glyphs[1], border)
-		c.Fill(r.Inset(1, 0).Row(side*(r.H-1)), glyphs[0], border)
-	}
-	c.Fill(r.Inset(1, 1), " ", Style{})
-	for i, corner := range glyphs[2:] {
-		c.Put(r.X+i%2*(r.W-1), r.Y+i/2*(r.H-1), corner, border)
-	}
-	c.Text(r.Inset(1, 0), padded(title)...)
-	return r.Inset(1, 1)
 }
 
 // Zone makes an area answer the mouse, on top of earlier zones.
@@ -162,19 +133,23 @@ func (c *Canvas) Plain() string {
 	return out.String()
 }
 
-// ANSI returns the frame with its styles as escape sequences.
+// ANSI returns the frame with its styles as escape sequences. The blank cells that end a row are left out.
 func (c *Canvas) ANSI() string {
 	out := make([]byte, 0, 4*len(c.cells))
 	for y := range c.H {
-		var pen Style
-		for _, cell := range c.cells[y*c.W:][:c.W] {
-			if cell.Style != pen {
-				pen = cell.Style
+		row := c.cells[y*c.W:][:c.W]
+		for len(row) > 0 && row[len(row)-1] == blank {
+			row = row[:len(row)-1]
+		}
+		var pen Pen
+		for _, cell := range row {
+			if cell.Pen != pen {
+				pen = cell.Pen
 				out = pen.appendSGR(out)
 			}
 			out = append(out, cell.Text...)
 		}
-		if pen != (Style{}) {
+		if pen != (Pen{}) {
 			out = append(out, "\x1b[m"...)
 		}
 		if y < c.H-1 {
@@ -182,36 +157,4 @@ func (c *Canvas) ANSI() string {
 		}
 	}
 	return string(out)
-}
-
-func (s Style) appendSGR(out []byte) []byte {
-	out = append(out, "\x1b[0"...)
-	for _, attribute := range []struct {
-		on   bool
-		code string
-	}{{s.Bold, ";1"}, {s.Faint, ";2"}, {s.Italic, ";3"}, {s.Reverse, ";7"}} {
-		if attribute.on {
-			out = append(out, attribute.code...)
-		}
-	}
-	return append(s.Back.appendSGR(s.Fore.appendSGR(out, 30), 40), 'm')
-}
-
-func (c Color) appendSGR(out []byte, base int) []byte {
-	var codes []int
-	switch v := int(c & 0xffffff); {
-	case c&direct != 0:
-		codes = []int{base + 8, 2, v >> 16, v >> 8 & 0xff, v & 0xff}
-	case c == 0:
-	case v < 8:
-		codes = []int{base + v}
-	case v < 16:
-		codes = []int{base + 52 + v}
-	default:
-		codes = []int{base + 8, 5, v}
-	}
-	for _, code := range codes {
-		out = strconv.AppendInt(append(out, ';'), int64(code), 10)
-	}
-	return out
 }

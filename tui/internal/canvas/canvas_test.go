@@ -16,11 +16,39 @@ import (
 func TestAnyTextStaysTextAndFits(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		c := New(rapid.IntRange(1, 20).Draw(t, "width"), 3, NewTheme(Terminal{ASCII: rapid.Bool().Draw(t, "ascii")}))
-		c.Paragraphs(c.Rect, Line{Plain(rapid.StringOf(rapid.RuneFrom([]rune("a 漢\x1b[\a\u009b\u202eσ̃😀\n"))).Draw(t, "text"))})
+		c.Paragraphs(c.Rect, c.Normal.Render(rapid.StringOf(rapid.RuneFrom([]rune("a- 漢\x1b[\a\u009b\u202eσ̃😀\n"))).Draw(t, "text")))
 		for line := range strings.SplitSeq(c.ANSI(), "\n") {
-			if ansi.StringWidth(line) != c.W || strings.ContainsFunc(line, func(r rune) bool { return !unicode.IsGraphic(r) || c.ASCII && r > 127 }) {
+			if ansi.StringWidth(line) > c.W || strings.ContainsFunc(line, func(r rune) bool { return !unicode.IsGraphic(r) || c.ASCII && r > 127 }) {
 				t.Fatalf("row %q", line)
 			}
+		}
+	})
+}
+
+func TestTextThatNoStyleHasMadeSafeSendsNoControls(t *testing.T) {
+	c := New(40, 1, NewTheme(Terminal{}))
+	c.Text(c.Rect, "a\x1b[2J\x1b]52;c;eA==\ab\x1bPq\x1b\\c\x1b]8;;http://a\x1b\\d\u009b2J")
+	if out := c.ANSI(); strings.ContainsFunc(out, unicode.IsControl) || !strings.HasPrefix(out, "ab") {
+		t.Errorf("%q", out)
+	}
+}
+
+func TestWrappingKeepsWordsWholeAndRowsWithinTheWidth(t *testing.T) {
+	bold := NewTheme(Terminal{}).Bold
+	rapid.Check(t, func(t *rapid.T) {
+		words := rapid.SliceOfN(rapid.SampledFrom([]string{"a", "SM-SBL", "-23.1", "--set", "漢字", "|H̃|", "x,"}), 1, 40).Draw(t, "words")
+		width, styled := rapid.IntRange(9, 40).Draw(t, "width"), "  "
+		for i, word := range words {
+			styled += bold.Bold(i%3 == 0).Render(word) + " "
+		}
+		var got []string
+		for _, row := range Wrap(width, styled) {
+			if got = append(got, strings.Fields(ansi.Strip(row))...); ansi.StringWidth(row) > width || !strings.HasPrefix(row, "  ") {
+				t.Fatalf("row %q", row)
+			}
+		}
+		if !slices.Equal(got, words) {
+			t.Fatalf("%q", got)
 		}
 	})
 }
@@ -69,5 +97,20 @@ func TestRampsRunOneWayInLightness(t *testing.T) {
 				t.Errorf("%v, light %v: %.0f", profile, light, lightness)
 			}
 		}
+	}
+}
+
+func TestJoinersAreKeptInTextAndLeaveNoMarkOnTheScreen(t *testing.T) {
+	for text, drawn := range map[string]string{
+		"علی\u200cرضا": "علیرضا", "ه\u200d.ش": "ه.ش", "👩\u200d💻": "👩💻", "👩🏽\u200d💻": "👩💻", "❤\ufe0f\u200d🔥": "❤🔥",
+	} {
+		c := New(20, 1, NewTheme(Terminal{}))
+		used, _ := c.Text(c.Rect, c.Normal.Render(text+"|"))
+		if Printable(text) != text || c.Plain() != drawn+"|\n" || c.At(used.W-1, 0).Text != "|" {
+			t.Errorf("%q is kept as %q, and drawn as %q", text, Printable(text), c.Plain())
+		}
+	}
+	if got := Printable("\x1b\u009b\u202a\u202d\u202e\u2066\u2069\u200b\u2028") + ToASCII("a\u200db"); got != "?????????ab" {
+		t.Errorf("%q", got)
 	}
 }

@@ -33,13 +33,13 @@ func (c *Canvas) For(d Device) *Canvas {
 	}
 	adapted := *c
 	adapted.cells = slices.Clone(c.cells)
-	readable := map[Style]Style{}
+	readable := map[Pen]Pen{}
 	for i, cell := range adapted.cells {
-		if d.UnknownBackground && !c.isPixel(cell) && cell.Style != (Style{}) {
-			if _, ok := readable[cell.Style]; !ok {
-				readable[cell.Style] = c.onAnyBackground(cell.Style)
+		if d.UnknownBackground && !c.isPixel(cell) && cell.Pen != (Pen{}) {
+			if _, ok := readable[cell.Pen]; !ok {
+				readable[cell.Pen] = c.onAnyBackground(cell.Pen)
 			}
-			cell.Style = readable[cell.Style]
+			cell.Pen = readable[cell.Pen]
 		}
 		cell = c.standIn(cell, d.Glyphs)
 		// The renderer erases runs of spaces instead of writing them, but not runs of no-break spaces.

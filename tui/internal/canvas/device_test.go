@@ -35,7 +35,7 @@ func TestDetectDevice(t *testing.T) {
 // written returns the text of a row as the device gets it.
 func written(d Device, text string) string {
 	c := New(runewidth.StringWidth(text)+1, 1, NewTheme(Terminal{}))
-	c.Text(c.Rect, Plain(text))
+	c.Text(c.Rect, text)
 	return strings.TrimSuffix(c.For(d).Plain(), "\n")
 }
 
@@ -76,7 +76,7 @@ func TestStandInsKeepTheMeaning(t *testing.T) {
 	for _, g := range []Repertoire{NarrowGlyphs, ConsoleGlyphs} {
 		for _, distinct := range []string{" ·░▒▓█", "─━═╌", "◆◇", "●○", "▲▼"} {
 			c, seen := New(6, 1, NewTheme(Terminal{})), map[Cell]bool{}
-			used, _ := c.Text(c.Rect, Plain(distinct))
+			used, _ := c.Text(c.Rect, distinct)
 			for x := range used.W {
 				seen[c.For(Device{Glyphs: g}).At(x, 0)] = true
 			}
@@ -96,10 +96,10 @@ func TestStandInsKeepTheMeaning(t *testing.T) {
 func TestASplitCellFallsBackToItsLargerValue(t *testing.T) {
 	for _, light := range []bool{false, true} {
 		c := New(2, 1, NewTheme(Terminal{Profile: colorprofile.TrueColor, Light: light}))
-		c.Put(0, 0, "▀", Style{Fore: c.Color(0.2), Back: c.Color(0.7)})
-		c.Put(1, 0, "▌", Style{Fore: c.Color(0.7), Back: c.Color(0)})
+		c.Put(0, 0, "▀", Pen{Fore: c.Color(0.2), Back: c.Color(0.7)})
+		c.Put(1, 0, "▌", Pen{Fore: c.Color(0.7), Back: c.Color(0)})
 		for x := range c.W {
-			if got := c.For(Device{Glyphs: NarrowGlyphs, UnknownBackground: true}).At(x, 0); got != (Cell{" ", Style{Back: c.Color(0.7)}}) {
+			if got := c.For(Device{Glyphs: NarrowGlyphs, UnknownBackground: true}).At(x, 0); got != (Cell{" ", Pen{Back: c.Color(0.7)}}) {
 				t.Errorf("light %v, cell %d: %+v", light, x, got)
 			}
 		}
@@ -126,14 +126,14 @@ func TestTextReadsOnAnUnknownBackground(t *testing.T) {
 	for _, profile := range []colorprofile.Profile{colorprofile.ANSI256, colorprofile.TrueColor} {
 		c := New(1, 1, NewTheme(Terminal{Profile: profile}))
 		for rgb := Color(0); rgb <= 0xffffff; rgb += 0x00d0f1 {
-			c.Put(0, 0, "x", Style{Fore: direct | rgb})
+			c.Put(0, 0, "x", Pen{Fore: direct | rgb})
 			l := wcagLuminance(t, c.For(Device{UnknownBackground: true}).At(0, 0).Fore)
 			if onBlack, onWhite := (l+0.05)/0.05, 1.05/(l+0.05); min(onBlack, onWhite) < 3.3 {
 				t.Fatalf("%v, %06x: %.1f on black and %.1f on white", profile, rgb, onBlack, onWhite)
 			}
 		}
-		pixel := Cell{"▀", Style{Fore: c.Color(1)}}
-		if c.Put(0, 0, pixel.Text, pixel.Style); c.For(Device{UnknownBackground: true}).At(0, 0) != pixel {
+		pixel := Cell{"▀", Pen{Fore: c.Color(1)}}
+		if c.Put(0, 0, pixel.Text, pixel.Pen); c.For(Device{UnknownBackground: true}).At(0, 0) != pixel {
 			t.Errorf("%v: a map's colour has changed", profile)
 		}
 	}

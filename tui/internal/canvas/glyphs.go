@@ -85,7 +85,7 @@ func (t *Theme) standIn(cell Cell, g Repertoire) Cell {
 	case inverse != "":
 		cell.Text, cell.Reverse = inverse, !cell.Reverse
 	case isSplit(r) && t.Pixels && cell.Fore != 0:
-		cell = Cell{" ", Style{Back: t.stronger(cell.Fore, cell.Back)}}
+		cell = Cell{" ", Pen{Back: t.stronger(cell.Fore, cell.Back)}}
 	case g == NarrowGlyphs:
 		cell.Text = g.substitute(r) + cell.Text[size:]
 	default:

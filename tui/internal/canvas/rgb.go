@@ -7,7 +7,7 @@ import (
 )
 
 // RGB returns the colours in which a picture shows a style, with reverse video and faintness applied.
-func (t *Theme) RGB(s Style) (fore, back color.RGBA) {
+func (t *Theme) RGB(s Pen) (fore, back color.RGBA) {
 	paper, ink := direct|0x101014, direct|0xe4e4e8
 	if t.Light {
 		paper, ink = direct|0xffffff, direct|0x16161a

@@ -47,6 +47,9 @@ func (c *Canvas) SVG() string {
 		case "", " ":
 		case "▀":
 			block(x, y, cellHeight/2, fore)
+		case "▄":
+			block(x, y, cellHeight, fore)
+			block(x, y, cellHeight/2, back)
 		case "█":
 			block(x, y, cellHeight, fore)
 		default:
@@ -63,7 +66,7 @@ func (c *Canvas) SVG() string {
 `, c.W*cellWidth+16, c.H*cellHeight+16, paper, &blocks, &text)
 }
 
-func (s Style) svgAttributes() (attributes string) {
+func (s Pen) svgAttributes() (attributes string) {
 	if s.Bold {
 		attributes += ` font-weight="bold"`
 	}

@@ -1,202 +1,177 @@
 package canvas
 
 import (
-	"slices"
 	"strings"
 	"unicode"
 
+	"charm.land/lipgloss/v2"
+	uv "github.com/charmbracelet/ultraviolet"
+	"github.com/charmbracelet/x/ansi"
 	"github.com/mattn/go-runewidth"
 )
-
-// Span is text in one style.
-type Span struct {
-	Text  string
-	Style Style
-}
-
-// Line is spans that follow one another.
-type Line []Span
-
-// Of returns the text in this style.
-func (s Style) Of(text string) Span { return Span{text, s} }
-
-// Plain returns the text in the terminal's own style.
-func Plain(text string) Span { return Span{Text: text} }
-
-// padded returns the line with a space at each end, unless it is empty.
-func padded(line Line) Line {
-	if len(line) == 0 {
-		return nil
-	}
-	return slices.Concat(Line{Plain(" ")}, line, Line{Plain(" ")})
-}
 
 // widths counts ambiguous characters as narrow whatever this process's locale, as the renderer does.
 var widths = &runewidth.Condition{}
 
-// Printable returns text with every control character replaced, but for line ends.
+// IsJoiner reports whether r is the zero-width joiner or non-joiner, with which Persian, the Indic scripts and emoji are spelt.
+func IsJoiner(r rune) bool { return unicode.Is(unicode.Join_Control, r) }
+
+// onlyShapes reports whether r changes the look of its neighbours, and has none of its own.
+func onlyShapes(r rune) bool {
+	const lightestSkin, darkestSkin = 0x1f3fb, 0x1f3ff
+	return IsJoiner(r) || unicode.Is(unicode.Variation_Selector, r) || r >= lightestSkin && r <= darkestSkin
+}
+
+// unshaped leaves out the characters that only shape others, since terminals disagree on the width of the result.
+func unshaped(text string) string {
+	return strings.Map(func(r rune) rune {
+		if onlyShapes(r) {
+			return -1
+		}
+		return r
+	}, text)
+}
+
+// Printable returns text with every control character replaced, but for line ends and joiners.
 func Printable(text string) string {
 	return strings.Map(func(r rune) rune {
 		switch {
 		case r == '\t':
 			return ' '
-		case r != '\n' && !unicode.IsGraphic(r):
+		case r != '\n' && !unicode.IsGraphic(r) && !IsJoiner(r):
 			return '?'
 		}
 		return r
 	}, text)
 }
 
-// layOut returns the cells that a line takes.
-func (t *Theme) layOut(line Line) []Cell {
-	most := 0
-	for _, span := range line {
-		most += len(span.Text)
+// spell returns text as this terminal can show it, so that Lip Gloss measures what will be drawn.
+func (t *Theme) spell(text string) string {
+	if !strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r > '~' }) {
+		return text
 	}
-	cells := make([]Cell, 0, most)
-	for _, span := range line {
-		if isPlain(span.Text) {
-			for i := range len(span.Text) {
-				cells = append(cells, Cell{span.Text[i : i+1], span.Style})
-			}
+	text = t.Glyphs.Spell(unshaped(Printable(text)))
+	if t.ASCII {
+		return ToASCII(text)
+	}
+	takesAccent := false
+	return strings.Map(func(r rune) rune {
+		if takesAccent && r >= 0x300 && r < 0x370 {
+			return r
+		}
+		width := widths.RuneWidth(r)
+		// Terminals disagree on the width of marks, and of flags and the other emoji that are not wide by themselves.
+		if r != '\n' && (width == 0 || r > 0xffff && width != 2 || unicode.IsMark(r) || ansi.StringWidth("a"+string(r)+"a") != width+2) {
+			r, width = '?', 1
+		}
+		takesAccent = width == 1
+		return r
+	}, text)
+}
+
+// Fit returns the first text that fits the width, or else the last.
+func Fit(width int, texts ...string) string {
+	for _, text := range texts {
+		if lipgloss.Width(text) <= width {
+			return text
+		}
+	}
+	return texts[len(texts)-1]
+}
+
+// While text is wrapped, some characters give way to twins at which it does not break.
+// Lip Gloss would break SM-SBL, -23.1 and --set at the hyphen, and part a number from its unit.
+var (
+	toUnbroken   = strings.NewReplacer("-", "\u2011", " dB", "\u00a0dB")
+	fromUnbroken = strings.NewReplacer("\u2011", "-", "\u00a0", " ")
+)
+
+// Wrap breaks styled text at spaces into rows that fit the width. A continuation keeps its line's indentation.
+func Wrap(width int, text string) (rows []string) {
+	for line := range strings.SplitSeq(text, "\n") {
+		plain := strings.TrimRight(ansi.Strip(line), " ")
+		length := ansi.StringWidth(plain)
+		// Lip Gloss pads the lines of a block to one length.
+		if line = ansi.Truncate(line, length, ""); length <= width || width <= 3 {
+			rows = append(rows, line)
 			continue
 		}
-		text := t.Glyphs.Spell(Printable(span.Text))
-		if t.ASCII {
-			text = ToASCII(text)
+		indent := len(plain) - len(strings.TrimLeft(plain, " "))
+		line = ansi.TruncateLeft(line, indent, "")
+		margin := strings.Repeat(" ", min(indent, width/3))
+		wrapped := lipgloss.Wrap(toUnbroken.Replace(line), width-len(margin), "")
+		for row := range strings.SplitSeq(fromUnbroken.Replace(wrapped), "\n") {
+			rows = append(rows, margin+row)
 		}
-		for i, r := range text {
-			glyph := text[i : i+len(string(r))]
-			switch width := widths.RuneWidth(r); {
-			case r == '\n':
-				cells = append(cells, Cell{" ", span.Style})
-			case r >= 0x300 && r < 0x370 && len(cells) > 0 && cells[len(cells)-1].Text != "":
-				cells[len(cells)-1].Text += glyph
-			case width == 0 || r > 0xffff || unicode.IsMark(r):
-				// Terminals disagree on the width of emoji and of joined scripts.
-				cells = append(cells, Cell{"?", span.Style})
-			case width == 2:
-				cells = append(cells, Cell{glyph, span.Style}, Cell{"", span.Style})
-			default:
-				cells = append(cells, Cell{glyph, span.Style})
-			}
-		}
-	}
-	return cells
-}
-
-// Width returns the number of cells that a line takes.
-func (t *Theme) Width(line ...Span) (width int) {
-	for _, span := range line {
-		if !isPlain(span.Text) {
-			return len(t.layOut(line))
-		}
-		width += len(span.Text)
-	}
-	return width
-}
-
-// isPlain reports whether text is printable ASCII, of which each byte takes a cell on every terminal.
-func isPlain(text string) bool {
-	for i := range len(text) {
-		if text[i] < ' ' || text[i] > '~' {
-			return false
-		}
-	}
-	return true
-}
-
-// Fit returns the first line that fits the width, or else the last.
-func (t *Theme) Fit(width int, lines ...Line) Line {
-	for _, line := range lines {
-		if t.Width(line...) <= width {
-			return line
-		}
-	}
-	return lines[len(lines)-1]
-}
-
-// Text draws a line on the first row of r, ending in an ellipsis if it is too
-// long. It returns the cells that it took, and those that are left.
-func (c *Canvas) Text(r Rect, line ...Span) (used, rest Rect) {
-	return c.cellsAt(r.Row(0), c.layOut(line))
-}
-
-// TextRight is Text against the right edge.
-func (c *Canvas) TextRight(r Rect, line ...Span) (rest, used Rect) {
-	rest, used = r.Row(0).Right(c.Width(line...))
-	c.Text(used, line...)
-	return rest, used
-}
-
-// TextCentre is Text in the middle of the row.
-func (c *Canvas) TextCentre(r Rect, line ...Span) {
-	c.Text(r.Row(0).Centre(c.Width(line...), 1), line...)
-}
-
-func (c *Canvas) cellsAt(row Rect, cells []Cell) (used, rest Rect) {
-	used, rest = row.Left(len(cells))
-	for i, cell := range cells[:used.W] {
-		c.set(row.X+i, row.Y, cell)
-	}
-	if used.W > 0 && used.W < len(cells) {
-		c.Put(row.X+used.W-1, row.Y, "…", cells[used.W-1].Style)
-	}
-	return used, rest
-}
-
-// Wrapped is text broken into rows.
-type Wrapped [][]Cell
-
-// Wrap breaks lines at spaces so that they fit the width. A continuation keeps
-// its line's indentation.
-func (t *Theme) Wrap(width int, lines ...Line) Wrapped {
-	var rows Wrapped
-	isSpace := func(c Cell) bool { return c.Text == " " }
-	for _, line := range lines {
-		cells := t.layOut(line)
-		indent := min(max(0, slices.IndexFunc(cells, func(c Cell) bool { return !isSpace(c) })), width/3)
-		for width > 3 && len(cells) > width {
-			end := width
-			for end > indent && !isSpace(cells[end]) {
-				end--
-			}
-			if end == indent {
-				if end = width; cells[end].Text == "" {
-					end--
-				}
-			}
-			rows = append(rows, slices.Clone(cells[:end]))
-			for end < len(cells) && isSpace(cells[end]) {
-				end++
-			}
-			// The indentation moves up to the rest, since copying the rest would take quadratic time.
-			copy(cells[end-indent:], cells[:indent])
-			cells = cells[end-indent:]
-		}
-		rows = append(rows, cells)
 	}
 	return rows
 }
 
-// Rows draws wrapped text from the top of r, and marks the end if some is left out.
-func (c *Canvas) Rows(r Rect, rows Wrapped) {
-	for i, cells := range rows[:min(len(rows), r.H)] {
-		if i == r.H-1 && len(rows) > r.H {
-			cells = slices.Concat(cells, c.layOut(Line{Plain(" …")}))
-		}
-		c.cellsAt(r.Row(i), cells)
+// Print draws a block of styled text from the top left of r, as a Lip Gloss layer. What does not fit is left out.
+func (c *Canvas) Print(r Rect, block string) {
+	if r.W > 0 && r.H > 0 {
+		lipgloss.NewLayer(block).Draw(surface{c}, uv.Rect(r.X, r.Y, r.W, r.H))
 	}
 }
 
-// Paragraphs wraps the lines and draws them.
-func (c *Canvas) Paragraphs(r Rect, lines ...Line) { c.Rows(r, c.Wrap(r.W, lines...)) }
-
-// Lines splits text at its line ends.
-func Lines(text string, style Style) []Line {
-	var lines []Line
-	for line := range strings.SplitSeq(text, "\n") {
-		lines = append(lines, Line{style.Of(line)})
+// Text draws one line on the first row of r, ending in an ellipsis if it is too
+// long. It returns the cells that it took, and those that are left.
+func (c *Canvas) Text(r Rect, line string) (used, rest Rect) {
+	width := lipgloss.Width(line)
+	if used, rest = r.Row(0).Left(width); width > used.W {
+		line = ansi.Truncate(line, used.W, c.spell("…"))
 	}
-	return lines
+	c.Print(used, line)
+	return used, rest
+}
+
+// TextRight is Text against the right edge.
+func (c *Canvas) TextRight(r Rect, line string) (rest, used Rect) {
+	rest, used = r.Row(0).Right(lipgloss.Width(line))
+	c.Text(used, line)
+	return rest, used
+}
+
+// TextCentre is Text in the middle of the row.
+func (c *Canvas) TextCentre(r Rect, line string) {
+	c.Text(r.Row(0).Centre(lipgloss.Width(line), 1), line)
+}
+
+// Rows draws wrapped text from the top of r, and marks the end if some is left out.
+func (c *Canvas) Rows(r Rect, rows []string) {
+	for i, row := range rows[:min(len(rows), r.H)] {
+		if i == r.H-1 && len(rows) > r.H {
+			row += c.spell(" …")
+		}
+		c.Text(r.Row(i), row)
+	}
+}
+
+// Paragraphs wraps the text and draws it.
+func (c *Canvas) Paragraphs(r Rect, text string) { c.Rows(r, Wrap(r.W, text)) }
+
+// surface lets Lip Gloss draw on a canvas.
+type surface struct{ canvas *Canvas }
+
+func (s surface) Bounds() uv.Rectangle      { return uv.Rect(0, 0, s.canvas.W, s.canvas.H) }
+func (surface) WidthMethod() uv.WidthMethod { return ansi.GraphemeWidth }
+
+// CellAt gives no cell, so that no stray mark is folded into one that has been drawn.
+func (surface) CellAt(int, int) *uv.Cell { return nil }
+
+// SetCell trusts no text, even though the theme's styles have made it safe.
+func (s surface) SetCell(x, y int, cell *uv.Cell) {
+	if cell == nil {
+		s.canvas.set(x, y, blank)
+		return
+	}
+	pen := parsedPen(cell.Style)
+	if strings.ContainsFunc(cell.Content, unicode.IsControl) || cell.Content == "" || x+cell.Width > s.canvas.W {
+		s.canvas.Put(x, y, "?", pen)
+		return
+	}
+	s.canvas.Put(x, y, cell.Content, pen)
+	if cell.Width == 2 && !s.canvas.ASCII {
+		s.canvas.set(x+1, y, Cell{"", pen})
+	}
 }

@@ -1,29 +1,10 @@
 package canvas
 
 import (
+	"charm.land/lipgloss/v2"
 	"github.com/charmbracelet/colorprofile"
 	"github.com/lucasb-eyer/go-colorful"
 )
-
-// Color is the terminal's default (0), one of its 256 colours, or a direct colour.
-type Color uint32
-
-const (
-	indexed Color = 1 << 24
-	direct  Color = 1 << 25
-)
-
-// Style is how a cell looks.
-type Style struct {
-	Fore, Back                   Color
-	Bold, Faint, Italic, Reverse bool
-}
-
-// Strong returns the style in bold.
-func (s Style) Strong() Style {
-	s.Bold, s.Faint = true, false
-	return s
-}
 
 // Terminal is what is known of the viewer's terminal, and how they want it.
 type Terminal struct {
@@ -44,9 +25,16 @@ type Theme struct {
 	// Otherwise glyphs carry the magnitude.
 	Pixels bool
 
-	Dim, Border, Accent, Good, Bad, Cursor Style
+	// Every style makes its text safe, and spells it in the characters that the terminal has.
+	Normal, Bold, Dim, Border, Accent, Good, Bad, Cursor lipgloss.Style
+	// Ahead is for the part of a curve that is still to come.
+	Ahead lipgloss.Style
 	// Missed and FalseAlarm mark the two errors of a support. No ramp holds their colours.
-	Missed, FalseAlarm Style
+	Missed, FalseAlarm lipgloss.Style
+	// Guide marks the empty entries in the cursor's row and column, and Tint lies behind a part of a chart.
+	Guide, Tint Color
+	// Stripe is for the zeros of the occupied columns in a map that has gaps, so that those columns stand out.
+	Stripe Color
 
 	ramp []Color
 }
@@ -80,12 +68,17 @@ var (
 // NewTheme returns the theme for a terminal.
 func NewTheme(term Terminal) *Theme {
 	t := &Theme{Terminal: term, Pixels: term.Profile >= colorprofile.ANSI256 && !term.ASCII}
-	t.Dim, t.Border, t.Accent = t.style(grey), t.style(outline), t.style(violet).Strong()
-	t.Good, t.Bad, t.Cursor = t.style(green), t.style(red), t.style(pink).Strong()
-	t.Missed, t.FalseAlarm = t.style(scarlet).Strong(), t.style(extreme).Strong()
-	if term.Contrast {
-		t.Dim, t.Border = Style{}, Style{}
+	t.Normal = lipgloss.NewStyle().Transform(t.spell)
+	t.Bold, t.Dim, t.Border, t.Accent = t.Normal.Bold(true), t.style(grey), t.style(outline), t.style(violet).Bold(true)
+	t.Good, t.Bad, t.Cursor = t.style(green), t.style(red), t.style(pink).Bold(true)
+	t.Missed, t.FalseAlarm = t.style(scarlet).Bold(true), t.style(extreme).Bold(true)
+	if t.Ahead = t.Border; term.Contrast {
+		t.Ahead = t.Dim.Bold(false)
+		t.Dim, t.Border = t.Normal, t.Normal
 	}
+	t.Tint = direct | t.pick([]Color{0x372c60}, []Color{0xe2daff})[0]
+	t.Stripe = direct | t.pick([]Color{0x302e48}, []Color{0xdfdfd6})[0]
+	t.Guide = direct | t.pick([]Color{0x4a4a52}, []Color{0xe4d0e0})[0]
 	switch {
 	case term.Profile == colorprofile.TrueColor && term.Contrast:
 		t.ramp = blend(t.pick(darkContrast, lightContrast))
@@ -108,20 +101,20 @@ func (t *Theme) pick(dark, light []Color) []Color {
 	return dark
 }
 
-func (t *Theme) style(h hue) Style {
+func (t *Theme) style(h hue) lipgloss.Style {
 	colors := t.pick([]Color{h.dark, h.dark16}, []Color{h.light, h.light16})
 	switch {
 	case t.Profile >= colorprofile.ANSI256:
-		return Style{Fore: direct | colors[0], Bold: t.Contrast}
+		return t.Normal.Foreground((direct | colors[0]).rgb(0)).Bold(t.Contrast)
 	case t.Profile == colorprofile.ANSI:
-		return Style{Fore: indexed | colors[1], Bold: t.Contrast}
+		return t.Normal.Foreground(lipgloss.ANSIColor(colors[1])).Bold(t.Contrast)
 	}
-	return Style{}
+	return t.Normal
 }
 
 // Ink returns the style for a colour that was chosen for white paper, as 0xRRGGBB.
 // It keeps the hue, and changes the lightness so that text can be read on this background.
-func (t *Theme) Ink(rgb uint32) Style {
+func (t *Theme) Ink(rgb uint32) lipgloss.Style {
 	angle, chroma, lightness := colorful.Color{R: float64(rgb>>16&0xff) / 255, G: float64(rgb>>8&0xff) / 255, B: float64(rgb&0xff) / 255}.Hcl()
 	at := func(lightness float64) Color {
 		r, g, b := colorful.Hcl(angle, chroma, lightness).Clamped().RGB255()
@@ -166,20 +159,28 @@ func blend(stops []Color) []Color {
 func (t *Theme) Color(level float64) Color { return t.ramp[notch(level, len(t.ramp))] }
 
 var (
-	shades      = []string{" ", "·", "░", "▒", "▓", "█"}
-	asciiShades = []string{" ", ".", ":", "-", "=", "+", "*", "%", "@"}
+	shades      = []string{"░", "▒", "▓", "█"}
+	asciiShades = []string{":", "-", "=", "+", "*", "%", "@"}
 )
 
-// Shade returns a cell that shows a level from 0 to 1.
+// Shade returns a cell that shows a level from 0 to 1. Without pixels, a dot stands for the lowest levels, and so outlines a map.
 func (t *Theme) Shade(level float64) Cell {
+	glyphs := shades
+	if t.ASCII {
+		glyphs = asciiShades
+	}
+	step := notch(level, len(glyphs)+1)
 	switch {
 	case t.Pixels:
-		return Cell{" ", Style{Back: t.Color(level)}}
-	case t.ASCII:
-		return Cell{asciiShades[notch(level, len(asciiShades))], Style{Fore: t.Color(max(level, 0.3))}}
+		return Cell{" ", Pen{Back: t.Color(level)}}
+	case step == 0:
+		return Cell{"·", Pen{Fore: colorOf(t.Border.GetForeground())}}
 	}
-	return Cell{shades[notch(level, len(shades))], Style{Fore: t.Color(max(level, 0.3))}}
+	return Cell{glyphs[step-1], Pen{Fore: t.Color(max(level, 0.3))}}
 }
+
+// HasDots reports whether the terminal can draw braille patterns.
+func (t *Theme) HasDots() bool { return !t.ASCII && t.Glyphs != ConsoleGlyphs }
 
 // notch returns which of n equal parts of the range from 0 to 1 holds the level.
 func notch(level float64, n int) int {
@@ -187,4 +188,13 @@ func notch(level float64, n int) int {
 		return 0
 	}
 	return min(int(min(level, 1)*float64(n)), n-1)
+}
+
+// OnMap returns the style for text that stands on an empty map.
+func (t *Theme) OnMap() lipgloss.Style {
+	if !t.Pixels {
+		return t.Dim
+	}
+	ink, _ := t.RGB(PenOf(t.Dim))
+	return t.Dim.Foreground(ink).Background(t.Color(0).rgb(0))
 }

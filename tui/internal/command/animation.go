@@ -4,9 +4,6 @@ import (
 	"bytes"
 	"context"
 	"fmt"
-	"io"
-	"path/filepath"
-	"strings"
 
 	"rislab/algos/format"
 	"rislab/scenario/files"
@@ -14,51 +11,38 @@ import (
 	"rislab/tui/internal/export"
 )
 
-// animation is a format that shows a run from its start to its end.
-type animation struct {
-	kind  string
-	ours  func(path string) bool
-	write func(export.Recording, context.Context, io.Writer) error
-}
-
-func animationOf(path string) (a animation, ok bool) {
-	switch strings.ToLower(filepath.Ext(path)) {
-	case ".gif":
-		return animation{"an animation", export.IsGIF, export.Recording.WriteGIF}, true
-	case ".cast":
-		return animation{"an asciinema recording", export.IsCast, export.Recording.WriteCast}, true
-	}
-	return a, false
-}
-
 // Animates reports whether the line saves an animation, which may take long.
 func Animates(line string) bool {
 	path, saves := Saves(line)
-	_, ok := animationOf(path)
+	_, ok := export.FormatOf(path)
 	return saves && ok
 }
 
-func (d Disk) saveAnimation(ctx context.Context, a animation, path string, f *engine.Frame, env Env) (string, error) {
-	output := files.File{Path: path, Kind: a.kind}
+func (d Disk) saveAnimation(ctx context.Context, a export.Format, path string, f *engine.Frame, env Env) (string, error) {
+	output := files.File{Path: path, Kind: a.Kind}
 	if d.KeepOthers {
-		output.Ours = a.ours
+		output.Ours = a.Ours
 	}
 	if err := files.Check(nil, output); err != nil {
 		return "", err
 	}
-	r, err := export.Record(ctx, env.Engine, f.For, export.MostFrames, env.Screen)
+	draw := env.Screen
+	if a.InTerminal {
+		draw = env.CastScreen
+	}
+	r, err := export.Record(ctx, env.Engine, f.For, export.MostFrames, draw)
 	if err != nil {
 		return "", err
 	}
 	// The file is opened last, so that ctrl+c in the workbench, which ends the program at once, leaves no temporary file.
 	var encoded bytes.Buffer
-	if err := a.write(r, ctx, &encoded); err != nil {
+	if err := a.Write(r.Animation(ctx), &encoded); err != nil {
 		return "", err
 	}
 	if err := files.WriteBytes(path, encoded.Bytes()); err != nil {
 		return "", err
 	}
-	report := fmt.Sprintf("Saved %s of %s to %s", a.kind, format.Count(len(r.Steps), "frame", "frames"), path)
+	report := fmt.Sprintf("Saved %s of %s to %s", a.Kind, format.Count(len(r.Steps), "frame", "frames"), path)
 	if !r.Whole {
 		report += ". The run is long, so later steps are skipped evenly."
 	}

@@ -36,6 +36,8 @@ type Env struct {
 	Admit func(scenario.Scenario) error
 	// Screen draws a frame as the user sees it.
 	Screen func(*engine.Frame) *canvas.Canvas
+	// CastScreen draws it for asciinema, which plays it in the viewer's own window.
+	CastScreen func(*engine.Frame) *canvas.Canvas
 	// Invocation is what comes before the flags in a command line that opens this workbench.
 	Invocation string
 	// Width, unless 0, is where a command line must be folded so that it can be copied from the screen.
@@ -93,8 +95,15 @@ func find(name string) (Command, error) {
 	return Command{}, scenario.Unknown("command", name, names())
 }
 
+// Known reports whether the line starts with the name of a command.
+func Known(line string) bool {
+	args := arguments{line: line}
+	_, err := find(args.word())
+	return err == nil
+}
+
 // keysInstead are things that a newcomer types, and that only a key does.
-var keysInstead = map[string]string{"play": "space", "pause": "space", "edit": "e", "sweep": "S", "lesson": "L", "lessons": "L", "theme": "T or I"}
+var keysInstead = map[string]string{"play": "space", "pause": "space", "edit": "e", "sweep": "S", "lesson": "L", "lessons": "L", "theme": "T or I", "tour": "t"}
 
 func names() []string {
 	var all []string

@@ -12,6 +12,7 @@ import (
 	"rislab/scenario"
 	"rislab/scenario/files"
 	"rislab/tui/internal/engine"
+	"rislab/tui/internal/export"
 )
 
 // Disk is the local file system.
@@ -26,7 +27,7 @@ func (d Disk) Save(ctx context.Context, path string, f *engine.Frame, env Env) (
 	if err := f.For.Scenario.CheckOutput(path); err != nil {
 		return "", err
 	}
-	if a, ok := animationOf(path); ok {
+	if a, ok := export.FormatOf(path); ok {
 		return d.saveAnimation(ctx, a, path, f, env)
 	}
 	var output files.File
@@ -67,10 +68,10 @@ func (d Disk) Save(ctx context.Context, path string, f *engine.Frame, env Env) (
 	return fmt.Sprintf("Saved %s to %s%s", what, path, reopen), write()
 }
 
-// How a saved screen begins.
+// How a saved screen begins, now or in an earlier release.
 var (
 	screenSVG  = regexp.MustCompile(`^<svg xmlns="http://www.w3.org/2000/svg" viewBox="-8 -8 [^>]*>\n<rect x="-8" y="-8" `)
-	screenText = regexp.MustCompile(`^rislab [·.] .*\niteration \d+ `)
+	screenText = regexp.MustCompile(`^ rislab   \S|^rislab [·.] .*\niteration \d+ `)
 )
 
 func screenFile(path string, start *regexp.Regexp) files.File {
@@ -83,8 +84,8 @@ func screenFile(path string, start *regexp.Regexp) files.File {
 // Open implements Files.
 func (Disk) Open(ctx context.Context, env Env, path, data string) (engine.State, string, error) {
 	// The content decides, since a saved run may have any ending.
-	if a, ok := animationOf(path); ok && a.ours(path) {
-		return engine.State{}, "", fmt.Errorf("%s is %s, which holds only pictures: to reopen a run, save it with a name that ends in .run", path, a.kind)
+	if a, ok := export.FormatOf(path); ok && a.Ours(path) {
+		return engine.State{}, "", fmt.Errorf("%s is %s, which holds only pictures: to reopen a run, save it with a name that ends in .run", path, a.Kind)
 	}
 	return openRun(ctx, env, path, data)
 }

@@ -59,16 +59,28 @@ func save(c *call) error {
 	if err != nil {
 		return err
 	}
-	var ahead time.Duration
+	var f *engine.Frame
 	if ending := strings.ToLower(filepath.Ext(path)); ending == ".svg" || ending == ".txt" {
-		ahead = 2 * time.Second // a picture should have whole curves
+		f, err = c.pictureFrame()
+	} else {
+		f, err = c.Engine.Frame(c.ctx, c.State, 0)
 	}
-	f, err := c.Engine.Frame(c.ctx, c.State, ahead)
 	if err != nil {
 		return err
 	}
 	c.Output, err = c.Files.Save(c.ctx, path, f, c.Env)
 	return err
+}
+
+// pictureFrame returns the frame with whole curves, and with a cursor that nobody has placed on its user's strongest entry.
+func (c *call) pictureFrame() (*engine.Frame, error) {
+	s := c.State
+	f, err := c.Engine.Frame(c.ctx, s, 2*time.Second)
+	if err != nil || s.Display.Placed {
+		return f, err
+	}
+	s.Display.Cursor = f.Strongest(s.Display.Cursor.K)
+	return c.Engine.Frame(c.ctx, s, 0)
 }
 
 func open(c *call) error {

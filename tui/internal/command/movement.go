@@ -2,7 +2,9 @@ package command
 
 import (
 	"cmp"
+	"slices"
 
+	"rislab/algos/format"
 	"rislab/tui/internal/engine"
 )
 
@@ -29,6 +31,7 @@ var movement = []Command{
 	})},
 	{Name: "goto", Args: "ITERATION [PHASE]|end", Help: "go to the end of an iteration, or to one of its phases, from 1", instant: true, run: goTo,
 		words: func() []string { return []string{"end"} }},
+	{Name: "fall", Help: "go to the next step in which the active pane's ELBO falls", run: nextFall},
 	{Name: "reset", Help: "go back to the start", instant: true, run: func(c *call) error {
 		c.State.Step = 0
 		return nil
@@ -63,4 +66,22 @@ func goTo(c *call) error {
 	phase, err := c.number("PHASE", 1, slots)
 	c.State.Step = engine.StepAt((iteration-1)*slots+phase, slots)
 	return err
+}
+
+// nextFall goes on from the last fall to the first.
+func nextFall(c *call) error {
+	from := c.State.Step
+	c.State.Step = engine.End
+	f, err := c.activeFrame()
+	if err != nil {
+		return err
+	}
+	falls := f.Active().Falls()
+	if falls == nil {
+		return c.failf("%s has no ELBO that falls", f.Active().Title())
+	}
+	i := max(0, slices.IndexFunc(falls, func(fall engine.Fall) bool { return fall.Step > from }))
+	c.State.Step = falls[i].Step
+	c.say("Fall %d of %d: the ELBO of %s fell by %s in iteration %d.", i+1, len(falls), f.Active().Title(), format.Nats(falls[i].By), falls[i].Step.Iteration())
+	return nil
 }

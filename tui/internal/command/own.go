@@ -61,10 +61,18 @@ func chooseNumber(c *call) error {
 	if err != nil {
 		return err
 	}
-	if f.NumberNames() == nil {
+	omitted := strings.Join(f.Omissions(), "\n")
+	switch {
+	case f.NumberNames() != nil:
+	case omitted != "":
+		return c.failf("no pane has numbers of its own that can be used.\n%s", omitted)
+	default:
 		return c.failf("no pane reports numbers of its own: save one for each step beside H_steps, as in elbo_steps")
 	}
 	c.State.Display.Number, err = c.choose("number", f.NumberNames()...)
+	if err != nil && omitted != "" {
+		return fmt.Errorf("%w\n%s", err, omitted)
+	}
 	screen.NumbersView().ShowIn(&c.State.Display)
 	return err
 }
@@ -107,11 +115,12 @@ func (env Env) Reread(s engine.State) (engine.State, string, error) {
 	return next, fresh.Name() + " has changed, and was read again.", nil
 }
 
-// programFlags returns the flags that name the programs in the state's panes.
+// programFlags returns the flags that name the programs which have a pane or a setting.
 func (env Env) programFlags(s engine.State) (args []string) {
 	for _, p := range env.Programs {
-		if slices.Contains(s.Algorithms(), p.Name) {
-			args = append(args, "--external", p.Name+"="+p.Command)
+		isItsOwn := func(setting scenario.Parameter) bool { return setting.Program() == p.Name }
+		if slices.Contains(s.Algorithms(), p.Name) || slices.ContainsFunc(s.Scenario.ProgramSettings(), isItsOwn) {
+			args = append(args, "--external", p.Title+"="+p.Command)
 		}
 	}
 	return args

@@ -19,7 +19,7 @@ import (
 
 const (
 	runFormat  = "rislab run"
-	runVersion = 2
+	runVersion = 3
 )
 
 // savedRun is the file format. It holds how to replay a run, and a few numbers

@@ -38,6 +38,9 @@ func parseRun(text string) (file savedRun, err error) {
 	} else if err != nil {
 		return file, errors.New("the saved run is damaged: undo the changes to it, or save the run again")
 	}
+	if file.Version < 3 {
+		file.Set = slices.Insert(file.Set, 0, "safeguards=off") // the estimators had none
+	}
 	if file.Version < 2 {
 		// SAVE then took one sweep under all rules. Forks inherit the setting, and rules=… leaves it alone.
 		file.Set = slices.Insert(file.Set, 0, "save_sweeps=1")

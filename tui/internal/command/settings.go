@@ -42,7 +42,7 @@ func assignable() (keys []string) {
 	return keys
 }
 
-var nextKey = regexp.MustCompile(`\s+(\w+(?:\([\d,\s]*\))?\s*=)`)
+var nextKey = regexp.MustCompile(`\s+((?:[\w-]+\.)?\w+(?:\([\d,\s]*\))?\s*=)`)
 
 // assignments reads "a=1 b = 2", or "a 1".
 func (c *call) assignments() ([]string, error) {
@@ -70,10 +70,16 @@ func preset(c *call) error {
 		c.say("The preset has taken the place of the data. This opens the data again:\n%s", c.Link(c.State))
 	}
 	source := scenario.Source{Preset: name}
+	// A preset says nothing of the user's programs, which may need their settings to run at all.
+	for _, p := range c.State.Scenario.ProgramSettings() {
+		source.Set = append(source.Set, p.Key+"="+c.State.Scenario.Get(p.Key))
+	}
 	if c.more() {
-		if source.Set, err = c.assignments(); err != nil {
+		changes, err := c.assignments()
+		if err != nil {
 			return err
 		}
+		source.Set = append(source.Set, changes...)
 	}
 	return c.adopt(scenario.Load(source))
 }

@@ -13,18 +13,13 @@ import (
 // MaxZoom is the largest argument of zoom.
 const MaxZoom = 10
 
-// spans are the words of the span command, by engine.Span.
-var spans = []string{engine.AutoSpan: "auto", engine.WholeRun: "all", engine.NearStep: "near"}
-
 var views = []Command{
-	viewPicker("view", "show a view, in the place of the maps or under them", func(screen.View) bool { return true }),
+	viewPicker("view", "show a view, in the place of the maps or under them", anyView),
 	viewPicker("panel", "the same as view, for those under the maps", func(v screen.View) bool { return v.Lower }),
-	{Name: "cursor", Args: "K N M", Help: "put the cursor on user K, row N, column M", instant: true, run: func(c *call) error {
-		e, err := c.entry()
-		c.State.Display.Place(e)
-		return err
-	}},
-	{Name: "user", Args: "K|all|auto", Help: "show one user, or all, or all only if they fit", instant: true, run: chooseUser,
+	{Name: "show", Args: "NAME|all", Help: "let one view fill the room, or bring back the whole workbench", instant: true, run: show,
+		words: func() []string { return append(viewNames(anyView), "all") }},
+	{Name: "cursor", Args: "K N M|auto", Help: "put the cursor on user K, row N, column M, or hide it", instant: true, run: placeCursor},
+	{Name: "user", Args: "K|all|auto", Help: "show one user, or all, or the first unless another fails", instant: true, run: chooseUser,
 		words: func() []string { return []string{"all", "auto"} }},
 	{Name: "zoom", Args: "N", Help: "halve the maps' window around the cursor N times", instant: true, run: func(c *call) (err error) {
 		c.State.Display.Zoom, err = c.number("N", 0, MaxZoom)
@@ -42,9 +37,51 @@ var views = []Command{
 		c.State.Display.Focus, err = c.choose("part", focusNames()...)
 		return err
 	}},
-	option("span", spans, "draw curves over the whole run or near the step shown; auto is near while stepping", func(d *engine.Display, i int) { d.Span = engine.Span(i) }),
-	option("axis", []string{"log", "linear"}, "choose the vertical axis of the ELBO and the KL", func(d *engine.Display, i int) { d.Linear = i == 1 }),
-	option("curves", []string{"lines", "braille"}, "draw curves in lines, or in finer dots", func(d *engine.Display, i int) { d.Braille = i == 1 }),
+	option("span", "all|near", "draw curves over the whole run, or near the step shown", func(d *engine.Display, word string) { d.Near = word == "near" }, "auto"),
+	option("axis", "whole|plateau", "let the curves' axes hold all values, or zoom in on the plateau", func(d *engine.Display, word string) {
+		d.Plateau = word == "plateau" || word == "log"
+	}, "linear", "log"),
+	option("curves", "braille|lines", "draw curves in fine dots, or in lines", func(d *engine.Display, word string) { d.Lines = word == "lines" }),
+}
+
+func anyView(screen.View) bool { return true }
+
+func viewNames(offers func(screen.View) bool) (names []string) {
+	for _, v := range screen.Views() {
+		if offers(v) {
+			names = append(names, v.Name)
+		}
+	}
+	return names
+}
+
+// pickView shows the view that the next word names.
+func (c *call) pickView(what string, offers func(screen.View) bool) error {
+	chosen, err := c.choose(what, viewNames(offers)...)
+	for _, v := range screen.Views() {
+		if v.Name == chosen {
+			v.ShowIn(&c.State.Display)
+		}
+	}
+	return err
+}
+
+func show(c *call) error {
+	c.State.Display.Alone = !c.keyword("all")
+	if !c.State.Display.Alone {
+		return nil
+	}
+	return c.pickView("view", anyView)
+}
+
+func placeCursor(c *call) error {
+	if c.keyword("auto") {
+		c.State.Display.Placed = false
+		return nil
+	}
+	e, err := c.entry()
+	c.State.Display.Place(e)
+	return err
 }
 
 func focusNames() []string {
@@ -61,7 +98,7 @@ func chooseUser(c *call) error {
 	case c.keyword("all"):
 		d.Users = engine.AllUsers
 	case c.keyword("auto"):
-		d.Users = engine.UsersThatFit
+		d.Users = engine.AutoUser
 	default:
 		k, err := c.number("K", 1, c.State.Scenario.Dims().K)
 		d.Users, d.Cursor.K = engine.OneUser, k-1
@@ -72,33 +109,24 @@ func chooseUser(c *call) error {
 
 // viewPicker makes a command that shows one of the views that it offers.
 func viewPicker(name, help string, offers func(screen.View) bool) Command {
-	names := func() (all []string) {
-		for _, v := range screen.Views() {
-			if offers(v) {
-				all = append(all, v.Name)
-			}
-		}
-		return all
-	}
-	return Command{Name: name, Args: "NAME", Help: help, instant: true, words: names, run: func(c *call) error {
-		chosen, err := c.choose(name, names()...)
-		for _, v := range screen.Views() {
-			if v.Name == chosen {
-				v.ShowIn(&c.State.Display)
-			}
-		}
-		return err
-	}}
+	return Command{Name: name, Args: "NAME", Help: help, instant: true,
+		words: func() []string { return viewNames(offers) },
+		run:   func(c *call) error { return c.pickView(name, offers) }}
 }
 
-// option makes a command that takes one of a few words, and sets the display by its place among them.
-func option(name string, choices []string, help string, set func(d *engine.Display, i int)) Command {
-	return Command{Name: name, Args: strings.Join(choices, "|"), Help: help, instant: true, words: func() []string { return choices },
+// option makes a command that sets the display by one of a few words. It also takes, but does not offer, those of earlier releases.
+func option(name, args, help string, set func(d *engine.Display, word string), earlier ...string) Command {
+	choices := strings.Split(args, "|")
+	return Command{Name: name, Args: args, Help: help, instant: true, words: func() []string { return choices },
 		run: func(c *call) error {
-			word, err := c.choose("choice", choices...)
-			if err == nil {
-				set(&c.State.Display, slices.Index(choices, word))
+			for _, word := range earlier {
+				if c.keyword(word) {
+					set(&c.State.Display, word)
+					return nil
+				}
 			}
+			word, err := c.choose("choice", choices...)
+			set(&c.State.Display, word)
 			return err
 		}}
 }
@@ -116,8 +144,9 @@ func displayCommands(f *engine.Frame) []string {
 		line    string
 	}{
 		{d.Users == engine.AllUsers, "user all"}, {d.Users == engine.OneUser, fmt.Sprint("user ", d.Cursor.K+1)},
-		{d.Span != engine.AutoSpan, "span " + spans[d.Span]}, {d.Linear, "axis linear"}, {d.Braille, "curves braille"},
+		{!d.Placed, "cursor auto"}, {d.Near, "span near"}, {d.Plateau, "axis plateau"}, {d.Lines, "curves lines"},
 		{d.Number != "" && d.Lower == screen.NumbersView().View, "number " + d.Number},
+		{d.Alone, "show " + screen.Shown(d, d.PreferLower, f).Name},
 	} {
 		if setting.changed {
 			lines = append(lines, setting.line)

@@ -4,10 +4,11 @@ package engine
 type Display struct {
 	// Upper is the view in the place of the maps, and Lower the one under it. The zero View is the default.
 	Upper, Lower View
-	PreferLower  bool // where only one of them fits
+	PreferLower  bool // where only one of them is shown
+	Alone        bool // whether that one fills the room, even where both would fit
 
 	Cursor Entry
-	// Placed is whether somebody has put the cursor where it is. Until then the workbench keeps it on a strong path.
+	// Placed is whether somebody has put the cursor where it is. Until then it is hidden, and kept on a strong path.
 	Placed  bool
 	Users   Users
 	Zoom    int
@@ -16,9 +17,9 @@ type Display struct {
 	Focus   string // a part of the screen that is pointed at: one of Parts, or a parameter's key
 	Number  string // the first to be drawn of the algorithms' own numbers
 
-	Span    Span
-	Linear  bool // whether the ELBO and KL have linear axes, and not logarithmic ones
-	Braille bool // whether curves are drawn in dots, and not in lines
+	Near    bool // whether curves show only the iterations near the step, and not the whole run
+	Plateau bool // whether their vertical axes hold only the values after the first third of the run
+	Lines   bool // whether they are drawn in lines, even where the terminal has finer dots
 }
 
 // View is what the engine knows of a row in the screen's table of views.
@@ -42,19 +43,9 @@ type Users uint8
 
 // The choices of users.
 const (
-	UsersThatFit Users = iota // all if there is room for them, and else the cursor's
+	AutoUser Users = iota // the first, or one for whom the active run fails
 	OneUser
 	AllUsers
-)
-
-// Span says which steps the curves show.
-type Span uint8
-
-// The spans.
-const (
-	AutoSpan Span = iota // the whole run, unless its phases would merge while the viewer steps through it
-	WholeRun
-	NearStep
 )
 
 // Parts are what a lesson can point at, besides a parameter.

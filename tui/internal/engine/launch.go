@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"rislab/algos"
+	"rislab/algos/crash"
 )
 
 // quickResult is how long a new launch is waited for, so that a cached result shows without a gap.
@@ -79,7 +80,7 @@ func (e *Engine) launch(algorithm string) *launch {
 		defer close(l.done)
 		defer func() {
 			if cause := recover(); cause != nil {
-				l.err = fmt.Errorf("internal error, please report it: %v", cause)
+				l.err = crash.Report(cause)
 			}
 		}()
 		l.estimator, l.err = instance.Estimator(ctx, algorithm)

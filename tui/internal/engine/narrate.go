@@ -29,7 +29,7 @@ func (r Run) sentence() string {
 	case algos.Stalled:
 		return fmt.Sprintf("Stalled at iteration %d: the mean moves by only Δ = %s of its size, but is still far from solving its equations.", now.Iteration, format.Number(now.Delta))
 	case algos.Diverged:
-		return fmt.Sprintf("Diverged in iteration %d: %s. The estimate shown is the last one before that.", now.Iteration, now.Note)
+		return fmt.Sprintf("Diverged in iteration %d: %s.", now.Iteration, now.Note)
 	case algos.IterationLimit:
 		return fmt.Sprintf("Stopped at the iteration limit, %d, with the mean still moving by Δ = %s of its size.%s", r.State.Rules().MaxIterations, format.Number(now.Delta), r.remark())
 	case algos.Converged:

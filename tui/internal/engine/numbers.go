@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -26,15 +27,33 @@ func (f *Frame) NumberNames() (names []string) {
 
 // Number returns one of those at a record, or NaN if the run has none of that name.
 func (r Run) Number(own int, name string) float64 {
-	value, _ := numberNamed(r.Records[own].Numbers, name)
+	value, _ := ownNumbers{all: r.Records[own].Numbers}.named(name)
 	return value
 }
 
-func numberNamed(numbers []algos.Number, name string) (float64, error) {
+// Omissions returns a sentence for each variable of a run's file that could not be used.
+func (f *Frame) Omissions() (sentences []string) {
+	for _, r := range f.Runs {
+		if r.Err != nil {
+			continue
+		}
+		for _, omission := range r.Record().Omissions {
+			sentences = append(sentences, fmt.Sprintf("%s: %s", r.Title(), omission))
+		}
+	}
+	return sentences
+}
+
+func (o ownNumbers) named(name string) (float64, error) {
 	var names []string
-	for _, number := range numbers {
+	for _, number := range o.all {
 		if names = append(names, number.Name); number.Name == name {
 			return number.Value, nil
+		}
+	}
+	for _, omission := range o.omissions {
+		if omission.Number == name {
+			return math.NaN(), errors.New(omission.String())
 		}
 	}
 	if names == nil {
@@ -47,7 +66,10 @@ func numberNamed(numbers []algos.Number, name string) (float64, error) {
 const ownName, ownNumber = "own", "ownNumber"
 
 // ownNumbers has no fields or items that an expression could reach.
-type ownNumbers struct{ all []algos.Number }
+type ownNumbers struct {
+	all       []algos.Number
+	omissions []algos.Omission
+}
 
 // isOwn reports whether a node is own, or that field of a step.
 func isOwn(node ast.Node) bool {
@@ -73,7 +95,7 @@ func numberOptions() []expr.Option {
 		expr.Function(ownNumber, func(args ...any) (any, error) {
 			numbers, _ := args[0].(ownNumbers)
 			name, _ := args[1].(string)
-			return numberNamed(numbers.all, name)
+			return numbers.named(name)
 		}, new(func(ownNumbers, string) float64)),
 	}
 }

@@ -48,7 +48,7 @@ type values struct {
 func valuesOf(r timeline.Record) values {
 	return values{
 		r.Iteration, string(r.Phase), string(r.Stop), model.DB(r.NMSE), r.NSER, r.ELBO, r.KL, r.Evidence, r.Fit, r.Prior, r.Entropy,
-		r.Delta, model.DB(r.Residual), r.Sigma2, r.SupportSize, len(r.Joined), len(r.Left), ownNumbers{r.Numbers},
+		r.Delta, model.DB(r.Residual), r.Sigma2, r.SupportSize, len(r.Joined), len(r.Left), ownNumbers{r.Numbers, r.Omissions},
 	}
 }
 

@@ -1,7 +1,6 @@
 package export
 
 import (
-	"context"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -15,6 +14,9 @@ import (
 
 // signature marks the animations that rislab wrote, which it may replace.
 const signature = "A run recorded by rislab"
+
+// CastColumns and CastRows are the size of an ordinary terminal window.
+const CastColumns, CastRows = 80, 24
 
 // castHeader is the first line of a file in the asciicast format, version 2.
 type castHeader struct {
@@ -32,7 +34,7 @@ type castTheme struct {
 }
 
 func headerOf(c *canvas.Canvas) castHeader {
-	fore, back := c.RGB(canvas.Style{})
+	fore, back := c.RGB(canvas.Pen{})
 	var palette []string
 	for i := range ansi.BasicColor(16) {
 		r, g, b, _ := i.RGBA()
@@ -47,19 +49,15 @@ func IsCast(path string) bool {
 	return strings.HasPrefix(start, `{"version":2,`) && strings.Contains(start, `"title":"`+signature+`"`)
 }
 
-// WriteCast writes the recording for asciinema. Each event redraws the rows that have changed.
-func (r Recording) WriteCast(ctx context.Context, w io.Writer) error {
+// WriteCast writes the animation for asciinema. Each event redraws the rows that have changed.
+func (a Animation) WriteCast(w io.Writer) error {
 	var now time.Duration
 	out := json.NewEncoder(w)
 	event := func(text string) error { return out.Encode([]any{now.Seconds(), "o", text}) }
 	var shown []string
-	for i, step := range r.Steps {
-		c, err := r.Screen(ctx, step)
-		if err != nil {
-			return err
-		}
+	err := a(func(c *canvas.Canvas, stay time.Duration) error {
 		var text strings.Builder
-		if i == 0 {
+		if shown == nil {
 			if err := out.Encode(headerOf(c)); err != nil {
 				return err
 			}
@@ -68,14 +66,17 @@ func (r Recording) WriteCast(ctx context.Context, w io.Writer) error {
 		}
 		for y, row := range strings.Split(c.ANSI(), "\n") {
 			if row != shown[y] {
-				text.WriteString(ansi.CursorPosition(1, y+1) + row)
+				text.WriteString(ansi.CursorPosition(1, y+1) + ansi.EraseEntireLine + row)
 				shown[y] = row
 			}
 		}
-		if err := event(text.String()); err != nil {
-			return err
-		}
-		now += r.pause(i)
+		// A window that is too narrow then cuts the rows short, and does not fold them over each other.
+		err := event(ansi.ResetModeAutoWrap + text.String() + ansi.SetModeAutoWrap)
+		now += stay
+		return err
+	})
+	if err != nil {
+		return err
 	}
 	return event(ansi.CursorPosition(1, len(shown)) + ansi.ShowCursor)
 }

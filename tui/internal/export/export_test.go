@@ -63,7 +63,7 @@ func TestLongRunsKeepTheirStartAndEndWithinTheBound(t *testing.T) {
 // play decodes an animation, and calls visit with what is on view after each frame.
 func play(t *testing.T, r Recording, visit func(frame int, view *image.RGBA)) *gif.GIF {
 	var file bytes.Buffer
-	check(t, r.WriteGIF(t.Context(), &file))
+	check(t, r.Animation(t.Context()).WriteGIF(&file))
 	animation, err := gif.DecodeAll(&file)
 	check(t, err)
 	view := image.NewRGBA(image.Rect(0, 0, animation.Config.Width, animation.Config.Height))
@@ -80,7 +80,7 @@ func TestAGIFShowsEveryStep(t *testing.T) {
 	animation := play(t, r, func(frame int, view *image.RGBA) {
 		for c, i := (*drawn)[frame], 0; i < 80*24; i++ {
 			cell, x, y := c.At(i%80, i/80), 8+i%80*9, 8+i/80*18
-			fore, back := c.RGB(cell.Style)
+			fore, back := c.RGB(cell.Pen)
 			inked := 0
 			for p := range 9 * 18 {
 				if view.RGBAAt(x+p%9, y+p/9) != back {
@@ -99,7 +99,7 @@ func TestAGIFShowsEveryStep(t *testing.T) {
 	if want := []int{100, 25, 25, 25, 25, 25, 25, 25, 25, 300}; !slices.Equal(animation.Delay, want) || animation.LoopCount != 0 || halves == 0 {
 		t.Errorf("delays %v, %d loops, %d half blocks", animation.Delay, animation.LoopCount, halves)
 	}
-	if first, last := (*drawn)[0].Plain(), (*drawn)[9].Plain(); !strings.Contains(first, "iteration 0") || !strings.Contains(last, "iteration 3") {
+	if first, last := (*drawn)[0].Plain(), (*drawn)[9].Plain(); !strings.Contains(first, "no estimate yet") || !strings.Contains(last, "iteration 3") {
 		t.Error(first, last)
 	}
 }
@@ -110,7 +110,7 @@ func TestAGIFSurvivesTooManyColoursAndAStillScreen(t *testing.T) {
 	r.draw = func(f *engine.Frame) *canvas.Canvas {
 		c := canvas.New(600, 1, dark)
 		for x := 0; x < c.W && f.Step > 0; x++ {
-			c.Put(x, 0, "█", dark.Ink(uint32(x)*27961))
+			c.Put(x, 0, "█", canvas.PenOf(dark.Ink(uint32(x)*27961)))
 		}
 		return c
 	}
@@ -137,7 +137,7 @@ func TestTheFontsHaveTheScreensSymbols(t *testing.T) {
 func TestACastReplaysEveryStep(t *testing.T) {
 	r, drawn := record(t)
 	var file bytes.Buffer
-	check(t, r.WriteCast(t.Context(), &file))
+	check(t, r.Animation(t.Context()).WriteCast(&file))
 	lines := bufio.NewScanner(&file)
 	var header struct{ Version, Width, Height int }
 	lines.Scan()
@@ -167,7 +167,7 @@ func TestACastReplaysEveryStep(t *testing.T) {
 }
 
 func TestCancellingStopsAtTheNextFrame(t *testing.T) {
-	for _, write := range []func(Recording, context.Context, io.Writer) error{Recording.WriteGIF, Recording.WriteCast} {
+	for _, write := range []func(Animation, io.Writer) error{Animation.WriteGIF, Animation.WriteCast} {
 		r, drawn := record(t)
 		ctx, cancel := context.WithCancel(t.Context())
 		paint := r.draw
@@ -175,7 +175,7 @@ func TestCancellingStopsAtTheNextFrame(t *testing.T) {
 			cancel()
 			return paint(f)
 		}
-		if err := write(r, ctx, io.Discard); !errors.Is(err, context.Canceled) || len(*drawn) != 1 {
+		if err := write(r.Animation(ctx), io.Discard); !errors.Is(err, context.Canceled) || len(*drawn) != 1 {
 			t.Errorf("%v after %d frames", err, len(*drawn))
 		}
 	}

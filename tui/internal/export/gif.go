@@ -2,7 +2,6 @@ package export
 
 import (
 	"bytes"
-	"context"
 	"image"
 	"image/color"
 	"image/gif"
@@ -22,6 +21,8 @@ const (
 	gifLoop       = "\x21\xff\x0bNETSCAPE2.0\x03\x01\x00\x00\x00"
 	gifComment    = "\x21\xfe" + string(rune(len(signature))) + signature + "\x00"
 	gifTrailer    = "\x3b"
+	// A GIF counts time in ticks, and browsers slow down a frame of fewer than two.
+	gifTick, shortestDelay = 10 * time.Millisecond, 2
 )
 
 // IsGIF reports whether WriteGIF wrote the file.
@@ -30,39 +31,37 @@ func IsGIF(path string) bool {
 	return strings.HasPrefix(start, "GIF89a") && strings.Contains(start, gifLoop+gifComment)
 }
 
-// WriteGIF writes the recording as an animation that loops. Each frame holds only the cells that have changed.
+// WriteGIF writes the animation so that it loops. Each frame holds only the cells that have changed.
 //
 // The library encodes an animation only from all its frames at once, which would take hundreds
 // of megabytes. So each frame is encoded as a file, and written without that file's header and trailer.
-func (r Recording) WriteGIF(ctx context.Context, w io.Writer) error {
+func (a Animation) WriteGIF(w io.Writer) error {
 	glyphs, err := newGlyphs()
 	if err != nil {
 		return err
 	}
 	var shown *canvas.Canvas
 	var file bytes.Buffer
-	for i, step := range r.Steps {
-		c, err := r.Screen(ctx, step)
-		if err != nil {
-			return err
-		}
+	err = a(func(c *canvas.Canvas, stay time.Duration) error {
 		file.Reset()
 		size := pictureBounds(c).Max
 		if err := gif.EncodeAll(&file, &gif.GIF{
-			Image: []*image.Paletted{glyphs.paint(c, shown)}, Delay: []int{int(r.pause(i) / (10 * time.Millisecond))},
+			Image: []*image.Paletted{glyphs.paint(c, shown)}, Delay: []int{max(shortestDelay, int(stay.Round(gifTick)/gifTick))},
 			Disposal: []byte{gif.DisposalNone}, Config: image.Config{Width: size.X, Height: size.Y},
 		}); err != nil {
 			return err
 		}
-		if header := file.Next(gifHeaderSize); i == 0 {
+		if header := file.Next(gifHeaderSize); shown == nil {
 			if _, err := io.WriteString(w, string(header)+gifLoop+gifComment); err != nil {
 				return err
 			}
 		}
-		if _, err := w.Write(file.Next(file.Len() - len(gifTrailer))); err != nil {
-			return err
-		}
 		shown = c
+		_, err := w.Write(file.Next(file.Len() - len(gifTrailer)))
+		return err
+	})
+	if err != nil {
+		return err
 	}
 	_, err = io.WriteString(w, gifTrailer)
 	return err
@@ -84,7 +83,7 @@ func (g *glyphs) paint(c, shown *canvas.Canvas) *image.Paletted {
 	var first color.RGBA
 	if shown == nil {
 		bounds = pictureBounds(c)
-		_, first = c.RGB(canvas.Style{})
+		_, first = c.RGB(canvas.Pen{})
 	}
 	colors.index(first)
 	var changed []image.Point
@@ -93,7 +92,7 @@ func (g *glyphs) paint(c, shown *canvas.Canvas) *image.Paletted {
 			if cell, at := c.At(x, y), image.Pt(x, y); shown == nil || cell != shown.At(x, y) {
 				changed, bounds = append(changed, at), bounds.Union(cellBounds(at))
 				// These come before the edges of letters, so that a full palette never changes a map's colours.
-				fore, back := c.RGB(cell.Style)
+				fore, back := c.RGB(cell.Pen)
 				colors.index(fore)
 				colors.index(back)
 			}
@@ -105,7 +104,7 @@ func (g *glyphs) paint(c, shown *canvas.Canvas) *image.Paletted {
 	picture := image.NewPaletted(bounds, nil)
 	for _, at := range changed {
 		cell, corner := c.At(at.X, at.Y), cellBounds(at).Min
-		fore, back := c.RGB(cell.Style)
+		fore, back := c.RGB(cell.Pen)
 		var inks [solid + 1]uint8
 		var known [solid + 1]bool
 		for i, cover := range g.maskOf(cell.Text, cell.Bold) {

@@ -6,6 +6,8 @@ import (
 	"context"
 	"io"
 	"os"
+	"path/filepath"
+	"strings"
 	"time"
 
 	"rislab/tui/internal/canvas"
@@ -26,9 +28,17 @@ type Recording struct {
 }
 
 // Record runs the state's panes to their end, and chooses at most the given number of steps.
+// A cursor that nobody has placed stays on the strongest entry of its user.
 func Record(ctx context.Context, e *engine.Engine, s engine.State, most int, draw func(*engine.Frame) *canvas.Canvas) (Recording, error) {
 	s.Step = engine.End
 	last, err := e.Resolve(ctx, s)
+	if err == nil && !s.Display.Placed {
+		// Without the truth, only the last estimate shows where the paths are.
+		var end *engine.Frame
+		if end, err = e.Frame(ctx, s, 0); err == nil {
+			s.Display.Cursor = end.Strongest(s.Display.Cursor.K)
+		}
+	}
 	r := Recording{engine: e, state: s, draw: draw}
 	r.Steps, r.Whole = chooseSteps(s, last, most)
 	return r, err
@@ -65,16 +75,51 @@ func (r Recording) Screen(ctx context.Context, step engine.Step) (*canvas.Canvas
 	return r.draw(f), nil
 }
 
-// pause returns how long an animation shows a frame: four a second, as the workbench
-// plays, but longer at both ends, so that a loop has a visible start.
-func (r Recording) pause(frame int) time.Duration {
-	switch frame {
-	case len(r.Steps) - 1:
-		return 3 * time.Second
-	case 0:
-		return time.Second
+// Animation gives each of its pictures to show, with the time for which it stays. It stops at the first error.
+type Animation func(show func(picture *canvas.Canvas, stay time.Duration) error) error
+
+// Animation shows four steps a second, as the workbench plays, but stays longer at both ends, so that a loop has a visible start.
+func (r Recording) Animation(ctx context.Context) Animation {
+	return func(show func(*canvas.Canvas, time.Duration) error) error {
+		for i, step := range r.Steps {
+			stay := time.Second / 4
+			switch i {
+			case len(r.Steps) - 1:
+				stay = 3 * time.Second
+			case 0:
+				stay = time.Second
+			}
+			picture, err := r.Screen(ctx, step)
+			if err != nil {
+				return err
+			}
+			if err := show(picture, stay); err != nil {
+				return err
+			}
+		}
+		return nil
 	}
-	return time.Second / 4
+}
+
+// Format is a kind of file that holds an animation.
+type Format struct {
+	Kind string
+	// Ours reports whether rislab wrote a file.
+	Ours  func(path string) bool
+	Write func(Animation, io.Writer) error
+	// InTerminal is whether it is played in a terminal, which it must then fit.
+	InTerminal bool
+}
+
+// FormatOf returns the format that a file's name asks for.
+func FormatOf(path string) (f Format, isAnimation bool) {
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".gif":
+		return Format{"an animation", IsGIF, Animation.WriteGIF, false}, true
+	case ".cast":
+		return Format{"an asciinema recording", IsCast, Animation.WriteCast, true}, true
+	}
+	return f, false
 }
 
 // head returns the first bytes of a file, or "" if it can't be read.

@@ -119,7 +119,7 @@ func blockShape(r rune) []image.Rectangle {
 func brailleShape(r rune) []image.Rectangle {
 	var dots []image.Rectangle
 	for _, at := range []image.Point{{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}, {0, 3}, {1, 3}} {
-		dots = append(dots, image.Rect(1, 1, 3, 3).Add(image.Pt(at.X*(CellWidth+1)/2, at.Y*CellHeight/4)))
+		dots = append(dots, image.Rect(1, 1, 4, 4).Add(image.Pt(at.X*(CellWidth+1)/2, at.Y*CellHeight/4)))
 	}
 	return chosen(int(r-0x2800), dots...)
 }

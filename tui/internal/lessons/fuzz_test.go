@@ -1,8 +1,11 @@
 package lessons
 
 import (
+	"regexp"
 	"strings"
 	"testing"
+
+	"charm.land/lipgloss/v2"
 
 	"rislab/tui/internal/canvas"
 )
@@ -13,11 +16,12 @@ func FuzzLesson(f *testing.F) {
 	const start = "---\nversion: 1\n---\n# Title\n```setup\nstep\n```\n## One\n"
 	for _, seed := range []string{
 		"", start + "**Why?** {{nmse}} {{=kl}} T<θ `a&amp;\\_` &#27;\n\n- [x] a\n  1. b\n\n> c\n\n    d\n```reveal\n```\n| a | b |\n|-|-|\n| 漢 | [e](f) |",
+		strings.Replace(start, "1", "3", 1) + "```auto\nseconds 3\nplay 2\n```\n",
 		start + "```challenge\ngoal nmse < -1\nstep\n```\n```text\n<b>\n```\n```check\nclaim true\n```\nterm\n: ~~meaning~~ ![a](b) <!-- c -->\n~~~go\nx\n~~~",
 	} {
 		f.Add(seed)
 	}
-	theme := canvas.NewTheme(canvas.Terminal{})
+	theme, styles := canvas.NewTheme(canvas.Terminal{}), regexp.MustCompile(`\x1b\[[0-9;]*m`)
 	f.Fuzz(func(t *testing.T, text string) {
 		lesson, err := parse("a.md", "a", text)
 		if err != nil {
@@ -30,11 +34,9 @@ func FuzzLesson(f *testing.F) {
 			for _, answered := range []bool{false, page.HasAnswer()} {
 				place := Place{lesson, i, answered}
 				_, _ = place.Questions(), place.Question()
-				for _, row := range theme.Wrap(30, Typeset(place.Markdown(nil), theme)...) {
-					for _, cell := range row {
-						if len(row) > 30 || strings.ContainsAny(cell.Text, "\x1b\a\n\u009b") {
-							t.Fatalf("%d cells, with %q", len(row), cell.Text)
-						}
+				for _, row := range canvas.Wrap(30, Typeset(place.Markdown(nil), theme)) {
+					if lipgloss.Width(row) > 30 || strings.ContainsAny(styles.ReplaceAllString(row, ""), "\x1b\a\n\u009b") {
+						t.Fatalf("row %q", row)
 					}
 				}
 			}

@@ -3,20 +3,18 @@ package lessons
 
 import (
 	"cmp"
-	"embed"
 	"fmt"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 
 	"rislab/scenario/files"
 )
 
 // version is the newest format of lessons.
-const version = 2
+const version = 3
 
 // Lesson is one file.
 type Lesson struct {
@@ -44,6 +42,7 @@ type part struct {
 	commands []line   // set it up
 	checks   [][]line // each runs on a copy of the state, in a check only
 	text     []line
+	timing   Timing
 }
 
 // line is text and where it stands in the file.
@@ -71,33 +70,9 @@ func Read(path string) (*Lesson, error) {
 	return parse(path, strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), text)
 }
 
-//go:embed builtin/*.md
-var builtin embed.FS
-
-// Builtin returns the lessons that come with rislab, in order.
-var Builtin = sync.OnceValue(func() (all []*Lesson) {
-	entries, err := builtin.ReadDir("builtin")
-	for _, entry := range entries {
-		var text []byte
-		var lesson *Lesson
-		if text, err = builtin.ReadFile("builtin/" + entry.Name()); err == nil {
-			_, name, _ := strings.Cut(strings.TrimSuffix(entry.Name(), ".md"), "-")
-			lesson, err = parse(entry.Name(), name, string(text))
-		}
-		if err != nil {
-			break
-		}
-		all = append(all, lesson)
-	}
-	if err != nil {
-		panic(err) // the tests parse every one
-	}
-	return slices.Clip(all)
-})
-
 var (
 	versionLine = regexp.MustCompile(`(?i)^version\s*[:=]\s*["']?([^"']*)["']?$`)
-	blockKinds  = []string{"setup", "check", "choices", "reveal", "challenge"}
+	blockKinds  = []string{"setup", "check", "choices", "reveal", "challenge", "auto"}
 )
 
 func parse(file, name, text string) (*Lesson, error) {
@@ -166,6 +141,8 @@ func (l *Lesson) addBlock(at line, kind string, body []line) error {
 		l.lastPart().checks = append(l.lastPart().checks, body)
 	case kind == "choices":
 		return l.Pages[len(l.Pages)-1].addChoices(l, at, body)
+	case kind == "auto":
+		return l.lastPart().addTiming(l, at, body)
 	case !slices.Contains(blockKinds, kind):
 		return l.errorf(at, "unknown block %.20q: the kinds are %s and text", kind, strings.Join(blockKinds, ", "))
 	default:

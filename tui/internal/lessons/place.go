@@ -56,6 +56,26 @@ func (p Place) Enter(ctx context.Context, env command.Env) (engine.State, error)
 	return state, ctx.Err()
 }
 
+// Frame returns the place's frame, as the workbench would have it once its runs have ended.
+func (p Place) Frame(ctx context.Context, env command.Env) (*engine.Frame, error) {
+	s, err := p.Enter(ctx, env)
+	if err != nil {
+		return nil, err
+	}
+	s.Questions = p.Questions()
+	ended := s
+	ended.Step = engine.End
+	if _, err := env.Engine.Resolve(ctx, ended); err != nil {
+		return nil, err
+	}
+	f, err := env.Engine.Frame(ctx, s, 0)
+	if err != nil || s.Display.Placed {
+		return f, err
+	}
+	s.Display.Cursor = f.Attention(s.Display)
+	return env.Engine.Frame(ctx, s, 0)
+}
+
 // run runs commands that may not read or write files.
 func (l *Lesson) run(ctx context.Context, env command.Env, s engine.State, commands []line) (engine.State, error) {
 	env.Files = nil

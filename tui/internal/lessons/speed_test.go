@@ -5,6 +5,8 @@ import (
 	"strings"
 	"testing"
 
+	"charm.land/lipgloss/v2"
+
 	"rislab/tui/internal/canvas"
 )
 
@@ -14,7 +16,7 @@ func BenchmarkLongParagraph(b *testing.B) {
 		b.Run(name, func(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {
-				theme.Wrap(60, Typeset(strings.Repeat(words, 5000), theme)...)
+				canvas.Wrap(60, Typeset(strings.Repeat(words, 5000), theme))
 			}
 		})
 	}
@@ -26,7 +28,7 @@ func TestALongParagraphCostsInProportionToItsWords(t *testing.T) {
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
 		// Twelve words fill a row, after the indentation of a quotation.
-		if rows := theme.Wrap(62, Typeset("> "+strings.Repeat("word ", words), theme)...); len(rows) != words/12 || len(rows[len(rows)-1]) != 61 {
+		if rows := canvas.Wrap(62, Typeset("> "+strings.Repeat("word ", words), theme)); len(rows) != words/12 || len(rows[len(rows)-1]) != 61 {
 			t.Fatalf("%d words take %d rows", words, len(rows))
 		}
 		runtime.ReadMemStats(&after)
@@ -40,8 +42,8 @@ func TestALongParagraphCostsInProportionToItsWords(t *testing.T) {
 func TestDeepNestingLeavesRoomForItsText(t *testing.T) {
 	theme := canvas.NewTheme(canvas.Terminal{})
 	for depth, indent := range map[int]int{8: 16, 500: 2 * deepestIndent} {
-		if lines := Typeset(strings.Repeat("- ", depth)+"**word**", theme); len(lines) != 1 || theme.Width(lines[0]...) != indent+len("word") {
-			t.Errorf("depth %d: %.80v", depth, lines)
+		if text := Typeset(strings.Repeat("- ", depth)+"**word**", theme); lipgloss.Height(text) != 1 || lipgloss.Width(text) != indent+len("word") {
+			t.Errorf("depth %d: %.80v", depth, text)
 		}
 	}
 }

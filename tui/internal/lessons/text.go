@@ -2,10 +2,12 @@ package lessons
 
 import (
 	"cmp"
+	"fmt"
 	"regexp"
 	"strings"
 
 	"rislab/tui/internal/engine"
+	"rislab/tui/internal/screen"
 )
 
 // Markdown returns the text of the place, with its numbers taken from the frame, which may be nil.
@@ -21,6 +23,24 @@ func (p Place) Markdown(f *engine.Frame) string {
 		question := strings.TrimSpace(match[2 : len(match)-2])
 		return cmp.Or(f.For.Recalled[question], f.Answers[question].Text, "…")
 	})
+}
+
+// Predicting reports whether the place asks a question whose answer the rest of the run would give away.
+func (p Place) Predicting() bool {
+	return p.Current().HasAnswer() && !p.Answered && p.Current().Goal() == ""
+}
+
+// OnScreen returns the place as the screen shows it to anybody, given its typeset text.
+func (p Place) OnScreen(text string) *screen.Page {
+	number, count := p.Page+1, len(p.Lesson.Pages)
+	page := &screen.Page{Title: p.Current().Title, Question: p.Question(), Text: text, Predicting: p.Predicting(),
+		Place: []string{fmt.Sprintf("page %d of %d", number, count), fmt.Sprintf("%d/%d", number, count)}}
+	for _, choice := range p.Current().Choices {
+		if !p.Answered {
+			page.Choices = append(page.Choices, choice.Text)
+		}
+	}
+	return page
 }
 
 var boldSentence = regexp.MustCompile(`\*\*([^*{]+[.?])\*\*`)

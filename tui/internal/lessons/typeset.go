@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"html"
 	"regexp"
-	"slices"
 	"strings"
 
+	"charm.land/lipgloss/v2"
 	"github.com/yuin/goldmark"
 	"github.com/yuin/goldmark/ast"
 	"github.com/yuin/goldmark/extension"
@@ -17,11 +17,20 @@ import (
 	"rislab/tui/internal/canvas"
 )
 
-// Typeset renders Markdown as lines for the canvas, which wraps them. No control character gets through.
-func Typeset(markdown string, t *canvas.Theme) []canvas.Line {
+// Typeset renders Markdown as styled text, which has yet to be wrapped. No control character gets through.
+func Typeset(markdown string, t *canvas.Theme) string {
 	source := []byte(canvas.Printable(markdown))
 	parser := goldmark.New(goldmark.WithExtensions(extension.Table, extension.Strikethrough, extension.DefinitionList)).Parser()
-	return typesetter{source: source, theme: t}.blocks(parser.Parse(text.NewReader(source)), true)
+	return strings.Join(typesetter{source: source, theme: t}.blocks(parser.Parse(text.NewReader(source)), true), "\n")
+}
+
+// emphasis is how Markdown marks a piece of text.
+type emphasis struct{ bold, italic, code bool }
+
+// span is text with one emphasis.
+type span struct {
+	text string
+	emphasis
 }
 
 type typesetter struct {
@@ -34,34 +43,34 @@ type typesetter struct {
 const deepestIndent = 10
 
 // blocks sets a node's children one under the other, with a blank line between them if spaced.
-func (t typesetter) blocks(parent ast.Node, spaced bool) (lines []canvas.Line) {
+func (t typesetter) blocks(parent ast.Node, spaced bool) (lines []string) {
 	for node := parent.FirstChild(); node != nil; node = node.NextSibling() {
 		block := t.block(node)
 		if spaced && len(lines) > 0 && len(block) > 0 {
-			lines = append(lines, nil)
+			lines = append(lines, "")
 		}
 		lines = append(lines, block...)
 	}
 	return lines
 }
 
-func (t typesetter) block(node ast.Node) []canvas.Line {
+func (t typesetter) block(node ast.Node) []string {
 	switch node := node.(type) {
 	case *ast.Heading:
-		return t.paragraph(node, canvas.Style{Bold: true})
+		return t.paragraph(node, emphasis{bold: true})
 	case *ast.Blockquote:
 		return t.indented(node, "  ", true)
 	case *ast.List:
 		return t.list(node)
 	case *ast.CodeBlock, *ast.FencedCodeBlock:
-		return prefixed(canvas.Lines(strings.TrimRight(string(node.Lines().Value(t.source)), "\n"), canvas.Style{}), "  ")
+		return prefixed(t.verbatim(strings.TrimRight(string(node.Lines().Value(t.source)), "\n")), "  ")
 	case *ast.HTMLBlock:
 		raw := string(node.Lines().Value(t.source))
 		if node.HasClosure() {
 			raw += string(node.ClosureLine.Value(t.source))
 		}
 		if rest := strings.TrimSpace(markup.ReplaceAllString(raw, "")); rest != "" {
-			return canvas.Lines(html.UnescapeString(rest), canvas.Style{})
+			return t.verbatim(html.UnescapeString(rest))
 		}
 		return nil
 	case *extended.Table:
@@ -71,28 +80,35 @@ func (t typesetter) block(node ast.Node) []canvas.Line {
 	case *extended.DefinitionDescription:
 		return t.indented(node, "  ", false)
 	}
-	return t.paragraph(node, canvas.Style{})
+	return t.paragraph(node, emphasis{})
+}
+
+func (t typesetter) verbatim(text string) (lines []string) {
+	for line := range strings.SplitSeq(text, "\n") {
+		lines = append(lines, t.theme.Normal.Render(line))
+	}
+	return lines
 }
 
 // indented sets a node's children after a marker, which stands on the first line.
-func (t typesetter) indented(node ast.Node, marker string, spaced bool) []canvas.Line {
+func (t typesetter) indented(node ast.Node, marker string, spaced bool) []string {
 	if t.depth++; t.depth > deepestIndent {
 		return t.blocks(node, spaced)
 	}
 	return prefixed(t.blocks(node, spaced), marker)
 }
 
-func prefixed(lines []canvas.Line, marker string) []canvas.Line {
+func prefixed(lines []string, marker string) []string {
 	for i, line := range lines {
 		if len(line) > 0 {
-			lines[i] = joined(append(canvas.Line{canvas.Plain(marker)}, line...))
+			lines[i] = marker + line
 			marker = strings.Repeat(" ", len(marker))
 		}
 	}
 	return lines
 }
 
-func (t typesetter) list(list *ast.List) (lines []canvas.Line) {
+func (t typesetter) list(list *ast.List) (lines []string) {
 	number := list.Start
 	for item := list.FirstChild(); item != nil; item, number = item.NextSibling(), number+1 {
 		marker := "- "
@@ -107,26 +123,24 @@ func (t typesetter) list(list *ast.List) (lines []canvas.Line) {
 // widestColumn bounds a table's padding, so that one long cell can't multiply the size of the text.
 const widestColumn = 60
 
-func (t typesetter) table(table *extended.Table) (lines []canvas.Line) {
-	var rows [][]canvas.Line
+func (t typesetter) table(table *extended.Table) (lines []string) {
+	var rows [][]string
 	widths := make([]int, len(table.Alignments))
 	for row := table.FirstChild(); row != nil; row = row.NextSibling() {
-		var cells []canvas.Line
+		var cells []string
 		for cell := row.FirstChild(); cell != nil && len(cells) < len(widths); cell = cell.NextSibling() {
-			content := slices.Concat(t.paragraph(cell, canvas.Style{Bold: row.Kind() == extended.KindTableHeader})...)
-			widths[len(cells)] = max(widths[len(cells)], min(t.theme.Width(content...), widestColumn))
+			content := strings.Join(t.paragraph(cell, emphasis{bold: row.Kind() == extended.KindTableHeader}), "")
+			widths[len(cells)] = max(widths[len(cells)], min(lipgloss.Width(content), widestColumn))
 			cells = append(cells, content)
 		}
 		rows = append(rows, cells)
 	}
 	for _, cells := range rows {
-		var line canvas.Line
 		for i, cell := range cells {
-			room := max(0, widths[i]-t.theme.Width(cell...))
-			left := map[extended.Alignment]int{extended.AlignRight: room, extended.AlignCenter: room / 2}[table.Alignments[i]]
-			line = append(append(append(line, canvas.Plain(strings.Repeat(" ", left))), cell...), canvas.Plain(strings.Repeat(" ", room-left+2)))
+			place := map[extended.Alignment]lipgloss.Position{extended.AlignRight: lipgloss.Right, extended.AlignCenter: lipgloss.Center}[table.Alignments[i]]
+			cells[i] = lipgloss.PlaceHorizontal(widths[i], place, cell)
 		}
-		lines = append(lines, joined(line))
+		lines = append(lines, strings.Join(cells, "  "))
 	}
 	return lines
 }
@@ -135,26 +149,26 @@ func (t typesetter) table(table *extended.Table) (lines []canvas.Line) {
 var markup = regexp.MustCompile(`(?s)<!--.*?-->|</?[a-zA-Z]\w*(?:\s+\w+="[^"]*")*\s*/?>`)
 
 // paragraph sets a node's running text. It has more than one line only where the writer forced a break.
-func (t typesetter) paragraph(node ast.Node, style canvas.Style) (lines []canvas.Line) {
-	var line canvas.Line
-	write := func(style canvas.Style, words string) {
-		line = append(line, style.Of(strings.ReplaceAll(canvas.Printable(words), "\n", " ")))
+func (t typesetter) paragraph(node ast.Node, style emphasis) (lines []string) {
+	var line []span
+	write := func(style emphasis, words string) {
+		line = append(line, span{strings.ReplaceAll(canvas.Printable(words), "\n", " "), style})
 	}
-	var inline func(parent ast.Node, style canvas.Style)
-	inline = func(parent ast.Node, style canvas.Style) {
+	var inline func(parent ast.Node, style emphasis)
+	inline = func(parent ast.Node, style emphasis) {
 		for node := parent.FirstChild(); node != nil; node = node.NextSibling() {
 			switch node := node.(type) {
 			case *ast.Text:
 				if write(style, t.words(node)); node.HardLineBreak() {
-					lines, line = append(lines, joined(line)), nil
+					lines, line = append(lines, t.render(line)), nil
 				} else if node.SoftLineBreak() {
 					write(style, " ")
 				}
 			case *ast.CodeSpan:
-				inline(node, t.theme.Accent)
+				inline(node, emphasis{code: true})
 			case *ast.Emphasis:
 				marked := style
-				marked.Bold, marked.Italic = style.Bold || node.Level == 2, style.Italic || node.Level == 1
+				marked.bold, marked.italic = style.bold || node.Level == 2, style.italic || node.Level == 1
 				inline(node, marked)
 			case *ast.Link:
 				inline(node, style)
@@ -172,7 +186,7 @@ func (t typesetter) paragraph(node ast.Node, style canvas.Style) (lines []canvas
 		}
 	}
 	if inline(node, style); len(line) > 0 {
-		lines = append(lines, joined(line))
+		lines = append(lines, t.render(line))
 	}
 	return lines
 }
@@ -194,17 +208,19 @@ func (t typesetter) words(node *ast.Text) string {
 	})
 }
 
-// joined merges neighbouring spans of one style, so that a word is spelled in ASCII as a whole, and drops the spaces at the end.
-func joined(line canvas.Line) (out canvas.Line) {
-	for len(line) > 0 && strings.TrimRight(line[len(line)-1].Text, " ") == "" {
-		line = line[:len(line)-1]
-	}
-	var text strings.Builder
-	for i, span := range line {
-		if text.WriteString(span.Text); i+1 == len(line) || line[i+1].Style != span.Style {
-			out = append(out, span.Style.Of(text.String()))
-			text.Reset()
+// render styles a line. Neighbouring spans of one emphasis go together, so that a word is spelled in ASCII as a whole.
+func (t typesetter) render(line []span) string {
+	var out, run strings.Builder
+	for i, s := range line {
+		if run.WriteString(s.text); i+1 < len(line) && line[i+1].emphasis == s.emphasis {
+			continue
 		}
+		style := t.theme.Normal.Bold(s.bold)
+		if s.code {
+			style = t.theme.Accent
+		}
+		out.WriteString(style.Italic(s.italic).Render(run.String()))
+		run.Reset()
 	}
-	return out
+	return out.String()
 }

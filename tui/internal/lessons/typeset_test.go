@@ -11,14 +11,14 @@ import (
 
 func TestALessonCannotWriteEscapeCodes(t *testing.T) {
 	c := canvas.New(70, 20, canvas.NewTheme(canvas.Terminal{}))
-	c.Paragraphs(c.Rect, Typeset("raw \x1b[2J entity &#27;]52;c;eA==&#7; &#155;2J [link](http://a/\x1b[H) <b>end</b>\n\n```\n\x1b]0;title\a\n```", c.Theme)...)
+	c.Paragraphs(c.Rect, Typeset("raw \x1b[2J entity &#27;]52;c;eA==&#7; &#155;2J [link](http://a/\x1b[H) <b>end</b>\n\n```\n\x1b]0;title\a\n```", c.Theme))
 	if out := c.ANSI(); strings.ContainsAny(out, "\x1b\a\u009b") || !strings.Contains(out, "entity") {
 		t.Errorf("%q", out)
 	}
 }
 
 func TestEveryLessonCanBeSpelledInASCII(t *testing.T) {
-	for _, lesson := range Builtin() {
+	for _, lesson := range append(Builtin(), Tour()) {
 		for i, page := range lesson.Pages {
 			for _, answered := range []bool{false, page.HasAnswer()} {
 				if text := (Place{lesson, i, answered}).Markdown(nil); strings.Count(canvas.ToASCII(text), "?") != strings.Count(text, "?") {
@@ -48,7 +48,7 @@ func TestATeachersSignsSurviveTypesetting(t *testing.T) {
 		"σ²/(γλ)":                            "sigma^2/(gamma lambda)",
 	} {
 		c := canvas.New(70, 3, canvas.NewTheme(canvas.Terminal{ASCII: true}))
-		if c.Paragraphs(c.Rect, Typeset(markdown, c.Theme)...); strings.TrimSpace(c.Plain()) != want {
+		if c.Paragraphs(c.Rect, Typeset(markdown, c.Theme)); strings.TrimSpace(c.Plain()) != want {
 			t.Errorf("got %q, want %q", c.Plain(), want)
 		}
 	}

@@ -1,9 +1,11 @@
 package plot
 
 import (
+	"cmp"
 	"math"
 	"slices"
-	"strings"
+
+	"charm.land/lipgloss/v2"
 
 	"rislab/tui/internal/canvas"
 )
@@ -11,132 +13,146 @@ import (
 // Series is one curve. A value that is not finite is a gap.
 type Series struct {
 	Values []float64
-	Style  canvas.Style
-	Stroke int // which of the strokes tells it apart without colour
-	// Held is how many of the last values only repeat the one on which the series ended. They are dotted.
-	Held  int
-	Marks []PointMark // where they share a column, the last is drawn
+	Style  lipgloss.Style
+	// Label stands at the end of the part that has been reached, or of all if none has. It has been styled.
+	Label string
 }
 
-// PointMark is a glyph on a curve.
-type PointMark struct {
-	Point int
-	Glyph string
-}
-
-// Curves are series over the same points.
+// Curves are series over the same points, on linear axes. Every point counts at every
+// size: a column that stands for several reaches from the lowest of them to the highest.
 type Curves struct {
 	Series []Series
-	Cursor int  // the point shown; later ones are drawn faint. Negative for none.
-	Ahead  bool // whether all the points are still to come, and so faint
-	Scale  Scale
-	// Best, unless nil, is the value that LogBelowBest measures from. It may lie outside the points shown.
-	Best *float64
-	// Apart are two values that should fall on different rows, if the scale can see to that.
-	Apart [2]float64
-	// Braille draws dots at twice the width and four times the height of the lines' resolution.
-	Braille bool
-	// Points come in cycles of Group. Where several cycles share a column, it
-	// shows the highest end of a cycle, or the lowest if Dips is set.
-	Group int
-	Dips  bool
-	// Name labels the horizontal axis, on which the first cycle has the number First.
-	Name  string
-	First int
+	// Reached is the number of points up to the step shown. The later ones are grey.
+	Reached int
+	// Low and High are the values that the axis must hold. Any beyond its ends are left out.
+	Low, High float64
+	// Margin is the room at the right for the labels.
+	Margin int
+	// Gap, unless "", shades the space between the first series and the second, which lies below it, and is its label.
+	Gap string
+	// Lines draws with one character for each cell, even where the terminal has dots.
+	Lines bool
+	Ruler Ruler
 }
 
 // Chart is where curves were drawn.
 type Chart struct {
 	canvas.Rect
-	// OnlyEnds is whether there was room only for the ends of the cycles.
-	OnlyEnds bool
-	columns  columns
-	marked   map[int]int // the point whose mark stands in a column
+	axis   Axis
+	points int
+	raster raster
+}
+
+// column returns the column of the raster that holds a point.
+func (ch Chart) column(point int) int {
+	return int(math.Round(float64(point) * float64(ch.W*ch.raster.across-1) / float64(max(ch.points-1, 1))))
+}
+
+// CellOf returns the cell in which a point's value lies, or the nearest one of the chart.
+func (ch Chart) CellOf(point int, value float64) (x, y int) {
+	row := min(max(math.Round(ch.axis.Height(value)), 0), float64(ch.H-1))
+	return ch.X + ch.column(point)/ch.raster.across, ch.Y + ch.H - 1 - int(row)
 }
 
 // PointAt returns the point under a column of the canvas.
 func (ch Chart) PointAt(x int) int {
-	x = min(max(x-ch.X, 0), ch.W-1)
-	if point, ok := ch.marked[x]; ok {
-		return point
-	}
-	_, to := ch.columns.points(x)
-	return to - 1
+	share := float64(x-ch.X) / float64(ch.W-1)
+	return int(math.Round(min(max(share, 0), 1) * float64(ch.points-1)))
 }
 
-// Note writes the first of the lines that finds room clear of the curves in the
-// lowest so many rows, as low and as far right as it can.
-func (ch Chart) Note(c *canvas.Canvas, rows int, lines ...canvas.Line) {
-	for _, line := range lines {
-		width := c.Width(line...)
-		for y := ch.Y + ch.H - 1; y >= ch.Y+max(0, ch.H-rows); y-- {
-			for x, free := ch.X+ch.W-1, 1; x >= ch.X; x-- {
-				if free++; !strings.Contains(" ┊:", c.At(x, y).Text) {
-					free = 0
-				}
-				if free == width+2 {
-					c.Text(canvas.Rect{X: x + 1, Y: y, W: width, H: 1}, line...)
-					return
-				}
-			}
-		}
-	}
-}
-
-// Draw draws the curves and their labels in the area, with the horizontal labels on
-// the ruler row. It reports whether there was anything to draw, and room for it.
-func (p Curves) Draw(c *canvas.Canvas, area canvas.Rect, ruler int) (Chart, bool) {
-	low, high, points := p.extent()
-	if !isFinite(high-low) || area.H < 2 {
-		return Chart{}, false
-	}
-	scale := p.Scale.fit(low, high, area.H, p.Apart)
-	if p.Scale == LogBelowBest && p.Best != nil && high-low > 1e-6*(*p.Best-low) && *p.Best-high > (high-low)/100 {
-		scale = farBelow(low, high, *p.Best, area.H, p.Apart)
-	}
-	labels := scale.labels()
-	gutter, area := area.Left(len(slices.MaxFunc(labels, func(a, b string) int { return len(a) - len(b) })) + 1)
-	if area.W < 2 {
-		return Chart{}, false
-	}
-	for y, label := range labels {
-		tick := "┤"
-		if label == "" {
-			tick = "│"
-		}
-		c.TextRight(gutter.Row(y), c.Dim.Of(label), c.Border.Of(tick))
-	}
-	chart := Chart{Rect: area, columns: newColumns(points, max(p.Group, 1), area.W), marked: map[int]int{}}
-	chart.OnlyEnds = points > area.W && chart.columns.onlyEnds
-	d := drawing{Curves: p, Chart: chart, canvas: c, scale: scale, cursor: -1}
-	if p.Cursor >= 0 {
-		d.Cursor = min(p.Cursor, points-1)
-		d.cursor = chart.columns.column(d.Cursor)
-		c.Fill(canvas.Rect{X: area.X + d.cursor, Y: area.Y, W: 1, H: area.H}, "┊", canvas.Style{Fore: c.Cursor.Fore})
-	}
-	for i := range p.Series {
-		if p.Braille && !c.ASCII {
-			d.drawBraille(i)
-		} else {
-			d.drawLine(i)
-		}
-	}
-	d.drawMarks()
-	d.drawDots()
-	d.drawRuler(canvas.Rect{X: gutter.X, Y: ruler, W: gutter.W + area.W, H: 1}, points)
-	return chart, true
-}
-
-// extent returns the range of the finite values, and the number of points.
-func (p Curves) extent() (low, high float64, points int) {
+// Extent returns the range of the finite values. Low is above high if there are none.
+func Extent(values ...[]float64) (low, high float64) {
 	low, high = math.Inf(1), math.Inf(-1)
-	for _, series := range p.Series {
-		points = max(points, len(series.Values))
-		for _, v := range series.Values {
-			if isFinite(v) {
-				low, high = min(low, v), max(high, v)
-			}
+	for _, v := range slices.Concat(values...) {
+		if isFinite(v) {
+			low, high = min(low, v), max(high, v)
 		}
 	}
-	return low, high, points
+	return low, high
+}
+
+// Draw draws the curves in the area, whose last row is the ruler's. It reports whether there was anything to draw, and room for it.
+func (p Curves) Draw(c *canvas.Canvas, area canvas.Rect) (Chart, bool) {
+	area, ruler := area.Bottom(1)
+	if !isFinite(p.High-p.Low) || area.H < 2 {
+		return Chart{}, false
+	}
+	ch := Chart{axis: NewAxis(p.Low, p.High, area.H, p.ends()), raster: cells}
+	if c.HasDots() && !p.Lines {
+		ch.raster = dots
+	}
+	labelled := ch.axis.Draw(c, area)
+	if ch.Rect, _ = labelled.Right(p.Margin); ch.W < 2 {
+		return Chart{}, false
+	}
+	for _, series := range p.Series {
+		ch.points = max(ch.points, len(series.Values))
+	}
+	p.drawTraces(c, ch)
+	p.drawLabels(c, ch, labelled)
+	p.Ruler.draw(c, ruler, ch)
+	return ch, true
+}
+
+// ends returns the last values of the first two series, or zeros if there are fewer.
+func (p Curves) ends() (ends [2]float64) {
+	if len(p.Series) < 2 {
+		return ends
+	}
+	for i, series := range p.Series[:2] {
+		if last := lastFinite(series.Values); last >= 0 {
+			ends[i] = series.Values[last]
+		}
+	}
+	return ends
+}
+
+// lastFinite returns the place of the last finite value, or −1.
+func lastFinite(values []float64) int {
+	last := len(values) - 1
+	for last >= 0 && !isFinite(values[last]) {
+		last--
+	}
+	return last
+}
+
+// endLabel is a label, and the cell at which its curve ends.
+type endLabel struct {
+	text  string
+	value float64
+	x, y  int
+}
+
+// drawLabels puts each label after its curve, on a row of its own. A higher value always has a higher row.
+func (p Curves) drawLabels(c *canvas.Canvas, ch Chart, area canvas.Rect) {
+	var labels []endLabel
+	for _, series := range p.Series {
+		last := lastFinite(series.Values[:min(p.Reached, len(series.Values))])
+		if p.Reached == 0 {
+			last = lastFinite(series.Values)
+		}
+		if last >= 0 && series.Label != "" {
+			x, y := ch.CellOf(last, series.Values[last])
+			labels = append(labels, endLabel{series.Label, series.Values[last], x, y})
+		}
+	}
+	if p.Gap != "" && len(labels) == 2 && area.H > 2 {
+		gap := endLabel{text: p.Gap, y: (labels[0].y + labels[1].y) / 2}
+		labels = slices.Insert(labels, 1, gap)
+	} else {
+		slices.SortStableFunc(labels, func(a, b endLabel) int { return cmp.Compare(b.value, a.value) })
+	}
+	labels = labels[:min(len(labels), area.H)]
+	left := 0
+	for i, label := range labels {
+		left = max(left, label.x+2)
+		if i > 0 {
+			labels[i].y = max(label.y, labels[i-1].y+1)
+		}
+	}
+	for i, label := range labels {
+		y := min(label.y, area.Y+area.H-(len(labels)-i))
+		_, row := area.Row(y - area.Y).Left(left - 1 - area.X)
+		c.Text(row, canvas.Fit(row.W, " "+label.text+" ", " "+label.text))
+	}
 }

@@ -28,34 +28,34 @@ const blankBraille = 0x2800
 
 var brailleBits = [2][4]rune{{0x01, 0x02, 0x04, 0x40}, {0x08, 0x10, 0x20, 0x80}}
 
-// Dot adds one dot. In ASCII the whole cell becomes the given character.
-func (d Dots) Dot(p Point, ascii string, style canvas.Style) {
+// Dot adds one dot. Where the terminal has none, the whole cell becomes the given character.
+func (d Dots) Dot(p Point, ascii string, pen canvas.Pen) {
 	x, y, inside := d.Cell(p)
 	if !inside {
 		return
 	}
 	glyph := ascii
-	if !d.Canvas.ASCII {
+	if d.Canvas.HasDots() {
 		dots := blankBraille | brailleBits[int(p.X*float64(2*d.Area.W))%2][int(p.Y*float64(4*d.Area.H))%4]
-		if old := d.Canvas.At(x, y); old.Style == style && []rune(old.Text + " ")[0]&^0xff == blankBraille {
+		if old := d.Canvas.At(x, y); old.Pen == pen && []rune(old.Text + " ")[0]&^0xff == blankBraille {
 			dots |= []rune(old.Text)[0]
 		}
 		glyph = string(dots)
 	}
-	d.Canvas.Put(x, y, glyph, style)
+	d.Canvas.Put(x, y, glyph, pen)
 }
 
-// Line joins two points with a dot every so many.
-func (d Dots) Line(from, to Point, every int, ascii string, style canvas.Style) {
+// Line joins two points with dots.
+func (d Dots) Line(from, to Point, ascii string, pen canvas.Pen) {
 	count := math.Ceil(max(math.Abs(to.X-from.X)*float64(2*d.Area.W), math.Abs(to.Y-from.Y)*float64(4*d.Area.H), 1))
-	for i := 0.0; i <= count && count < 1e5; i += float64(every) {
-		d.Dot(Point{from.X + (to.X-from.X)*i/count, from.Y + (to.Y-from.Y)*i/count}, ascii, style)
+	for i := 0.0; i <= count && count < 1e5; i++ {
+		d.Dot(Point{from.X + (to.X-from.X)*i/count, from.Y + (to.Y-from.Y)*i/count}, ascii, pen)
 	}
 }
 
 // Mark puts a glyph at a point.
-func (d Dots) Mark(p Point, glyph string, style canvas.Style) {
+func (d Dots) Mark(p Point, glyph string, pen canvas.Pen) {
 	if x, y, inside := d.Cell(p); inside {
-		d.Canvas.Put(x, y, glyph, style)
+		d.Canvas.Put(x, y, glyph, pen)
 	}
 }

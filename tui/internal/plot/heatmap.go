@@ -14,177 +14,148 @@ type Entry struct {
 
 // Grid is a matrix of entries, row by row.
 type Grid struct {
-	Rows, Cols int
-	Entries    []Entry
+	Cols    int
+	Entries []Entry
 }
 
 // Blank reports whether an entry shows nothing.
 func (e Entry) Blank() bool { return e.Kind == 0 && !(e.Level > 0) }
 
-// Mark is how the entries of one kind are drawn: in the style's colour, and as the glyph where they fill a cell.
+// Mark is how the entries of one kind are drawn: in the pen's colour, and as the glyph where they fill a cell.
 // The zero Mark leaves them to the ramp.
 type Mark struct {
 	Glyph string
-	Style canvas.Style
+	Pen   canvas.Pen
 }
 
 // Heatmap is a grid and how to draw it. Every pixel, a cell or half of one, shows one entry as it is.
 // Where there are more entries than pixels, those shown are a sample that keeps their proportions.
 type Heatmap struct {
 	Grid
+	Placement
 	Marks []Mark // by kind
-	// Occupied, if set, says which columns to keep when there is no room for all.
-	Occupied []bool
-	// Like, if it has the same shape, is a map whose sample this one follows, so that the two can be compared.
-	Like Placement
+	// Cursor, if not nil, is the row and the column to point at, from the cell left of the map and the cell under it.
+	Cursor *[2]int
 
-	CursorRow, CursorCol int // a negative row is no row
-	// Zoom is how many times the window around the cursor has been halved.
-	Zoom int
-	// RowName names the vertical axis, and RowLabel one of its rows.
-	RowName  string
-	RowLabel func(row int) string
+	sample sample
+	cursor [2]int // its strip, and its row of the sample
 }
 
-// Draw draws the map and its row labels in the area. The labels may also take the cell to the left of it.
-func (h Heatmap) Draw(c *canvas.Canvas, area canvas.Rect) Placement {
-	p := h.place(area, c.Pixels)
-	if p.W < 1 || p.H < 1 {
-		return Placement{}
+// Draw draws the map at the top left of the area. Its sample follows that of the map that h drew before, so that the two can be compared.
+func (h *Heatmap) Draw(c *canvas.Canvas, area canvas.Rect) {
+	if h.W == 0 {
+		return
 	}
-	h.choose(&p)
-	for y := range p.H {
-		for x := range p.W {
-			cell := h.cell(c, p, x, y)
-			c.Put(p.X+x, p.Y+y, cell.Text, cell.Style)
+	rows := h.sampledRows()
+	h.sample, h.cursor = summarise(h.Grid, rows, h.strips, h.sample), [2]int{-1, -1}
+	if h.Cursor != nil {
+		h.cursor = [2]int{h.stripOf(h.Cursor[1]), rows.pixel(h.Cursor[0])}
+		tall := max(1, h.rows.pixels/h.rows.count)
+		middle := h.rows.pixel(h.Cursor[0]) - tall/2
+		c.Put(area.X-1, area.Y+middle/h.perCell, "▶", canvas.PenOf(c.Cursor))
+		c.Put(area.X+h.cursor[0]*h.wide+h.wide/2, area.Y+h.H, "▲", canvas.PenOf(c.Cursor))
+	}
+	for y := range h.H {
+		for x := range h.W {
+			cell := h.cell(c, x, y)
+			c.Put(area.X+x, area.Y+y, cell.Text, cell.Pen)
 		}
 	}
-	h.drawCursor(c, p)
-	h.drawRowLabels(c, p, area.X-1)
-	return p
 }
 
-// Entry returns the entry that a cell of the canvas shows, or the more notable of its two.
-func (h Heatmap) Entry(p Placement, x, y int) (row, col int) {
-	top := (y - p.Y) * p.perCell
-	i, other := p.shown(x-p.X, top), p.shown(x-p.X, min(top+p.perCell, p.rows.pixels)-1)
+// sampledRows is the vertical axis without its enlargement.
+func (h *Heatmap) sampledRows() axis {
+	rows := h.rows
+	rows.pixels = min(rows.pixels, rows.count)
+	return rows
+}
+
+// samplePixel returns the strip and the row of the sample that a pixel of the map shows.
+func (h *Heatmap) samplePixel(x, y int) [2]int {
+	return [2]int{x / h.wide, y * h.sampledRows().pixels / h.rows.pixels}
+}
+
+// shown returns the place in the grid of the entry that a pixel shows. The cursor's pixel shows the cursor's entry.
+func (h *Heatmap) shown(x, y int) int {
+	at := h.samplePixel(x, y)
+	if at == h.cursor {
+		return h.Cursor[0]*h.Cols + h.Cursor[1]
+	}
+	return h.sample.entries[at[0]*h.sampledRows().pixels+at[1]]
+}
+
+// Entry returns the entry that a cell of the map shows, or the more notable of its two.
+func (h *Heatmap) Entry(x, y int) (row, col int) {
+	top := y * h.perCell
+	i, other := h.shown(x, top), h.shown(x, min(top+h.perCell, h.rows.pixels)-1)
 	if a, b := h.Entries[i], h.Entries[other]; b.Kind > a.Kind || b.Kind == a.Kind && b.Level > a.Level {
 		i = other
 	}
 	return i / h.Cols, i % h.Cols
 }
 
-func (h Heatmap) mark(e Entry) Mark {
+func (h *Heatmap) mark(e Entry) Mark {
 	if int(e.Kind) < len(h.Marks) {
 		return h.Marks[e.Kind]
 	}
 	return Mark{}
 }
 
-func (h Heatmap) color(c *canvas.Canvas, e Entry) canvas.Color {
-	if mark := h.mark(e); mark.Glyph != "" {
-		return mark.Style.Fore
+// color returns a pixel's colour, which is the terminal's own below the map and in an empty part of a gap.
+func (h *Heatmap) color(c *canvas.Canvas, x, y int) canvas.Color {
+	if y >= h.rows.pixels {
+		return 0
+	}
+	at, e := h.samplePixel(x, y), h.Entries[h.shown(x, y)]
+	switch mark := h.mark(e); {
+	case mark.Glyph != "":
+		return mark.Pen.Fore
+	case !e.Blank() || at == h.cursor:
+	case at[0] == h.cursor[0] || at[1] == h.cursor[1]:
+		return c.Guide
+	case h.strips[at[0]].gap:
+		return 0
+	case h.hasGaps:
+		return c.Stripe
 	}
 	return c.Color(float64(e.Level))
 }
 
-func (h Heatmap) cell(c *canvas.Canvas, p Placement, x, y int) canvas.Cell {
-	e := h.Entries[p.shown(x, y*p.perCell)]
-	if p.perCell == 2 {
-		top, bottom := h.color(c, e), canvas.Color(0)
-		if 2*y+1 < p.rows.pixels {
-			bottom = h.color(c, h.Entries[p.shown(x, 2*y+1)])
-		}
-		if top == bottom {
-			return canvas.Cell{Text: " ", Style: canvas.Style{Back: top}}
-		}
-		return canvas.Cell{Text: "▀", Style: canvas.Style{Fore: top, Back: bottom}}
-	}
-	mark := h.mark(e)
-	switch {
-	case mark.Glyph == "":
-		return c.Shade(float64(e.Level))
-	case !c.Pixels:
-		return canvas.Cell{Text: mark.Glyph, Style: mark.Style}
-	case x > 0 && p.shown(x-1, y) == p.shown(x, y) || y > 0 && p.shown(x, y-1) == p.shown(x, y):
-		mark.Glyph = " " // an enlarged entry has one glyph
-	}
-	return canvas.Cell{Text: mark.Glyph, Style: canvas.Style{Fore: c.Color(0), Back: mark.Style.Fore, Bold: true}}
-}
-
-// drawCursor points at the cursor's entry from the cells beside it, or else from above and below.
-// It takes only cells that still show their own values afterwards.
-func (h Heatmap) drawCursor(c *canvas.Canvas, p Placement) {
-	if h.CursorRow < 0 {
-		return
-	}
-	left, right := p.cols.firstPixel(p.cursor), p.cols.pixel(p.cursor)
-	y := p.cursorY(h.CursorRow)
-	free := func(x, y int) bool { return p.Contains(p.X+x, p.Y+y) && c.At(p.X+x, p.Y+y).Text == " " }
-	point := func(x, y int, glyph string) {
-		style := c.Cursor
-		if style.Back = c.At(p.X+x, p.Y+y).Back; !free(x, y) && c.Pixels {
-			style.Back = c.Color(0)
-		}
-		c.Put(p.X+x, p.Y+y, glyph, style)
-	}
-	sides := [2]string{"[", "]"}
-	if p.perCell == 2 {
-		sides = [2][2]string{{"⌈", "⌉"}, {"⌊", "⌋"}}[p.rows.pixel(h.CursorRow)%2] // for the upper and the lower half
-	}
-	pointed, arrows := 0, [2]string{"↓", "↑"}
-	if c.ASCII {
-		arrows = [2]string{"v", "^"}
-	}
-	for i, x := range [2]int{left - 1, right + 1} {
-		// A neighbour that is two cells wide still shows its value in the other one.
-		if free(x, y) || right > left && p.Contains(p.X+x, p.Y+y) {
-			point(x, y, sides[i])
-			pointed++
-		}
-	}
-	for i, y := range [2]int{p.rows.firstPixel(h.CursorRow)/p.perCell - 1, p.rows.pixel(h.CursorRow)/p.perCell + 1} {
-		if pointed < 2 && free(right, y) {
-			point(right, y, arrows[i])
-		}
-	}
-}
-
-// drawRowLabels labels the ends of the vertical axis and marks the cursor's row, from column left on.
-func (h Heatmap) drawRowLabels(c *canvas.Canvas, p Placement, left int) {
-	label := func(y int, span canvas.Span) {
-		if width := c.Width(span); p.X-width >= left {
-			c.Text(canvas.Rect{X: p.X - width, Y: p.Y + y, W: width, H: 1}, span)
-		}
-	}
-	var named string // without a RowName, rows that share a label form a group, which is named once
-	for y := range p.H {
-		row, _ := p.rows.span(y * p.perCell)
+func (h *Heatmap) cell(c *canvas.Canvas, x, y int) canvas.Cell {
+	i := h.shown(x, y*h.perCell)
+	mark := h.mark(h.Entries[i])
+	if h.perCell == 1 {
 		switch {
-		case h.CursorRow >= 0 && y == p.cursorY(h.CursorRow):
-			label(y, c.Cursor.Of("▸"))
-		case h.RowName == "":
-			if h.RowLabel(row) != named {
-				named = h.RowLabel(row)
-				label(y, c.Dim.Of(named))
-			}
-		case y == 0:
-			label(y, c.Dim.Of(h.RowLabel(row)))
-		case y == p.H-1:
-			label(y, c.Dim.Of(h.RowLabel(p.rows.first+p.rows.count-1)))
-		case y == p.H/2:
-			label(y, c.Dim.Of(h.RowName))
+		case mark.Glyph != "":
+			return canvas.Cell{Text: mark.Glyph, Pen: mark.Pen}
+		case h.Entries[i].Blank() && h.strips[x/h.wide].gap:
+			return canvas.Cell{Text: " "}
 		}
+		return c.Shade(float64(h.Entries[i].Level))
 	}
+	top, bottom := h.color(c, x, 2*y), h.color(c, x, 2*y+1)
+	switch {
+	case top == 0 && bottom != 0:
+		return canvas.Cell{Text: "▄", Pen: canvas.Pen{Fore: bottom}}
+	case top != bottom || x == h.W-1 && top != 0: // spaces that end a row would be erased, and lose their colour in a copy of the screen
+		return canvas.Cell{Text: "▀", Pen: canvas.Pen{Fore: top, Back: bottom}}
+	case mark.Glyph != "" && h.startsEntry(x, y):
+		return canvas.Cell{Text: mark.Glyph, Pen: canvas.Pen{Fore: c.Color(0), Back: top, Bold: true}}
+	}
+	return canvas.Cell{Text: " ", Pen: canvas.Pen{Back: top}}
 }
 
-// Legend returns the ramp between two labels.
-func Legend(t *canvas.Theme, low, high string, level func(share float64) float64) canvas.Line {
-	const cells = 9
-	line := canvas.Line{t.Dim.Of(low + " ")}
+// startsEntry reports whether a cell is the first that one enlarged entry fills.
+func (h *Heatmap) startsEntry(x, y int) bool {
+	i := h.shown(x, 2*y)
+	return x%h.wide == 0 && h.shown(x, 2*y+1) == i && (y == 0 || h.shown(x, 2*y-2) != i)
+}
+
+// Legend returns so many cells of the ramp between two labels.
+func Legend(t *canvas.Theme, low, high string, cells int, level func(share float64) float64) string {
+	line := t.Dim.Render(low + " ")
 	for i := range cells {
-		cell := t.Shade(level(float64(i) / (cells - 1)))
-		line = append(line, cell.Of(cell.Text))
+		line += t.Shade(level(float64(i) / float64(cells-1))).String()
 	}
-	return append(line, t.Dim.Of(" "+high))
+	return line + t.Dim.Render(" "+high)
 }

@@ -1,8 +1,8 @@
 package plot
 
 import (
+	"cmp"
 	"slices"
-	"strconv"
 
 	"rislab/tui/internal/canvas"
 )
@@ -27,95 +27,148 @@ func (a axis) span(pixel int) (from, to int) {
 // pixel returns the last pixel that stands for an entry.
 func (a axis) pixel(entry int) int { return ((entry-a.first+1)*a.pixels - 1) / a.count }
 
-// firstPixel returns the first one, where the pixels are a whole multiple of the entries or fewer.
-func (a axis) firstPixel(entry int) int { return a.pixel(entry) + 1 - max(1, a.pixels/a.count) }
+// strip is the columns of a grid that one column of pixels stands for.
+type strip struct {
+	from, to int
+	gap      bool // whether they are empty, and squeezed to make room for the others
+}
 
-// Placement is where a heatmap was drawn, and which of its entries.
+func (s strip) columns() int { return s.to - s.from }
+
+// Window is the part of a grid that a map shows.
+type Window struct {
+	Rows, Cols int // of the whole grid
+	// Occupied, if set, says which columns hold something. Where there is no room for all, the others become thin gaps.
+	Occupied             []bool
+	CursorRow, CursorCol int
+	// Zoom is how many times the window around the cursor has been halved.
+	Zoom int
+}
+
+// Placement is how a window fills an area. Maps that have the same placement can be compared pixel by pixel.
 type Placement struct {
-	canvas.Rect
-	// Folded is the number of empty columns that were left out.
-	Folded int
+	W, H int // in cells
 
-	columns []int // of the grid, from the left
-	cursor  int   // the cursor's place in columns
 	rows    axis
-	cols    axis // over columns
-	perCell int  // pixels in the height of a cell
-	sample  sample
-	own     [2]int // the pixel of the sample that shows the cursor's entry instead, and that entry
+	strips  []strip
+	wide    int // cells for each strip
+	perCell int // pixels in the height of a cell
+	hasGaps bool
 }
 
-// Columns returns the number of the grid's columns that the map covers.
-func (p Placement) Columns() int { return len(p.columns) }
-
-// EntriesPerPixel is above 1 if the map shows only a sample.
-func (p Placement) EntriesPerPixel() float64 {
-	return float64(p.rows.count*p.cols.count) / float64(max(1, len(p.sample.entries)))
-}
-
-// place fits the window into the area, by whole multiples where it is enlarged.
-func (h Heatmap) place(area canvas.Rect, halves bool) Placement {
-	p := Placement{rows: window(h.Rows, h.Zoom, h.CursorRow, 4), perCell: 1}
-	cols := window(h.Cols, h.Zoom, h.CursorCol, 4)
-	for col := cols.first; col < cols.first+cols.count; col++ {
-		p.columns = append(p.columns, col)
+// Place fits the window into so many cells. Entries are enlarged by whole multiples, to at most twice as wide as high.
+func (w Window) Place(width, height int, halfCells bool) Placement {
+	if width < 1 || height < 1 {
+		return Placement{}
 	}
-	if cols.count > area.W && h.Occupied != nil && slices.Contains(h.Occupied[cols.first:][:cols.count], true) {
-		p.columns = slices.DeleteFunc(p.columns, func(col int) bool { return !h.Occupied[col] && col != h.CursorCol })
-		p.Folded = cols.count - len(p.columns)
+	p := Placement{rows: window(w.Rows, w.Zoom, w.CursorRow, 4), perCell: 1}
+	if halfCells {
+		p.perCell = 2
 	}
-	p.cursor, p.cols.count = slices.Index(p.columns, h.CursorCol), len(p.columns)
-	// The row labels give way to columns that would otherwise fit.
-	labels := len(h.RowLabel(h.Rows-1)) - 1
-	if spare := area.W - p.cols.count; spare >= 0 {
-		labels = min(labels, spare)
+	p.strips = w.share(window(w.Cols, w.Zoom, w.CursorCol, 4), width)
+	p.hasGaps = slices.ContainsFunc(p.strips, func(s strip) bool { return s.gap })
+	p.wide, p.rows.pixels = width/len(p.strips), height*p.perCell
+	if tall := p.rows.pixels / p.rows.count; tall > 0 {
+		// A cell is twice as high as it is wide.
+		tall = min(tall, max(1, p.wide*p.perCell/2))
+		p.wide, p.rows.pixels = min(p.wide, 4*tall/p.perCell), tall*p.rows.count
 	}
-	_, area = area.Left(labels)
-	p.cols.pixels, p.rows.pixels = area.W, area.H
-	if area.W >= p.cols.count {
-		p.cols.pixels -= area.W % p.cols.count
-	}
-	if area.H >= p.rows.count {
-		p.rows.pixels -= area.H % p.rows.count
-	} else if halves {
-		p.perCell, p.rows.pixels = 2, min(2*area.H, p.rows.count)
-	}
-	p.Rect = area.Centre(p.cols.pixels, (p.rows.pixels+p.perCell-1)/p.perCell)
+	p.W, p.H = p.wide*len(p.strips), (p.rows.pixels+p.perCell-1)/p.perCell
 	return p
 }
 
-// choose decides which entry each pixel shows.
-func (h Heatmap) choose(p *Placement) {
-	rows, cols := p.rows, p.cols
-	rows.pixels, cols.pixels = min(rows.pixels, rows.count), min(cols.pixels, cols.count)
-	var like sample
-	if h.Like.rows == p.rows && h.Like.cols == p.cols && slices.Equal(h.Like.columns, p.columns) {
-		like = h.Like.sample
+// share divides the columns among at most width strips. If they are too many, the longest runs
+// of empty columns become one strip each, and the columns between those share the rest.
+func (w Window) share(cols axis, width int) (strips []strip) {
+	gaps := w.gaps(cols, width)
+	groups, left := make([]strip, len(gaps)+1), 0
+	for i := range groups {
+		groups[i] = strip{from: cols.first, to: cols.first + cols.count}
+		if i > 0 {
+			groups[i].from = gaps[i-1].to
+		}
+		if i < len(gaps) {
+			groups[i].to = gaps[i].from
+		}
+		left += groups[i].columns()
 	}
-	p.sample, p.own = summarise(h.Grid, rows, cols, p.columns, like), [2]int{-1, 0}
-	if h.CursorRow >= 0 {
-		p.own = [2]int{cols.pixel(p.cursor)*rows.pixels + rows.pixel(h.CursorRow), h.CursorRow*h.Cols + h.CursorCol}
+	pixels := apportion(groups, min(width-len(gaps), left))
+	for i, group := range groups {
+		within := axis{group.from, group.columns(), pixels[i]}
+		for pixel := range within.pixels {
+			from, to := within.span(pixel)
+			strips = append(strips, strip{from: from, to: to})
+		}
+		if i < len(gaps) {
+			strips = append(strips, gaps[i])
+		}
 	}
+	return strips
 }
 
-// shown returns the place in the grid of the entry that a pixel shows.
-func (p Placement) shown(x, y int) int {
-	height := min(p.rows.pixels, p.rows.count)
-	pixel := x*min(p.cols.pixels, p.cols.count)/p.cols.pixels*height + y*height/p.rows.pixels
-	if pixel == p.own[0] {
-		return p.own[1]
+// gaps returns the runs of empty columns that are to be squeezed, from the left.
+func (w Window) gaps(cols axis, width int) (gaps []strip) {
+	if cols.count <= width || w.Occupied == nil || !slices.Contains(w.Occupied[cols.first:][:cols.count], true) {
+		return nil
 	}
-	return p.sample.entries[pixel]
+	for col := cols.first; col < cols.first+cols.count; col++ {
+		switch last := len(gaps) - 1; {
+		case w.Occupied[col]:
+		case last >= 0 && gaps[last].to == col:
+			gaps[last].to++
+		default:
+			gaps = append(gaps, strip{col, col + 1, true})
+		}
+	}
+	// Each gap needs a strip beside it, too.
+	slices.SortStableFunc(gaps, func(a, b strip) int { return b.columns() - a.columns() })
+	gaps = gaps[:min(len(gaps), (width-1)/2)]
+	slices.SortFunc(gaps, func(a, b strip) int { return a.from - b.from })
+	return gaps
 }
 
-// cursorY returns the row of cells, within the map, that holds the middle of a row of the grid.
-func (p Placement) cursorY(row int) int {
-	return (p.rows.firstPixel(row) + p.rows.pixel(row)) / 2 / p.perCell
+// apportion gives each group that has columns one of the pixels, and each further pixel to the most crowded group.
+func apportion(groups []strip, total int) []int {
+	pixels, order := make([]int, len(groups)), []int{}
+	for i, group := range groups {
+		if group.columns() > 0 {
+			pixels[i], order = 1, append(order, i)
+		}
+	}
+	for range total - len(order) {
+		crowded := slices.MaxFunc(order, func(a, b int) int { return cmp.Compare(groups[a].columns()*pixels[b], groups[b].columns()*pixels[a]) })
+		pixels[crowded]++
+	}
+	return pixels
 }
 
-// DrawRuler numbers the first and the last column on row y, and marks the cursor's.
-func (p Placement) DrawRuler(c *canvas.Canvas, y int) {
-	if len(p.columns) > 0 {
-		drawRuler(c, canvas.Rect{X: p.X, Y: y, W: p.W, H: 1}, strconv.Itoa(p.columns[0]+1), "m", strconv.Itoa(p.columns[len(p.columns)-1]+1), p.cols.pixel(p.cursor))
+// shareShown returns the share of the entries outside the gaps that have a pixel.
+func shareShown(rows axis, strips []strip) float64 {
+	var pixels, columns int
+	for _, s := range strips {
+		if !s.gap {
+			pixels, columns = pixels+1, columns+s.columns()
+		}
 	}
+	return float64(pixels*min(rows.pixels, rows.count)) / float64(max(1, columns*rows.count))
 }
+
+// Share returns the share of the entries outside the gaps that the map shows. Below 1, it shows a sample.
+func (p Placement) Share() float64 { return shareShown(p.rows, p.strips) }
+
+// HasGaps reports whether empty columns have been squeezed.
+func (p Placement) HasGaps() bool { return p.hasGaps }
+
+// stripOf returns the strip that holds a column.
+func (p Placement) stripOf(col int) int {
+	return slices.IndexFunc(p.strips, func(s strip) bool { return col < s.to })
+}
+
+// RowAt returns the first row of the grid that a row of the map's cells shows.
+func (p Placement) RowAt(y int) int {
+	row, _ := p.rows.span(y * p.perCell)
+	return row
+}
+
+// At returns the area of the map if its top left corner is that of r.
+func (p Placement) At(r canvas.Rect) canvas.Rect { return canvas.Rect{X: r.X, Y: r.Y, W: p.W, H: p.H} }

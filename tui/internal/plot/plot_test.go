@@ -3,7 +3,6 @@ package plot
 import (
 	"math"
 	"math/rand/v2"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -16,9 +15,14 @@ import (
 
 func blank(w, h int) *canvas.Canvas { return canvas.New(w, h, canvas.NewTheme(canvas.Terminal{})) }
 
-func emptyMap(rows, cols int) Heatmap {
-	return Heatmap{Grid: Grid{rows, cols, make([]Entry, rows*cols)}, CursorRow: -1, RowLabel: strconv.Itoa}
+// drawMap draws a grid over the whole canvas.
+func drawMap(c *canvas.Canvas, g Grid, occupied []bool) *Heatmap {
+	h := &Heatmap{Grid: g, Placement: Window{Rows: len(g.Entries) / g.Cols, Cols: g.Cols, Occupied: occupied}.Place(c.W, c.H, false)}
+	h.Draw(c, c.Rect)
+	return h
 }
+
+func emptyMap(rows, cols int) Grid { return Grid{cols, make([]Entry, rows*cols)} }
 
 func TestNoLoneEntryVanishes(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
@@ -30,10 +34,10 @@ func TestNoLoneEntryVanishes(t *testing.T) {
 		}
 		h.Entries[lone].Level = 1
 		c := blank(rapid.IntRange(6, 60).Draw(t, "w"), rapid.IntRange(1, 30).Draw(t, "h"))
-		p := h.Draw(c, c.Rect)
+		p := drawMap(c, h, nil)
 		for i := range c.W * c.H {
 			if x, y := i%c.W, i/c.W; c.At(x, y).Text == "█" {
-				if row, col := h.Entry(p, x, y); row*h.Cols+col != lone {
+				if row, col := p.Entry(x, y); row*h.Cols+col != lone {
 					t.Fatalf("a click finds (%d, %d)", row, col)
 				}
 				return
@@ -48,7 +52,7 @@ func TestEveryStrongEntryOfASparseMapIsDrawn(t *testing.T) {
 	for i := range 25 {
 		h.Entries[(i/5*40+i)*200+i%5*40+7].Level = 0.9 + float32(i)/250
 	}
-	if h.Draw(c, c.Rect); strings.Count(c.Plain(), "█") != 25 {
+	if drawMap(c, h, nil); strings.Count(c.Plain(), "█") != 25 {
 		t.Error(c.Plain())
 	}
 }
@@ -62,9 +66,9 @@ func TestASampleHasTheTrueDensity(t *testing.T) {
 				h.Entries[i].Level = float32(0.2 + 0.8*math.Pow(random.Float64(), 8))
 			}
 		}
-		p, lit := h.Draw(c, c.Rect), 0
+		p, lit := drawMap(c, h, nil), 0
 		for i := range p.W * p.H {
-			if c.At(p.X+i%p.W, p.Y+i/p.W).Text != " " {
+			if c.At(i%p.W, i/p.W).Text != "·" {
 				lit++
 			}
 		}
@@ -75,68 +79,97 @@ func TestASampleHasTheTrueDensity(t *testing.T) {
 }
 
 func TestColumnsThatFitAreAllDrawn(t *testing.T) {
-	h := emptyMap(16, 16)
-	h.Occupied = make([]bool, 16)
-	h.Occupied[3] = true
+	occupied := make([]bool, 16)
+	occupied[3] = true
 	for width := 10; width < 60; width++ {
-		c := blank(width, 16)
-		if p := h.Draw(c, c.Rect); p.EntriesPerPixel() != 1 || (p.Folded > 0) != (width < 16) {
-			t.Errorf("at width %d: %g entries a pixel, %d folded", width, p.EntriesPerPixel(), p.Folded)
+		if p := drawMap(blank(width, 16), emptyMap(16, 16), occupied); p.Share() != 1 || p.HasGaps() != (width < 16) {
+			t.Errorf("at width %d: a share of %g, with gaps: %v", width, p.Share(), p.HasGaps())
 		}
 	}
 }
 
-func TestEachGroupOfRowsIsNamedOnce(t *testing.T) {
-	h, c := emptyMap(48, 16), blank(30, 8)
-	h.RowLabel = func(row int) string { return "k" + strconv.Itoa(row/16) }
-	h.Draw(c, c.Rect)
-	if got := regexp.MustCompile(`k\d`).FindAllString(c.Plain(), -1); !slices.Equal(got, []string{"k0", "k1", "k2"}) {
-		t.Errorf("%v:\n%s", got, c.Plain())
-	}
-}
-
-func TestLabelsDescendAndLieOnTheirRows(t *testing.T) {
+func TestEmptyColumnsStayAsGapsBetweenTheOthers(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		scale, rows := Scale(rapid.IntRange(0, 3).Draw(t, "scale")), rapid.IntRange(3, 30).Draw(t, "rows")
-		low, span := rapid.Float64Range(-2e4, 2e4).Draw(t, "low"), math.Pow(10, rapid.Float64Range(-3, 5).Draw(t, "decades"))
-		if scale == LogFromZero {
-			low = 0
-		}
-		a, above := scale.fit(low, low+span, rows, [2]float64{}), math.Inf(1)
-		for y, label := range a.labels() {
-			if label == "" {
-				continue
+		occupied := rapid.SliceOfN(rapid.Bool(), 20, 64).Draw(t, "occupied")
+		occupied[7] = true
+		g, want := emptyMap(1, len(occupied)), ""
+		for col, full := range occupied {
+			if full {
+				g.Entries[col].Level, want = 1, want+"█"
+			} else if !strings.HasSuffix(want, " ") {
+				want += " "
 			}
-			v, err := strconv.ParseFloat(label, 64)
-			if err != nil || v >= above || y > 0 && a.row(v) != rows-1-y {
-				t.Fatalf("row %d of %v", y, a.labels())
-			}
-			above = v
 		}
-		if a.height(low) < -0.5 || a.height(low+span) > float64(rows)-0.5 {
-			t.Fatalf("the values are outside %v", a.labels())
+		c := blank(rapid.IntRange(3, len(occupied)-1).Draw(t, "width"), 1)
+		h := drawMap(c, g, occupied)
+		got := strings.TrimRight(c.Plain(), "\n")
+		if fits := len([]rune(want)) <= c.W && 2*strings.Count(want, " ") < c.W; h.W > c.W || fits && got != strings.TrimRight(want, " ") {
+			t.Fatalf("got %q, want %q", got, want)
 		}
-		if scale == LogBelowBest && a.row(low+0.99*span) >= a.row(low+span) {
-			t.Fatalf("a hundredth of the range does not show on %v", a.labels())
+		if strings.Contains(want, " ") && !h.HasGaps() {
+			t.Fatalf("%q has no gap", got)
 		}
 	})
 }
 
-func TestLabelsAreRound(t *testing.T) {
-	for scale, want := range map[Scale]string{Linear: "450 300 150 0 -150", LogBelowBest: "470 460 420 300 0"} {
-		if got := strings.Join(scale.fit(-145, 467.2, 5, [2]float64{}).labels(), " "); got != want {
-			t.Errorf("got %s, want %s", got, want)
+func TestTicksAreEvenAndLieOnTheirRows(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		rows := rapid.IntRange(2, 50).Draw(t, "rows")
+		low, span := rapid.Float64Range(-2e4, 2e4).Draw(t, "low"), math.Pow(10, rapid.Float64Range(-3, 5).Draw(t, "decades"))
+		a := NewAxis(low, low+span, rows, [2]float64{low + span, low + rapid.Float64Range(0, span).Draw(t, "apart")})
+		var values []float64
+		for y, label := range a.labels() {
+			if v, err := strconv.ParseFloat(label, 64); err == nil {
+				if values = append(values, v); math.Abs(a.Height(v)-float64(rows-1-y)) > 1e-3 {
+					t.Fatalf("row %d of %v", y, a.labels())
+				}
+			}
 		}
-	}
+		for i := 2; i < len(values); i++ {
+			if math.Abs((values[i-1]-values[i])/(values[0]-values[1])-1) > 1e-4 {
+				t.Fatalf("uneven: %v", values)
+			}
+		}
+		if filled := a.Height(low+span) - a.Height(low); len(values) < 2 || a.Height(low) < -0.5 || a.Height(low+span) > float64(rows)-0.5 || rows > 4 && filled < float64(rows)/3 {
+			t.Fatalf("the values do not fill %v", a.labels())
+		}
+	})
 }
 
-func TestASpikeSurvivesPooling(t *testing.T) {
-	values := make([]float64, 3000)
-	values[1235] = 4
-	c := blank(30, 5)
-	Curves{Series: []Series{{Values: values}}, Cursor: -1, Group: 3}.Draw(c, c.Rect, -1)
-	if top, _, _ := strings.Cut(c.Plain(), "\n"); !strings.Contains(top, "╭╮") {
-		t.Errorf("no spike:\n%s", c.Plain())
+// whole returns curves of one series that has been reached to its end.
+func whole(values []float64) Curves {
+	curves := Curves{Series: []Series{{Values: values}}, Reached: len(values)}
+	curves.Low, curves.High = Extent(values)
+	return curves
+}
+
+func TestEveryPointIsDrawnAtEverySize(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		values := rapid.SliceOfN(rapid.Float64Range(-50, 50), 1, 400).Draw(t, "values")
+		curves, c := whole(values), blank(rapid.IntRange(20, 120).Draw(t, "w"), rapid.IntRange(4, 20).Draw(t, "h"))
+		curves.Lines = rapid.Bool().Draw(t, "lines")
+		chart, _ := curves.Draw(c, c.Rect)
+		for point, v := range values {
+			// The row is found from the ticks' spacing, which the test above holds to their labels.
+			x, _ := chart.CellOf(point, v)
+			if y := chart.Y + chart.H - 1 - int(math.Floor(chart.axis.Height(v)+0.5)); c.At(x, y).Text == " " {
+				t.Fatalf("point %d, %g, is missing:\n%s", point, v, c.Plain())
+			}
+		}
+	})
+}
+
+func TestACombTouchesZeroInEveryCycleAtEverySize(t *testing.T) {
+	for width := 12; width < 200; width += 7 {
+		c := blank(width, 7)
+		chart, _ := whole(slices.Repeat([]float64{0, 0, 5}, 40)).Draw(c, c.Rect)
+		for cycle := range 40 {
+			x, top := chart.CellOf(3*cycle+2, 5)
+			left, bottom := chart.CellOf(3*cycle, 0)
+			if c.At(x, top).Text == " " || c.At(left, bottom).Text == " " || top == bottom {
+				t.Fatalf("cycle %d:\n%s", cycle, c.Plain())
+			}
+		}
 	}
 }
 
@@ -145,23 +178,17 @@ func TestCurvesTakeAnyData(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		c := blank(50, 12)
 		area := canvas.Rect{X: 2, Y: 2, W: rapid.IntRange(0, 40).Draw(t, "w"), H: rapid.IntRange(0, 8).Draw(t, "h")}
-		curves := Curves{Scale: Scale(rapid.IntRange(0, 3).Draw(t, "scale")), Braille: rapid.Bool().Draw(t, "braille"), Cursor: rapid.IntRange(-1, 9).Draw(t, "cursor")}
-		for _, values := range rapid.SliceOfN(rapid.SliceOf(odd), 0, 3).Draw(t, "series") {
-			curves.Series = append(curves.Series, Series{Values: values})
+		all := rapid.SliceOfN(rapid.SliceOf(odd), 2, 3).Draw(t, "series")
+		curves := Curves{Lines: rapid.Bool().Draw(t, "lines"), Reached: rapid.IntRange(0, 9).Draw(t, "reached"), Margin: 4, Gap: rapid.SampledFrom([]string{"", "gap"}).Draw(t, "gap")}
+		curves.Low, curves.High = Extent(all[rapid.IntRange(0, 1).Draw(t, "held"):]...)
+		for _, values := range all {
+			curves.Series = append(curves.Series, Series{Values: values, Label: "end"})
 		}
-		curves.Draw(c, area, -1)
+		curves.Draw(c, area)
 		for i := range c.W * c.H {
 			if !area.Contains(i%c.W, i/c.W) && c.At(i%c.W, i/c.W).Text != " " || strings.Contains(c.At(i%c.W, i/c.W).Text, "N") {
 				t.Fatalf("NaN, or something outside %v:\n%s", area, c.Plain())
 			}
 		}
 	})
-}
-
-func TestACycleReachesBothEndsGivenTwoColumns(t *testing.T) {
-	c := blank(50, 6)
-	Curves{Series: []Series{{Values: slices.Repeat([]float64{0, 0, 5}, 20)}}, Cursor: -1, Group: 3}.Draw(c, c.Rect, -1)
-	if rows := strings.Split(c.Plain(), "\n"); strings.Count(rows[0], "╭") != 20 || strings.Count(rows[5], "╯") != 20 {
-		t.Errorf("not 20 teeth:\n%s", c.Plain())
-	}
 }

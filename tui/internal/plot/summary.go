@@ -41,23 +41,23 @@ type summary struct {
 	counts    [classes]int
 }
 
-func summarise(g Grid, rows, cols axis, columns []int, like sample) sample {
-	pixels := rows.pixels * cols.pixels
+func summarise(g Grid, rows axis, strips []strip, like sample) sample {
+	pixels := rows.pixels * len(strips)
 	s := summary{Grid: g, sample: sample{make([]int, pixels), make([]bool, pixels)}, height: rows.pixels}
 	for pixel := range pixels {
-		left, right := cols.span(pixel / rows.pixels)
+		left, right := strips[pixel/rows.pixels].from, strips[pixel/rows.pixels].to
 		top, bottom := rows.span(pixel % rows.pixels)
 		pick := scatter(pixel) % ((right - left) * (bottom - top))
-		s.entries[pixel] = (top+pick%(bottom-top))*g.Cols + columns[left+pick/(bottom-top)]
+		s.entries[pixel] = (top+pick%(bottom-top))*g.Cols + left + pick/(bottom-top)
 	}
-	if pixels == rows.count*cols.count {
+	if pixels == rows.count*(strips[len(strips)-1].to-strips[0].from) {
 		return s.sample
 	}
 	copy(s.entries, like.entries)
 	copy(s.kept, like.kept)
-	s.count(rows, cols, columns)
+	s.count(rows, strips)
 	s.keepLoneEntries()
-	s.balance(float64(pixels) / float64(rows.count*cols.count))
+	s.balance(shareShown(rows, strips))
 	return s.sample
 }
 
@@ -68,17 +68,17 @@ func scatter(i int) int {
 	return int((x ^ x>>13) >> 1)
 }
 
-func (s *summary) count(rows, cols axis, columns []int) {
+func (s *summary) count(rows axis, strips []strip) {
 	s.strongest = make([][classes]int, len(s.entries))
 	for pixel := range s.strongest {
 		best := &s.strongest[pixel]
 		for class := range best {
 			best[class] = -1
 		}
-		left, right := cols.span(pixel / rows.pixels)
+		left, right := strips[pixel/rows.pixels].from, strips[pixel/rows.pixels].to
 		top, bottom := rows.span(pixel % rows.pixels)
 		for row := top; row < bottom; row++ {
-			for _, col := range columns[left:right] {
+			for col := left; col < right; col++ {
 				i := row*s.Cols + col
 				class := s.Entries[i].class()
 				if s.counts[class]++; best[class] < 0 || s.Entries[i].Level > s.Entries[best[class]].Level {

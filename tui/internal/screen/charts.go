@@ -1,11 +1,13 @@
 package screen
 
 import (
-	"fmt"
+	"cmp"
 	"math"
 	"slices"
 
-	"rislab/algos"
+	"charm.land/lipgloss/v2"
+	"github.com/charmbracelet/x/ansi"
+
 	"rislab/algos/format"
 	"rislab/model"
 	"rislab/tui/internal/canvas"
@@ -13,35 +15,12 @@ import (
 	"rislab/tui/internal/plot"
 )
 
-// asCharts makes a view of two charts, or of the first alone where there is room for only one.
-func asCharts(first, second chart) func(painter, canvas.Rect) {
-	return func(p painter, area canvas.Rect) {
-		left, right := halves(area)
-		if left.W < 18 {
-			p.drawChart("left", area, first)
-			return
-		}
-		p.drawChart("left", left, first)
-		p.drawChart("right", right, second)
-	}
-}
-
-func (p painter) drawErrors(area canvas.Rect) {
-	if p.Frame.HasTruth() {
-		asCharts(nmseChart, nserChart)(p, area)
-	} else {
-		asCharts(residualChart, supportChart)(p, area)
-	}
-}
-
 // chart is one quantity over the steps.
 type chart struct {
-	name, unit string
-	scale      plot.Scale
-	// rises is whether higher is better, so that falls are marked.
-	rises bool
-	// sawtooth is whether it moves within an iteration, so that each phase needs a column.
-	sawtooth bool
+	name     string
+	meanings []string // from the longest to the shortest
+	fromZero bool     // whether its axis reaches down to 0
+	isELBO   bool
 	value    func(r engine.Run, own int) float64
 	text     func(float64) string
 }
@@ -50,22 +29,30 @@ func decimals(n int) func(float64) string {
 	return func(v float64) string { return format.Fixed(v, n) }
 }
 
+// nats writes a bound or a divergence with the digits that an axis over a whole run can show.
+func nats(v float64) string {
+	if size := math.Abs(v); size >= 100 || size == 0 {
+		return format.Number(v)
+	}
+	return format.Fixed(v, 1)
+}
+
 var (
-	elboChart = chart{name: "ELBO", unit: "nats", scale: plot.LogBelowBest, rises: true, sawtooth: true, text: format.Nats,
+	elboChart = chart{name: "ELBO", meanings: []string{"a bound on the evidence, in nats; higher is better", "the bound; higher is better", "the bound"}, isELBO: true, text: nats,
 		value: func(r engine.Run, own int) float64 { return r.Records[own].ELBO }}
-	klChart = chart{name: "KL", unit: "nats", scale: plot.LogFromZero, sawtooth: true, text: format.Nats,
+	klChart = chart{name: "KL", meanings: []string{"the gap to the exact posterior, in nats", "the gap to the exact posterior", "gap to posterior"}, fromZero: true, text: nats,
 		value: func(r engine.Run, own int) float64 { return r.Records[own].KL }}
-	nmseChart = chart{name: "NMSE", unit: "dB", text: decimals(2),
+	nmseChart = chart{name: "Error", meanings: []string{"the NMSE of all users, in dB", "NMSE in dB"}, text: decimals(1),
 		value: func(r engine.Run, own int) float64 { return model.DB(r.Records[own].NMSE) }}
-	nserChart = chart{name: "NSER", unit: "wrong/true", scale: plot.LinearFromZero, text: decimals(3),
+	nserChart = chart{name: "NSER", meanings: []string{"all users' wrong entries per true one", "wrong entries per true one", "wrong per true"}, fromZero: true, text: decimals(2),
 		value: func(r engine.Run, own int) float64 { return r.Records[own].NSER }}
-	residualChart = chart{name: "Residual", unit: "dB", text: decimals(2),
+	residualChart = chart{name: "Residual", meanings: []string{"the data left unexplained, in dB", "in dB"}, text: decimals(1),
 		value: func(r engine.Run, own int) float64 { return model.DB(r.Records[own].Residual) }}
-	supportChart = chart{name: "Support", unit: "entries", text: decimals(0),
+	supportChart = chart{name: "Support", meanings: []string{"entries of all users"}, fromZero: true, text: decimals(0),
 		value: func(r engine.Run, own int) float64 { return float64(r.Records[own].SupportSize) }}
-	deltaChart = chart{name: "log10 Δ", unit: "the mean's move", text: decimals(2),
+	deltaChart = chart{name: "log10 Δ", meanings: []string{"how far the mean moves"}, text: decimals(1),
 		value: func(r engine.Run, own int) float64 { return math.Log10(r.Records[own].Delta) }}
-	divergenceChart = chart{name: "KL to SM-SBL", unit: "nats", scale: plot.LogFromZero, text: format.Nats,
+	divergenceChart = chart{name: "KL", meanings: []string{"to SM-SBL's final posterior", "to SM-SBL's end"}, fromZero: true, text: nats,
 		value: func(r engine.Run, own int) float64 {
 			if own >= len(r.Divergences) {
 				return math.NaN()
@@ -74,156 +61,156 @@ var (
 		}}
 )
 
-// window returns the steps that curves show. The start is left out: its ELBO,
-// that of the bare prior, would flatten all the rest.
-func (p painter) window(width int, sawtooth bool) (first, last engine.Step) {
-	f, span, slots := p.Frame, p.display.Span, p.Frame.For.Slots()
-	const labelsAndBorders = 8
-	stepping := sawtooth && f.Step > 0 && !f.AtEnd() && f.Last.Index(slots) > width-labelsAndBorders
-	if span == engine.WholeRun || span == engine.AutoSpan && !stepping {
-		return 1, engine.EndOf(max(f.Last.Iteration(), 1))
-	}
-	// The window moves by pages that overlap in one iteration, so that the picture mostly stands still.
-	size := max(4, (width-labelsAndBorders)/2/slots)
-	from := max(0, min((f.Step.Iteration()-2)/(size-1)*(size-1), f.Last.Iteration()-size))
-	return engine.EndOf(from) + 1, engine.EndOf(from + size)
+func fixedCharts(charts ...chart) func(*painter) []chart {
+	return func(*painter) []chart { return charts }
 }
 
-func (p painter) drawChart(part string, area canvas.Rect, c chart) {
-	first, last := p.window(area.W, c.sawtooth)
-	slots := p.Frame.For.Slots()
-	curves := plot.Curves{
-		Cursor: p.point(p.Frame.Step, first), Ahead: p.Frame.Step < first, Scale: c.scale, Braille: p.display.Braille,
-		Dips: c.rises, Group: slots, Name: "iteration", First: first.Iteration(),
+// boundCharts are the ELBO and the KL. A pane that has neither brings in a chart that it does have.
+func (p *painter) boundCharts() []chart {
+	hasKL := func(r engine.Run) bool { return r.HasELBO() && !math.IsNaN(r.Records[len(r.Records)-1].KL) }
+	switch {
+	case !anELBO.met(p.Frame):
+		return p.errorCharts()
+	case !slices.ContainsFunc(p.Frame.Runs, hasKL):
+		return []chart{elboChart, p.errorCharts()[0]}
+	case slices.ContainsFunc(p.Frame.Runs, func(r engine.Run) bool { return r.Err == nil && !r.HasELBO() }):
+		return []chart{elboChart, p.errorCharts()[0], klChart}
 	}
-	if p.display.Linear {
-		curves.Scale = when(c.scale == plot.LogFromZero || c.scale == plot.LinearFromZero, plot.LinearFromZero)
-	}
-	known := last
-	if p.Page != nil && p.Page.Predicting {
-		known = p.Frame.Step
-	}
-	var falls []fall
-	for i := range p.Frame.Runs {
-		series := p.curve(i, c, first, last, known)
-		if c.rises {
-			falls = append(falls, p.markFalls(&series, i, c, first, known)...)
-		}
-		curves.Series = append(curves.Series, series)
-	}
-	// A window is a part of the whole run's axis, on which its largest fall should show as a dip.
-	if c.rises && (first > 1 || last < p.Frame.Last) {
-		if curves.Best = new(p.best(c)); falls != nil {
-			curves.Apart = largestFall(falls).between
-		}
-	}
-	inside := p.box(part, area, p.Border)
-	title := p.chartTitle(area.W-2, c)
-	p.Text(area.Inset(1, 0), p.Fit(area.W-2, slices.Concat(words(" "), title, words(" ")), title)...)
-	drawn, ok := curves.Draw(p.Canvas, inside, inside.Y+inside.H)
-	if !ok {
-		p.TextCentre(inside.Centre(inside.W, 1), p.Dim.Of(p.noCurves(c, known < first)))
-		return
-	}
-	if !curves.Ahead {
-		drawn.Note(p.Canvas, drawn.H, p.fallNotes(falls)...)
-	}
-	for _, wordings := range axisNotes(curves.Scale, c.sawtooth && !c.rises && drawn.OnlyEnds) {
-		var notes []canvas.Line
-		for _, note := range wordings {
-			notes = append(notes, canvas.Line{p.Dim.Of(note + " ")})
-		}
-		drawn.Note(p.Canvas, max(2, drawn.H/3)+when(!c.rises, drawn.H), notes...)
-	}
-	p.Zone(canvas.Zone{Rect: inside, Wheel: stepByWheel, Click: func(x, _ int) canvas.Action { return goTo(engine.StepAt(first.Index(slots)+drawn.PointAt(x), slots)) }})
+	return []chart{elboChart, klChart}
 }
 
-// noCurves says why a chart is empty, unless its curves are only still being computed.
-func (p painter) noCurves(c chart, hidden bool) string {
-	if hidden {
-		return "hidden until the answer"
+func (p *painter) errorCharts() []chart {
+	switch hasSupport := aSupport.met(p.Frame); {
+	case p.Frame.HasTruth() && hasSupport:
+		return []chart{nmseChart, nserChart}
+	case p.Frame.HasTruth():
+		return []chart{nmseChart, residualChart}
+	case hasSupport:
+		return []chart{residualChart, supportChart}
 	}
-	return when(p.Frame.Complete && p.Frame.Serves(p.State), fmt.Sprintf("no %s here", c.name))
+	return []chart{residualChart}
 }
 
-// best returns the highest value that any run reaches.
-func (p painter) best(c chart) float64 {
-	best := math.Inf(-1)
+// asCharts makes a view of as many charts as there is room for.
+func asCharts(chartsOf func(*painter) []chart) func(*painter, canvas.Rect) {
+	return func(p *painter, area canvas.Rect) {
+		charts := chartsOf(p)
+		for i, place := range chartPlaces(area, len(charts)) {
+			p.drawChart(chartPart(i), place, charts[i])
+		}
+	}
+}
+
+// chartPart returns the name by which a lesson points at a chart.
+func chartPart(i int) string { return []string{"left", "right", "panel"}[min(i, 2)] }
+
+// chartPlaces divides an area among at most so many charts: side by side, or one above the other if it is narrow.
+func chartPlaces(area canvas.Rect, most int) (places []canvas.Rect) {
+	const narrowest, comfortable = 27, 36
+	if count := min(most, max(2, area.W/comfortable)); area.W/count >= narrowest {
+		for i := range count {
+			place := area.Column(i, count)
+			place.W -= when(i+1 < count, 1)
+			places = append(places, place)
+		}
+		return places
+	}
+	count := min(most, max(1, area.H/lowestCurves))
+	for i := range count {
+		places = append(places, area.Band(i, count))
+	}
+	return places
+}
+
+// preview labels the curves of a run that has yet to be played.
+const preview = "preview"
+
+// curves returns curves without series, whose axis holds the values.
+func (p *painter) curves(s span, fromZero bool, all ...[]float64) plot.Curves {
+	curves := plot.Curves{Margin: 1 + len(preview), Reached: when(p.Frame.Step >= s.first, s.point(p.Frame.Step)+1), Lines: p.display.Lines}
+	curves.Ruler = plot.Ruler{First: s.first.Iteration(), Phases: make([]string, s.slots)}
+	if r := p.Frame.Active(); p.display.Near && r.Err == nil && int(r.Cycle) == s.slots {
+		curves.Ruler.NamesPhases = true
+		for i, phase := range r.State.PhaseInfos() {
+			curves.Ruler.Phases[i] = cmp.Or(phase.Part, phase.Title, phase.Name)
+		}
+	}
+	held := slices.Clone(all)
+	for i := range when(p.display.Plateau, len(held)) {
+		held[i] = held[i][max(0, s.point(s.known))/3:]
+	}
+	if curves.Low, curves.High = plot.Extent(held...); fromZero {
+		curves.Low = min(curves.Low, 0)
+	}
+	return curves
+}
+
+// labelOf returns a series' value at the step shown after its name, and makes sure that the margin can hold any of its labels.
+func labelOf(curves *plot.Curves, name string, values []float64, text func(float64) string, style lipgloss.Style) string {
+	low, high := plot.Extent(values)
+	if low > high {
+		return ""
+	}
+	// A number near zero may have more digits than either end of the range.
+	for _, v := range []float64{low, high, min(max(low, -99), high), max(min(high, 99), low)} {
+		curves.Margin = max(curves.Margin, 1+lipgloss.Width(style.Render(joined(" ", name, text(v)))))
+	}
+	for _, v := range slices.Backward(values[:min(curves.Reached, len(values))]) {
+		if !math.IsNaN(v) && !math.IsInf(v, 0) {
+			return style.Bold(true).Render(joined(" ", name, text(v)))
+		}
+	}
+	return ""
+}
+
+// curveName returns the name by which a run's curve is labelled in a chart of a width.
+func (p *painter) curveName(r engine.Run, width int) string {
+	const wide, longest = 56, 12
+	if width < wide {
+		return when(len(p.Frame.Runs) > 1, ansi.Truncate(r.Brief(), longest/2+1, ""))
+	}
+	return ansi.Truncate(r.Title(), longest+1, "")
+}
+
+func (p *painter) drawChart(part string, area canvas.Rect, c chart) {
+	s := p.span()
+	var all [][]float64
 	for _, r := range p.Frame.Runs {
-		for own := 1; own < len(r.Records); own++ {
-			if v := c.value(r, own); v > best && !math.IsInf(v, 1) {
-				best = v
-			}
+		all = append(all, s.values(r, c.value))
+	}
+	curves, remarks := p.curves(s, c.fromZero, all...), each(p.Dim, c.meanings...)
+	if p.display.Plateau {
+		if remarks = each(p.Dim, c.meanings[0]+"; zoomed in", "zoomed in on the plateau", "zoomed in"); c.isELBO {
+			c.text = format.Nats
 		}
 	}
-	return best
+	for i, r := range p.Frame.Runs {
+		label := labelOf(&curves, p.curveName(r, area.W), all[i], c.text, p.inks[i])
+		curves.Series = append(curves.Series, plot.Series{Values: all[i], Style: p.inks[i], Label: label})
+	}
+	if p.Frame.Step == 0 {
+		curves.Series[0].Label = p.Dim.Render(preview)
+	}
+	fall, marked := p.fallToMark(s, curves)
+	if marked = marked && c.isELBO; marked {
+		remarks = append(p.fallRemarks(fall), remarks...)
+	}
+	drawn, ok := p.drawCurves(p.heading(part, area, c.name, remarks...), s, curves)
+	if ok && marked {
+		p.markFall(drawn, s, fall, all[fall.pane])
+	}
 }
 
-// axisNotes say what a reader could not guess from the axes. Each has wordings from the longest to the shortest.
-func axisNotes(scale plot.Scale, onlyEnds bool) (notes [][]string) {
-	if onlyEnds {
-		notes = append(notes, []string{"at the end of each iteration", "after each iteration"})
+// drawCurves draws curves that answer the mouse, or says why there are none.
+func (p *painter) drawCurves(area canvas.Rect, s span, curves plot.Curves) (plot.Chart, bool) {
+	drawn, ok := curves.Draw(p.Canvas, area)
+	switch {
+	case ok:
+		p.Zone(canvas.Zone{Rect: area, Wheel: stepByWheel, Click: func(x, _ int) canvas.Action { return goTo(s.step(drawn.PointAt(x))) }})
+	case s.known < s.first:
+		p.drawCentred(area, p.Dim.Render("hidden until the answer"))
+	case p.Frame.Complete && p.Frame.Serves(p.State):
+		p.drawCentred(area, p.Dim.Render("no pane has this"))
 	}
-	switch scale {
-	case plot.LogBelowBest:
-		notes = append(notes, []string{"axis stretched near the top", "uneven axis"})
-	case plot.LogFromZero:
-		notes = append(notes, []string{"log axis"})
-	}
-	return notes
-}
-
-// point returns the place of a step on a chart that begins at the first.
-func (p painter) point(step, first engine.Step) int {
-	slots := p.Frame.For.Slots()
-	return step.Index(slots) - first.Index(slots)
-}
-
-// curve returns a run's values from the first step to the last, of which those after the
-// known one are left out. A run that has stopped keeps its last value, to be compared with.
-func (p painter) curve(i int, c chart, first, last, known engine.Step) plot.Series {
-	r := p.Frame.Runs[i]
-	series := plot.Series{Values: slices.Repeat([]float64{math.NaN()}, p.point(last, first)+1), Style: p.series(i), Stroke: i}
-	end := len(r.Records) - 1
-	if end < 1 {
-		return series
-	}
-	ended, oneStep := r.Records[end].Stop != algos.Running, r.OneStep()
-	slots := p.Frame.For.Slots()
-	for point := range max(0, p.point(known, first)+1) {
-		if own := r.OwnAt(engine.StepAt(first.Index(slots)+point, slots)); oneStep {
-			series.Values[point] = c.value(r, end)
-		} else if own > 0 && (own <= end || ended) {
-			series.Values[point] = c.value(r, min(own, end))
-		}
-	}
-	if ended && !oneStep {
-		series.Held = max(0, p.point(last, r.Shared(end)))
-	}
-	return series
-}
-
-// chartTitle names the chart and gives each run's value at the step shown.
-func (p painter) chartTitle(width int, c chart) canvas.Line {
-	title := func(unit bool, label func(i int) canvas.Line) canvas.Line {
-		line := canvas.Line{canvas.Style{Bold: true}.Of(c.name), p.Dim.Of(when(unit, ", "+c.unit))}
-		for i, r := range p.Frame.Runs {
-			if label != nil && r.Own > 0 && !math.IsNaN(c.value(r, r.Own)) {
-				line = slices.Concat(line, canvas.Line{canvas.Plain(when(unit, " ") + " ")}, label(i), canvas.Line{p.series(i).Of(" " + c.text(c.value(r, r.Own)))})
-			}
-		}
-		return line
-	}
-	keyed := func(i int) canvas.Line {
-		return canvas.Line{p.series(i).Of(plot.Swatch(p.Theme, i) + " " + p.Frame.Runs[i].Title())}
-	}
-	brief := func(i int) canvas.Line { return canvas.Line{p.series(i).Of(p.Frame.Runs[i].Brief())} }
-	swatch := func(i int) canvas.Line { return when(!p.ASCII, canvas.Line{p.series(i).Of(plot.Swatch(p.Theme, i))}) }
-	named := func(i int) canvas.Line { return canvas.Line{p.series(i).Of(p.Frame.Runs[i].Title())} }
-	if p.ASCII {
-		keyed = named // - and = would read as arithmetic
-	}
-	titles := []canvas.Line{title(true, keyed), title(false, keyed), title(false, named), title(true, brief), title(false, brief)}
-	c.text = format.Number // which has fewer digits
-	return p.Fit(width, append(titles, title(false, brief), title(false, swatch), title(true, nil), title(false, nil))...)
+	return drawn, ok
 }

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"charm.land/lipgloss/v2"
+
 	"rislab/algos/format"
 	"rislab/model"
 	"rislab/tui/internal/canvas"
@@ -13,92 +15,91 @@ import (
 
 // drawDirections draws the true and the found paths over the DFT grid: those that reach
 // the base station, and at the surface those of the cascade that the cursor is on.
-func (p painter) drawDirections(area canvas.Rect) {
+func (p *painter) drawDirections(area canvas.Rect) {
 	finder := p.Frame.PathFinder()
 	atBS, atSurface := p.Frame.Directions(finder, p.display.Cursor)
-	name, user := canvas.Style{Bold: true}, p.display.Cursor.K+1
-	var found, score canvas.Span
+	if !p.display.Alone {
+		area.H-- // a gap above the curves
+	}
+	area, legend := area.Bottom(1)
+	marks := pathMarks{truth: canvas.Cell{Text: "○", Pen: canvas.Pen{Bold: true}}, both: canvas.Cell{Text: "#", Pen: canvas.PenOf(p.Good.Bold(true))}}
+	known := p.Frame.Instance.Channel != nil
+	keys := []string{when(known, marks.truth.String()+p.Dim.Render(" true"))}
+	var score string
 	if finder >= 0 {
 		r := p.Frame.Runs[finder]
-		found, score = p.series(finder).Strong().Of(" "+r.Title()), canvas.Plain(when(p.Frame.HasTruth(), " "+format.DB(r.Record().NMSE)+" dB"))
+		marks.found = canvas.Cell{Text: "●", Pen: canvas.PenOf(p.inks[finder].Bold(true))}
+		keys = append(keys, marks.found.String()+p.Dim.Render(" found"), when(known, marks.both.String()+p.Dim.Render(" both")))
+		score = when(r.Own > 0, p.inks[finder].Bold(true).Render(r.Title())+" "+p.scores(r)[0])
 	}
-	p.drawPlane(area.Column(0, 2), atBS, finder,
-		canvas.Line{name.Of("At the base station"), found, score}, canvas.Line{name.Of("Base station"), found, score}, canvas.Line{name.Of("Base station")})
-	highlighted := canvas.Style{Reverse: true}.Of("highlighted")
-	p.drawPlane(area.Column(1, 2), atSurface, finder,
-		canvas.Line{name.Of("At the surface"), canvas.Plain(fmt.Sprintf(" user %d, going on by the ", user)), highlighted, canvas.Plain(" path")},
-		canvas.Line{name.Of("Surface"), canvas.Plain(fmt.Sprintf(" user %d, ", user)), highlighted, canvas.Plain(" path")},
-		canvas.Line{name.Of("Surface"), canvas.Plain(fmt.Sprint(" user ", user))})
-	p.drawStrip(p.magnitudeLayer())
+	line, axes := joined("  ", append(keys, p.Dim.Render("· grid"))...), p.Dim.Render("a direction's two angles run across and down")
+	p.Text(legend, canvas.Fit(legend.W, joined(headerGap, line, score, axes), joined(headerGap, line, score), line))
+
+	left, right := area.Column(0, 2), area.Column(1, 2)
+	left.W -= paneGap
+	p.drawPlane(p.heading("picture", left, canvas.Fit(left.W, "At the base station", "Base station")), atBS, marks, known)
+	user := fmt.Sprint("user ", p.display.Cursor.K+1)
+	remarks := each(p.Dim, user+", by the highlighted path", user)
+	p.drawPlane(p.heading("picture", right, "At the surface", remarks[when(atBS.Chosen == nil, 1):]...), atSurface, marks, known)
 }
 
-// drawPlane draws one array's plane of directions, with the paths that the run in the pane finder has found, unless that is −1.
-func (p painter) drawPlane(area canvas.Rect, plane engine.Plane, finder int, titles ...canvas.Line) {
-	inside := p.box("picture", area, p.Border, p.Fit(area.W-4, titles...)...)
+// pathMarks are how a plane shows a true path, a found one, and the two together. Without a run that finds paths, found is empty.
+type pathMarks struct{ truth, found, both canvas.Cell }
+
+// drawPlane draws one array's plane of directions, with a caption under it.
+func (p *painter) drawPlane(area canvas.Rect, plane engine.Plane, marks pathMarks, known bool) {
 	if plane.Shape.Size() == 0 {
-		p.Paragraphs(inside.Inset(1, 1), canvas.Line{p.Dim.Of("The data does not give this array's shape.")})
+		p.drawCentred(area, p.Dim.Render("The data does not give this array's shape."))
 		return
 	}
-	keyRow, picture := inside.Top(1)
-	if p.Page != nil && inside.H <= 8 { // the page explains the marks, and the picture needs the row
-		keyRow, picture = inside.Top(0)
+	area, caption := area.Bottom(1)
+	p.Text(caption, canvas.Fit(caption.W, planeCaptions(plane, known, marks.found.Text != "")...))
+	if area.H >= 10 {
+		p.Print(area, lipgloss.NewStyle().Border(lipgloss.NormalBorder()).BorderForeground(p.Border.GetForeground()).Width(area.W).Height(area.H).Render(""))
+		area = area.Inset(1, 1)
 	}
-	var found canvas.Span
-	if finder >= 0 {
-		found = p.series(finder).Strong().Of("●")
-	}
-	truth, both := canvas.Style{Bold: true}.Of("○"), p.Good.Strong().Of("#")
-	known := p.Frame.Instance.Channel != nil
-	legend := func(gap, grid string, cursor bool) canvas.Line {
-		entry := func(shown bool, mark canvas.Span, text string) canvas.Line {
-			return when(shown, canvas.Line{mark, p.Dim.Of(" " + text)})
-		}
-		return slices.Concat(entry(known, truth, "true"+gap), entry(finder >= 0, found, "found"+gap), entry(known && finder >= 0, both, "both"+gap),
-			entry(cursor, p.Cursor.Of("+"), "cursor"+gap), entry(true, p.Dim.Of("·"), grid))
-	}
-	p.TextCentre(keyRow, p.Fit(keyRow.W, legend("  ", "DFT grid", true), legend(" ", "grid", true), legend(" ", "grid", false))...)
-	p.onBottomBorder(inside, planeCaptions(plane, known, finder >= 0)...)
-
-	cells := placeOnPlane(picture, plane, p.display.Zoom)
-	put := func(d model.Direction, mark canvas.Span) {
+	cells := placeOnPlane(area, plane, p.display.Zoom)
+	put := func(d model.Direction, mark canvas.Cell, isPath bool) {
 		if x, y, ok := cells.of(d); ok {
-			mark.Style.Reverse = plane.Chosen != nil && slices.Contains([]canvas.Span{truth, found, both}, mark) && d == *plane.Chosen
-			p.Put(x, y, mark.Text, mark.Style)
+			mark.Reverse = isPath && plane.Chosen != nil && d == *plane.Chosen
+			p.Put(x, y, mark.Text, mark.Pen)
 		}
 	}
 	for _, d := range cells.grid() {
-		put(d, p.Dim.Of("·"))
+		put(d, canvas.Cell{Text: "·", Pen: canvas.PenOf(p.Dim)}, false)
 	}
-	put(plane.Cursor, p.Cursor.Of("+"))
+	if p.showsCursor() {
+		put(plane.Cursor, canvas.Cell{Text: "+", Pen: canvas.PenOf(p.Cursor)}, false)
+	}
 	for _, d := range plane.Found {
 		if !slices.ContainsFunc(plane.True, cells.touches(d)) {
-			put(d, found)
+			put(d, marks.found, true)
 		}
 	}
 	for _, d := range plane.True {
 		if slices.ContainsFunc(plane.Found, cells.touches(d)) {
-			put(d, both)
+			put(d, marks.both, true)
 		} else {
-			put(d, truth)
+			put(d, marks.truth, true)
 		}
 	}
 }
 
 // planeCaptions count the paths and say how near the found ones are, from the longest wording to the shortest.
-func planeCaptions(plane engine.Plane, known, sought bool) []canvas.Line {
+func planeCaptions(plane engine.Plane, known, sought bool) []string {
 	switch {
 	case !sought:
-		return []canvas.Line{words(format.Count(len(plane.True), "path", "paths"))}
+		return []string{format.Count(len(plane.True), "path", "paths")}
 	case !known || len(plane.True) == 0:
-		return []canvas.Line{words(format.Count(len(plane.Found), "path", "paths") + " found")}
+		return []string{format.Count(len(plane.Found), "path", "paths") + " found"}
 	}
 	hits, distance := plane.Match()
 	count := fmt.Sprintf("%d of %d found", hits, len(plane.True))
 	extra := when(len(plane.Found) > hits, fmt.Sprintf(", %d extra", len(plane.Found)-hits))
-	return []canvas.Line{
-		words(count + when(hits > 0, ", on average "+format.Fixed(distance, 3)+" bins away") + extra),
-		words(count + when(hits > 0, ", "+format.Fixed(distance, 3)+" bins off") + extra),
-		words(count + extra),
+	return []string{
+		count + when(hits > 0, ", on average "+format.Fixed(distance, 3)+" bins away") + extra,
+		count + when(hits > 0, ", "+format.Fixed(distance, 3)+" bins off") + extra,
+		count + extra,
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
+	"strings"
 
 	"rislab/algos/format"
 	"rislab/tui/internal/canvas"
@@ -28,15 +29,15 @@ func (g gaussian) contour(angle float64) [2]float64 {
 
 // drawEllipses shows two complex entries by their real parts, each turned so
 // that the first mean and the covariance are real.
-func (p painter) drawEllipses(area canvas.Rect) {
-	inside := p.box("picture", area, p.Border, canvas.Style{Bold: true}.Of("Posterior of two entries"))
+func (p *painter) drawEllipses(area canvas.Rect) {
+	inside := p.heading("picture", area, "Posterior of two entries")
 	pair, r, at := p.Frame.Pair, p.Frame.Active(), p.Frame.For.Display.Cursor.Within(p.Frame.Dims())
 	if pair == nil {
-		p.Paragraphs(inside.Inset(1, 1), canvas.Line{p.Dim.Of(when(p.Frame.Serves(p.State), "This needs a variational algorithm, and from 2 to 1024 rows."))})
+		p.drawCentred(inside, p.Dim.Render(when(p.Frame.Serves(p.State), "This needs a variational algorithm, and from 2 to 1024 rows.")))
 		return
 	}
 	if math.IsNaN(pair.Correlation()) || !(min(pair.Variance[0], pair.Variance[1]) > 0) {
-		p.Paragraphs(inside.Inset(1, 1), canvas.Line{p.Dim.Of("The prior's variances are too extreme here for this posterior to be computed. Step back to see it.")})
+		p.drawCentred(inside, p.Dim.Render("The prior's variances are too extreme here for this posterior to be computed. Step back to see it."))
 		return
 	}
 	first := cmplx.Phase(pair.Mean[0])
@@ -44,13 +45,13 @@ func (p painter) drawEllipses(area canvas.Rect) {
 	exact := gaussian{correlation: pair.Correlation()}
 	var factorised gaussian
 	// Each ellipse has the colour of the first pane whose q has its shape.
-	var exactStyle, factorisedStyle canvas.Style
+	exactStyle, factorisedStyle := p.Normal, p.Normal
 	compared := false
 	for i, r := range slices.Backward(p.Frame.Runs) {
 		if r.Factorises() {
-			factorisedStyle, compared = p.series(i), true
+			factorisedStyle, compared = p.inks[i], true
 		} else if r.HasELBO() {
-			exactStyle = p.series(i)
+			exactStyle = p.inks[i]
 		}
 	}
 	var truth [2]float64
@@ -74,31 +75,32 @@ func (p painter) drawEllipses(area canvas.Rect) {
 	place := func(v [2]float64) plot.Point {
 		return plot.Point{X: 0.5 + (v[0]-exact.mean[0])/exact.deviation[0]/reach/2, Y: 0.5 - (v[1]-exact.mean[1])/exact.deviation[1]/reach/2}
 	}
+	exactPen, factorisedPen := canvas.PenOf(exactStyle), canvas.PenOf(factorisedStyle)
 	// The factorised one is filled, so that the two differ without colour.
 	for angle := 0.0; angle < 2*math.Pi; angle += 0.01 {
-		dots.Dot(place(exact.contour(angle)), "o", exactStyle)
+		dots.Dot(place(exact.contour(angle)), "o", exactPen)
 	}
 	for angle := 0.0; compared && angle < 2*math.Pi; angle += 0.05 {
 		if edge := place(factorised.contour(angle)); math.Abs(edge.X)+math.Abs(edge.Y) < 50 {
-			dots.Line(place(factorised.mean), edge, 1, "*", factorisedStyle)
+			dots.Line(place(factorised.mean), edge, "*", factorisedPen)
 		}
 	}
-	lines := []canvas.Line{
-		{p.Dim.Of(fmt.Sprintf("row %d across, %d up", pair.Rows[0]+1, pair.Rows[1]+1))},
-		{exactStyle.Of("○ exact"), canvas.Plain(" τ " + format.Number(pair.Variance[0]))},
-		{canvas.Plain("  correlation " + format.Fixed(exact.correlation, 2))},
+	lines := []string{
+		p.Dim.Render(fmt.Sprintf("row %d across, %d up", pair.Rows[0]+1, pair.Rows[1]+1)),
+		exactStyle.Render("○ exact") + p.Normal.Render(" τ "+format.Number(pair.Variance[0])),
+		p.Normal.Render("  correlation " + format.Fixed(exact.correlation, 2)),
 	}
 	if compared {
-		lines = slices.Insert(lines, 2, canvas.Line{factorisedStyle.Of("● factorised"), canvas.Plain(" τ " + format.Number(2*factorised.deviation[0]*factorised.deviation[0]))})
+		lines = append(lines, factorisedStyle.Render("● factorised")+p.Normal.Render(" τ "+format.Number(2*factorised.deviation[0]*factorised.deviation[0])))
 	}
 	if r.State.Factorised() && r.Stale() {
-		lines = slices.Insert(lines, 3, canvas.Line{p.Dim.Of("  from the old prior")})
+		lines = append(lines, p.Dim.Render("  from the old prior"))
 	}
 	if p.Frame.HasTruth() {
-		dots.Mark(place(truth), "+", p.Cursor)
+		dots.Mark(place(truth), "+", canvas.PenOf(p.Cursor))
 		_, _, seen := dots.Cell(place(truth))
-		lines = append(lines, canvas.Line{p.Cursor.Of("+ truth"), p.Dim.Of(when(!seen, ", far outside"))})
+		lines = append(lines, p.Cursor.Render("+ truth")+p.Dim.Render(when(!seen, ", far outside")))
 	}
-	rows := p.Wrap(notes.W, append(lines, canvas.Line{p.Dim.Of("real parts, to 2 s.d.")})...)
+	rows := canvas.Wrap(notes.W, strings.Join(append(lines, p.Dim.Render("real parts, to 2 s.d.")), "\n"))
 	p.Rows(notes.Centre(notes.W, len(rows)), rows)
 }

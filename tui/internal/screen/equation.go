@@ -1,31 +1,34 @@
 package screen
 
-import "rislab/tui/internal/canvas"
+import (
+	"strings"
+
+	"rislab/tui/internal/canvas"
+)
 
 // drawEquation shows the active run's phase as equations, with the cursor's numbers.
-func (p painter) drawEquation(area canvas.Rect) {
-	r := p.Frame.Active()
-	title := canvas.Line{canvas.Style{Bold: true}.Of("Equation")}
-	inside := p.box("panel", area, p.Border, p.Fit(area.W-4, append(title, p.Dim.Of(" of "), p.series(p.Frame.For.Active).Of(r.Title()), p.Dim.Of(" at "), p.Cursor.Of(p.display.Cursor.String())), title)...).Inset(1, 0)
+func (p *painter) drawEquation(area canvas.Rect) {
+	r, at := p.Frame.Active(), p.display.Cursor
+	where := p.Dim.Render("at ") + p.Cursor.Render(at.String())
+	area = p.heading("panel", area, "Equations", p.Dim.Render("of ")+p.inks[p.Frame.For.Active].Render(r.Title())+" "+where, where)
 	if r.Err != nil {
 		return
 	}
-	var lines []canvas.Line
-	at := p.display.Cursor
+	var lines []string
 	equations := r.State.Equations(at.K, at.N, at.M)
 	for _, e := range equations {
 		if e.Numbers == "" {
-			lines = append(lines, canvas.Line{p.Dim.Of(e.Symbols)})
+			lines = append(lines, "  "+p.Dim.Render(e.Symbols))
 		} else {
-			lines = append(lines, canvas.Line{p.Accent.Of(e.Symbols), canvas.Plain(" " + e.Numbers)})
-		}
-		if inside.H >= 2*len(equations) {
-			lines = append(lines, nil)
+			lines = append(lines, "  "+p.Accent.Render(e.Symbols)+" "+p.Normal.Render(e.Numbers))
 		}
 	}
-	rows := p.Wrap(inside.W, lines...)
-	if last := len(equations) - 1; len(rows) > inside.H && equations[last].Numbers == "" {
-		rows = p.Wrap(inside.W, lines[:len(lines)-1]...) // better no closing remark than half of one
+	rows := canvas.Wrap(area.W, "\n"+strings.Join(lines, "\n\n"))
+	if len(rows) > area.H {
+		rows = canvas.Wrap(area.W, strings.Join(lines, "\n"))
 	}
-	p.Rows(inside.Centre(inside.W, len(rows)), rows)
+	if last := len(equations) - 1; len(rows) > area.H && last > 0 && equations[last].Numbers == "" {
+		rows = canvas.Wrap(area.W, strings.Join(lines[:last], "\n")) // better no closing remark than half of one
+	}
+	p.Rows(area, rows)
 }

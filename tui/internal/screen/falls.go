@@ -1,10 +1,8 @@
 package screen
 
 import (
-	"cmp"
 	"fmt"
-	"math"
-	"slices"
+	"strings"
 
 	"rislab/algos/format"
 	"rislab/tui/internal/canvas"
@@ -12,65 +10,49 @@ import (
 	"rislab/tui/internal/plot"
 )
 
-// fall is a step in which a run's ELBO fell.
+// fall is a fall of the ELBO in one pane.
 type fall struct {
-	pane    int
-	step    engine.Step
-	by      float64
-	between [2]float64 // the values before and after
-	slight  bool
+	engine.Fall
+	pane int
 }
 
-// slightFall is the share of the ELBO's whole range below which a fall gets
-// the small mark. A settling run has one in most iterations.
-const slightFall = 1e-3
+// notableFall is the share of an axis that a fall must take to be marked unasked. A settling run has a slight one in most iterations.
+const notableFall = 0.02
 
-func (f fall) glyph() string {
-	if f.slight {
-		return "▾"
-	}
-	return "▼"
-}
-
-// markFalls marks every fall from the first step to the last on the run's curve, and returns them.
-func (p painter) markFalls(series *plot.Series, i int, c chart, first, last engine.Step) (falls []fall) {
-	r := p.Frame.Runs[i]
-	low, high := math.Inf(1), math.Inf(-1)
-	for own := 1; own < len(r.Records); own++ {
-		v, step := c.value(r, own), r.Shared(own)
-		if !math.IsNaN(v) {
-			low, high = min(low, v), max(high, v)
-		}
-		if by := c.value(r, own-1) - v; own > 1 && by > 1e-9*math.Abs(v) && step >= first && step <= last {
-			falls = append(falls, fall{pane: i, step: step, by: by, between: [2]float64{v + by, v}})
+// fallToMark returns the largest fall in the span, and whether it deserves its mark.
+func (p *painter) fallToMark(s span, curves plot.Curves) (largest fall, marked bool) {
+	for i, r := range p.Frame.Runs {
+		for _, f := range r.Falls() {
+			if f.Step >= s.first && f.Step <= s.known && f.By > largest.By {
+				largest = fall{f, i}
+			}
 		}
 	}
-	slices.SortStableFunc(falls, func(a, b fall) int { return cmp.Compare(a.by, b.by) })
-	for j := range falls {
-		falls[j].slight = falls[j].by < slightFall*(high-low)
-		series.Marks = append(series.Marks, plot.PointMark{Point: p.point(falls[j].step, first), Glyph: falls[j].glyph()})
-	}
-	return falls
+	return largest, largest.By > 0 && p.Frame.Step > 0 && (p.display.Plateau || largest.By >= notableFall*(curves.High-curves.Low))
 }
 
-func largestFall(falls []fall) fall {
-	return slices.MaxFunc(falls, func(a, b fall) int { return cmp.Compare(a.by, b.by) })
+// fallRemarks say what the mark means, from the longest wording to the shortest.
+func (p *painter) fallRemarks(f fall) []string {
+	mark, by := p.inks[f.pane].Render("▼ "), "largest fall, by "+format.Nats(f.By)
+	zoomed := when(p.display.Plateau, p.Dim.Render("zoomed in; "))
+	var remarks []string
+	for _, text := range each(p.Dim, fmt.Sprintf("%s in iteration %d", by, f.Step.Iteration()), by, "largest fall", "fall") {
+		remarks = append(remarks, zoomed+mark+text)
+	}
+	return remarks
 }
 
-// fallNotes say what the marks mean, and where the largest fall is, from the longest wording to the shortest.
-func (p painter) fallNotes(falls []fall) []canvas.Line {
-	if falls == nil {
-		return nil
+// markFall puts the mark above the fall or else under it, wherever it hides no label.
+func (p *painter) markFall(chart plot.Chart, s span, f fall, values []float64) {
+	x, onCurve := chart.CellOf(s.point(f.Step), values[s.point(f.Step)])
+	isLabel := func(y int) bool {
+		return p.At(x, y).Bold && !p.Contrast || strings.ContainsAny(p.At(x, y).Text, "0123456789")
 	}
-	largest := largestFall(falls)
-	var notes []canvas.Line
-	fell, where := "fell ("+largest.glyph()+")", largest.step.Iteration()
-	at := fell + when(len(falls) > 1, " most") + " at"
-	for _, text := range []string{
-		fmt.Sprintf("%s %s iteration %d, by %s", p.Frame.Runs[largest.pane].Title(), at, where, format.Nats(largest.by)),
-		fmt.Sprintf("%s iteration %d", at, where), fmt.Sprintf("%s %d", at, where), fell,
-	} {
-		notes = append(notes, canvas.Line{p.series(largest.pane).Of(text)})
+	for _, y := range []int{onCurve - 1, onCurve + 1, onCurve} {
+		if chart.Contains(x, y) && !isLabel(y) {
+			p.Put(x, y, "▼", canvas.PenOf(p.inks[f.pane]))
+			p.Button(canvas.Rect{X: x, Y: y, W: 1, H: 1}, goTo(f.Step))
+			return
+		}
 	}
-	return notes
 }

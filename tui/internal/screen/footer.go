@@ -2,77 +2,154 @@ package screen
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
+
+	"charm.land/bubbles/v2/help"
+	"charm.land/bubbles/v2/key"
+	"charm.land/lipgloss/v2"
 
 	"rislab/tui/internal/canvas"
 )
 
-// Hint is a key on the bottom row.
+// Hint is a key on the bottom row, or in the help.
 type Hint struct {
 	Key, Label, Name string // Key as pressed, Label as shown
 	// Optional hints make way when the row is short.
 	Optional bool
 }
 
-// Prompt is a line being typed.
-type Prompt struct {
-	Label, Text string
-	Cursor      int    // in characters
-	Help        string // shown above it
+func (h Hint) binding() key.Binding {
+	return key.NewBinding(key.WithKeys(h.Key), key.WithHelp(h.Label, h.Name))
 }
 
-// drawMessage fills the message rows. A long notice grows upwards over the body.
-func (p painter) drawMessage(body, area canvas.Rect) {
-	var lines []canvas.Line
-	if p.Notice.Text == "" && p.Page != nil {
-		p.Notice = p.Page.Verdict
+// hasKey reports whether a key is on offer.
+func (p *painter) hasKey(name string) bool {
+	return slices.ContainsFunc(p.Hints, func(h Hint) bool { return h.Key == name })
+}
+
+// keyHelp returns the Bubbles component that sets keys beside their names.
+func (p *painter) keyHelp() help.Model {
+	return help.Model{ShortSeparator: "  ", FullSeparator: "  ", Styles: help.Styles{ShortKey: p.Accent, ShortDesc: p.Dim, FullKey: p.Accent, FullDesc: p.Normal}}
+}
+
+func (p *painter) drawKeys(row canvas.Rect) {
+	if p.Prompt != nil {
+		_, row = p.Text(row, p.Accent.Render(p.Prompt.Label))
+		p.drawInput(row, *p.Prompt)
+		return
 	}
+	hints, view := slices.Clone(p.Hints), p.keyHelp()
+	var labels []string
+	for _, h := range hints {
+		labels = append(labels, view.ShortHelpView([]key.Binding{h.binding()}))
+	}
+	status := when(p.Status != "", " "+p.Good.Render(p.Status))
+	width := func() int { return lipgloss.Width(strings.Join(labels, view.ShortSeparator)) }
+	for i, h := range slices.Backward(p.Hints) {
+		if h.Optional && width()+lipgloss.Width(status) > row.W {
+			hints, labels = slices.Delete(hints, i, i+1), slices.Delete(labels, i, i+1)
+		}
+	}
+	row, _ = p.TextRight(row, status)
+	for i, h := range hints {
+		if lipgloss.Width(labels[i]) > row.W { // only in the smallest windows, beside a long status
+			return
+		}
+		var used canvas.Rect
+		used, row = p.Text(row, labels[i])
+		p.Button(used, press(h.Key))
+		_, row = row.Left(len(view.ShortSeparator))
+	}
+}
+
+// message returns the rows of text under the body: a notice, the help of what is being edited, or the sentence about the step.
+func (p *painter) message(width int) []string {
+	notice := p.Notice
+	if notice.Text == "" && p.Page != nil {
+		notice = p.Page.Verdict
+	}
+	var text string
 	switch {
 	case p.Prompt != nil && p.Prompt.Help != "":
-		p.Paragraphs(area, canvas.Lines(p.Prompt.Help, p.Dim)...)
-		return
-	case p.Notice.Bad:
-		lines = canvas.Lines(p.Notice.Text, p.Bad)
-	case p.Notice.Text != "":
-		lines = canvas.Lines(p.Notice.Text, canvas.Style{})
-	case p.Votes != nil:
+		rows := canvas.Wrap(width, p.Dim.Render(p.Prompt.Help))
+		return rows[:min(len(rows), 4)]
+	case notice.Bad:
+		text = p.Bad.Render(notice.Text)
+	case notice.Text != "":
+		text = p.Normal.Render(notice.Text)
+	case p.Votes != nil || p.Join != "":
 	case p.Sweep != nil:
-		lines = []canvas.Line{p.spread(area.W)}
+		text = p.spread()
 	case p.Form.Editing:
-		p.Paragraphs(area, p.fieldHelp()...)
-		return
-	case p.Frame != nil:
-		r := p.Frame.Active()
-		name := r.Title() + when(r.Fork != nil, " ("+r.Changes()+")")
-		sentence := p.Frame.Sentence()
-		if p.Page != nil { // the remedy may be the answer to the page's question
-			sentence = strings.TrimSuffix(sentence, " "+p.Frame.Remedy)
-		}
-		line := canvas.Line{p.series(p.Frame.For.Active).Strong().Of(name + ": "), canvas.Plain(sentence), p.Dim.Of(p.advice())}
-		if p.Frame.Step > 0 && len(p.Wrap(area.W, line)) > area.H {
-			line = line[:2]
-		}
-		p.Paragraphs(area, line)
-		return
+		text = p.fieldHelp(width)
+	case p.Frame != nil && (p.Page == nil || !p.display.Alone && p.H >= 24):
+		text = p.sentence(width)
 	}
-	rows := p.Wrap(area.W, lines...)
-	if len(rows) > area.H {
-		_, area = canvas.Rect{X: body.X, Y: body.Y, W: body.W, H: body.H + area.H}.Bottom(len(rows) + 1)
-		p.Fill(area, " ", canvas.Style{})
-		p.Fill(area.Row(0), "─", p.Accent)
-		p.TextRight(area.Inset(2, 0), p.Dim.Of(" esc closes this "))
-		_, area = area.Top(1)
+	if text == "" {
+		return nil
 	}
-	p.Rows(area, rows)
+	return canvas.Wrap(width, text)
 }
 
-// advice tells somebody who has the keys how to begin, or how to look into a poor result.
-func (p painter) advice() string {
-	const begin = " Press space to play, n to step, or L for lessons."
+// sentenceRows is the room that the workbench keeps for its sentence.
+func (p *painter) sentenceRows() int { return 2 + when(p.W < 80, 1) }
+
+// messageRows returns the rows that the body leaves for a message. In the workbench a short one leaves some blank, so that nothing moves.
+// A long one takes the place of the curves, or of part of a figure.
+func (p *painter) messageRows(message []string) int {
+	if p.Page != nil {
+		return min(len(message), p.sentenceRows()+1)
+	}
+	const aroundIt = 2 + mapChrome + lowestMap // the header, the keys and the maps
+	return max(p.sentenceRows(), min(len(message), p.H-aroundIt-when(p.spacious(), 3))) + when(p.spacious(), 1)
+}
+
+// drawMessage fills the area under the body. A message that is too long for it covers the bottom of the body.
+func (p *painter) drawMessage(area, body canvas.Rect, message []string) {
+	_, room := area.Top(body.H)
+	if len(message) > room.H {
+		_, room = area.Bottom(len(message) + 1)
+		p.Fill(canvas.Rect{Y: room.Y, W: p.W, H: room.H}, " ", canvas.Pen{})
+		p.Fill(room.Row(0), "─", canvas.PenOf(p.Border))
+		_, room = room.Top(1)
+	} else if p.Page == nil && p.spacious() && len(message) < room.H {
+		_, room = room.Top(1)
+	}
+	p.Rows(room, message)
+}
+
+// sentence states the problem at the start, says what each step did, and at the end what the runs showed.
+func (p *painter) sentence(width int) string {
+	f, r := p.Frame, p.Frame.Active()
+	if whole := cmp.Or(f.Problem(), f.Conclusion()); whole != "" && p.Page == nil {
+		return p.withNames(whole)
+	}
+	sentence := f.Sentence()
+	if p.Page != nil { // the remedy may be the answer to the page's question
+		sentence = strings.TrimSuffix(sentence, " "+f.Remedy)
+	}
+	name := r.Title() + when(r.Fork != nil, " ("+r.Changes()+")")
+	text := p.inks[f.For.Active].Bold(true).Render(name+": ") + p.Normal.Render(sentence)
+	if advised := text + p.Dim.Render(p.advice()); len(canvas.Wrap(width, advised)) <= p.sentenceRows() {
+		return advised
+	}
+	return text
+}
+
+// withNames returns a sentence with the names of the panes in their colours.
+func (p *painter) withNames(sentence string) string {
+	var pairs []string
+	for i, r := range p.Frame.Runs {
+		pairs = append(pairs, p.Normal.Render(r.Title()), p.inks[i].Bold(true).Render(r.Title()))
+	}
+	return strings.NewReplacer(pairs...).Replace(p.Normal.Render(sentence))
+}
+
+// advice tells somebody who has the keys how to look into a result.
+func (p *painter) advice() string {
 	switch r := p.Frame.Active(); {
-	case r.Err != nil || p.Page != nil || !slices.ContainsFunc(p.Hints, func(h Hint) bool { return h.Key == "space" }):
+	case r.Err != nil || p.Page != nil || !p.hasKey("space"):
 		return ""
 	case p.Frame.OffersRemedy():
 		return " Press a to choose it."
@@ -80,63 +157,6 @@ func (p painter) advice() string {
 		return " Press H for the cause, or E to see where the error lies."
 	case r.FindsPaths() && r.Stopped() && !p.upper.Picture:
 		return " Press v to see the paths that it found."
-	case p.Frame.Step > 0:
-		return cmp.Or(p.summaryAdvice(), when(r.Stopped() && r.Record().Iteration < p.Frame.Step.Iteration(), " Another pane ran longer."))
-	case !p.shown.curves:
-		return begin + " c shows the curves."
-	case p.summaryAdvice() != "":
-		return begin + " z zooms in on the maps, which show a sample."
-	}
-	return begin + " Faint curves show where the run will go."
-}
-
-// summaryAdvice says what the maps leave out, if anything.
-func (p painter) summaryAdvice() string {
-	switch placed := p.shown.maps; {
-	case placed.Folded > 0 && placed.EntriesPerPixel() > 1:
-		return fmt.Sprintf(" The maps hide %d empty columns and show a fair sample of the rest; z zooms in.", placed.Folded)
-	case placed.Folded > 0:
-		return fmt.Sprintf(" The maps hide %d empty columns.", placed.Folded)
-	case placed.EntriesPerPixel() > 1:
-		return " The maps show a fair sample of the entries; z zooms in."
 	}
 	return ""
-}
-
-func (p painter) drawHints(row canvas.Rect) {
-	if p.Prompt != nil {
-		_, row = p.Text(row, p.Accent.Of(p.Prompt.Label))
-		p.drawInput(row, *p.Prompt)
-		return
-	}
-	hints, width := slices.Clone(p.Hints), -2
-	line := func(h Hint) canvas.Line { return canvas.Line{p.Accent.Of(h.Label), p.Dim.Of(" " + h.Name)} }
-	for _, h := range hints {
-		width += p.Width(line(h)...) + 2
-	}
-	for i, h := range slices.Backward(p.Hints) {
-		if h.Optional && width > row.W {
-			width -= p.Width(line(h)...) + 2
-			hints = slices.Delete(hints, i, i+1)
-		}
-	}
-	for _, h := range hints {
-		var used canvas.Rect
-		used, row = p.Text(row, line(h)...)
-		p.Button(used, press(h.Key))
-		if _, row = row.Left(1); width <= p.W {
-			_, row = row.Left(1)
-		}
-	}
-}
-
-// drawInput draws typed text, scrolled so that its cursor is in the row.
-func (p painter) drawInput(row canvas.Rect, input Prompt) {
-	text := []rune(input.Text + " ")
-	cursor := min(input.Cursor, len(text)-1)
-	before := text[max(0, cursor-row.W):cursor]
-	for len(before) > 0 && p.Width(canvas.Plain(string(before)))+2 > row.W {
-		before = before[1:]
-	}
-	p.Text(row, canvas.Plain(string(before)), canvas.Style{Reverse: true}.Of(string(text[cursor])), canvas.Plain(string(text[cursor+1:])))
 }

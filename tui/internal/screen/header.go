@@ -6,90 +6,124 @@ import (
 	"slices"
 	"strings"
 
+	"charm.land/lipgloss/v2"
+
 	"rislab/algos"
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/engine"
 )
 
-func (p painter) drawTitle(row canvas.Rect) {
-	row, status := p.TextRight(row, canvas.Plain(" "), p.Accent.Of(p.Status))
-	p.Button(status, press("space"))
-	if p.Echo != "" {
-		echo, _ := row.Left(row.W / 2)
-		echo.X += row.W - echo.W
-		_, used := p.TextRight(echo, p.Dim.Of(" :"+p.Echo+" "))
-		row.W -= used.W
+const headerGap = "   "
+
+// drawHeader says where the runs are, and what is unusual about them.
+func (p *painter) drawHeader(row canvas.Rect, showsMaps bool) {
+	_, row = p.Text(row, p.Accent.Render("rislab")+headerGap)
+	if p.Frame == nil || p.Sweep != nil || p.Join != "" {
+		return
 	}
-	s := p.State.Scenario
-	name := canvas.Line{p.Accent.Of("rislab"), p.Dim.Of(" · "), canvas.Plain(s.Name())}
-	sized := slices.Concat(name, canvas.Line{p.Dim.Of(" ·"), canvas.Plain(strings.TrimPrefix(s.String(), s.Name()+":"))})
-	var titles []canvas.Line
-	for _, text := range p.rulesInWords() {
-		titles = append(titles, slices.Concat(sized, canvas.Line{p.Dim.Of(" · "), canvas.Plain(text)}))
+	row, timeline := row.Right(max(8, row.W/7))
+	p.drawTimeline(timeline)
+	row.W -= len(headerGap)
+	positions, sign := p.positions(), when(!showsMaps, p.failingSign())
+	var lines []string
+	for _, notes := range p.scenarioNotes() {
+		for _, position := range positions {
+			lines = append(lines, joined(headerGap, position, sign, notes))
+		}
 	}
-	used, _ := p.Text(row, p.Fit(row.W, append(titles, sized, name)...)...)
-	p.Button(used, press("e"))
+	p.Text(row, canvas.Fit(row.W, lines...))
 }
 
-// rulesInWords say how the estimators' rules differ from the default ones, from the longest wording to the shortest.
-func (p painter) rulesInWords() []string {
-	s := p.State.Scenario
-	set := map[string]string{"paper": "the paper's rules, repaired", "printed": "the paper's rules as printed"}[s.Get("rules")]
-	brief := when(set != "", "rules="+s.Get("rules"))
-	_, switches, changed := strings.Cut(s.RulesInForce(), " but ")
-	if p.Page != nil {
-		switches = "a rule changed" // which one may be a challenge's answer
+// positions name the iteration and its phase, from the longest wording to the shortest.
+func (p *painter) positions() []string {
+	iteration := p.Bold.Render(fmt.Sprint("iteration ", p.Frame.Step.Iteration()))
+	switch all, current := p.phases(); {
+	case p.Frame.Step == 0:
+		long, short := p.Dim.Render("variational Bayesian channel estimation"), p.Dim.Render("channel estimation")
+		tour := p.suggestion("t", "New here? Press ", " for a tour.")
+		return []string{joined(headerGap, long, tour), joined(headerGap, short, tour), short, iteration}
+	case p.Frame.AtEnd():
+		finished := iteration + headerGap + p.Dim.Render("finished")
+		next := p.suggestion("e", "Press ", " for another scenario.")
+		if p.Frame.Active().Poor() {
+			next = p.suggestion("H", "Press ", " to diagnose it.")
+		}
+		return []string{joined(headerGap, finished, next), finished, iteration}
+	default:
+		return []string{joined(headerGap, iteration, all), joined(headerGap, iteration, current), iteration}
 	}
-	switch {
-	case changed:
-		return []string{strings.TrimPrefix(set+", "+switches, ", "), strings.TrimSpace(brief + " " + switches), "rules changed"}
-	case set != "":
-		return []string{set, brief}
-	}
-	return nil
 }
 
-// drawPosition shows the iteration, its phases, and the timeline.
-func (p painter) drawPosition(row canvas.Rect) {
-	counter, row := row.Left(len(fmt.Sprint("iteration  ", max(p.State.Scenario.Rules().MaxIterations, p.Frame.Last.Iteration()))))
-	p.Text(counter, canvas.Style{Bold: true}.Of(fmt.Sprint("iteration ", p.Frame.Step.Iteration())))
-	if r := p.Frame.Active(); r.Err == nil {
-		row = p.drawPhases(row, r)
-	}
-	p.drawTimeline(row)
+// suggestion says what to press next, if the viewer has the keys of the plain workbench.
+func (p *painter) suggestion(key, before, after string) string {
+	return when(p.hasKey("t"), p.Normal.Render(before)+p.Accent.Render(key)+p.Normal.Render(after))
 }
 
-// drawPhases names the phases of the run's iteration, and marks the one shown. Where
-// they would crowd out the timeline, it names that one alone.
-func (p painter) drawPhases(row canvas.Rect, r engine.Run) canvas.Rect {
-	phases, iteration := r.State.PhaseInfos(), p.Frame.Step.Iteration()
-	now := slices.IndexFunc(phases, func(phase algos.PhaseInfo) bool {
-		return phase.Name == string(r.State.Phase) && r.State.Iteration == iteration
-	})
-	labels, width := make([]canvas.Line, len(phases)), 0
+// phases names the phases of the active run's iteration with the one shown marked, and that one alone.
+func (p *painter) phases() (all, current string) {
+	r := p.Frame.Active()
+	if r.Err != nil || r.State.Iteration != p.Frame.Step.Iteration() {
+		return "", ""
+	}
+	phases := r.State.PhaseInfos()
+	now := slices.IndexFunc(phases, func(phase algos.PhaseInfo) bool { return phase.Name == string(r.State.Phase) })
+	labels := make([]string, len(phases))
 	for i, phase := range phases {
-		labels[i] = canvas.Line{p.Dim.Of(when(i > 0, "›")), {}, p.Dim.Of(" " + cmp.Or(phase.Title, phase.Name) + " ")}
-		if phase.Part != "" && (i == 0 || phases[i-1].Part != phase.Part) {
-			if labels[i][1] = p.Dim.Of(" " + phase.Part + ":"); now >= 0 && phases[now].Part == phase.Part {
-				labels[i][1].Style = p.Accent
-			}
-		}
+		name, part := cmp.Or(phase.Title, phase.Name), when(phase.Part != "", phase.Part+": ")
+		labels[i] = p.Dim.Render(name)
 		if i == now {
-			labels[i][2] = p.Accent.Of("[" + cmp.Or(phase.Title, phase.Name) + "]")
+			labels[i], current = p.Accent.Render(name), p.Accent.Render(part+name)
 		}
-		width += p.Width(labels[i]...)
-	}
-	if width > row.W {
-		if now >= 0 {
-			_, row = p.Text(row, labels[now][2], p.Dim.Of(fmt.Sprintf(" %d of %d ", now+1, len(phases))))
+		if i == 0 || phases[i-1].Part != phase.Part {
+			labels[i] = p.Dim.Render(part) + labels[i]
 		}
-		return row
 	}
-	for i, label := range labels {
-		var used canvas.Rect
-		used, row = p.Text(row, label...)
-		p.Button(used, goTo(r.Shared((max(iteration, 1)-1)*len(phases)+i+1)))
+	return strings.Join(labels, p.Dim.Render(" › ")), current
+}
+
+// scenarioNotes name a data file and rules other than the default ones, from the longest wording to the shortest.
+// A preset's name is left out: the form shows its sizes.
+func (p *painter) scenarioNotes() []string {
+	s := p.State.Scenario
+	file := when(s.Source().Data != "", s.Name())
+	set := map[string]string{"paper": "rules with the fewest repairs", "printed": "rules as printed"}[s.Get("rules")]
+	_, switches, _ := strings.Cut(s.RulesInForce(), " but ")
+	rules := joined(", ", set, switches)
+	if file == "" && rules == "" {
+		return []string{""}
 	}
-	_, row = row.Left(1)
-	return row
+	changed := when(rules != "", "rules changed")
+	return append(each(p.Normal, joined(", ", file, rules), joined(", ", file, changed), cmp.Or(changed, file)), "")
+}
+
+// failingSign names a user for whom a run that has stopped fails, or is "".
+func (p *painter) failingSign() string {
+	for _, r := range slices.Concat([]engine.Run{p.Frame.Active()}, p.Frame.Runs) {
+		if user, lags := r.Lagging(); lags && r.Stopped() {
+			return p.Ink(r.Color()).Render(r.Brief()+": ") + p.lagSigns(r, user)[0]
+		}
+	}
+	return ""
+}
+
+// drawPageHeader gives a page's title and number, and where the runs are.
+func (p *painter) drawPageHeader(row canvas.Rect, showsMaps bool) {
+	var position, sign string
+	if p.Frame != nil && p.Frame.Step > 0 && !p.Frame.AtEnd() {
+		_, phase := p.phases()
+		position = joined(p.Dim.Render(", "), p.Dim.Render(fmt.Sprint("iteration ", p.Frame.Step.Iteration())), phase)
+	}
+	if p.Frame != nil && !showsMaps {
+		sign = p.failingSign()
+	}
+	title, places := p.Bold.Render(p.Page.Title), each(p.Dim, p.Page.Place...)
+	var lines []string
+	for _, middle := range []string{joined(headerGap, sign, position), sign} {
+		for _, place := range places {
+			lines = append(lines, joined(headerGap, middle, place))
+		}
+	}
+	row, _ = p.TextRight(row, canvas.Fit(row.W-lipgloss.Width(title)-2, lines...))
+	row.W -= 2
+	p.Text(row, title)
 }

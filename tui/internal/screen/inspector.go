@@ -1,27 +1,34 @@
 package screen
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strings"
+
+	"charm.land/lipgloss/v2"
 
 	"rislab/algos/format"
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/plot"
 )
 
-func (p painter) drawInspection(area canvas.Rect) {
-	first, second := halves(area)
-	p.drawInspector(first)
-	p.drawTerms(second)
+func (p *painter) drawInspection(area canvas.Rect) {
+	places := chartPlaces(area, 2)
+	p.drawInspector(places[0])
+	if len(places) > 1 {
+		p.drawTerms(places[1])
+	}
+}
+
+// column sets texts one under the other, with a gap at their right.
+func column(align lipgloss.Position, gap int, texts ...string) string {
+	return lipgloss.NewStyle().Align(align).PaddingRight(gap).Render(strings.Join(texts, "\n"))
 }
 
 // drawInspector shows the cursor's entry in the active run.
-func (p painter) drawInspector(area canvas.Rect) {
+func (p *painter) drawInspector(area canvas.Rect) {
 	r, at := p.Frame.Active(), p.display.Cursor
-	name := p.Cursor.Of(at.String())
-	inside := p.box("left", area, p.Border, p.Fit(area.W-4, canvas.Line{name, p.Dim.Of(" in "), p.series(p.Frame.For.Active).Of(r.Title())}, canvas.Line{name})...)
+	area = p.heading("left", area, at.String(), p.Dim.Render("in ")+p.inks[p.Frame.For.Active].Render(r.Title()))
 	if r.Err != nil {
 		return
 	}
@@ -30,77 +37,70 @@ func (p painter) drawInspector(area canvas.Rect) {
 		truth = format.Polar(p.Frame.Truth(at))
 	}
 	nonZero, zero := r.State.Precisions(at.M)
-	facts := [][2]string{
-		{"truth", truth}, {"μ", format.Polar(e.Mean)},
-		{"var τ", format.Number(e.Variance)}, {"T", format.Number(e.Statistic) + ", θ " + format.Number(e.Threshold)},
-		{"α^NZ", format.Number(nonZero)}, {"α^Z", format.Number(zero)},
+	names := each(p.Dim, "truth", "μ", "var τ", "T, θ", "α^NZ", "α^Z")
+	values := each(p.Normal, truth, format.Polar(e.Mean), format.Number(e.Variance),
+		format.Number(e.Statistic)+", "+format.Number(e.Threshold), format.Number(nonZero), format.Number(zero))
+	facts := func(from, to int) string {
+		return lipgloss.JoinHorizontal(lipgloss.Top, column(lipgloss.Left, 1, names[from:to]...), column(lipgloss.Left, 2, values[from:to]...))
 	}
-	columns := min(2, max(1, inside.W/18))
-	table, history := inside.Top(len(facts) / columns)
-	for i, fact := range facts {
-		cell, name := table.Column(i%columns, columns).Row(i/columns), p.Dim.Of(fact[0]+" ")
-		size, _, _ := strings.Cut(fact[1], "∠")
-		p.Text(cell, p.Fit(cell.W-when(i%columns+1 < columns, 1), canvas.Line{name, canvas.Plain(fact[1])}, canvas.Line{name, canvas.Plain(size)})...)
-	}
+	table := canvas.Fit(area.W+2, lipgloss.JoinHorizontal(lipgloss.Top, facts(0, 3), facts(3, 6)), facts(0, 6))
+	top, history := area.Top(lipgloss.Height(table))
+	p.Print(top, table)
 	p.drawHistory(history)
 }
 
 // drawHistory shows the entry's size, and its place in the support, by iteration.
-func (p painter) drawHistory(area canvas.Rect) {
+func (p *painter) drawHistory(area canvas.Rect) {
 	history, now := p.Frame.History, p.Frame.Active().Record().Iteration
 	if len(history) == 0 {
 		return
 	}
-	sizes := make([]float64, len(history))
+	sizes, ink := make([]float64, len(history)), p.inks[p.Frame.For.Active]
 	for i, e := range history {
 		sizes[i] = e.Size
 	}
-	if area.H >= 5 {
-		area, ruler := area.Bottom(1)
-		series := plot.Series{Values: sizes, Style: p.series(p.Frame.For.Active), Stroke: p.Frame.For.Active}
-		plot.Curves{Series: []plot.Series{series}, Cursor: -1, Scale: plot.LinearFromZero, Name: "|μ| by iteration", First: now - len(sizes) + 1}.Draw(p.Canvas, area, ruler.Y)
+	_, high := plot.Extent(sizes)
+	if area.H >= 6 {
+		ruler := plot.Ruler{First: now - len(sizes) + 1}
+		plot.Curves{Series: []plot.Series{{Values: sizes, Style: ink, Label: ink.Render("|μ|")}}, Reached: len(sizes), High: high, Margin: 7, Lines: p.display.Lines, Ruler: ruler}.Draw(p.Canvas, area)
 		return
 	}
-	_, bars := p.Text(area.Row(0), p.Dim.Of("|μ| so far "))
-	_, bits := p.Text(area.Row(1), p.Dim.Of("in support "))
-	skip := max(0, len(history)-bars.W)
-	plot.Sparkline(p.Canvas, bars, sizes[skip:], p.series(p.Frame.For.Active))
-	for i, e := range history[skip:] {
-		_, cell := bits.Left(i)
+	labels := each(p.Dim, "|μ| so far", "in support")
+	heights := strings.Split("▁▂▃▄▅▆▇█", "")
+	if p.ASCII {
+		heights = strings.Split("_.-~^", "")
+	}
+	var bars, bits string
+	for _, e := range history[min(len(history), max(0, len(history)+lipgloss.Width(labels[0])+2-area.W)):] {
+		bars += heights[when(e.Size > 0 && e.Size <= high, int(e.Size/high*float64(len(heights)-1)+0.5))]
 		if e.InSupport {
-			p.Text(cell, p.Good.Of("#"))
+			bits += p.Good.Render("#")
 		} else {
-			p.Text(cell, p.Dim.Of("·"))
+			bits += p.Dim.Render(".")
 		}
 	}
+	p.Print(area, lipgloss.JoinHorizontal(lipgloss.Top, column(lipgloss.Left, 1, labels...), ink.Render(bars)+"\n"+bits))
 }
 
 // drawTerms breaks the active run's ELBO into its terms.
-func (p painter) drawTerms(area canvas.Rect) {
-	title := canvas.Line{canvas.Style{Bold: true}.Of("ELBO terms")}
-	inside := p.box("right", area, p.Border, p.Fit(area.W-4, slices.Concat(title, canvas.Line{p.Dim.Of(", and their change")}), title)...)
+func (p *painter) drawTerms(area canvas.Rect) {
 	r := p.Frame.Active()
 	if r.Err != nil || math.IsNaN(r.Record().ELBO) {
-		p.Paragraphs(inside, canvas.Line{p.Dim.Of(r.Title() + " has no ELBO.")})
+		p.Paragraphs(p.heading("right", area, "ELBO terms"), p.Dim.Render(r.Title()+" has no ELBO."))
 		return
 	}
-	width := min(12, (inside.W-7)/2)
-	changeWidth := width
-	if width < 9 {
-		width, changeWidth = inside.W-9, 0
-	}
-	for i, t := range r.Terms() {
-		change := p.Dim.Of("0")
-		if t.Change > 0 {
-			change = canvas.Plain("+" + format.Nats(t.Change))
-		} else if t.Change < 0 {
-			change = canvas.Plain(format.Nats(t.Change))
+	var names, meanings, values, changes []string
+	for _, t := range r.Terms() {
+		style, change := p.Normal.Bold(t.Name == "ELBO"), p.Dim.Render("0")
+		if t.Change > 0 || t.Change < 0 {
+			change = p.Normal.Render(when(t.Change > 0, "+") + format.Nats(t.Change))
 		}
-		row, changes := inside.Row(i).Right(changeWidth)
-		row, values := row.Right(width)
-		p.TextRight(changes, change)
-		p.TextRight(values, canvas.Style{Bold: t.Name == "ELBO"}.Of(format.Nats(t.Value)))
-		name := canvas.Style{Bold: t.Name == "ELBO"}.Of(t.Name)
-		p.Text(row, p.Fit(row.W, canvas.Line{name.Style.Of(fmt.Sprintf("%-9s", t.Name)), p.Dim.Of(when(row.W >= 21, t.Meaning))}, canvas.Line{name})...)
+		names, meanings = append(names, style.Render(t.Name)), append(meanings, p.Dim.Render(t.Meaning))
+		values, changes = append(values, style.Render(format.Nats(t.Value))), append(changes, change)
 	}
+	columns := []string{column(lipgloss.Left, 1, names...), column(lipgloss.Left, 1, meanings...), column(lipgloss.Right, 2, values...), column(lipgloss.Right, 0, changes...)}
+	table := func(columns ...string) string { return lipgloss.JoinHorizontal(lipgloss.Top, columns...) }
+	brief := slices.Delete(slices.Clone(columns), 1, 2)
+	remark := when(lipgloss.Width(table(brief...)) <= area.W, p.Dim.Render("and their change"))
+	p.Print(p.heading("right", area, "ELBO terms", remark), canvas.Fit(area.W, table(columns...), table(brief...), table(brief[:2]...)))
 }

@@ -20,8 +20,8 @@ var quadrants = strings.Split(" ▘▝▀▖▌▞▛▗▚▐▜▄▙▟█", 
 type typeSize struct{ across, down int }
 
 // drawJoin shows the line that joins the class in the largest type that fits, and under it as plain text.
-func (p painter) drawJoin(area canvas.Rect) {
-	inside := p.Box(area, p.Accent, canvas.Style{Bold: true}.Of("To join the class, type"))
+func (p *painter) drawJoin(area canvas.Rect) {
+	inside := p.heading("join", area, "To join the class, type")
 	large, plain := inside.Bottom(1)
 	sizes := []typeSize{{4, 2}, {2, 1}, {1, 1}}
 	if p.ASCII || p.Glyphs != canvas.AllGlyphs {
@@ -33,12 +33,11 @@ func (p painter) drawJoin(area canvas.Rect) {
 			for i, line := range lines {
 				p.drawLarge(large.Band(i, len(lines)), line, size)
 			}
-			p.TextCentre(plain, canvas.Style{Bold: true}.Of(p.Join))
+			p.TextCentre(plain, p.Bold.Render(p.Join))
 			return
 		}
 	}
-	rows := p.Wrap(inside.W, canvas.Line{canvas.Style{Bold: true}.Of(p.Join)})
-	p.Rows(inside.Centre(len(rows[0]), len(rows)), rows)
+	p.drawCentred(inside, p.Bold.Render(p.Join))
 }
 
 // foldWords breaks ASCII text into lines at its spaces. It returns nil if a word is longer than a line.
@@ -56,7 +55,7 @@ func foldWords(text string, width int) (lines []string) {
 	return lines
 }
 
-func (p painter) drawLarge(area canvas.Rect, line string, size typeSize) {
+func (p *painter) drawLarge(area canvas.Rect, line string, size typeSize) {
 	lit := func(x, y int) bool {
 		if x/letterWidth >= len(line) {
 			return false
@@ -75,6 +74,6 @@ func (p painter) drawLarge(area canvas.Rect, line string, size typeSize) {
 				corners |= 1 << corner
 			}
 		}
-		p.Put(area.X+x, area.Y+y, quadrants[corners], canvas.Style{})
+		p.Put(area.X+x, area.Y+y, quadrants[corners], canvas.Pen{})
 	}
 }

@@ -1,128 +1,143 @@
 package screen
 
 import (
+	"strings"
+
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/engine"
 )
 
-// layout is where the parts go. A part that is left out has no width. It
-// depends on the window, the sizes and the panes, and not on which maps are shown.
-type layout struct {
-	form, upper, strip, lower canvas.Rect
-	users                     arrangement
-}
-
-// arrangement is how the users' maps share a pane.
-type arrangement struct {
-	all    bool
-	across int // if each user has a map with a label, how many stand side by side
-}
+// layout is where the parts go. A part that is left out has no width.
+type layout struct{ form, upper, lower canvas.Rect }
 
 const (
-	mapChrome     = 3  // two borders and the key
-	narrowestPane = 19 // 16 columns, their labels and the borders
-	lowestMaps    = 11 // 16 rows in half cells
-	lowestCurves  = 6
+	narrowestPane = 18 // 16 columns and a gap
+	// mapChrome is the rows of a pane besides its map: the title, two captions, and the strip.
+	mapChrome    = 4
+	lowestMap    = 8 // 16 rows in half cells
+	lowestCurves = 7
+	// squeezedCurves is the height to which a long message, or a low window, may press the curves before they are left out.
+	squeezedCurves = 5
+	// narrowestCurves is the least width of curves that stand beside the maps.
+	narrowestCurves = 22
 )
 
-// layOut divides the area. The form may have a place outside it already.
-func (p painter) layOut(area, form canvas.Rect) layout {
-	l := layout{form: form, users: p.users}
-	panes, formWidth := 1+len(p.Frame.Runs), 20
-	rows, cols := p.mapRows(), p.Frame.Dims().M
-	if area.W >= 110 || p.Page != nil {
-		formWidth = 28
+// panes returns the number of panes that the upper view has.
+func (p *painter) panes() int {
+	if p.upper.onlyTruth {
+		return 1
 	}
-	// A lesson, and a picture, need the room more than a form that nobody is using.
-	showForm := p.Form.Editing || (area.W-formWidth)/panes >= narrowestPane && p.Page == nil && (!p.upper.Picture || area.W >= 110)
-	if showForm = showForm && form.W == 0; showForm && area.W >= 110 {
-		l.form, area = area.Left(formWidth)
-		showForm = false
-	}
-	stack := func(height int) {
-		var rest canvas.Rect
-		l.upper, rest = area.Top(min(height, area.H-1))
-		if l.strip, rest = rest.Top(1); rest.H > 0 {
-			l.lower = rest
-		}
-		if showForm {
-			l.form, l.upper = l.upper.Left(formWidth)
-		}
-	}
-	most := (area.H - 1) * 65 / 100
-	across, tiled := p.tiles((area.W-when(showForm, formWidth))/panes-2, area.H-1-max(lowestCurves, area.H/4))
-	switch paneWidth := max(narrowestPane, cols+3); {
-	case area.H < lowestMaps+1+lowestCurves && p.display.PreferLower:
-		if l.lower = area; showForm {
-			l.form, l.lower = area.Left(formWidth)
-		}
-	case area.H < lowestMaps+1+lowestCurves:
-		stack(area.H)
-	case across > 0:
-		l.users = arrangement{true, across}
-		stack(tiled)
-	case p.upper.Picture:
-		stack(most)
-	case !p.Pixels && p.Page != nil && !p.display.PreferLower && area.W < 50 && rows+mapChrome > most:
-		// A page is about these maps, so the curves get only what they leave.
-		if stack(area.H); area.H >= rows+3+lowestCurves {
-			stack(min(rows+mapChrome, area.H-1-lowestCurves))
-		}
-	case !p.Pixels && rows+mapChrome > most && rows+3 <= area.H && panes*paneWidth+22 <= area.W:
-		// A glyph needs a whole cell, so the maps take the full height.
-		area, l.strip = area.Bottom(1)
-		if l.upper, l.lower = area.Left(max(panes*paneWidth, min(panes*(narrowestPane+1), area.W-formWidth), area.W*2/3)); showForm {
-			l.form, l.lower = p.formAboveCurves(l.lower)
-		}
-	case !p.Pixels && !p.display.PreferLower && rows+mapChrome > most && rows+3+lowestCurves <= area.H:
-		stack(rows + 2)
-	case p.Pixels && rows+mapChrome > most:
-		stack(min(most, max((rows+1)/2+mapChrome, lowestMaps)))
+	return 1 + len(p.Frame.Runs)
+}
+
+// layOut divides the area among the form, the maps and the curves.
+func (p *painter) layOut(area canvas.Rect) (l layout) {
+	mapRows := max(lowestMap, area.H-mapChrome-max(lowestCurves+1, area.H*3/10))
+	mapsWidth, wholeMap := p.panes()*narrowestPane, p.Frame.Dims().N+mapChrome
+	// Without colours an entry needs a whole cell, and so the maps may need the full height.
+	needsHeight := !p.Pixels && !p.upper.Picture && wholeMap > mapRows+mapChrome && wholeMap <= area.H
+	switch alone := p.display.Alone || area.H < lowestMap+mapChrome+when(p.showsCursor(), 1)+squeezedCurves; {
+	case alone && p.display.PreferLower:
+		l.form, l.lower = p.besideForm(area, 2*narrowestCurves)
+	case alone:
+		l.form, l.upper = p.besideForm(area, mapsWidth)
+	case needsHeight && p.display.PreferLower && p.lower.text:
+		l.upper, l.lower = area.Bottom(lowestCurves + 1)
+		l.form, l.upper = p.besideForm(l.upper, mapsWidth)
+	case needsHeight && p.Form.Editing:
+		l.form, l.upper = p.besideForm(area, mapsWidth)
+	case needsHeight && mapsWidth+narrowestCurves <= area.W:
+		l.form, area = p.besideForm(area, mapsWidth+2*narrowestCurves)
+		l.upper, l.lower = area.Left(mapsWidth)
 	default:
-		// Enlarged entries stay about square: a cell is twice as high as wide.
-		scale := max(1, min((most-mapChrome)/rows, (area.W/panes-4)/cols/2))
-		stack(min(most, max(rows*scale+mapChrome, lowestMaps)))
+		l.form, l.upper = p.besideForm(area, mapsWidth)
+		if !p.upper.Picture {
+			t := p.tileMaps(l.upper.W/p.panes()-paneGap, mapRows)
+			if mapRows = t.height(); t.Share() < 1 { // a sample can as well be smaller, and leave more to the curves
+				mapRows = min(mapRows, area.H/2-1)
+			}
+			mapRows = max(mapRows, lowestMap)
+		}
+		l.upper.H = mapRows + mapChrome + when(p.showsCursor(), 1)
+		l.form.H = l.upper.H - 1
+		_, l.lower = area.Top(l.upper.H)
 	}
 	return l
 }
 
-// tiles returns how many users' maps must stand side by side for all to fit, whole, into a pane's width
-// and a height, and the height that they take. It returns 0 if they do not fit or are not wanted.
-func (p painter) tiles(width, height int) (across, taken int) {
-	d, wanted := p.Frame.Dims(), p.display.Users == engine.AllUsers || p.display.Users == engine.UsersThatFit && p.Page == nil
-	if !wanted || d.K == 1 || p.display.Zoom > 0 || p.upper.Picture {
-		return 0, 0
+// besideForm gives the form the left of an area if that leaves the width that is needed. Under a page, the row
+// at the bottom is enough for one parameter, and the form only helps to choose among the rules.
+func (p *painter) besideForm(area canvas.Rect, needed int) (form, rest canvas.Rect) {
+	width := p.formWidth()
+	fits := area.W-width >= needed
+	shown := p.Form.Editing || fits && !p.display.Alone
+	if p.Page != nil {
+		shown = fits && p.Form.Editing && p.Form.Field(p.State.Scenario).IsRule()
 	}
-	heights := []int{d.N}
-	if p.Pixels {
-		heights = append(heights, (d.N+1)/2)
+	if shown {
+		return area.Left(width)
 	}
-	for across = 1; across <= d.K && across*max(d.M+2, 14) <= width; across++ {
-		for _, rows := range heights {
-			if taken = (d.K+across-1)/across*(rows+1) + mapChrome; taken <= height {
-				return across, max(taken, lowestMaps)
-			}
+	return canvas.Rect{}, area
+}
+
+// drawRuns draws the views, and reports whether the panes of the runs are among them.
+func (p *painter) drawRuns(area canvas.Rect) (showsMaps bool) {
+	l := p.layOut(area)
+	if l.form.W > 0 {
+		p.scaleRoom = p.drawForm(l.form)
+	}
+	if l.upper.W > 0 {
+		p.upper.draw(p, l.upper)
+	}
+	if l.lower.W > 0 {
+		p.Button(l.lower, press("c"))
+		p.lower.draw(p, l.lower)
+	}
+	return l.upper.W > 0 && !p.upper.Picture && !p.upper.onlyTruth
+}
+
+// figure returns the view that is shown where only one is.
+func (p *painter) figure() View {
+	if p.display.PreferLower {
+		return p.lower
+	}
+	return p.upper
+}
+
+// DrawFigure returns the one figure of a lesson's page, on a canvas that is narrow enough to be read on a phone.
+func DrawFigure(theme *canvas.Theme, f *engine.Frame, predicting bool) *canvas.Canvas {
+	content := Content{State: f.For, Frame: f, Page: &Page{Predicting: predicting}}
+	content.State.Display.Alone, content.State.Display.Focus = true, ""
+	width, height := newPainter(0, 0, theme, content).figureSize()
+	p := newPainter(width, height, theme, content)
+	p.drawRuns(p.Inset(1, 0))
+	return p.Canvas
+}
+
+func (p *painter) figureSize() (width, height int) {
+	const narrow, wide = 46, 58
+	switch v := p.figure(); {
+	case v.Picture:
+		return wide, 14
+	case v.text:
+		return wide, 12
+	case v.Lower:
+		return narrow + 4, 16
+	case p.display.Users == engine.AllUsers || p.panes() > 2:
+		width = max(wide, p.panes()*narrowestPane+2)
+	default:
+		width = narrow
+	}
+	return width, max(lowestMap, p.tileMaps((width-2)/p.panes()-paneGap, 2*lowestMap).height()) + mapChrome + when(p.showsCursor(), 1)
+}
+
+// joined joins the parts that are not empty.
+func joined(separator string, parts ...string) string {
+	var kept []string
+	for _, part := range parts {
+		if part != "" {
+			kept = append(kept, part)
 		}
 	}
-	return 0, 0
-}
-
-// formAboveCurves divides a narrow column: the first few parameters stay in sight, and more of them while they are edited.
-func (p painter) formAboveCurves(column canvas.Rect) (form, curves canvas.Rect) {
-	switch {
-	case p.Form.Editing:
-		return column.Bottom(lowestCurves + 1)
-	case p.lower.text:
-		return form, column
-	}
-	return column.Top(max(5, column.H/3-1))
-}
-
-// mapRows returns the number of rows in a map.
-func (p painter) mapRows() int {
-	d := p.Frame.Dims()
-	if p.users.all {
-		return d.K * d.N
-	}
-	return d.N
+	return strings.Join(kept, separator)
 }

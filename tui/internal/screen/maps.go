@@ -12,111 +12,192 @@ import (
 	"rislab/tui/internal/plot"
 )
 
-// asMaps makes a view that draws a layer for the truth and each run, side by side.
-func asMaps(layerOf func(painter) layer) func(painter, canvas.Rect) {
-	return func(p painter, area canvas.Rect) {
-		l, count := layerOf(p), 1+len(p.Frame.Runs)
-		panes := []pane{p.firstPane(area.Column(0, count), p.users.all, l.truthKey)}
-		for i, r := range p.Frame.Runs {
-			var k key
-			var lack string
-			if r.Err == nil {
-				k, lack = l.key(r), l.lacks(r)
-			}
-			panes = append(panes, p.runPane(area.Column(i+1, count), i, k, lack))
-		}
-		for i := range panes {
-			panes[i].W = min(panes[i].W, area.W/count-2) // maps of one size are sampled alike
-		}
-		p.drawMaps(panes, l)
-		p.drawStrip(l)
-	}
+// tiling is how the users' maps fill a pane: one map, or a labelled one for each user.
+type tiling struct {
+	plot.Placement
+	across, down int // both 0 for one map, in which all users stand one under the other if all are shown
 }
 
-// besideTruth makes a view whose picture takes the place of the runs' panes.
-func besideTruth(draw func(painter, canvas.Rect)) func(painter, canvas.Rect) {
-	return func(p painter, area canvas.Rect) {
-		truth, rest := area.Left(area.W / 3)
-		l := p.magnitudeLayer()
-		p.drawMaps([]pane{p.firstPane(truth, p.users.all, l.truthKey)}, l)
-		draw(p, rest)
-		p.drawStrip(l)
+func (t tiling) width() int {
+	if t.across == 0 {
+		return t.W
 	}
+	return t.across*(t.W+paneGap) - paneGap
 }
 
-// firstPane draws the box of the truth, or the whole of the residual that stands in for it.
-func (p painter) firstPane(area canvas.Rect, allUsers bool, k key) pane {
-	f := p.Frame
-	if f.HasTruth() {
-		return p.truthPane(area, allUsers, k)
+func (t tiling) height() int {
+	if t.across == 0 {
+		return t.H
 	}
-	name, user := canvas.Style{Bold: true}.Of("Residual"), p.display.Cursor.K
-	ramp := p.magnitudeLayer().truthKey.main[1:]
-	box := p.paneBox("truth", area, p.Border, p.Fit(area.W-4, canvas.Line{name, canvas.Plain(fmt.Sprint(" |Y − Aμ|, user ", user+1))}, canvas.Line{name, canvas.Plain(fmt.Sprint(" user ", user+1))}), key{main: ramp})
-	if f.Residual == nil {
-		return pane{}
-	}
-	grid, level := plot.Grid{Rows: f.Dims().Q, Cols: f.Dims().M}, p.scale(f.DataPeak)
-	for i := range grid.Rows * grid.Cols {
-		grid.Entries = append(grid.Entries, level(model.Power(f.Residual[user].At(i/grid.Cols, i%grid.Cols))))
-	}
-	placed := plot.Heatmap{Grid: grid, CursorRow: -1, CursorCol: p.display.Cursor.M, RowName: "q", RowLabel: countFromOne}.Draw(p.Canvas, box.Rect)
-	if box.ruler {
-		placed.DrawRuler(p.Canvas, box.Y+box.H)
-	}
-	return pane{}
+	return t.down * (t.H + 1)
 }
 
-func countFromOne(i int) string { return strconv.Itoa(i + 1) }
-
-// drawMaps fills the panes, the truth's first: with one map each, or with a labelled map for every user.
-func (p painter) drawMaps(panes []pane, l layer) {
-	d := p.Frame.Dims()
-	switch across := p.users.across; {
-	case across > 0:
+// tileMaps fits the maps of the users who are shown into so many cells.
+func (p *painter) tileMaps(width, height int) tiling {
+	d, at := p.Frame.Dims(), p.display.Cursor
+	window := plot.Window{Rows: d.N, Cols: d.M, CursorRow: at.N, CursorCol: at.M, Zoom: p.display.Zoom}
+	if d.M > width {
+		window.Occupied = p.occupiedColumns()
+	}
+	if !p.showsAllUsers() || d.K == 1 {
+		return tiling{Placement: window.Place(width, height, p.Pixels)}
+	}
+	var best tiling
+	for across := 1; across <= d.K && across*(d.M+paneGap) <= width+paneGap && p.display.Zoom == 0; across++ {
 		down := (d.K + across - 1) / across
-		for k := range d.K {
-			tiles := slices.Clone(panes)
-			for i, whole := range panes {
-				var label canvas.Rect
-				label, tiles[i].Rect = whole.Band(k/across, down).Column(k%across, across).Top(1)
-				tiles[i].ruler = whole.ruler && k/across == down-1
-				if whole.W > 0 {
-					p.TextCentre(label, p.Fit(label.W, p.tileLabels(i-1, k, l)...)...)
+		t := tiling{window.Place((width+paneGap)/across-paneGap, height/down-1, p.Pixels), across, down}
+		if t.W > 0 && t.Share() == 1 && t.W*t.H > best.W*best.H {
+			best = t
+		}
+	}
+	if best.across > 0 {
+		return best
+	}
+	window.Rows, window.CursorRow = d.K*d.N, at.K*d.N+at.N
+	return tiling{Placement: window.Place(width, height, p.Pixels)}
+}
+
+// occupiedColumns says which columns hold a true path, so that a large map keeps its shape
+// during a run. Without the truth, they are those in which the active run shows something.
+func (p *painter) occupiedColumns() []bool {
+	f, d := p.Frame, p.Frame.Dims()
+	occupied, level := make([]bool, d.M), p.scale(f.Peak)
+	for i := range d.K * d.N * d.M {
+		switch k, n, m := d.Entry(i); {
+		case occupied[m]:
+		case f.HasTruth():
+			occupied[m] = f.Instance.Truth.Support[i]
+		case f.Active().Err == nil:
+			occupied[m] = !level(model.Power(f.Active().State.Mean(k, n, m))).Blank()
+		}
+	}
+	occupied[p.display.Cursor.M] = occupied[p.display.Cursor.M] || p.showsCursor()
+	return occupied
+}
+
+// placeMaps lays out so many panes of maps in an area.
+func (p *painter) placeMaps(area canvas.Rect, count int) (panes []pane, t tiling, strip canvas.Rect) {
+	needed := p.Frame.Dims().N
+	if p.Pixels {
+		needed = (needed + 1) / 2
+	}
+	if needed >= area.H {
+		needed = lowestMap
+	}
+	// Large maps leave room for all captions.
+	needed = min(needed, max(area.H-mapChrome-1, 2*lowestMap/(1+when(p.Pixels, 1))))
+	rows := p.rowsFor(area.H, needed+when(p.showsAllUsers(), 1))
+	t = p.tileMaps(area.W/count-paneGap+when(area.W/count < narrowestPane, 1), rows.picture)
+	rows.picture = max(t.height(), min(rows.picture, lowestMap))
+	panes, strip = p.placePanes(area, count, rows, t.width())
+	return panes, t, strip
+}
+
+// asMaps makes a view that draws a layer for the truth and each run, side by side.
+func asMaps(layerOf func(*painter) layer) func(*painter, canvas.Rect) {
+	return func(p *painter, area canvas.Rect) {
+		l := layerOf(p)
+		panes, t, strip := p.placeMaps(area, p.panes())
+		pictures := []canvas.Rect{p.drawFirstPane(panes[0], t)}
+		hasCounts := false
+		for i, at := range panes[1:] {
+			var captions []string
+			var lack string
+			if r := p.Frame.Runs[i]; r.Err == nil {
+				captions, lack = l.captions(r), l.lacks(r)
+				if whose, _ := p.whose(); l.marks != nil && r.Tallies != nil {
+					captions, hasCounts = p.named(at, whose, 1, captions), true
 				}
 			}
-			p.drawUsers(tiles, l, k, 1)
+			pictures = append(pictures, when(p.labelRun(at, i, l.name, captions, lack), at.picture))
 		}
-	case p.users.all:
-		p.drawUsers(panes, l, 0, d.K)
-	default:
-		p.drawUsers(panes, l, p.display.Cursor.K, 1)
+		if free := p.labelCaptions(panes, hasCounts); !l.onlySupport() {
+			p.drawColourScale(free)
+		}
+		p.drawMaps(pictures, t, l)
+		p.drawStrip(strip, l)
 	}
 }
 
-// tileLabels name a user above its map, in the truth's pane (−1) or with the errors of a run.
-func (p painter) tileLabels(i, user int, l layer) []canvas.Line {
-	name := canvas.Line{p.Dim.Of(fmt.Sprint("user ", user+1))}
-	if i < 0 || p.Frame.Runs[i].ByUser == nil {
-		return []canvas.Line{name}
+// besideTruth makes a view whose picture takes the place of the runs' panes. The truth is there for the cursor.
+func besideTruth(draw func(*painter, canvas.Rect)) func(*painter, canvas.Rect) {
+	return func(p *painter, area canvas.Rect) {
+		if !p.display.Alone {
+			area.H-- // a gap above the curves
+		}
+		if p.showsCursor() {
+			var truth canvas.Rect
+			truth, area = area.Left(max(narrowestPane+1, area.W*3/10))
+			panes, t, _ := p.placeMaps(truth, 1)
+			p.labelCaptions(panes, false)
+			p.drawMaps([]canvas.Rect{p.drawFirstPane(panes[0], t)}, t, p.magnitudeLayer())
+		}
+		draw(p, area)
+	}
+}
+
+// drawFirstPane labels the truth and returns the place of its map, or else draws the residual that stands in for it.
+func (p *painter) drawFirstPane(at pane, t tiling) canvas.Rect {
+	f := p.Frame
+	var remarks []string
+	switch percent := min(99, max(1, 100*t.Share())); {
+	case t.Share() < 1:
+		remarks = []string{fmt.Sprintf("%.0f%% sample", percent), "sample"}
+	case p.display.Zoom > 0:
+		remarks = []string{"zoomed in; Z zooms out", "zoomed in", "zoomed"}
+	case t.HasGaps():
+		remarks = []string{"with empty columns narrowed"}
+	}
+	p.labelTruth(at, remarks...)
+	if f.HasTruth() || f.Residual == nil {
+		return when(f.HasTruth(), at.picture)
+	}
+	d, level := f.Dims(), p.scale(f.DataPeak)
+	h := plot.Heatmap{Grid: plot.Grid{Cols: d.M}, Placement: plot.Window{Rows: d.Q, Cols: d.M}.Place(t.width(), at.picture.H, p.Pixels)}
+	for i := range d.Q * d.M {
+		h.Entries = append(h.Entries, level(model.Power(f.Residual[p.display.Cursor.K].At(i/d.M, i%d.M))))
+	}
+	h.Draw(p.Canvas, at.picture)
+	return canvas.Rect{}
+}
+
+// drawMaps fills the pictures that have a width, the truth's first.
+func (p *painter) drawMaps(pictures []canvas.Rect, t tiling, l layer) {
+	switch users := p.Frame.Dims().K; {
+	case t.across > 0:
+		for k := range users {
+			tiles := slices.Clone(pictures)
+			for i, whole := range pictures {
+				if whole.W > 0 {
+					label := canvas.Rect{X: whole.X + k%t.across*(t.W+paneGap), Y: whole.Y + k/t.across*(t.H+1), W: t.W + 1, H: 1}
+					tiles[i].X, tiles[i].Y = label.X, label.Y+1
+					defer p.Text(label, canvas.Fit(label.W, p.tileLabels(i-1, k)...)) // over the mark of a cursor in the tile above
+				}
+			}
+			p.drawUsers(tiles, t, l, k, 1)
+		}
+	case p.showsAllUsers():
+		p.drawUsers(pictures, t, l, 0, users)
+	default:
+		p.drawUsers(pictures, t, l, p.display.Cursor.K, 1)
+	}
+}
+
+// tileLabels name a user above its map, in the truth's pane (−1) or with the error of a run.
+func (p *painter) tileLabels(i, user int) []string {
+	name := p.Dim.Render(fmt.Sprint("user ", user+1))
+	if i < 0 || p.Frame.Runs[i].ByUser == nil || p.Frame.Runs[i].Own == 0 {
+		return []string{name}
 	}
 	r := p.Frame.Runs[i]
 	if r.Lags(user) {
-		name = canvas.Line{p.lagSign(r, user)}
+		name = p.lagSigns(r, user)[0]
 	}
-	scored := append(name, canvas.Plain(" "+format.DB(r.ByUser[user])+" dB"))
-	if l.marks == nil || r.Tallies == nil {
-		return []canvas.Line{scored, name}
-	}
-	var labels []canvas.Line
-	for _, counts := range p.errorCounts(r.Tallies[user], l.marks)[:3] {
-		labels = append(labels, slices.Concat(scored, words("  "), counts))
-	}
-	return append(labels, scored, name)
+	return []string{name + " " + format.DB(r.ByUser[user]) + " dB", name}
 }
 
-// drawUsers draws in each pane one map of some users, stacked if they are several.
-func (p painter) drawUsers(panes []pane, l layer, first, users int) {
+// drawUsers draws in each picture one map of some users, who stand one under the other if they are several.
+func (p *painter) drawUsers(pictures []canvas.Rect, t tiling, l layer, first, users int) {
 	d, cursor := p.Frame.Dims(), p.display.Cursor
 	at := func(row, col int) engine.Entry {
 		e := engine.Entry{K: first + row/d.N, N: row % d.N, M: col}
@@ -125,94 +206,61 @@ func (p painter) drawUsers(panes []pane, l layer, first, users int) {
 		}
 		return e
 	}
-	h := plot.Heatmap{Marks: l.marks, Occupied: make([]bool, d.M), Zoom: p.display.Zoom, CursorRow: -1, CursorCol: cursor.M, RowName: "n", RowLabel: countFromOne}
-	if users > 1 {
-		h.RowName, h.RowLabel = "", func(row int) string { return fmt.Sprint("k", row/d.N+1) }
-	}
-	for row := range users * d.N {
+	h := plot.Heatmap{Placement: t.Placement, Marks: l.marks}
+	for row := range when(p.showsCursor(), users*d.N) {
 		if at(row, cursor.M) == cursor {
-			h.CursorRow = row
+			h.Cursor = &[2]int{row, cursor.M}
 		}
 	}
-	grids := make([]plot.Grid, len(panes))
-	for i, pane := range panes {
-		if pane.W > 0 {
-			grids[i] = fillGrid(users*d.N, h.Occupied, at, p.entries(i, l))
-		}
-	}
-	for i, pane := range panes {
-		if pane.W == 0 {
+	for i, picture := range pictures {
+		if picture.W == 0 || t.W == 0 {
 			continue
 		}
-		h.Grid = grids[i]
-		placed, drawn := h.Draw(p.Canvas, pane.Rect), h
-		p.Zone(canvas.Zone{Rect: placed.Rect, Wheel: zoomByWheel, Click: func(x, y int) canvas.Action {
-			action := point(at(drawn.Entry(placed, x, y)))
+		shown := p.entries(i, l)
+		h.Grid = plot.Grid{Cols: d.M, Entries: make([]plot.Entry, users*d.N*d.M)}
+		for j := range h.Entries {
+			h.Entries[j] = shown(at(j/d.M, j%d.M))
+		}
+		area := t.At(picture)
+		p.numberUsers(area, t, users)
+		h.Draw(p.Canvas, area)
+		if i > 0 && p.Frame.Runs[i-1].Own == 0 && !slices.ContainsFunc(h.Entries, func(e plot.Entry) bool { return !e.Blank() }) {
+			p.TextCentre(area.Centre(area.W, 1), canvas.Fit(area.W, append(each(p.OnMap(), "no estimate yet", "none yet"), "")...))
+		}
+		drawn := h
+		p.Zone(canvas.Zone{Rect: area, Wheel: zoomByWheel, Click: func(x, y int) canvas.Action {
+			action := point(at(drawn.Entry(x-area.X, y-area.Y)))
 			action.Pane = i
 			return action
 		}})
-		isFirst := h.Like.W == 0
-		if isFirst {
-			h.Like, p.shown.maps = placed, placed
-		}
-		if notes := p.summaryNotes(placed); isFirst && notes != nil {
-			p.Fill(canvas.Rect{X: pane.X, Y: pane.Y + pane.H, W: pane.W, H: 1}, pane.border.Text, pane.border.Style)
-			p.onBottomBorder(pane.Rect, notes...)
-		} else if pane.ruler {
-			placed.DrawRuler(p.Canvas, pane.Y+pane.H)
+	}
+}
+
+// numberUsers writes the last digit of each user's number beside the first of their rows in a map of several users.
+func (p *painter) numberUsers(area canvas.Rect, t tiling, users int) {
+	named := -1
+	for y := range when(users > 1, area.H) {
+		if user := t.RowAt(y) / p.Frame.Dims().N; user != named {
+			named = user
+			p.Put(area.X-1, area.Y+y, strconv.Itoa((user+1)%10), canvas.PenOf(p.Dim))
 		}
 	}
 }
 
 // entries returns what a pane shows of each entry: the truth's as pane 0, and then the runs'.
-func (p painter) entries(pane int, l layer) func(engine.Entry) plot.Entry {
+func (p *painter) entries(pane int, l layer) func(engine.Entry) plot.Entry {
 	if pane > 0 {
 		r := p.Frame.Runs[pane-1]
 		return func(e engine.Entry) plot.Entry { return l.entry(r, e) }
 	}
 	level, support, d := p.scale(p.Frame.Peak), p.Frame.Instance.Truth.Support, p.Frame.Dims()
-	onlySupport := l.marks != nil && l.marks[engine.Found].Glyph != ""
 	return func(e engine.Entry) plot.Entry {
 		entry := level(model.Power(p.Frame.Truth(e)))
 		if support[e.Index(d)] {
 			entry.Kind = uint8(engine.Found)
-		} else if onlySupport {
+		} else if l.onlySupport() {
 			return plot.Entry{}
 		}
 		return entry
 	}
-}
-
-// fillGrid makes a grid with a column for each of occupied, and sets those in which something shows.
-func fillGrid(rows int, occupied []bool, at func(row, col int) engine.Entry, shown func(engine.Entry) plot.Entry) plot.Grid {
-	grid := plot.Grid{Rows: rows, Cols: len(occupied), Entries: make([]plot.Entry, rows*len(occupied))}
-	for col := range grid.Cols {
-		for row := range rows {
-			entry := shown(at(row, col))
-			grid.Entries[row*grid.Cols+col], occupied[col] = entry, occupied[col] || !entry.Blank()
-		}
-	}
-	return grid
-}
-
-// summaryNotes say how a map leaves entries out, or are nil if it leaves none out.
-func (p painter) summaryNotes(placed plot.Placement) []canvas.Line {
-	var notes []string
-	if placed.Folded > 0 {
-		notes = append(notes, fmt.Sprintf("%d of %d columns", placed.Columns(), placed.Columns()+placed.Folded))
-	}
-	if ratio := placed.EntriesPerPixel(); ratio > 1 {
-		notes = append(notes, fmt.Sprintf("%.0f%% sample", min(99, max(1, 100/ratio))))
-	}
-	switch len(notes) {
-	case 0:
-		return nil
-	case 2:
-		notes = []string{notes[0] + ", " + notes[1], notes[0], notes[1]}
-	}
-	var lines []canvas.Line
-	for _, note := range notes {
-		lines = append(lines, canvas.Line{p.Dim.Of(note)})
-	}
-	return lines
 }

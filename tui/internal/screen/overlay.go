@@ -2,85 +2,110 @@ package screen
 
 import (
 	"slices"
+	"strings"
+
+	"charm.land/bubbles/v2/viewport"
+	"charm.land/lipgloss/v2"
 
 	"rislab/tui/internal/canvas"
 )
 
-// Overlay is text that covers the runs until it is closed.
+// Overlay is a text or a list that takes the place of the runs until it is closed.
 type Overlay struct {
-	Title  string
-	Lines  []canvas.Line
-	Scroll int
-	// Choices are the indices of the lines that a click can choose.
-	Choices []int
-	// Alone is whether it hides the title too, because no scenario is open yet.
-	Alone bool
+	Title, Footer string
+	Items         []Item
+	// Chosen is the item that is kept in sight, or −1 if the overlay is only to be read. Then Scroll is its first row.
+	Chosen, Scroll int
 }
 
-const columnWidth = 78
-
-func wrapOverlay(t *canvas.Theme, area canvas.Rect, lines ...canvas.Line) canvas.Wrapped {
-	return t.Wrap(min(area.W-4, columnWidth-2), lines...)
+// Item is a line of an overlay. Its texts are plain.
+type Item struct {
+	Heading      string // stands above it, unless ""
+	Name, Detail string
+	Off          bool // whether it has nothing to show here
 }
 
-// overlayLayout returns an overlay's box in the area, and its rows, in as many
-// columns as there is room for.
-func overlayLayout(t *canvas.Theme, area canvas.Rect, s Overlay) (box canvas.Rect, rows canvas.Wrapped, columns int) {
-	rows, columns = wrapOverlay(t, area, s.Lines...), 1
-	if len(rows) > area.H-2 {
-		columns = max(1, (area.W-2)/columnWidth)
+// widestOverlay bounds the text inside an overlay's border.
+const widestOverlay = 96
+
+// overlayLayout is an overlay's text in a window.
+type overlayLayout struct {
+	title, footer []string
+	rows          []string
+	items         []int // the item to which each row belongs, or −1 for a heading
+	width, height int   // of the part that scrolls
+}
+
+func (o Overlay) layOut(t *canvas.Theme, area canvas.Rect) overlayLayout {
+	l := overlayLayout{width: min(area.W-4, widestOverlay)}
+	l.title = canvas.Wrap(l.width, t.Bold.Render(o.Title))
+	l.footer = when(o.Footer != "", canvas.Wrap(l.width, t.Dim.Render(o.Footer)))
+	add := func(item int, rows ...string) {
+		l.rows, l.items = append(l.rows, rows...), append(l.items, slices.Repeat([]int{item}, len(rows))...)
 	}
-	return area.Centre(columns*columnWidth+2, (len(rows)+columns-1)/columns+2), rows, columns
+	nameWidth := 0
+	for _, item := range o.Items {
+		nameWidth = max(nameWidth, when(item.Name != "", lipgloss.Width(t.Normal.Render(item.Name))+4))
+	}
+	for i, item := range o.Items {
+		if item.Heading != "" {
+			add(-1, canvas.Wrap(l.width, t.Dim.Render(item.Heading))...)
+		}
+		name, detail := t.Bold.Render("  "+item.Name), t.Normal.Render(item.Detail)
+		if item.Off {
+			name, detail = t.Dim.Render("  "+item.Name), t.Dim.Render(item.Detail)
+		}
+		if i == o.Chosen {
+			name = t.Accent.Render("▸ " + item.Name)
+		}
+		switch {
+		case item.Name == "":
+			add(i, canvas.Wrap(l.width, detail)...)
+		case item.Detail == "" || nameWidth > l.width*2/3:
+			add(i, canvas.Wrap(l.width, name+"  "+detail)...)
+		default:
+			row := lipgloss.JoinHorizontal(lipgloss.Top, lipgloss.PlaceHorizontal(nameWidth, lipgloss.Left, name), strings.Join(canvas.Wrap(l.width-nameWidth, detail), "\n"))
+			add(i, strings.Split(row, "\n")...)
+		}
+	}
+	const borders = 2
+	l.width = min(l.width, lipgloss.Width(strings.Join(slices.Concat(l.title, l.rows, l.footer), "\n")))
+	l.height = max(1, min(len(l.rows), area.H-borders-len(l.title)-len(l.footer)))
+	return l
 }
 
 // LastScroll returns how far an overlay can scroll in a window.
-func (s Overlay) LastScroll(width, height int, t *canvas.Theme) int {
-	box, rows, columns := overlayLayout(t, canvas.Rect{W: width, H: height - 1}, s)
-	return max(0, len(rows)-columns*(box.H-2))
+func (o Overlay) LastScroll(width, height int, t *canvas.Theme) int {
+	l := o.layOut(t, canvas.Rect{W: width - 2, H: height - 1})
+	return max(0, len(l.rows)-l.height)
 }
 
-// CentreOn scrolls so that a line is as near to the middle as it can be.
-func (s *Overlay) CentreOn(line, width, height int, t *canvas.Theme) {
-	above := wrapOverlay(t, canvas.Rect{W: width}, s.Lines[:line]...)
-	s.Scroll = min(max(0, len(above)-(height-3)/2), s.LastScroll(width, height, t))
-}
+func (p *painter) drawOverlay(area canvas.Rect) {
+	overlay := *p.Overlay
+	if p.Notice.Bad {
+		overlay.Footer = p.Notice.Text
+	}
+	l := overlay.layOut(p.Theme, area)
+	view := viewport.New(viewport.WithWidth(l.width), viewport.WithHeight(l.height))
+	view.SetContentLines(l.rows)
+	view.SetYOffset(p.Overlay.Scroll)
+	if p.Overlay.Chosen >= 0 {
+		view.SetYOffset(slices.Index(l.items, p.Overlay.Chosen) - l.height/2)
+	}
+	frame := lipgloss.NewStyle().Border(lipgloss.RoundedBorder()).BorderForeground(p.Border.GetForeground()).Padding(0, 1)
+	block := frame.Render(lipgloss.JoinVertical(lipgloss.Left, slices.Concat(l.title, []string{view.View()}, l.footer)...))
+	box := area.Centre(lipgloss.Size(block))
+	p.Print(box, block)
 
-func (p painter) drawOverlay(area canvas.Rect) {
-	box, rows, columns := overlayLayout(p.Theme, area, *p.Overlay)
-	p.Zone(canvas.Zone{Rect: area,
-		Click: func(int, int) canvas.Action { return press("esc") },
-		Wheel: wheel(press("up"), press("down")),
-	})
-	_, behind := area.Top(min(1, box.Y)) // the title stays only if it is whole
-	if p.Overlay.Alone {
-		behind = area
-	}
-	p.Fill(behind, " ", canvas.Style{})
-	inside := p.Box(box, p.Accent, canvas.Style{Bold: true}.Of(p.Overlay.Title))
-	first := min(p.Overlay.Scroll, p.Overlay.LastScroll(p.W, p.H, p.Theme))
-	rows = rows[first:]
-	p.addChoices(area, inside, columns, first)
-	for i := range columns {
-		count := min(len(rows), inside.H)
-		p.Rows(inside.Column(i, columns).Inset(1, 0), rows[:count])
-		rows = rows[count:]
-	}
-	if len(rows) > 0 {
-		_, more := p.TextRight(box.Inset(2, 0).Row(box.H-1), p.Accent.Of(" ▼ more: press space or ↓ "))
-		p.Button(more, press("space"))
-	}
-}
-
-// addChoices lets a click on any row of a choice open it. first is the overlay's first row that is shown.
-func (p painter) addChoices(area, inside canvas.Rect, columns, first int) {
-	row := -first
-	for i, line := range p.Overlay.Lines {
-		choice := slices.Index(p.Overlay.Choices, i)
-		for range wrapOverlay(p.Theme, area, line) {
-			if choice >= 0 && row >= 0 && row < columns*inside.H {
-				p.Button(inside.Column(row/inside.H, columns).Row(row%inside.H), canvas.Action{Choice: choice + 1})
-			}
-			row++
+	p.Zone(canvas.Zone{Rect: area, Click: func(int, int) canvas.Action { return press("esc") }, Wheel: wheel(press("up"), press("down"))})
+	_, list := box.Inset(2, 1).Top(len(l.title))
+	for y, item := range l.items[view.YOffset():][:min(l.height, len(l.items))] {
+		if item >= 0 && p.Overlay.Chosen >= 0 {
+			p.Button(list.Row(y), canvas.Action{Choice: item + 1})
 		}
+	}
+	if !view.AtBottom() {
+		_, more := p.TextRight(box.Inset(2, 0).Row(box.H-1), p.Accent.Render(" ▼ more "))
+		p.Button(more, press("space"))
 	}
 }

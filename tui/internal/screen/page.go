@@ -2,6 +2,10 @@ package screen
 
 import (
 	"slices"
+	"strconv"
+	"strings"
+
+	"charm.land/lipgloss/v2"
 
 	"rislab/tui/internal/canvas"
 )
@@ -12,85 +16,165 @@ type Page struct {
 	Place []string // ways to say which page it is, the longest first
 	// Question, if any, is what Text answers. It stands above it where there is room.
 	Question string
-	Text     []canvas.Line
+	Text     string // it has been styled
 	// Choices are the answers on offer, of which the viewer may have Chosen one, from 1.
 	Choices []string
 	Chosen  int
-	// Verdict, if any, says whether that was right. It takes the place of the sentence about the step.
+	// Verdict, if any, says whether that was right.
 	Verdict Notice
-	// Prompt says what to do next, and Done whether a challenge has been met.
-	Prompt string
-	Done   bool
+	// Receipt says how a vote or a challenge stands, and Done whether that is as it should be.
+	Receipt string
+	Done    bool
 	// Predicting hides the part of the curves that is still to come, which would give the answer away.
 	Predicting bool
 	Scroll     int // in screens; it wraps around
-	// Elsewhere leaves the whole screen to the runs, for a handout that sets the text itself.
-	Elsewhere bool
 }
 
-// The room that the maps, or the form, need under a page.
-const leastRunRows, leastForm = 11, 5
+// longestLine bounds the width of a page's text, which is hard to read in longer lines.
+const longestLine = 110
 
-// drawPage draws the lesson beside the runs, or above it in a narrow window,
-// and returns the room that is left. It may leave the form a place under the page.
-func (p painter) drawPage(body canvas.Rect) (runs, form canvas.Rect) {
-	if p.Page == nil || p.Page.Elsewhere {
-		return body, form
+// setting is a page's text and choices, broken into rows.
+type setting struct {
+	text    []string
+	choices [][]choiceLabel // by row
+	margin  int             // the blank rows above and below them
+}
+
+func (s setting) height() int { return len(s.text) + len(s.choices) + 2*s.margin }
+
+// choiceLabel is a choice, or one row of a long one.
+type choiceLabel struct {
+	number int
+	text   string
+}
+
+// settings returns ways to set the page in a width, from the roomiest to the tightest.
+func (p *painter) settings(width int) []setting {
+	page := p.Page
+	text := canvas.Wrap(width, page.Text)
+	asked := slices.Concat(when(page.Question != "", canvas.Wrap(width, p.Dim.Render(page.Question))), text)
+	dense := slices.DeleteFunc(slices.Clone(text), func(row string) bool { return lipgloss.Width(row) == 0 })
+	listed, packed := p.choiceRows(width, false), p.choiceRows(width, true)
+	if len(packed) == 1 {
+		listed = packed
 	}
-	var area canvas.Rect
-	glyphs := !p.Pixels && !p.display.PreferLower && !p.upper.Picture
-	switch mapsWidth := (narrowestPane + 1) * (1 + len(p.Frame.Runs)); {
-	case body.W >= 120:
-		area, runs = body.Left(min((body.W-4)/3, 64))
-	case glyphs && body.W-mapsWidth >= 40 && body.H < 30:
-		// Glyph maps need the height.
-		if area, runs = body.Right(mapsWidth); p.Form.Editing {
-			area, form = area.Top(min(len(p.Wrap(area.W-4, p.pageText(area.W-4, area.H-leastForm-2)...))+2, area.H-leastForm))
+	margin := when(!p.spacious(), 1)
+	return []setting{{asked, listed, margin}, {asked, packed, margin}, {text, packed, margin}, {dense, packed, margin}, {dense, packed, 0}}
+}
+
+// choiceRows returns the choices, each on its own row, or packed side by side.
+func (p *painter) choiceRows(width int, packed bool) (rows [][]choiceLabel) {
+	used := 0
+	for i, choice := range p.Page.Choices {
+		// The tick of a chosen answer takes the place of spaces, so that the rows do not break differently.
+		text := p.Normal.Render(choice) + "  "
+		if i+1 == p.Page.Chosen {
+			text = p.Accent.Render(choice + " ◀")
 		}
-	default:
-		rows := len(p.Wrap(body.W-4, p.pageText(body.W-4, body.H-leastRunRows-2)...))
-		area, runs = body.Top(max(min(rows+2, body.H-leastRunRows), min(8, body.H/2)))
+		label := p.digit(i+1) + " " + text
+		if length := lipgloss.Width(label); packed && i > 0 && used+1+length <= width {
+			rows[len(rows)-1], used = append(rows[len(rows)-1], choiceLabel{i + 1, label}), used+1+length
+			continue
+		}
+		used = lipgloss.Width(label)
+		for _, row := range canvas.Wrap(width, label) {
+			rows = append(rows, []choiceLabel{{i + 1, row + strings.Repeat(" ", max(0, min(used, width)-lipgloss.Width(row)))}})
+		}
 	}
-	title := canvas.Style{Bold: true}.Of(p.Page.Title)
-	inside := p.Box(area, p.Accent, title).Inset(1, 0)
-	p.drawPlace(area.Inset(2, 0), title)
-	lines := p.pageText(inside.W, inside.H)
-	if both := slices.Concat(canvas.Lines(p.Page.Question+"\n", p.Dim), lines); p.Page.Question != "" && len(p.Wrap(inside.W, both...)) <= inside.H {
-		lines = both
+	return rows
+}
+
+// digit returns the key that picks a choice.
+func (p *painter) digit(number int) string {
+	return p.Accent.Reverse(true).Render(" " + strconv.Itoa(number) + " ")
+}
+
+// figureRows returns the least height in which the page's figure is of use, and the height that does it justice.
+func (p *painter) figureRows() (least, fair int) {
+	switch v := p.figure(); {
+	case v.text:
+		return 6, 8
+	case v.Lower:
+		return 6, 11
+	case v.Picture && !p.showsCursor():
+		return 8, 12
 	}
-	if len(p.Wrap(inside.W, lines...)) > inside.H {
-		lines = slices.DeleteFunc(slices.Clone(lines), func(l canvas.Line) bool { return len(l) == 0 })
-	} else if len(p.Wrap(inside.W, lines...))+4 <= inside.H {
-		inside = inside.Inset(0, 1)
-	}
-	rows, prompt, key := p.Wrap(inside.W, lines...), p.Accent.Of(" "+p.Page.Prompt+" "), "]"
+	return 1 + lowestMap, mapChrome + lowestMap - 1 + when(p.showsCursor() || p.showsAllUsers(), 1)
+}
+
+// drawPage draws the lesson's text and choices, and its figure in the room that they leave.
+// The choices and the receipt are on every screen of a page. It reports whether the panes of the runs are shown.
+func (p *painter) drawPage(body canvas.Rect) (showsMaps bool) {
+	body, receipt := body.Bottom(when(p.Page.Receipt != "", 1))
+	style := p.Accent
 	if p.Page.Done {
-		prompt.Style = p.Good.Strong()
+		style = p.Good.Bold(true)
 	}
-	if screens := (len(rows) + inside.H - 1) / max(inside.H, 1); screens > 1 {
-		rows = rows[p.Page.Scroll%screens*inside.H:]
-		if len(rows) > inside.H {
-			rows, prompt.Text, key, p.Unread = rows[:inside.H], " ▼ press m for more ", "m", true
+	p.Text(receipt, style.Render(p.Page.Receipt))
+	// Without colours an entry needs a whole cell, and so the maps may need the full height.
+	if v := p.figure(); !p.Pixels && !v.Lower && !v.Picture && body.H < 30 {
+		text, maps := body.Right(max(p.panes(), 2) * narrowestPane)
+		text.W -= paneGap
+		if s, fits := p.settingWithin(text.W, text.H); fits && text.W >= 20 {
+			p.drawSetting(text, s)
+			return p.drawRuns(maps)
 		}
 	}
-	p.Rows(inside, rows)
-	p.addChoiceButtons(inside)
-	_, used := p.TextRight(area.Inset(2, 0).Row(area.H-1), prompt)
-	p.Button(used, press(key))
-	return runs, form
+	least, fair := p.figureRows()
+	for rows := fair; rows >= least; rows-- {
+		if s, fits := p.settingWithin(min(body.W, longestLine), body.H-rows); fits {
+			return p.drawRuns(p.drawSetting(body, s))
+		}
+	}
+	return p.drawInScreens(body)
 }
 
-// drawPlace puts the page's number on the border that has room for most of it.
-func (p painter) drawPlace(area canvas.Rect, title canvas.Span) {
-	for _, text := range p.Page.Place {
-		place := p.Dim.Of(" " + text + " ")
-		if p.Width(title, place)+2 <= area.W {
-			p.TextRight(area, place)
-			return
-		}
-		if p.Width(canvas.Plain(p.Page.Prompt), place)+2 <= area.W {
-			p.Text(area.Row(area.H-1), place)
-			return
+func (p *painter) settingWithin(width, height int) (s setting, fits bool) {
+	for _, s = range p.settings(width) {
+		if s.height() <= height {
+			return s, true
 		}
 	}
+	return s, false
+}
+
+// drawSetting draws text and choices, and returns the area under them.
+func (p *painter) drawSetting(area canvas.Rect, s setting) canvas.Rect {
+	_, area = area.Top(s.margin)
+	text, area := area.Top(len(s.text))
+	p.Rows(text, s.text)
+	for _, labels := range s.choices {
+		var row, used canvas.Rect
+		row, area = area.Top(1)
+		for _, label := range labels {
+			used, row = p.Text(row, label.text)
+			p.Button(used, press(strconv.Itoa(label.number)))
+			_, row = row.Left(1)
+		}
+	}
+	_, area = area.Top(max(s.margin, when(p.spacious(), 1)))
+	return area
+}
+
+// drawInScreens shows a page that has no room for both in turns: its text, in as many screens as that takes, and then its figure.
+func (p *painter) drawInScreens(body canvas.Rect) (showsMaps bool) {
+	body, more := body.Bottom(1)
+	s, _ := p.settingWithin(min(body.W, longestLine), body.H)
+	perScreen := max(1, body.H-len(s.choices)-2*s.margin)
+	screens := (len(s.text) + perScreen - 1) / perScreen
+	now := p.Page.Scroll % (screens + 1)
+	next := "the text"
+	if p.Unread = now < screens; now+1 < screens {
+		next = "more text"
+	} else if p.Unread {
+		next = "the figure"
+	}
+	used, _ := p.Text(more, p.Accent.Render("m")+p.Dim.Render(" shows "+next))
+	p.Button(used, press("m"))
+	if now == screens {
+		return p.drawRuns(p.drawSetting(body, setting{choices: s.choices}))
+	}
+	s.text = s.text[now*perScreen : min(len(s.text), (now+1)*perScreen)]
+	p.drawSetting(body, s)
+	return false
 }

@@ -2,195 +2,143 @@ package screen
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"rislab/algos"
-	"rislab/algos/format"
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/engine"
-	"rislab/tui/internal/plot"
 )
 
-// key explains a pane's picture. Each part is given as wordings, from the longest to the shortest.
-type key struct{ main, detail []canvas.Line }
+// paneGap is the least room between two panes' pictures.
+const paneGap = 2
 
-// pane is a box that is ready for its picture.
-type pane struct {
-	canvas.Rect             // the room for the picture; empty if there is none to draw
-	ruler       bool        // whether the border under it is free
-	border      canvas.Cell // a bare piece of that border
+// pane is the place of the truth or of a run. Of its two rows of captions,
+// the first is about the users on the screen, and the second about all. A row that has no room has no height.
+type pane struct{ title, picture, shown, all canvas.Rect }
+
+// paneRows says how many rows each part of the panes gets.
+type paneRows struct{ picture, marker, shown, all, strip int }
+
+// rowsFor shares out a height. The pictures get the rows that they need first, and any that the captions leave.
+func (p *painter) rowsFor(height, needed int) (r paneRows) {
+	spare := height - 1 - needed
+	take := func(wanted bool) int {
+		row := when(wanted && spare > 0, 1)
+		spare -= row
+		return row
+	}
+	r.marker = take(p.showsCursor())
+	r.shown = take(true)
+	r.all = take(p.panes() > 1)
+	r.strip = take(true)
+	r.picture = needed + spare
+	return r
 }
 
-// paneBox draws a pane's border, title and key. The key stands on the first row; what does not fit there
-// goes on the bottom border, as does all of it where that row would cost a row of entries.
-func (p painter) paneBox(part string, area canvas.Rect, border canvas.Style, title canvas.Line, k key) pane {
-	inside := p.box(part, area, border, title...)
-	below, bare := k.detail, p.At(inside.X, inside.Y+inside.H)
-	if area.H == p.mapRows()+2 || area.H <= 10 {
-		if below == nil {
-			below = k.main
+// placePanes returns panes side by side for pictures of a size, and the strip under them.
+func (p *painter) placePanes(area canvas.Rect, count int, rows paneRows, width int) (panes []pane, strip canvas.Rect) {
+	height := 1 + rows.picture + rows.marker + rows.shown + rows.all
+	if p.display.Alone {
+		_, area = area.Top((area.H - height - rows.strip) / 2)
+	}
+	area, strip = area.Top(height)
+	for i := range count {
+		// All panes have one width, and so the same wording.
+		column := area.Column(i, count)
+		column.W = area.W/count - 1 - when(area.W/count > narrowestPane+1, 1)
+		_, column = column.Left((area.W/count - paneGap - max(width, narrowestPane+1)) / 2)
+		var next pane
+		next.title, column = column.Top(1)
+		next.picture, column = column.Top(rows.picture)
+		_, column = column.Top(rows.marker)
+		next.shown, next.all = column.Top(rows.shown)
+		panes = append(panes, next)
+	}
+	return panes, strip.Row(0)
+}
+
+func (p *painter) showsAllUsers() bool { return p.display.Users == engine.AllUsers }
+
+// showsCursor reports whether the cursor has been asked for.
+func (p *painter) showsCursor() bool {
+	d := p.display
+	return d.Placed || d.Zoom > 0 || p.figure().atCursor || !d.Alone && (p.upper.atCursor || p.lower.atCursor)
+}
+
+// labelTruth writes the title of the truth's pane with the first remark that fits.
+func (p *painter) labelTruth(at pane, remarks ...string) {
+	names := []string{"True channel |H̃|", "True channel", "Truth"}
+	if !p.Frame.HasTruth() {
+		names = []string{"Residual |Y − Aμ|", "Residual"}
+	}
+	names = each(p.titleStyle("truth", p.Normal), names...)
+	var titles []string
+	for _, remark := range each(p.Dim, remarks...) {
+		for _, name := range names {
+			titles = append(titles, name+" "+remark)
 		}
-	} else if k.main != nil {
-		var row canvas.Rect
-		row, inside = inside.Top(1)
-		line := p.Fit(row.W, k.main...)
-		for _, detail := range k.detail[:min(2, len(k.detail))] {
-			if both := slices.Concat(line, words("  "), detail); below != nil && p.Width(both...) <= row.W {
-				line, below = both, nil
-			}
-		}
-		p.TextCentre(row, line...)
 	}
-	p.onBottomBorder(inside, below...)
-	return pane{inside, below == nil, bare}
+	p.Text(at.title, canvas.Fit(at.title.W, slices.Concat(titles, each(p.Dim, when(len(remarks) > 1, remarks)...), names)...))
 }
 
-// onBottomBorder writes the first line that fits on the border under the inside of a box.
-func (p painter) onBottomBorder(inside canvas.Rect, lines ...canvas.Line) {
-	if lines == nil {
-		return
-	}
-	row, line := canvas.Rect{X: inside.X, Y: inside.Y + inside.H, W: inside.W, H: 1}, p.Fit(inside.W, lines...)
-	p.TextCentre(row, p.Fit(row.W, slices.Concat(words(" "), line, words(" ")), line)...)
-}
-
-// truthPane draws the box of the truth, whose picture shows one user or all.
-func (p painter) truthPane(area canvas.Rect, allUsers bool, k key) pane {
-	f, name := p.Frame, canvas.Style{Bold: true}.Of("Truth")
-	user, users := p.display.Cursor.K+1, f.Dims().K
-	whose := []string{fmt.Sprintf("user %d of %d", user, users), fmt.Sprintf("user %d/%d", user, users), fmt.Sprint("user ", user)}
-	if allUsers {
-		whose = []string{"all users"}
-	}
-	share := format.Fixed(100*float64(f.Instance.Truth.Support.Size())/float64(len(f.Instance.Truth.Support)), 0) + "% non-zero"
-	titles := []canvas.Line{{name, canvas.Plain(" " + whose[0]), p.Dim.Of(when(!f.Leaks && share[0] != '0', ", "+share))}}
-	for _, text := range whose {
-		titles = append(titles, canvas.Line{name, canvas.Plain(" " + text)})
-	}
-	p.Button(area, press("u"))
-	return p.paneBox("truth", area, p.Border, p.Fit(area.W-4, titles...), k)
-}
-
-// runPane draws the box of a run. If there is a reason why it has no picture, the box gives that.
-func (p painter) runPane(area canvas.Rect, i int, k key, lack string) pane {
-	r, border := p.Frame.Runs[i], p.Border
-	name := p.series(i).Strong().Of(r.Title())
-	if i == p.Frame.For.Active && len(p.Frame.Runs) > 1 {
-		border, name.Style.Reverse = p.series(i), true
-	}
-	p.Button(area, run("pane %d", i+1))
-	if r.Err != nil {
-		style := p.Bad
-		if r.Pending() {
-			style = p.Dim
-		}
-		p.Paragraphs(p.Box(area, border, name), canvas.Lines(r.Err.Error(), style)...)
-		return pane{}
-	}
-	part, title := fmt.Sprint("pane", i+1), p.Fit(area.W-4, p.runTitles(i, name)...)
-	if lack != "" {
-		p.Paragraphs(p.box(part, area, border, title...).Inset(2, 2), canvas.Line{p.Dim.Of(lack)})
-		return pane{}
-	}
-	if user, lags := r.Lagging(); lags && p.users.across == 0 {
-		sign := canvas.Line{p.lagSign(r, user)}
-		if !p.users.all && user != p.display.Cursor.K && r.Stopped() { // lest the map be taken for that user's
-			sign = p.Fit(area.W-2, canvas.Line{p.Bad.Strong().Of(fmt.Sprint("see failing user ", user+1))}, sign)
-		}
-		k.main = []canvas.Line{slices.Concat(sign, words("  "), k.main[0]), sign}
-	}
-	return p.paneBox(part, area, border, title, k)
-}
-
-// lagSign says that a run does badly for a user.
-func (p painter) lagSign(r engine.Run, user int) canvas.Span {
-	if !r.Stopped() {
-		return p.Bad.Of(fmt.Sprintf("user %d lags", user+1))
-	}
-	style := p.Bad.Strong()
-	style.Reverse = true
-	return style.Of(fmt.Sprintf(" user %d fails ", user+1))
-}
-
-// runTitles give a run's name and error, and as room allows how it stopped, from the longest to the shortest.
-func (p painter) runTitles(i int, name canvas.Span) []canvas.Line {
+// labelRun writes the title and the captions of a run's pane. If the run has no picture, it says why, and returns false.
+func (p *painter) labelRun(at pane, i int, what string, captions []string, lack string) bool {
 	r := p.Frame.Runs[i]
-	record, measure, ratio := r.Record(), "NMSE", r.Record().NMSE
-	if !p.Frame.HasTruth() {
-		measure, ratio = "residual", record.Residual
-	}
-	bold, nothing := canvas.Style{Bold: true}, canvas.Plain("")
-	swatch, changes := p.series(i).Of(when(!p.ASCII, plot.Swatch(p.Theme, i)+" ")), p.series(i).Of(when(r.Fork != nil, " "+r.Changes()))
-	label, value, unit := p.Dim.Of("  "+measure), bold.Of(" "+format.DB(ratio)), bold.Of(" dB")
-	nser := p.Dim.Of(when(r.Tallies != nil && !math.IsNaN(record.NSER), "  NSER "+format.Fixed(record.NSER, 2)))
-	stop, alarm := nothing, nothing
-	if r.Stopped() && record.Stop != algos.Converged && record.Stop != algos.Ended {
-		stop, alarm = p.Bad.Of("  "+string(record.Stop)), p.Bad.Strong().Of("!")
-	}
-	brief := name.Style.Of(r.Brief())
-	titles := []canvas.Line{
-		{swatch, name, changes, label, value, unit, nser, stop}, {swatch, name, changes, label, value, unit, stop},
-		{swatch, name, label, value, unit, stop}, {name, alarm, label, value, unit},
-	}
-	if !p.Frame.HasTruth() { // a bare number would be taken for the NMSE
-		return append(titles, canvas.Line{brief, alarm, p.Dim.Of(" resid."), value}, canvas.Line{brief, alarm})
-	}
-	return append(titles, canvas.Line{name, alarm, value, unit}, canvas.Line{brief, alarm, value, unit}, canvas.Line{brief, alarm, value})
-}
-
-// swatch returns a sample of a mark as the maps draw it.
-func (p painter) swatch(mark plot.Mark) canvas.Span {
-	if p.Pixels {
-		return canvas.Style{Fore: mark.Style.Fore, Back: p.Color(0)}.Of("■")
-	}
-	return mark.Style.Of(mark.Glyph)
-}
-
-// tallyKey counts the outcomes of a run's support, for the users on the screen.
-func (p painter) tallyKey(r engine.Run, marks []plot.Mark) key {
-	var t engine.Tally
-	for k, tally := range r.Tallies {
-		for o := range tally {
-			t[o] += when(p.users.all || k == p.display.Cursor.K, tally[o])
+	p.Button(canvas.Rect{X: at.title.X, Y: at.title.Y, W: at.title.W, H: at.all.Y + at.all.H - at.title.Y}, run("pane %d", i+1))
+	style := p.titleStyle(fmt.Sprint("pane", i+1), p.inks[i]).Underline(i == p.Frame.For.Active && len(p.Frame.Runs) > 1)
+	names := each(style, r.Title(), r.Brief())
+	if r.Err != nil {
+		p.Text(at.title, canvas.Fit(at.title.W, names...))
+		reason := p.Bad
+		if r.Pending() {
+			reason = p.Dim
 		}
+		at.picture.H += at.shown.H + at.all.H
+		p.Paragraphs(at.picture, reason.Render(r.Err.Error()))
+		return false
 	}
-	var sample canvas.Line
-	if marks[engine.Found].Glyph != "" {
-		sample = canvas.Line{p.swatch(marks[engine.Found]), canvas.Plain(" ")}
+	scores := when(r.Own > 0, p.scores(r))
+	var titles []string
+	for _, sign := range slices.Concat(p.signs(r), when(at.all.H == 0, scores)) {
+		titles = append(titles, names[0]+" "+sign, names[1]+" "+sign)
 	}
-	if !p.Frame.HasTruth() {
-		return key{main: []canvas.Line{append(sample, canvas.Plain(fmt.Sprint(t[engine.Found], " in the support"))), words(fmt.Sprint("support ", t[engine.Found]))}}
+	titles = slices.Concat(titles, when(r.Fork != nil, []string{names[0] + " " + p.inks[i].Render(r.Changes()), names[1] + " " + p.inks[i].Render(r.Changes())}))
+	p.Text(at.title, canvas.Fit(at.title.W, slices.Concat(titles, []string{names[0] + " " + p.Dim.Render(what)}, names)...))
+	_, everybody := p.whose()
+	p.Text(at.all, canvas.Fit(at.all.W, append(p.named(at, everybody, 0, scores), "")...))
+	if lack != "" {
+		p.Paragraphs(at.picture.Inset(0, 1), p.Dim.Render(lack))
+		return false
 	}
-	paths := t[engine.Found] + t[engine.Missed]
-	share := canvas.Plain(fmt.Sprintf("%d%% found", 100*t[engine.Found]/max(paths, 1))) // rounded down, so that 100% means all
-	found := canvas.Plain(fmt.Sprintf("%d of %d found", t[engine.Found], paths))
-	if paths >= 100 {
-		found = share
-	}
-	// The title's error is over all users, so counts for one of them must say so.
-	whose := p.Dim.Of(when(!p.users.all && len(r.Tallies) > 1, fmt.Sprintf("user %d: ", p.display.Cursor.K+1)))
-	main := []canvas.Line{slices.Concat(canvas.Line{whose}, sample, canvas.Line{found}), {whose, found}, {whose, share}, {share}}
-	return key{main: main, detail: p.errorCounts(t, marks)}
+	p.Text(at.shown, canvas.Fit(at.shown.W, append(captions, "")...))
+	return true
 }
 
-// errorCounts gives the numbers of misses and false alarms, each in the colour of its mark.
-func (p painter) errorCounts(t engine.Tally, marks []plot.Mark) []canvas.Line {
-	wording := func(swatches bool, gap, missed, alarms string) (line canvas.Line) {
-		for i, o := range []engine.Outcome{engine.Missed, engine.FalseAlarm} {
-			style := canvas.Style{Fore: marks[o].Style.Fore}
-			if t[o] == 0 {
-				style = p.Dim
-			}
-			count := style.Of(fmt.Sprint(gap, t[o], []string{missed, alarms}[i]))
-			line = append(line, canvas.Plain(when(i > 0, " ")), when(swatches, p.swatch(marks[o])), count)
-		}
-		return line
+// settlingIterations are the first of a run, in which users lag in turn because all errors fall fast.
+const settlingIterations = 5
+
+// signs say what is wrong with a run, if anything, from the longest wording to the shortest.
+func (p *painter) signs(r engine.Run) []string {
+	var stops []string
+	if stop := r.Record().Stop; r.Stopped() && stop != algos.Converged && stop != algos.Ended {
+		stops = each(p.Bad, string(stop), "unconverged", "!")
 	}
-	// Where the marks are colours, the colour of the words can stand in for a swatch.
-	gap := when(!p.Pixels, ":")
-	return []canvas.Line{
-		wording(true, " ", " missed", " false"), wording(true, gap, " missed", " false"), wording(!p.Pixels, gap, " missed", " false"),
-		wording(!p.Pixels, gap, " miss", " false"), wording(true, gap, "", ""),
+	user, lags := r.Lagging()
+	if !lags || !r.Stopped() && r.Record().Iteration <= settlingIterations {
+		return stops
 	}
+	signs := p.lagSigns(r, user)
+	if stops != nil {
+		signs = slices.Insert(signs, 0, signs[0]+p.Bad.Render(", ")+stops[0])
+	}
+	return signs
+}
+
+// lagSigns say that a run does badly for a user.
+func (p *painter) lagSigns(r engine.Run, user int) []string {
+	verb, style := "lags", p.Bad
+	if r.Stopped() {
+		verb, style = "fails", p.Bad.Bold(true)
+	}
+	return each(style, fmt.Sprintf("user %d %s", user+1, verb), fmt.Sprintf("%d %s", user+1, verb), "!")
 }

@@ -1,31 +1,35 @@
-// Package screen draws the workbench: a pure function from what is to be shown
-// to a canvas, with the zones that answer the mouse.
+// Package screen draws the workbench: a pure function from what is to be shown to a canvas, with the zones
+// that answer the mouse. Lip Gloss and Bubbles set its text, lists and overlays, and the package plot draws its figures.
 package screen
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
+	"charm.land/lipgloss/v2"
+
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/engine"
-	"rislab/tui/internal/plot"
 )
 
 // The smallest window that is drawn.
 const minWidth, minHeight = 60, 18
+
+// TextWidth returns the width of a message in a window, which has a margin of one cell at each side.
+func TextWidth(window int) int { return max(0, window-2) }
 
 // Content is everything on the screen.
 type Content struct {
 	State engine.State
 	// Frame may lag behind State, and is nil before the first is ready.
 	Frame   *engine.Frame
-	Status  string // paused, playing, computing …
-	Echo    string // the command that the latest key ran
-	Link    string // the command line that opens the scenario
+	Status  string // what is being computed, and how the viewer stands in a class
 	Notice  Notice
 	Form    Form
 	Prompt  *Prompt
 	Hints   []Hint
+	Help    []Hint // the keys that matter, if the help is open
 	Sweep   *Sweep
 	Overlay *Overlay
 	Votes   *Votes
@@ -42,25 +46,16 @@ type Notice struct {
 // painter draws one frame.
 type painter struct {
 	*canvas.Canvas
-	Content
+	*Content
 	display      engine.Display // with its cursor inside the frame's problem
 	upper, lower View
-	users        arrangement
-	strip        canvas.Rect // the row under the maps
-	inks         []canvas.Style
-	shown        *shown
+	inks         []lipgloss.Style // of each pane's name and curves
+	scaleRoom    canvas.Rect      // a place for the colour scale beside the maps, if there is one
 }
 
-// shown is what has been drawn so far.
-type shown struct {
-	maps   plot.Placement // of the first pane
-	curves bool
-}
-
-func newPainter(width, height int, theme *canvas.Theme, content Content) painter {
-	p := painter{Canvas: canvas.New(width, height, theme), Content: content, display: content.State.Display, shown: new(shown)}
+func newPainter(width, height int, theme *canvas.Theme, content Content) *painter {
+	p := &painter{Canvas: canvas.New(width, height, theme), Content: &content, display: content.State.Display}
 	p.upper, p.lower = Shown(p.display, false, p.Frame), Shown(p.display, true, p.Frame)
-	p.users.all = p.display.Users == engine.AllUsers
 	if p.Frame != nil {
 		p.display.Cursor = p.display.Cursor.Within(p.Frame.Dims())
 		for _, r := range p.Frame.Runs {
@@ -70,88 +65,95 @@ func newPainter(width, height int, theme *canvas.Theme, content Content) painter
 	return p
 }
 
-// ShowsAllUsers reports whether the maps of a screen would show all users.
-func ShowsAllUsers(width, height int, theme *canvas.Theme, content Content) bool {
-	p := newPainter(width, height, theme, content)
-	if p.Frame == nil {
-		return p.users.all
-	}
-	return p.layOut(p.drawPage(p.body())).users.all
-}
-
-// body is the screen without the two rows at its top and the three at its bottom.
-func (p painter) body() canvas.Rect {
-	_, rest := p.Top(2)
-	body, _ := rest.Bottom(3)
-	return body
-}
-
 // Draw returns the screen.
 func Draw(width, height int, theme *canvas.Theme, content Content) *canvas.Canvas {
 	p := newPainter(width, height, theme, content)
 	if width < minWidth || height < minHeight {
-		text := fmt.Sprintf("The window is too small: %dx%d. rislab needs %dx%d, and likes 80x24. Enlarge it, or press q to quit.", width, height, minWidth, minHeight)
-		rows := p.Wrap(width, canvas.Line{canvas.Plain(text)})
-		p.Rows(p.Centre(width, len(rows)), rows)
+		p.drawCentred(p.Rect, fmt.Sprintf("The window is too small: %dx%d. rislab needs %dx%d, and likes 80x24. Enlarge it, or press q to quit.", width, height, minWidth, minHeight))
 		return p.Canvas
 	}
-	header, _ := p.Top(2)
-	_, footer := p.Bottom(3)
-	message, hints := footer.Top(2)
-	body := p.body()
-	p.drawTitle(header.Row(0))
-	if _, below := p.Top(1); p.Join != "" {
-		below, _ = below.Bottom(1)
-		p.drawJoin(below)
-		message = canvas.Rect{}
-	} else if p.Votes != nil {
-		body, _ = below.Bottom(3)
-		p.drawVotes(body)
-	} else if p.Sweep != nil {
-		body, _ = below.Bottom(2)
-		p.drawSweep(body)
-		_, message = message.Top(1)
-	} else if p.Frame != nil {
-		p.drawPosition(header.Row(1))
-		p.drawRuns(body)
-	} else {
-		p.TextCentre(body.Centre(body.W, 1), p.Dim.Of(strings.Replace(p.Status, "paused", "getting ready", 1)+" …"))
+	above, keys := p.Inset(1, 0).Bottom(1)
+	header, below := above.Top(1)
+	if p.spacious() {
+		_, below = below.Top(1)
+		below.H -= when(p.H >= 40 || p.Page != nil, 1)
 	}
-	if message.H > 0 {
-		p.drawMessage(body, message)
-	}
-	p.drawHints(hints)
-	if p.Overlay != nil {
-		above, _ := p.Bottom(1)
+	message := p.message(below.W)
+	body, _ := below.Bottom(p.messageRows(message))
+	switch {
+	case p.Help != nil:
+		p.drawHelp(above)
+	case p.Overlay != nil:
 		p.drawOverlay(above)
+	default:
+		p.drawBody(header, body)
+		p.drawMessage(below, body, message)
+		p.drawMatches(above)
 	}
+	p.drawKeys(keys)
 	return p.Canvas
 }
 
-func (p painter) drawRuns(area canvas.Rect) {
-	runs, form := p.drawPage(area)
-	l := p.layOut(runs, form)
-	if form.W == 0 {
-		area = runs
+// spacious reports whether the window has rows to spare between its parts.
+func (p *painter) spacious() bool { return p.H >= 30 }
+
+func (p *painter) drawBody(header, body canvas.Rect) {
+	showsMaps := false
+	switch {
+	case p.Join != "":
+		p.drawJoin(body)
+	case p.Votes != nil:
+		p.drawVotes(body)
+	case p.Sweep != nil:
+		p.drawSweep(body)
+	case p.Frame == nil:
+		p.drawCentred(body, p.Dim.Render(cmp.Or(strings.TrimSpace(p.Status), "getting ready")+" …"))
+	case p.Page != nil:
+		showsMaps = p.drawPage(body)
+	default:
+		showsMaps = p.drawRuns(body)
 	}
-	if p.users, p.strip = l.users, l.strip; l.upper.W > 0 {
-		p.upper.draw(p, l.upper)
-	}
-	if p.shown.curves = l.lower.W > 0; p.shown.curves {
-		p.drawLower(l.lower)
-	}
-	if l.form.W > 0 {
-		p.drawForm(l.form, area)
+	if p.Page != nil {
+		p.drawPageHeader(header, showsMaps)
+	} else {
+		p.drawHeader(header, showsMaps)
 	}
 }
 
-// box is Box, with a heavy border if a lesson points at that part.
-func (p painter) box(part string, area canvas.Rect, border canvas.Style, title ...canvas.Span) canvas.Rect {
-	if p.display.Focus == part || p.display.Focus == "panel" && (part == "left" || part == "right") {
-		return p.HeavyBox(area, p.Cursor, title...)
-	}
-	return p.Box(area, border, title...)
+// drawCentred wraps text, and draws it in the middle of the area.
+func (p *painter) drawCentred(area canvas.Rect, text string) {
+	rows := canvas.Wrap(area.W, text)
+	p.Rows(area.Centre(lipgloss.Width(strings.Join(rows, "\n")), len(rows)), rows)
 }
 
-// series returns the style of a pane's name and curves.
-func (p painter) series(i int) canvas.Style { return p.inks[i] }
+// titleStyle returns the style for the title of a part, which stands out if a lesson points at that part.
+func (p *painter) titleStyle(part string, style lipgloss.Style) lipgloss.Style {
+	pointedAt := p.display.Focus == part || p.display.Focus == "panel" && (part == "left" || part == "right")
+	return style.Bold(true).Reverse(pointedAt)
+}
+
+// heading writes a part's title and the first of the remarks that fits beside it, and returns the area under them.
+func (p *painter) heading(part string, area canvas.Rect, title string, remarks ...string) canvas.Rect {
+	row, rest := area.Top(1)
+	_, row = p.Text(row, p.titleStyle(part, p.Normal).Render(title))
+	_, row = row.Left(2)
+	p.Text(row, canvas.Fit(row.W, append(remarks, "")...))
+	return rest
+}
+
+// each returns the texts in a style.
+func each(style lipgloss.Style, texts ...string) []string {
+	styled := make([]string, len(texts))
+	for i, text := range texts {
+		styled[i] = style.Render(text)
+	}
+	return styled
+}
+
+// when returns the value if the condition holds, and else the zero value.
+func when[T any](condition bool, value T) (none T) {
+	if condition {
+		return value
+	}
+	return none
+}

@@ -2,84 +2,73 @@ package screen
 
 import (
 	"fmt"
+	"math/cmplx"
 	"slices"
+
+	"charm.land/lipgloss/v2"
 
 	"rislab/algos/format"
 	"rislab/model"
 	"rislab/tui/internal/canvas"
+	"rislab/tui/internal/engine"
 )
 
-// drawStrip fills the row under the maps: each user's error, unless the maps give it, and the values under the cursor.
-func (p painter) drawStrip(l layer) {
-	row, readouts := p.strip, p.readouts(l)
-	if r := p.Frame.Active(); len(r.ByUser) > 1 && p.users.across == 0 {
-		row = p.drawUserErrors(row, p.Width(readouts[len(readouts)-2]...)+2)
+// drawStrip fills the row under the captions, which is empty until the cursor or the users' errors are wanted.
+func (p *painter) drawStrip(row canvas.Rect, l layer) {
+	if p.showsCursor() {
+		_, row = p.Text(row, canvas.Fit(row.W, p.readouts(l)...))
+		_, row = row.Left(3)
 	}
-	p.TextRight(row, p.Fit(row.W, readouts...)...)
+	failing := slices.IndexFunc(p.Frame.Runs, func(r engine.Run) bool {
+		_, lags := r.Lagging()
+		return lags && r.Stopped()
+	})
+	active := p.Frame.Active()
+	switch _, lags := active.Lagging(); {
+	case p.upper.onlyTruth:
+	case lags && active.Stopped() || failing < 0 && p.display.Users != engine.AutoUser && active.Own > 0 && p.Page == nil:
+		p.Text(row, canvas.Fit(row.W, p.userErrors(p.Frame.For.Active, row.W)...))
+	case failing >= 0:
+		p.Text(row, canvas.Fit(row.W, p.userErrors(failing, row.W)...))
+	}
 }
 
 // readouts give the cursor's entry and its values, from the longest wording to the shortest.
-func (p painter) readouts(l layer) []canvas.Line {
-	cursor := p.display.Cursor
-	readout := func(withTruth, withNames, all bool) canvas.Line {
-		line := canvas.Line{p.Cursor.Of(cursor.String())}
-		if withTruth && p.Frame.HasTruth() {
-			line = append(line, p.Dim.Of(" truth "), canvas.Plain(p.trueSize(cursor)))
+func (p *painter) readouts(l layer) []string {
+	at := p.display.Cursor
+	readout := func(name func(engine.Run) string, all bool) string {
+		line := p.Cursor.Render(at.String())
+		if p.Frame.HasTruth() {
+			line += p.Dim.Render("  truth ") + p.Normal.Render(format.Number(cmplx.Abs(p.Frame.Truth(at))))
 		}
-		for i, r := range p.Frame.Runs {
+		for i, r := range p.Frame.Runs[:p.panes()-1] {
 			if r.Err == nil && l.lacks(r) == "" && (all || i == p.Frame.For.Active) {
-				name := p.series(i).Of(" " + r.Brief() + " ")
-				if withNames {
-					name.Text = "  " + r.Title() + " "
-				}
-				line = slices.Concat(line, canvas.Line{name}, l.readout(r, cursor))
+				line += "  " + p.inks[i].Render(name(r)) + " " + l.readout(r, at)
 			}
 		}
 		return line
 	}
-	return []canvas.Line{readout(true, true, true), readout(true, false, true), readout(true, false, false), readout(false, false, false), {p.Cursor.Of(cursor.String())}}
+	return []string{readout(engine.Run.Title, true), readout(engine.Run.Brief, true), readout(engine.Run.Brief, false), p.Cursor.Render(at.String())}
 }
 
-// drawUserErrors lists the active run's error for each user, and returns the rest of the row. If that
-// would not leave the room that is reserved, it lists only the user on the screen and the worst.
-func (p painter) drawUserErrors(row canvas.Rect, reserved int) canvas.Rect {
-	r, shown := p.Frame.Active(), p.display.Cursor.K
-	worst, lags := r.Lagging()
-	label := p.series(p.Frame.For.Active).Of("NMSE of users")
-	item := func(k, decimals int) canvas.Line {
-		style := canvas.Style{Bold: k == shown && !p.users.all}
+// userErrors list a run's error for each user, or else for the worst, or else are "".
+func (p *painter) userErrors(i, width int) []string {
+	r := p.Frame.Runs[i]
+	if len(r.ByUser) < 2 {
+		return []string{""}
+	}
+	item := func(k int) string {
+		style := p.Normal
 		if r.Lags(k) {
-			style = p.Bad.Strong()
+			style = p.Bad.Bold(true)
 		}
-		return canvas.Line{p.Dim.Of(fmt.Sprintf(" %d:", k+1)), style.Of(format.Fixed(model.DB(r.ByUser[k]), decimals) + when(r.Lags(k), "!"))}
+		return p.Dim.Render(fmt.Sprintf("user %d ", k+1)) + style.Render(format.Fixed(model.DB(r.ByUser[k]), 1)+" dB")
 	}
-	width := func(users []int, decimals int) int {
-		total := p.Width(label) + len(" dB")
-		for _, k := range users {
-			total += p.Width(item(k, decimals)...)
-		}
-		return total
+	name := p.inks[i].Render(r.Title()) + p.Dim.Render("'s error:")
+	all := name
+	for k := 0; k < len(r.ByUser) && lipgloss.Width(all) <= width; k++ {
+		all += "  " + item(k)
 	}
-	users := make([]int, min(len(r.ByUser), row.W))
-	for k := range users {
-		users[k] = k
-	}
-	decimals := when(width(users, 1)+reserved+24 <= row.W, 1)
-	if width(users, decimals)+reserved > row.W {
-		users, label.Text = slices.Compact([]int{shown, worst}), "NMSE of this user and the worst"
-		if width(users, 0)+reserved > row.W {
-			if !lags {
-				return row
-			}
-			users, label.Text = []int{worst}, "worst user"
-		}
-	}
-	_, row = p.Text(row, label)
-	for _, k := range users {
-		var used canvas.Rect
-		used, row = p.Text(row, item(k, decimals)...)
-		p.Button(used, run("user %d", k+1))
-	}
-	_, row = p.Text(row, p.Dim.Of(" dB "))
-	return row
+	worst, _ := r.Lagging()
+	return []string{all, p.inks[i].Render(r.Brief()) + p.Dim.Render("'s worst: ") + item(worst), ""}
 }

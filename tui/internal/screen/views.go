@@ -17,10 +17,12 @@ type View struct {
 	// Picture views take the place of the estimates' maps.
 	Picture bool
 
-	text bool // whether it is mostly text, and so needs more rows than curves do
+	text      bool // whether it is mostly text
+	onlyTruth bool // whether it has no pane for the runs
+	atCursor  bool // whether it is about the cursor's entry, and so shows the cursor unasked
 	// needs, if set, is what the panes must have for the view to show anything.
 	needs *requirement
-	draw  func(painter, canvas.Rect)
+	draw  func(*painter, canvas.Rect)
 }
 
 // requirement is something that not all runs have.
@@ -54,26 +56,29 @@ var views []View
 func init() {
 	named := func(name string, needs engine.Needs) engine.View { return engine.View{Name: name, Needs: needs} }
 	views = []View{
-		{View: named("magnitude", 0), Cycled: true, draw: asMaps(painter.markedLayer), Help: "each entry's size, with misses and false alarms marked"},
-		{View: named("directions", 0), Cycled: true, Picture: true, needs: foundPaths, draw: painter.drawDirections, Help: "the true and the found paths, over the DFT grid"},
-		{View: named("support", 0), Cycled: true, needs: aSupport, draw: asMaps(painter.supportLayer), Help: "which entries were found, missed or false alarms"},
-		{View: named("error", 0), Cycled: true, needs: aTruth, draw: asMaps(painter.errorLayer), Help: "each estimate's distance from the truth"},
-		{View: named("column", 0), Cycled: true, draw: painter.drawColumns, Help: "the cursor's column as stems, against the truth"},
-		{View: named("difference", 0), Cycled: true, needs: aFork, draw: asMaps(painter.differenceLayer), Help: "each fork minus its parent; other panes minus the first"},
-		{View: named("aligned", 0), Cycled: true, needs: theShifts, draw: asMaps(painter.alignedLayer), Help: "each column slid back by the shift found for it"},
-		{View: named("estimate", 0), draw: asMaps(painter.magnitudeLayer), Help: "each entry's size, with no marks"},
-		{View: named("statistic", 0), needs: aTest, draw: asMaps(painter.statisticLayer), Help: "each entry's test statistic T over its threshold θ"},
-		{View: named("precision", 0), needs: aPrior, draw: asMaps(painter.precisionLayer), Help: "each entry's prior variance γ = 1/α"},
-		{View: named("scene", 0), Picture: true, needs: thePaths, draw: besideTruth(painter.drawScene), Help: "the base station, surface, users and paths"},
-		{View: named("ellipses", engine.NeedsPair), Picture: true, needs: anELBO, draw: besideTruth(painter.drawEllipses), Help: "the posterior of two entries, exact and factorised"},
+		{View: named("magnitude", 0), Cycled: true, draw: asMaps((*painter).markedLayer), Help: "each entry's size, with misses and false alarms marked"},
+		{View: named("directions", 0), Cycled: true, Picture: true, needs: foundPaths, draw: (*painter).drawDirections, Help: "the true and the found paths, over the DFT grid"},
+		{View: named("support", 0), Cycled: true, needs: aSupport, draw: asMaps((*painter).supportLayer), Help: "which entries were found, missed or false alarms"},
+		{View: named("error", 0), Cycled: true, needs: aTruth, draw: asMaps((*painter).errorLayer), Help: "each estimate's distance from the truth"},
+		{View: named("column", 0), Cycled: true, atCursor: true, draw: (*painter).drawColumns, Help: "the cursor's column as stems, against the truth"},
+		{View: named("difference", 0), Cycled: true, needs: aFork, draw: asMaps((*painter).differenceLayer), Help: "each fork minus its parent; other panes minus the first"},
+		{View: named("aligned", 0), Cycled: true, needs: theShifts, draw: asMaps((*painter).alignedLayer), Help: "each column slid back by the shift found for it"},
+		{View: named("estimate", 0), draw: asMaps((*painter).magnitudeLayer), Help: "each entry's size, with no marks"},
+		{View: named("truth", 0), onlyTruth: true, needs: aTruth, draw: asMaps((*painter).magnitudeLayer), Help: "the true channel alone"},
+		{View: named("statistic", 0), needs: aTest, draw: asMaps((*painter).statisticLayer), Help: "each entry's test statistic T over its threshold θ"},
+		{View: named("precision", 0), needs: aPrior, draw: asMaps((*painter).precisionLayer), Help: "each entry's prior variance γ = 1/α"},
+		{View: named("scene", 0), Picture: true, needs: thePaths, draw: besideTruth((*painter).drawScene), Help: "the room: the wall, the surface, the users and their paths"},
+		{View: named("ellipses", engine.NeedsPair), Picture: true, atCursor: true, needs: anELBO, draw: besideTruth((*painter).drawEllipses), Help: "the posterior of two entries, exact and factorised"},
 
-		{View: named("bounds", 0), Lower: true, Cycled: true, needs: anELBO, draw: asCharts(elboChart, klChart), Help: "the ELBO, and the KL to the exact posterior"},
-		{View: named("errors", 0), Lower: true, Cycled: true, draw: painter.drawErrors, Help: "NMSE and NSER, or the residual if the truth is unknown"},
-		{View: named("own", 0), Lower: true, Cycled: true, needs: ownNumbers, draw: painter.drawNumbers, Help: "the numbers that your algorithm reports by step"},
-		{View: named("distance", engine.NeedsDivergences), Lower: true, Cycled: true, needs: anELBO, draw: asCharts(divergenceChart, deltaChart), Help: "the KL to SM-SBL's final posterior, and the mean's move Δ"},
-		{View: named("evidence", 0), Lower: true, Cycled: true, needs: anELBO, draw: painter.drawEvidence, Help: "the log evidence as a bar, split into ELBO and KL"},
-		{View: named("equation", 0), Lower: true, Cycled: true, text: true, draw: painter.drawEquation, Help: "this phase's equations, with the cursor's numbers"},
-		{View: named("inspector", engine.NeedsHistory), Lower: true, Cycled: true, text: true, draw: painter.drawInspection, Help: "the entry under the cursor, and the ELBO's terms"},
+		{View: named("bounds", 0), Lower: true, Cycled: true, needs: anELBO, draw: asCharts((*painter).boundCharts), Help: "the ELBO, and the KL to the exact posterior"},
+		{View: named("errors", 0), Lower: true, Cycled: true, draw: asCharts((*painter).errorCharts), Help: "NMSE and NSER, or the residual if the truth is unknown"},
+		{View: named("own", 0), Lower: true, Cycled: true, needs: ownNumbers, draw: (*painter).drawNumbers, Help: "the numbers that your algorithm reports by step"},
+		{View: named("distance", engine.NeedsDivergences), Lower: true, Cycled: true, needs: anELBO, draw: asCharts(fixedCharts(divergenceChart, deltaChart)), Help: "the KL to SM-SBL's final posterior, and the mean's move Δ"},
+		{View: named("evidence", 0), Lower: true, Cycled: true, needs: anELBO, draw: (*painter).drawEvidence, Help: "the log evidence and the ELBO, with the KL between them"},
+		{View: named("elbo", 0), Lower: true, needs: anELBO, draw: asCharts(fixedCharts(elboChart)), Help: "the ELBO alone"},
+		{View: named("nmse", 0), Lower: true, draw: asCharts(func(p *painter) []chart { return p.errorCharts()[:1] }), Help: "the error alone"},
+		{View: named("equation", 0), Lower: true, Cycled: true, text: true, atCursor: true, draw: (*painter).drawEquation, Help: "this phase's equations, with the cursor's numbers"},
+		{View: named("inspector", engine.NeedsHistory), Lower: true, Cycled: true, text: true, atCursor: true, draw: (*painter).drawInspection, Help: "the entry under the cursor, and the ELBO's terms"},
 	}
 }
 
@@ -112,25 +117,4 @@ func Shown(d engine.Display, lower bool, f *engine.Frame) View {
 	return views[slices.IndexFunc(views, func(v View) bool {
 		return v.View == chosen || chosen == engine.View{} && v.Lower == lower && v.Lacks(f) == ""
 	})]
-}
-
-// drawLower draws the lower view, and under it a second one if there is room.
-func (p painter) drawLower(area canvas.Rect) {
-	p.Button(area, press("c"))
-	second := slices.IndexFunc(views, func(v View) bool { return v.Lower && v.View != p.lower.View && v.Lacks(p.Frame) == "" })
-	if area.H < 18 || area.W < 70 || p.display.Span == engine.NearStep && p.Page != nil { // a page that looks closely needs the height
-		p.lower.draw(p, area)
-		return
-	}
-	p.lower.draw(p, area.Band(0, 2))
-	p.display.Focus = ""
-	views[second].draw(p, area.Band(1, 2))
-}
-
-// halves splits an area side by side, or one above the other if it is narrow.
-func halves(area canvas.Rect) (first, second canvas.Rect) {
-	if area.W < 50 && area.H >= 10 {
-		return area.Top((area.H + 1) / 2)
-	}
-	return area.Column(0, 2), area.Column(1, 2)
 }

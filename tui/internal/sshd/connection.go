@@ -1,8 +1,6 @@
 package sshd
 
 import (
-	"context"
-	"fmt"
 	"io"
 	"net"
 	"sync"
@@ -12,47 +10,10 @@ import (
 	gossh "golang.org/x/crypto/ssh"
 )
 
-// census counts things by the address that they come from.
-type census struct {
-	mu        sync.Mutex
-	all       int
-	byAddress map[string]int
-}
-
-// enter counts one more, unless that passes a limit. leave undoes it.
-func (c *census) enter(from net.Addr, most, perAddress int) (leave func(), err error) {
-	host, _, _ := net.SplitHostPort(from.String())
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	switch {
-	case c.all >= most:
-		return nil, fmt.Errorf("the server is full (--max-visitors is %d): please try again later", c.all)
-	case c.byAddress[host] >= perAddress:
-		return nil, fmt.Errorf("your address has all the visits that it may (--max-per-address is %d): please try again later", c.byAddress[host])
-	case c.byAddress == nil:
-		c.byAddress = map[string]int{}
-	}
-	c.all++
-	c.byAddress[host]++
-	return func() {
-		c.mu.Lock()
-		defer c.mu.Unlock()
-		c.all--
-		if c.byAddress[host]--; c.byAddress[host] == 0 {
-			delete(c.byAddress, host)
-		}
-	}, nil
-}
-
-func (c *census) total() int {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	return c.all
-}
-
 // connection is closed whenever it has gone the login time without a visit.
 type connection struct {
 	net.Conn
+	host             string
 	opened           time.Time // when its key must not have expired
 	mu               sync.Mutex
 	visits, channels int
@@ -61,30 +22,16 @@ type connection struct {
 
 type connectionKey struct{}
 
-const (
-	// queue is how many connections beyond the limits may log in, to be told that there is no room.
-	queue = 32
-	// mostChannels and mostRequests bound what one connection can make the server hold.
-	mostChannels, mostRequests, longestRequest = 16, 64, 4096
-)
-
-func (s *Server) admit(ctx ssh.Context, conn net.Conn) net.Conn {
-	leave, err := s.connections.enter(conn.RemoteAddr(), s.Visitors+queue, s.PerAddress+queue)
-	if err != nil {
-		s.Log.Warn("too many connections", "address", conn.RemoteAddr().String())
-		return nil
-	}
-	c := &connection{Conn: conn, opened: time.Now()}
-	c.vacant = time.AfterFunc(s.Login, c.hangUp)
-	ctx.SetValue(connectionKey{}, c)
-	context.AfterFunc(ctx, func() {
-		c.vacant.Stop()
-		leave()
-	})
-	return conn
-}
+// mostChannels and mostRequests bound what one connection can make the server hold.
+const mostChannels, mostRequests, longestRequest = 16, 64, 4096
 
 func (c *connection) hangUp() { _ = c.Close() } // it may be closed already
+
+func (c *connection) isVacant() bool {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.visits == 0
+}
 
 // count adds to the number of open channels and of visits, and returns the first.
 func (c *connection) count(channels, visits int, login time.Duration) int {

@@ -49,7 +49,8 @@ type Server struct {
 	listener             net.Listener
 	inner                *ssh.Server
 	visitors, presenters keyring
-	connections, visits  census
+	connections          connections
+	visits               census
 
 	ctx     context.Context
 	handler Handler

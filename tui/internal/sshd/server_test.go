@@ -4,6 +4,7 @@ import (
 	"context"
 	"io"
 	"log/slog"
+	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -13,9 +14,14 @@ import (
 )
 
 func TestAPanicEndsOnlyItsOwnVisit(t *testing.T) {
+	log, err := os.Create(filepath.Join(t.TempDir(), "log"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = log.Close() }()
 	s, err := Listen(Config{
 		Listen: "127.0.0.1:0", HostKey: filepath.Join(t.TempDir(), "key"), Visitors: 2, PerAddress: 2,
-		Login: time.Minute, Idle: time.Minute, Log: slog.New(slog.DiscardHandler),
+		Login: time.Minute, Idle: time.Minute, Log: slog.New(slog.NewTextHandler(log, nil)),
 	})
 	if err != nil {
 		t.Fatal(err)
@@ -39,5 +45,8 @@ func TestAPanicEndsOnlyItsOwnVisit(t *testing.T) {
 			t.Errorf("%s: %q, %v", c[0], out, err)
 		}
 		_ = client.Close()
+	}
+	if text, err := os.ReadFile(log.Name()); !strings.Contains(string(text), "(server_test.go:") {
+		t.Errorf("the log lacks the stack: %s, %v", text, err)
 	}
 }

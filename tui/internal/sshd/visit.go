@@ -13,6 +13,8 @@ import (
 
 	"charm.land/ssh"
 	gossh "golang.org/x/crypto/ssh"
+
+	"rislab/algos/crash"
 )
 
 // Size is a window's size in cells.
@@ -50,7 +52,7 @@ func (s *Server) visit(session ssh.Session) {
 	conn := ch.Value(connectionKey{}).(*connection)
 	// The handler quotes whatever is not printable, so these stay text.
 	log := s.Log.With("address", session.RemoteAddr().String(), "user", fmt.Sprintf("%.64s", session.User()))
-	leave, err := s.visits.enter(session.RemoteAddr(), s.Visitors, s.PerAddress)
+	leave, err := s.enter(session.RemoteAddr(), ch.rights)
 	if err != nil {
 		log.Warn("refused", "reason", err)
 		farewell(session, err, 1)
@@ -74,7 +76,7 @@ func (s *Server) visit(session ssh.Session) {
 	status := func() (status int) {
 		defer func() {
 			if cause := recover(); cause != nil {
-				log.Error("panic", "cause", fmt.Sprint(cause))
+				log.Error("panic", "cause", crash.Report(cause).Error())
 				end(errors.New("an internal error ended your visit; the operator's log has it"))
 			}
 		}()

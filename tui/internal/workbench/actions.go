@@ -23,7 +23,7 @@ func nextView(d engine.Display, f *engine.Frame, lower bool, back int) action {
 	if at := slices.IndexFunc(offered, func(v screen.View) bool { return v.View == current.View }); at >= 0 {
 		i = (at + len(offered) + 1 - 2*back) % len(offered)
 	}
-	return action{"view " + offered[i].Name, fmt.Sprintf("%s (view %d of %d): %s. M lists all.", offered[i].Name, i+1, len(offered), offered[i].Help)}
+	return action{"view " + offered[i].Name, fmt.Sprintf("The view %s: %s. M lists all.", offered[i].Name, offered[i].Help)}
 }
 
 // toggleInspector shows the inspector, or goes back to the default view under the maps.
@@ -36,38 +36,30 @@ func toggleInspector(d engine.Display, f *engine.Frame) action {
 }
 
 func toggleAxis(d engine.Display) action {
-	if d.Linear {
-		return action{"axis log", "The ELBO's axis is stretched near its top, and the KL's is logarithmic."}
+	if d.Plateau {
+		return action{command: "axis whole"}
 	}
-	return action{"axis linear", "The ELBO and the KL have linear axes. y changes back."}
+	return action{command: "axis plateau"}
 }
 
-func toggleBraille(d engine.Display) action {
-	if d.Braille {
-		return action{command: "curves lines"}
+func toggleLines(d engine.Display) action {
+	if d.Lines {
+		return action{command: "curves braille"}
 	}
-	return action{"curves braille", "The curves are drawn in finer dots, where the terminal has them. D changes back."}
-}
-
-// nextSpan goes round the three choices of the steps that curves show.
-func nextSpan(d engine.Display) action {
-	return [...]action{
-		engine.AutoSpan: {"span all", "The curves show the whole run."},
-		engine.WholeRun: {"span near", "The curves show every phase of the iterations near the step shown."},
-		engine.NearStep: {"span auto", "The curves show the whole run at its start and end, and every phase while you step."},
-	}[d.Span]
+	return action{command: "curves lines"}
 }
 
 // moveCursor moves up, down, left or right. When all users are shown, rows run on into the next user.
-func moveCursor(s engine.State, allUsers bool, direction, by int) action {
+func moveCursor(s engine.State, direction, by int) action {
 	d, e := s.Scenario.Dims(), s.Display.Cursor
 	if direction%2 == 0 {
 		by = -by
 	}
 	switch {
+	case !s.Display.Placed: // the first key only shows it
 	case direction >= 2:
 		e.M += by
-	case allUsers:
+	case s.Display.Users == engine.AllUsers:
 		row := min(max(e.K*d.N+e.N+by, 0), d.K*d.N-1)
 		e.K, e.N = row/d.N, row%d.N
 	default:
@@ -77,9 +69,9 @@ func moveCursor(s engine.State, allUsers bool, direction, by int) action {
 	return action{command: fmt.Sprintf("cursor %d %d %d", e.K+1, e.N+1, e.M+1)}
 }
 
-func nextUser(s engine.State, allUsers bool) action {
+func nextUser(s engine.State) action {
 	switch user := s.Display.Cursor.K + 1; {
-	case allUsers:
+	case s.Display.Users == engine.AllUsers:
 		return action{command: "user 1"}
 	case user < s.Scenario.Dims().K:
 		return action{command: fmt.Sprint("user ", user+1)}

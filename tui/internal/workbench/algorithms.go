@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"rislab/algos"
-	"rislab/tui/internal/canvas"
+	"rislab/tui/internal/screen"
 )
 
 // byFamily returns the algorithms with those of one family together. The families are in the order of their
@@ -32,26 +32,31 @@ func familyOf(a algos.Algorithm) string { return cmp.Or(a.Definition().Family, "
 // listAlgorithms offers every algorithm for the active pane, and says what those need that can't run here.
 func (m *Model) listAlgorithms() {
 	all, pane := byFamily(), m.state.Active
-	list := menu{title: fmt.Sprintf("Algorithm for pane %d (esc, then tab, for another pane)", pane+1), headings: map[int]string{},
-		footer: "Choose with ↑ ↓ and enter.",
-		open: func(i int) {
-			m.act(action{fmt.Sprint("pane ", pane+1, " ", all[i].Name), fmt.Sprintf("%s: %s.", all[i].Title, all[i].Summary)})
-		},
-	}
+	l := &list{open: func(i int) { m.useAlgorithm(all[i]) }}
+	l.Title = fmt.Sprintf("Algorithm for pane %d (esc, then tab, for another pane)", pane+1)
 	for i, a := range all {
+		item := itemUnlessLacking(numbered(i, a.Name), a.Summary, m.lack(a))
 		if i == 0 || familyOf(a) != familyOf(all[i-1]) {
-			list.headings[i] = familyOf(a)
+			item.Heading = familyOf(a)
 		}
-		name := fmt.Sprintf("%-2s%-12s ", digitFor(i), a.Name)
-		item := canvas.Line{canvas.Style{Bold: true}.Of(name), canvas.Plain(a.Summary)}
-		if lack := m.lack(a); lack != "" {
-			item = canvas.Line{m.theme.Dim.Of(name), m.theme.Dim.Of("(needs " + lack + ")")}
-		}
-		if list.items = append(list.items, item); a.Name == m.state.Panes[pane].Algorithm {
-			list.choice = i
+		if l.Items = append(l.Items, item); a.Name == m.state.Panes[pane].Algorithm {
+			l.Chosen = i
 		}
 	}
-	m.showMenu(list)
+	m.modes.push(l)
+}
+
+// itemUnlessLacking returns an item that says what it is, or else what it lacks.
+func itemUnlessLacking(name, summary, lack string) screen.Item {
+	if lack != "" {
+		return screen.Item{Name: name, Detail: "(needs " + lack + ")", Off: true}
+	}
+	return screen.Item{Name: name, Detail: summary}
+}
+
+// useAlgorithm puts an algorithm into the active pane.
+func (m *Model) useAlgorithm(a algos.Algorithm) {
+	m.act(action{fmt.Sprint("pane ", m.state.Active+1, " ", a.Name), fmt.Sprintf("%s: %s.", a.Title, a.Summary)})
 }
 
 // lack names what an algorithm needs and the problem on the screen does not have, or returns "".

@@ -1,12 +1,10 @@
 package workbench
 
 import (
-	"context"
-	"fmt"
+	"strings"
 	"sync"
 
-	tea "charm.land/bubbletea/v2"
-
+	"rislab/tui/internal/class"
 	"rislab/tui/internal/engine"
 	"rislab/tui/internal/lessons"
 	"rislab/tui/internal/screen"
@@ -15,31 +13,41 @@ import (
 // Class joins a presenter to followers. They draw the presenter's own frames,
 // so nothing is computed twice. The zero value is an empty class.
 type Class struct {
-	// Record, if set, is given each vote and each solved challenge as it comes. It may be called concurrently.
-	Record func(Result)
+	// records may wait for the disk when they change, so they are never changed while mu is held.
+	records class.Class
+	// leading is held while a presenter changes the records and the presentation together.
+	leading sync.Mutex
 
 	mu           sync.Mutex
 	presentation *presentation
-	opened       *lessons.Lesson // the lesson that a presenter last opened the class with
 	presenter    *member
 	members      map[*member]bool // true while following
-	students     []*student
-	enrolled     int
-	polls        map[pageID]*poll
-	calls        int // how often the presenter has called everybody back
+	calls        int              // how often the presenter has called everybody back
 }
 
-// presentation is what the presenter shows. It never changes once it is published.
+// Keep makes the class outlive its server, as [class.Class.Keep] does, and tells the presenter of any trouble.
+func (c *Class) Keep(files class.Files) (stop func() error, err error) {
+	return c.records.Keep(files, c.tellPresenter)
+}
+
+// Knows reports whether a code belongs to a student of the class.
+func (c *Class) Knows(code string) bool { return c.records.Knows(code) }
+
+// presentation is what the presenter shows. Once it is published, only its pictures are added to.
 type presentation struct {
 	state  engine.State
 	setUp  engine.State // as the lesson's page began
 	frame  *engine.Frame
 	place  lessons.Place
-	form   form
+	page   class.Page // the place, as the records know it
+	form   screen.Form
 	notice screen.Notice
 	sweep  *screen.Sweep
-	votes  tally // if they are shown
-	cover  cover
+	votes  class.Tally
+	// showsVotes is whether the votes cover the runs, and showsOffer whether the runs are those of a student's solution.
+	showsVotes, showsOffer bool
+
+	pictures pictures
 }
 
 // Role is what a viewer does in a class.
@@ -53,28 +61,25 @@ const (
 	ReturningPresenter
 )
 
-// member is one viewer's place in a class.
-type member struct {
-	class   *Class
-	student *student // nil for a presenter
-	// changed holds at most one signal, so a slow viewer skips screens and delays nobody.
-	changed   chan struct{}
-	active    func()
-	theme     *themeChoice // the student's, when they joined
-	published *presentation
-
-	// What the viewer last saw of the class.
-	following, presenting, attended bool
-	followers, others               int
-	students, solvers, calls        int
-	tally                           tally         // of the class's page
-	chosen                          int           // the student's vote there, from 1
-	place                           lessons.Place // the class's
-	brokeAway                       lessons.Place // the class's, when the viewer last left it
+// pageID is a page of a lesson, before and after its answer.
+type pageID struct {
+	lesson *lessons.Lesson
+	page   int
 }
 
-// classChanged says that the class has changed.
-type classChanged struct{}
+func idOf(place lessons.Place) pageID { return pageID{place.Lesson, place.Page} }
+
+// pageOf returns a place as the records know it, which is the same from one server to the next.
+func pageOf(place lessons.Place) class.Page {
+	if place.Lesson == nil {
+		return class.Page{}
+	}
+	var choices []string
+	for _, choice := range place.Current().Choices {
+		choices = append(choices, choice.Text)
+	}
+	return class.Page{Lesson: place.Lesson.Name, Number: place.Page + 1, Question: place.Asks(), Choices: strings.Join(choices, "\n")}
+}
 
 // change edits the class, and tells the followers if the presenter made the change, and else the presenter.
 func (c *Class) change(edit func(), byPresenter bool) {
@@ -91,146 +96,43 @@ func (c *Class) change(edit func(), byPresenter bool) {
 	}
 }
 
-// join adds a member who has named a lesson, or nil. For a returning presenter it also returns where the class is.
-func (c *Class) join(role Role, who Identity, named *lessons.Lesson, active func()) (s *member, resumed *presentation) {
-	s = &member{class: c, changed: make(chan struct{}, 1), active: active, following: role == Follower, presenting: role != Follower}
+func (c *Class) tellPresenter() { c.change(func() {}, false) }
+
+func (c *Class) tellFollowers() { c.change(func() {}, true) }
+
+func (c *Class) join(role Role, who class.Identity, active func()) *member {
+	s := &member{class: c, changed: make(chan struct{}, 1), active: active, following: role == Follower, presenting: role != Follower}
 	s.changed <- struct{}{}
+	if role == Follower {
+		s.student = new(c.records.Join(who))
+	}
 	c.change(func() {
 		if c.members == nil {
 			c.members = map[*member]bool{}
 		}
-		if c.members[s] = s.following; s.presenting {
+		c.members[s], s.calls = s.following, c.calls
+		if s.presenting {
 			c.presenter = s
-		} else {
-			s.student, s.calls = c.enrol(who), c.calls
-			s.theme = s.student.theme
-		}
-		if role == ReturningPresenter && c.presentation != nil && (named == nil || named == c.opened || named == c.presentation.place.Lesson) {
-			resumed = c.presentation
-		} else if s.presenting {
-			c.opened = named
 		}
 	}, s.presenting)
-	return s, resumed
+	return s
 }
 
-func (s *member) leave() {
-	c := s.class
-	c.change(func() {
-		if delete(c.members, s); c.presenter == s {
-			c.presenter = nil
-		}
-		if s.student != nil {
-			s.student.connections--
-		}
-	}, s.presenting)
-}
-
-// isFollowing is false outside a class, where there is no member.
-func (s *member) isFollowing() bool { return s != nil && s.following }
-
-func (s *member) isPresenting() bool { return s != nil && s.presenting }
-
-func (s *member) setFollowing(on bool) {
-	s.brokeAway, s.following = s.place, on
-	s.class.change(func() { s.class.members[s] = on }, false)
-}
-
-// await returns a command that waits for the next change in the class.
-func (s *member) await(ctx context.Context) tea.Cmd {
-	return func() tea.Msg {
-		select {
-		case <-s.changed:
-			return classChanged{}
-		case <-ctx.Done():
-			return nil
-		}
-	}
-}
-
-// news is what a member learns from reading the class.
-type news struct {
-	shown      *presentation // what a follower should now show, if anything
-	replaced   bool          // whether another connection has just taken over as the presenter
-	calledBack bool          // whether the presenter has just called this student back
-}
-
-func (s *member) refresh() (n news) {
-	c := s.class
+// whereItIs returns the class's bookmark, and what is on its screens, which is nil until this server has had a presenter.
+func (c *Class) whereItIs() (class.Bookmark, *presentation) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if n.replaced = s.presenting && c.presenter != s; n.replaced {
-		s.presenting = false
-	}
-	n.calledBack, s.calls = s.calls != c.calls && s.student != nil && !s.following, c.calls
-	if s.attended = c.presenter != nil; c.presentation != nil {
-		s.place = c.presentation.place
-		p := c.poll(idOf(s.place))
-		if s.tally, s.chosen = (tally{revealed: p.revealed}), p.votes[s.student].choice; s.following {
-			n.shown = c.presentation
-			s.active()
-		}
-	}
-	if s.presenting {
-		s.count()
-	}
-	return n
+	return c.records.Bookmark(), c.presentation
 }
 
-// count takes the numbers that only the presenter sees. The class must be locked.
-func (s *member) count() {
-	c, page := s.class, idOf(s.place)
-	s.followers, s.others, s.students, s.solvers, s.tally = 0, 0, 0, 0, c.poll(page).tally()
-	for other, following := range c.members {
-		if following {
-			s.followers++
-		} else if other != s {
-			s.others++
+// placeOf finds a bookmark's page among some lessons. It is not there if it has been rewritten.
+func placeOf(mark class.Bookmark, offered []*lessons.Lesson) (place lessons.Place, found bool) {
+	for _, lesson := range offered {
+		at := lessons.Place{Lesson: lesson, Page: mark.Page.Number - 1}
+		if at.Page >= 0 && at.Page < len(lesson.Pages) && pageOf(at) == mark.Page {
+			at.Answered = mark.Answered && at.Current().HasAnswer()
+			return at, true
 		}
 	}
-	for _, student := range c.students {
-		s.students += min(student.connections, 1)
-		if student.solved[page] {
-			s.solvers++
-		}
-	}
-}
-
-// publish gives the followers the presenter's screen, if it has changed.
-func (s *member) publish(p *presentation) {
-	if old := s.published; old != nil && old.frame == p.frame && old.state.Display == p.state.Display && old.state.Scenario == p.state.Scenario &&
-		old.place == p.place && old.form == p.form && old.notice == p.notice && old.sweep == p.sweep && old.votes == p.votes && old.cover == p.cover {
-		return
-	}
-	s.published = p
-	s.class.change(func() {
-		if s.class.presenter == s {
-			if s.class.presentation = p; p.place.Answered {
-				s.class.poll(idOf(p.place)).revealed = true
-			}
-		}
-	}, true)
-	s.class.mu.Lock()
-	defer s.class.mu.Unlock()
-	s.place = p.place
-	s.count()
-}
-
-// status says how the viewer stands in the class.
-func (s *member) status() string {
-	switch {
-	case s.presenting && s.others > 0:
-		return fmt.Sprintf("%d following, %d apart", s.followers, s.others)
-	case s.presenting:
-		return fmt.Sprintf("%d following", s.followers)
-	case !s.following && s.place != s.brokeAway:
-		return "the class has moved on"
-	case !s.following:
-		return "on your own"
-	case !s.attended:
-		return "waiting for the presenter"
-	case s.student != nil && s.student.code != "":
-		return "following, code " + s.student.code
-	}
-	return "following"
+	return place, false
 }

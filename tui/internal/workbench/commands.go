@@ -7,17 +7,11 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
-	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/command"
 	"rislab/tui/internal/engine"
+	"rislab/tui/internal/export"
 	"rislab/tui/internal/screen"
 )
-
-// do runs a command for a key or a click, and shows which.
-func (m *Model) do(line string) {
-	m.showEcho(line)
-	m.submit(line)
-}
 
 // submit runs a command: at once if it takes no computing, and else in its turn.
 // A command that moves or changes the runs keeps its place behind those that wait.
@@ -47,12 +41,12 @@ func (m *Model) apply(result command.Result, err error) {
 		return
 	}
 	if focus := result.State.Display.Focus; focus != m.state.Display.Focus {
-		m.form.focus(focus)
+		m.editField(focus)
 	}
 	m.state = result.State
 	m.state.Questions = m.reader.questions()
-	if lines := canvas.Lines(result.Output, canvas.Style{}); len(lines) > m.height/2 && m.height > 0 {
-		m.overlay = &screen.Overlay{Title: "Output", Lines: lines}
+	if strings.Count(result.Output, "\n") >= m.height/2 && m.height > 0 {
+		m.readOutput(result.Output)
 	} else if result.Output != "" {
 		m.notice = screen.Notice{Text: result.Output}
 	}
@@ -63,12 +57,17 @@ func (m *Model) apply(result command.Result, err error) {
 
 func (m *Model) showError(err error) {
 	text := err.Error()
-	if mistake, ok := errors.AsType[*command.Error](err); ok && m.echo.text != mistake.Line {
+	if mistake, ok := errors.AsType[*command.Error](err); ok && m.wasTyped(mistake.Line) {
 		text = mistake.Line + "\n" + strings.Repeat(" ", mistake.Column-1) + "^ " + mistake.Err.Error()
 	} else if ok {
 		text = mistake.Err.Error()
 	}
 	m.notice = screen.Notice{Text: text, Bad: true}
+}
+
+// wasTyped reports whether a command came from the command line, and not from a key.
+func (m *Model) wasTyped(line string) bool {
+	return len(m.history) > 0 && narrow(m.history[len(m.history)-1]) == narrow(line)
 }
 
 // abandon gives up the commands that are running or waiting, a lesson's setup among them.
@@ -92,7 +91,8 @@ func (m *Model) schedule() {
 	}
 	w := m.wanted()
 	if m.scheduler.busy() {
-		w.env.Screen = m.screenshot()
+		w.env.Screen = m.screenshot(m.width, m.height)
+		w.env.CastScreen = m.screenshot(min(m.width, export.CastColumns), min(m.height, export.CastRows))
 	}
 	m.scheduler.schedule(w)
 }
@@ -108,7 +108,10 @@ func (m *Model) takeResult(out jobResult) {
 		}
 		if m.apply(out.result, out.err); out.page {
 			m.reader.turning, m.reader.outdated, m.reader.setUp = false, m.frame, m.state
-			m.form.focus(m.state.Display.Focus)
+			m.editField(m.state.Display.Focus)
+			if out.err == nil {
+				m.origin = origin{}
+			}
 		}
 	case out.err != nil:
 		m.player.playing = false

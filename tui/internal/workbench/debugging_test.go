@@ -58,12 +58,12 @@ func TestAnOracleForkSolvesNoChallenge(t *testing.T) {
 	for _, line := range []string{"set pilots=8", "fork support=truth", "goto end"} {
 		d.submit(line)
 	}
-	d.shows(oraclePrompt)
+	d.shows(oracleReceipt)
 	if goal := surface.Pages[5].Goal(); !d.frame.Answers[goal].Holds {
 		t.Errorf("the fork does not even meet %s", goal)
 	}
 	d.keys("F")
-	d.shows("not solved yet")
+	d.shows("Not solved yet")
 }
 
 func TestEscUndoesASlowChange(t *testing.T) {
@@ -72,7 +72,7 @@ func TestEscUndoesASlowChange(t *testing.T) {
 		d.submit("goto 5")
 		d.rest()
 		before := d.state
-		d.form.editing = editing
+		d.setEditing(editing)
 		d.submit("set pilots=100 ris=8x8")
 		d.submit("cursor 1 64 1")
 		d.deliver(nil)
@@ -84,7 +84,7 @@ func TestEscUndoesASlowChange(t *testing.T) {
 		}
 		d.deliver(escapeKey)
 		d.shows("The change is undone.")
-		if !d.state.SameRuns(before) || !d.frame.Serves(d.state) || d.frame.Step != before.Step || d.form.editing != editing {
+		if !d.state.SameRuns(before) || !d.frame.Serves(d.state) || d.frame.Step != before.Step || d.modes.has(formLevel) != editing {
 			t.Errorf("the scenario is now %s", d.state.Scenario)
 		}
 		d.submit("set pilots=13")

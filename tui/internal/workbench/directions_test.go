@@ -10,14 +10,14 @@ import (
 	"rislab/tui/internal/command"
 )
 
-// marks counts each glyph in the pictures of the two planes, between their keys and their bottom borders.
+// marks counts each glyph inside the borders of the two planes.
 func marks(screen string) (atBS, atSurface map[rune]int) {
 	atBS, atSurface = map[rune]int{}, map[rune]int{}
-	for _, row := range strings.Split(screen, "\n")[4:] {
+	_, inside, _ := strings.Cut(screen, "┌")
+	inside, _, _ = strings.Cut(inside, "└")
+	for row := range strings.SplitSeq(inside, "\n") {
 		cells := []rune(row)
-		if cells[0] == '╰' {
-			break
-		}
+		cells = cells[max(0, slices.Index(cells, '│')):]
 		for x, glyph := range cells {
 			if x < len(cells)/2 {
 				atBS[glyph]++
@@ -48,10 +48,9 @@ func TestFoundPathsEndOnTheTrueOnes(t *testing.T) {
 }
 
 func TestPathsOnTheGridCoverGridPoints(t *testing.T) {
-	for grid, dots := range map[string]int{"on": 12, "off": 15} {
+	for grid, dots := range map[string]int{"on": 12, "off": 16} {
 		d := drive(t, 100, 40, Options{Terminal: trueColour})
 		d.enter("set grid="+grid, "view directions")
-		// Of 16 grid points the cursor takes one, which on the grid is that of a path.
 		if atBS, _ := marks(d.rest().Plain()); atBS['○'] != 4 || atBS['·'] != dots {
 			t.Errorf("grid=%s: %d paths and %d free grid points", grid, atBS['○'], atBS['·'])
 		}
@@ -76,14 +75,14 @@ func TestTheListOfAlgorithmsSaysWhichCanRun(t *testing.T) {
 			d := drive(t, 80, 24, Options{Terminal: trueColour, Env: command.Env{Files: command.Disk{}}})
 			d.enter(setup, "algo ls")
 			d.keys("a")
-			d.moveChoice(i - d.menu.choice)
+			d.modes.at(overlayLevel).(*list).Chosen = i
 			rows := strings.Split(d.rest().Plain(), "\n")
 			at := slices.IndexFunc(rows, func(row string) bool { return strings.Contains(row, "▸") })
 			if at < 0 || !strings.Contains(rows[at], fmt.Sprint(" ", a.Name, " ")) {
 				t.Fatalf("%s is not in sight:\n%s", a.Name, d.rest().Plain())
 			}
 			_, err := d.frame.Instance.Estimator(t.Context(), a.Name)
-			if refused := strings.Contains(rows[at], "(needs "); refused != (err != nil) || !refused && !strings.Contains(rows[at], a.Summary) {
+			if refused := strings.Contains(rows[at], "(needs "); refused != (err != nil) || !refused && !strings.Contains(rows[at], a.Summary[:min(40, len(a.Summary))]) {
 				t.Errorf("%s: the list says %q, and the start gives %v", setup, rows[at], err)
 			}
 			if d.keys("enter"); err == nil && d.state.Panes[0].Algorithm != a.Name {

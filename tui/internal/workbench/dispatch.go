@@ -13,25 +13,6 @@ import (
 	"rislab/tui/internal/screen"
 )
 
-// keysCaptured reports whether a line or an overlay takes all keys.
-func (m *Model) keysCaptured() bool { return m.typing() != nil || m.overlay != nil }
-
-// awaitsValue reports whether a number that is typed or pasted goes to the selected parameter.
-func (m *Model) awaitsValue() bool {
-	return m.form.editing && !m.keysCaptured() && !m.member.isFollowing() && m.sweep == nil
-}
-
-func (m *Model) activeGroups() []KeyGroup {
-	groups := slices.DeleteFunc(Keys(), func(g KeyGroup) bool {
-		return g.active == nil && m.keysCaptured() || g.active != nil && !g.active(m)
-	})
-	if i := slices.IndexFunc(groups, func(g KeyGroup) bool { return g.exclusive }); i >= 0 {
-		only := groups[i]
-		return append(slices.DeleteFunc(groups, func(g KeyGroup) bool { return !g.always }), only)
-	}
-	return groups
-}
-
 // fullWidth are the keys that an East Asian input method turns into something with no narrow twin.
 var fullWidth = strings.NewReplacer("【", "[", "】", "]", "《", "<", "》", ">", "。", ".")
 
@@ -40,42 +21,56 @@ func narrow(text string) string { return width.Fold.String(fullWidth.Replace(tex
 
 // press handles a key. msg is nil if the mouse pressed it.
 func (m *Model) press(name string, msg tea.Msg) {
-	if m.pressTerminalKey(name) {
+	if m.pressIn(name, terminalKeys()) {
 		return
 	}
-	m.notice, m.reminder, m.form.problem = screen.Notice{}, "", ""
-	if m.typing() == nil {
+	m.notice, m.reminder = screen.Notice{}, ""
+	typing := m.modes.has(promptLevel)
+	if !typing {
 		name = narrow(strings.ReplaceAll(name, "\u3000", "space"))
 	}
 	if name == "ctrl+c" {
 		m.send(tea.Quit)
 		return
 	}
-	if m.startsValue(name) {
-		m.typeField(name)
+	if !typing && strings.ContainsFunc(name, func(r rune) bool { return r > unicode.MaxASCII }) {
+		m.modes.pop(tourLevel)
+		m.notice.Text = "The keys are Latin letters: switch your keyboard or input method to English. ? lists them."
 		return
 	}
-	for _, group := range m.activeGroups() {
+	for _, mode := range m.modes.listening() {
+		if first, ok := mode.(interceptor); ok && first.intercept(m, name) {
+			return
+		}
+		if m.pressIn(name, mode.keys(m)...) {
+			return
+		}
+		if last, ok := mode.(modal); ok {
+			last.unbound(m, name, msg)
+		}
+	}
+}
+
+// pressIn acts on a key if one of the groups has it, and reports whether one does.
+func (m *Model) pressIn(name string, groups ...KeyGroup) bool {
+	for _, group := range groups {
 		for _, key := range group.Keys {
 			if which := slices.Index(key.Keys, name); which >= 0 {
 				key.act(m, which)
-				return
+				return true
 			}
 		}
 	}
-	switch {
-	case m.typing() != nil:
-		m.edit(msg)
-	case strings.ContainsFunc(name, func(r rune) bool { return r > unicode.MaxASCII }):
-		m.notice.Text = "The keys are Latin letters: switch your keyboard or input method to English. ? lists them."
-	case m.member.isFollowing():
-		m.notice.Text = "You are following the presenter. Press o to try things on your own."
-	case (name == "]" || name == "[") && m.reader.Lesson == nil:
-		m.notice.Text = "] and [ turn the pages of a lesson. L lists the lessons."
-	case m.sweep != nil && m.overlay == nil:
-		m.notice.Text = "Press esc to close the sweep first."
-	case name == "h" || name == "f1":
-		m.notice.Text = "? lists the keys."
+	return false
+}
+
+// paste gives pasted text to the line that is being typed, or starts a value of the selected parameter with it.
+func (m *Model) paste(msg tea.PasteMsg) {
+	if f, editing := m.modes.listening()[0].(*form); editing {
+		f.startTyping(m, "")
+	}
+	if p, typing := m.modes.at(promptLevel).(modal); typing {
+		p.unbound(m, "", msg)
 	}
 }
 
@@ -101,21 +96,22 @@ func (m *Model) mouse(msg tea.MouseMsg) {
 		m.press(action.Key, nil)
 		return
 	}
-	m.prompt, m.form.typing, m.notice = nil, nil, screen.Notice{}
-	if action.Choice > 0 {
-		m.choose(action.Choice - 1)
+	m.modes.pop(promptLevel, tourLevel)
+	m.notice = screen.Notice{}
+	if l, choosing := m.modes.at(overlayLevel).(*list); choosing && action.Choice > 0 {
+		l.choose(m, action.Choice-1)
 	}
 	if action.Pane > 0 {
 		m.submit(fmt.Sprint("pane ", action.Pane))
 	}
 	if action.Field != "" {
-		m.form.focus(action.Field)
+		m.editField(action.Field)
 		m.form.top = action.Top
 	}
 	if action.Key != "" {
 		m.press(action.Key, nil)
 	}
 	if action.Command != "" {
-		m.do(action.Command)
+		m.submit(action.Command)
 	}
 }

@@ -3,54 +3,49 @@ package workbench
 import (
 	"time"
 
+	tea "charm.land/bubbletea/v2"
+
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/engine"
 	"rislab/tui/internal/lessons"
 	"rislab/tui/internal/screen"
 )
 
-// resumedNotice is not shown to followers.
-var resumedNotice = screen.Notice{Text: "The class had gone on to here. L lists the lessons."}
-
 // classroom is the model's part in a class. It is all zero outside one.
 type classroom struct {
-	member     *member
-	cover      cover
-	shownVotes tally  // a follower's copy of the presenter's
-	reminder   string // hides the presenter's messages for a while
+	member   *member
+	reminder string // hides the presenter's messages for a while
 
-	ownWork       *ownWork
-	brokeAwayFrom engine.State
-	reported      pageID // the challenge that the class last heard to be solved
+	ownWork    *ownWork
+	origin     origin
+	reported   pageID        // the challenge that the class last heard to be solved
+	shownOffer *engine.State // the solution that the presenter last put on all screens
 }
 
 // ownWork is what a student had on the screen when they last went back to following.
 type ownWork struct {
-	state engine.State
-	place lessons.Place
-	setUp engine.State
+	state  engine.State
+	place  lessons.Place
+	setUp  engine.State
+	origin origin
 }
 
 func (m *Model) joinClass(o Options) {
-	named := m.reader.Lesson
-	var resumed *presentation
-	m.member, resumed = o.Class.join(o.Role, o.Identity, named, o.Active)
-	if choice := m.member.theme; choice != nil {
+	m.member = o.Class.join(o.Role, o.Identity, o.Active)
+	if m.member.presenting {
+		m.lead(o.Role == ReturningPresenter)
+		return
+	}
+	m.modes.push(new(following))
+	if choice := m.member.student.Theme; choice != nil {
 		term := m.theme.Terminal
-		if term.Contrast = choice.contrast; choice.choseBackground {
-			term.Light, m.tty.fixedBackground, m.tty.UnknownBackground = choice.light, true, false
+		if term.Contrast = choice.Contrast; choice.ChoseBackground {
+			term.Light, m.tty.fixedBackground, m.tty.UnknownBackground = choice.Light, true, false
 		}
 		m.theme = canvas.NewTheme(term)
 	}
-	if s := m.member.student; s != nil && s.code != "" {
+	if m.member.code() != "" {
 		m.remind("If you are cut off, this line brings back your vote:\n" + m.Link())
-	}
-	if resumed == nil {
-		return
-	}
-	m.abandon()
-	if m.showPresentation(resumed); m.reader.Lesson != named && named != nil {
-		m.notice = resumedNotice
 	}
 }
 
@@ -62,28 +57,66 @@ func (m *Model) remind(text string) {
 	m.later(20*time.Second, reminderOver(text))
 }
 
-func (m *Model) showPresentation(p *presentation) {
+// following shows what the presenter shows, and keeps the workbench's keys from it.
+type following struct{ shown *presentation }
+
+func (*following) level() level           { return classLevel }
+func (*following) keys(*Model) []KeyGroup { return []KeyGroup{followerKeys()} }
+
+func (f *following) show(m *Model, content *screen.Content) {
+	if f.shown == nil {
+		return
+	}
+	if content.Form, content.Sweep = f.shown.form, f.shown.sweep; f.shown.showsVotes {
+		content.Votes = votesOf(m.reader.Place, f.shown.votes, m.chosen())
+	}
+}
+
+func (*following) unbound(m *Model, _ string, _ tea.Msg) {
+	m.notice.Text = "You are following the presenter. Press o to try things on your own."
+}
+
+// apart is a member of the class who has broken away.
+type apart struct{}
+
+func (apart) level() level                 { return classLevel }
+func (apart) keys(*Model) []KeyGroup       { return []KeyGroup{apartKeys()} }
+func (apart) show(*Model, *screen.Content) {}
+
+// adopt makes the presenter's runs and page the viewer's.
+func (m *Model) adopt(p *presentation) {
 	if p.place != m.reader.Place {
 		m.reader.scroll, m.reader.chosen = 0, 0
+		m.setPlace(p.place)
 	}
-	m.reader.outdated, m.reader.setUp, m.cover, m.shownVotes = nil, p.setUp, p.cover, p.votes
-	m.state, m.frame, m.reader.Place, m.form, m.notice, m.sweep = p.state, p.frame, p.place, p.form, p.notice, p.sweep
+	m.state, m.frame, m.notice, m.reader.outdated, m.reader.setUp = p.state, p.frame, p.notice, nil, p.setUp
+}
+
+// takeForm goes on editing where the presenter was.
+func (m *Model) takeForm(p *presentation) {
+	m.form = form{selected: p.form.Selected}
+	m.setEditing(p.form.Editing)
 }
 
 func (m *Model) readClass() {
 	n := m.member.refresh()
-	switch {
+	if n.trouble {
+		m.remind(troubleText(m.member.trouble))
+	}
+	switch l, choosing := m.modes.at(overlayLevel).(*list); {
 	case n.replaced:
-		m.overlay, m.cover = nil, noCover
+		m.modes.pop(overlayLevel, coverLevel)
+		m.modes.push(apart{})
 		m.notice = screen.Notice{Text: "A newer connection has taken over the class. Press j to follow it, or connect again to lead."}
 	case n.calledBack:
-		m.overlay = nil
+		m.closeOverlay()
 		m.follow(true)
 		m.remind("The presenter has called everybody back. O returns to your own work.")
 	case n.shown != nil:
-		m.showPresentation(n.shown)
-	case m.choosing() && m.menu.title == studentsTitle:
-		m.listStudents(m.menu.choice)
+		m.adopt(n.shown)
+		m.modes.push(&following{n.shown})
+	case choosing && l.Title == studentsTitle:
+		m.listStudents(l.Chosen)
 	}
 }
 
@@ -92,11 +125,15 @@ func (m *Model) present() {
 	if m.member == nil || !m.member.presenting || m.frame == nil || !m.reader.ready(m.frame, m.state) {
 		return
 	}
-	p := &presentation{state: m.state, setUp: m.reader.setUp, frame: m.frame, place: m.reader.Place, form: m.form, notice: m.notice, sweep: m.sweep}
-	if m.cover == votesCover {
-		p.cover, p.votes = votesCover, m.member.tally
+	p := &presentation{state: m.state, setUp: m.reader.setUp, frame: m.frame, place: m.reader.Place, notice: m.notice, sweep: m.sweep}
+	if m.modes.has(formLevel) {
+		p.form = screen.Form{Editing: true, Selected: m.form.selected, Top: m.form.top}
 	}
-	if p.form.typing = nil; p.notice == resumedNotice {
+	if m.modes.at(coverLevel) == votesCover {
+		p.showsVotes, p.votes = true, m.member.tally
+	}
+	p.showsOffer = m.shownOffer != nil && m.state.SameRuns(*m.shownOffer) && !m.state.SameRuns(m.reader.setUp)
+	if p.notice == resumedNotice {
 		p.notice = screen.Notice{}
 	}
 	m.member.publish(p)
@@ -105,12 +142,18 @@ func (m *Model) present() {
 func (m *Model) follow(on bool) {
 	m.abandon()
 	m.closeSweep()
-	m.closePrompt()
-	if on && !m.reader.turning {
-		m.ownWork = &ownWork{m.state, m.reader.Place, m.reader.setUp}
+	m.modes.pop(formLevel, coverLevel, promptLevel, tourLevel)
+	if f, wasFollowing := m.modes.at(classLevel).(*following); wasFollowing && f.shown != nil {
+		m.takeForm(f.shown)
+		m.origin = m.originIn(f.shown)
 	}
-	m.player.playing, m.reader.turning, m.cover = false, false, noCover
-	m.brokeAwayFrom = m.state
+	if m.modes.push(apart{}); on {
+		m.modes.push(new(following))
+	}
+	if on && !m.reader.turning {
+		m.ownWork = &ownWork{m.state, m.reader.Place, m.reader.setUp, m.origin}
+	}
+	m.player.playing, m.reader.turning = false, false
 	m.member.setFollowing(on)
 	m.readClass()
 }
@@ -123,43 +166,21 @@ func (m *Model) resumeOwnWork() {
 		return
 	}
 	m.follow(false)
-	m.state, m.reader.Place, m.reader.setUp, m.reader.outdated = work.state, work.place, work.setUp, m.frame
+	m.setPlace(work.place)
+	m.state, m.reader.setUp, m.reader.outdated, m.origin = work.state, work.setUp, m.frame, work.origin
 }
 
-// reportSolved tells the class when a student on their own has met a page's goal.
-func (m *Model) reportSolved() {
-	if s := m.member; s != nil && s.student != nil && m.reported != idOf(m.reader.Place) && m.reader.solved(m.frame, m.state) && m.frame.Serves(m.state) {
-		// The presenter's own solution, which a student has only broken away from, is not theirs.
-		if !m.state.SameRuns(m.brokeAwayFrom) || m.state.Step != m.brokeAwayFrom.Step {
-			m.reported = idOf(m.reader.Place)
-			s.noteSolved(m.reader.Place, m.reader.changes(m.state))
-		}
-	}
+func followerKeys() KeyGroup {
+	return KeyGroup{"While following a class", []Key{
+		does("o", "break away, to experiment on your own", func(m *Model) { m.follow(false) }).offered(always, "on your own"),
+		does("O", "return to your work, as you last had it on your own", (*Model).resumeOwnWork).offered(inHelp, ""),
+		scrollKey(), themeKey().offered(inHelp, ""), helpKey().offered(ifRoom, "help"), quitKey(),
+	}}
 }
 
-func (m *Model) offerSolution() {
-	if !m.inPoll() || !m.reader.solved(m.frame, m.state) || !m.frame.Serves(m.state) {
-		m.notice.Text = "Solve the challenge that the class is at, and then K offers your solution."
-		return
-	}
-	m.member.offerSolution(m.reader.Place, m.state)
-	m.notice.Text = "The presenter can now show your solution, with your name, to everybody."
-}
-
-func classKeys() []KeyGroup {
-	following := func(m *Model) bool { return m.member.isFollowing() && m.overlay == nil }
-	return []KeyGroup{
-		{Title: "At a question", always: true, active: (*Model).asking, Keys: []Key{answerKey()}},
-		{Title: "While following a class", exclusive: true, active: following, Keys: []Key{
-			{keys("o"), "break away, to experiment on your own", "on your own", func(m *Model, _ int) { m.follow(false) }},
-			{keys("O"), "return to the work that you last did on your own", "", func(m *Model, _ int) { m.resumeOwnWork() }},
-			{keys("m"), "scroll a page that is too long for the window", "", func(m *Model, _ int) { m.reader.scroll++ }},
-			themeKey(), helpKey(), quitKey(),
-		}},
-		{Title: "On your own in a class", active: func(m *Model) bool { return m.member != nil && !m.member.presenting && !m.keysCaptured() }, Keys: []Key{
-			{keys("j"), "rejoin the presenter", "rejoin", func(m *Model, _ int) { m.follow(true) }},
-			{keys("K"), "offer your solution of the challenge to the class", "", func(m *Model, _ int) { m.offerSolution() }},
-		}},
-		presenterKeys(),
-	}
+func apartKeys() KeyGroup {
+	return KeyGroup{"On your own in a class", []Key{
+		does("j", "rejoin the presenter", func(m *Model) { m.follow(true) }).offered(always, "rejoin"),
+		does("K", "offer your solution: the class can then see how you met the challenge", (*Model).offerSolution).offered(inHelp, ""),
+	}}
 }

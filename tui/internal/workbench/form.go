@@ -11,45 +11,68 @@ import (
 	"rislab/tui/internal/screen"
 )
 
-// form is the editing of parameters.
-type form struct {
-	editing  bool
-	selected int
-	top      int
-	typing   *prompt
-	problem  string
+// form is the editing of parameters. It keeps its selection while it is not in the stack.
+type form struct{ selected, top int }
+
+func (*form) level() level           { return formLevel }
+func (*form) keys(*Model) []KeyGroup { return []KeyGroup{formKeys()} }
+
+func (f *form) show(_ *Model, content *screen.Content) {
+	content.Form = screen.Form{Editing: true, Selected: f.selected, Top: f.top}
 }
 
-func (f *form) content() screen.Form {
-	return screen.Form{Editing: f.editing, Selected: f.selected, Top: f.top, Typing: f.typing.content(), Problem: f.problem}
+func (f *form) intercept(m *Model, name string) bool {
+	starts := f.startsValue(m.state.Scenario, name)
+	if starts {
+		f.startTyping(m, name)
+	}
+	return starts
 }
 
-func (f *form) parameter() scenario.Parameter { return screen.Fields()[f.selected] }
-
-// focus starts editing the parameter with the given key, or stops if there is none.
-func (f *form) focus(key string) {
-	i := slices.IndexFunc(screen.Fields(), func(p scenario.Parameter) bool { return p.Key == key })
-	*f = form{editing: i >= 0, selected: max(i, 0)}
+func formKeys() KeyGroup {
+	return KeyGroup{"While editing the scenario", []Key{
+		bind("up down", "choose a parameter", func(m *Model, down int) { m.form.move(m.state.Scenario, 2*down-1) }).offered(always, "choose"),
+		bind("left right", "turn its value, down or up", func(m *Model, up int) {
+			m.setField(m.form.parameter(m.state.Scenario).Next(m.state.Scenario, 2*up-1))
+		}).offered(always, "change"),
+		does("enter", "type a value, or just start typing it", func(m *Model) { m.form.startTyping(m, "") }).offered(inHelp, ""),
+		does("esc", "stop editing, or undo a change that is slow to compute", (*Model).leaveForm).offered(ifRoom, "done"),
+	}}
 }
 
-func (f *form) move(by int) {
-	count := len(screen.Fields())
+func (f *form) parameter(s scenario.Scenario) scenario.Parameter {
+	return screen.Form{Selected: f.selected}.Field(s)
+}
+
+func (f *form) move(s scenario.Scenario, by int) {
+	count := len(screen.Fields(s))
 	f.selected, f.top = (f.selected+by+count)%count, 0
 }
 
-func (m *Model) turnField(direction int) {
-	m.setField(m.form.parameter().Next(m.state.Scenario, direction))
+func (m *Model) toggleForm() { m.setEditing(!m.modes.has(formLevel)) }
+
+func (m *Model) setEditing(on bool) {
+	if m.modes.pop(formLevel); on {
+		m.modes.push(&m.form)
+	}
+}
+
+// editField starts editing the parameter with the given key, or stops if there is none.
+func (m *Model) editField(key string) {
+	i := slices.IndexFunc(screen.Fields(m.state.Scenario), func(p scenario.Parameter) bool { return p.Key == key })
+	m.form = form{selected: max(i, 0)}
+	m.setEditing(i >= 0)
 }
 
 // startsValue reports whether a key begins a value of the selected parameter: a number, or one of the words that it takes.
-func (m *Model) startsValue(key string) bool {
-	if !m.awaitsValue() || m.asking() || len(key) != 1 {
+func (f *form) startsValue(s scenario.Scenario, key string) bool {
+	if len(key) != 1 {
 		return false
 	}
 	if strings.Contains("0123456789.-", key) {
 		return true
 	}
-	p, s := m.form.parameter(), m.state.Scenario
+	p := f.parameter(s)
 	return slices.ContainsFunc(strings.Fields(p.Range(s)), func(word string) bool {
 		if !strings.HasPrefix(word, key) {
 			return false
@@ -59,26 +82,32 @@ func (m *Model) startsValue(key string) bool {
 	})
 }
 
-// typeField starts typing a value for the selected parameter.
-func (m *Model) typeField(text string) {
-	m.form.typing = newPrompt("", text, func(value string) {
+// valuePrompt is a value being typed in its place in the form.
+type valuePrompt struct{ *prompt }
+
+func (v valuePrompt) show(_ *Model, content *screen.Content) { content.Form.Typing = v.content() }
+
+func (*form) startTyping(m *Model, text string) {
+	m.modes.push(valuePrompt{newPrompt("", text, func(value string) {
 		if strings.TrimSpace(value) != "" {
 			m.setField(narrow(value))
 		}
-	})
+	})})
 }
 
-// setField sets the selected parameter, or shows beside it why not.
+// setField sets the selected parameter, or says why not.
 func (m *Model) setField(value string) {
-	line := "set " + m.form.parameter().Key + "=" + value
+	key := m.form.parameter(m.state.Scenario).Key
+	line := "set " + key + "=" + value
 	_, err := m.env.Run(m.ctx, m.state, line)
 	if mistake, ok := errors.AsType[*command.Error](err); ok {
-		m.form.problem = mistake.Err.Error()
-		if other, ok := errors.AsType[*scenario.Error](err); ok && other.Key != "" && other.Key != m.form.parameter().Key {
-			m.form.problem = fmt.Sprintf("Change %s first. With %s = %s, %s", other.Key, m.form.parameter().Key, value, other.Message)
+		problem := mistake.Err.Error()
+		if other, ok := errors.AsType[*scenario.Error](err); ok && other.Key != "" && other.Key != key {
+			problem = fmt.Sprintf("change %s first. With %s = %s, %s", other.Key, key, value, other.Message)
 		}
+		m.notice = screen.Notice{Text: "Refused: " + problem, Bad: true}
 		return
 	}
 	m.abandon()
-	m.do(line)
+	m.submit(line)
 }

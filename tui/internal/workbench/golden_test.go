@@ -13,14 +13,16 @@ import (
 
 var update = flag.Bool("update", false, "rewrite the golden screens")
 
+// viewSetups give some views what they need.
+var viewSetups = map[string][]string{"difference": {"goto 2", "fork keep=1"}, "aligned": {"algo shift-sbl"}, "directions": {"set grid=off", "algo path-sbl"},
+	"own": {"open testdata/steps.toml", "algo h-hat"}}
+
 // TestGoldenScreens keeps one screen of each view in colour, which cat shows, and one in ASCII.
 func TestGoldenScreens(t *testing.T) {
-	setups := map[string][]string{"difference": {"goto 2", "fork keep=1"}, "aligned": {"algo shift-sbl"}, "directions": {"set grid=off", "algo path-sbl"},
-		"own": {"open testdata/steps.toml", "algo h-hat"}}
 	for _, v := range screen.Views() {
 		for ending, terminal := range map[string]canvas.Terminal{".ansi": trueColour, ".txt": {ASCII: true}} {
 			d := drive(t, 80, 24, Options{Terminal: terminal, Env: command.Env{Files: command.Disk{}}})
-			d.enter(setups[v.Name]...)
+			d.enter(viewSetups[v.Name]...)
 			d.enter("goto 4", "view "+v.Name)
 			d.notice = screen.Notice{}
 			got, path := d.rest().ANSI()+"\n", filepath.Join("testdata", "screens", v.Name+ending)

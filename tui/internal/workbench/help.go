@@ -1,11 +1,11 @@
 package workbench
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
-	"rislab/tui/internal/canvas"
+	tea "charm.land/bubbletea/v2"
+
 	"rislab/tui/internal/screen"
 )
 
@@ -20,100 +20,114 @@ func (k Key) Label() string {
 	return label
 }
 
-func (m *Model) hints() []screen.Hint {
-	var hints []screen.Hint
-	groups, separator := m.activeGroups(), ""
-	if m.theme.ASCII {
-		separator = "/" // arrows are words there
+// briefLabel returns the first key, or the pair of arrows or the range of digits that it begins.
+func (k Key) briefLabel(ascii bool) string {
+	switch first := k.Keys[0]; {
+	case first == "1":
+		return "1-" + k.Keys[len(k.Keys)-1]
+	case keyLabels.Replace(first) == first:
+		return first
+	case ascii: // where arrows are words
+		return keyLabels.Replace(first + "/" + k.Keys[1])
 	}
-	for _, group := range groups {
-		for _, key := range group.Keys {
-			name, optional := strings.CutSuffix(key.hint, "?")
-			label := keyLabels.Replace(key.Keys[0])
-			if label != key.Keys[0] {
-				label += separator + keyLabels.Replace(key.Keys[1])
-			}
-			if label == "1" {
-				if label = "1-9"; name == "answer" {
-					label = fmt.Sprint("1-", len(m.reader.Current().Choices))
+	return keyLabels.Replace(k.Keys[0] + k.Keys[1])
+}
+
+// keysInForce returns the keys that work now, those of the highest mode first. The first so many are not the workbench's own.
+func (m *Model) keysInForce() (keys []Key, ofModes int) {
+	_, editing := m.modes.listening()[0].(*form)
+	for _, mode := range m.modes.listening() {
+		for _, group := range mode.keys(m) {
+			for _, key := range group.Keys {
+				shadows := func(above Key) bool { return slices.Contains(above.Keys, key.Keys[0]) }
+				if !slices.ContainsFunc(keys, shadows) && (!editing || key.prominence == searchOnly || !m.form.startsValue(m.state.Scenario, key.Keys[0])) {
+					keys = append(keys, key)
 				}
 			}
-			if name == "play" && m.player.playing {
-				name = "pause"
+		}
+		if mode.level() != workbenchLevel {
+			ofModes = len(keys)
+		}
+	}
+	return keys, ofModes
+}
+
+// hints returns the bottom row. In a mode, the workbench's own keys give way to the mode's.
+func (m *Model) hints() (hints []screen.Hint) {
+	keys, ofModes := m.keysInForce()
+	for i, key := range keys {
+		hint := screen.Hint{Key: key.Keys[0], Label: key.briefLabel(m.theme.ASCII), Name: key.hint, Optional: key.prominence == ifRoom}
+		if ofModes > 0 && i >= ofModes && hint.Key != "?" && hint.Key != "q" {
+			if hint.Optional = true; !slices.Contains([]string{"space", "n", "b"}, hint.Key) {
+				continue
 			}
-			if name == "done" && m.offersUndo() {
-				name = "undo"
+		}
+		if hint.Name == "play" && m.player.playing {
+			hint.Name = "pause"
+		}
+		// At the end, space starts again and no step is left, which makes room for what to do next.
+		if ofModes == 0 && m.frame.Serves(m.state) && m.frame.AtEnd() {
+			if hint.Key == "n" || hint.Key == "r" {
+				continue
 			}
-			// The keys of a mode come first, and the rest fill what is left.
-			optional = optional || group.active == nil && groups[0].active != nil && name != "help" && name != "quit"
-			shadowed := m.startsValue(key.Keys[0]) || slices.ContainsFunc(hints, func(h screen.Hint) bool { return h.Key == key.Keys[0] })
-			if name != "" && !shadowed && (name != "edit" || !m.form.editing) {
-				hints = append(hints, screen.Hint{Key: key.Keys[0], Label: label, Name: name, Optional: optional})
-			}
+			hint.Name = strings.Replace(hint.Name, "play", "replay", 1)
+		}
+		if hint.Name == "done" && m.offersUndo() {
+			hint.Name = "undo"
+		}
+		if key.prominence >= ifRoom {
+			hints = append(hints, hint)
 		}
 	}
 	return hints
 }
 
-// KeysToRead returns the table in the order for a reader: the keys that need no mode first.
-func KeysToRead() []KeyGroup {
-	all := Keys()
-	plain, last := slices.IndexFunc(all, func(g KeyGroup) bool { return g.active == nil }), len(all)-1
-	modes := all[:plain]
-	slices.Reverse(modes)
-	return slices.Concat(all[last:], all[plain:last], modes)
+// mostMainKeys is the number of keys in the help.
+const mostMainKeys = 12
+
+// mainKeys returns the keys that matter most where the viewer is. The last is the one that finds all others.
+func (m *Model) mainKeys() (hints []screen.Hint) {
+	keys, _ := m.keysInForce()
+	for _, key := range keys {
+		if key.prominence == searchOnly || key.Keys[0] == "?" || key.Keys[0] == "q" {
+			continue
+		}
+		clause := strings.FieldsFunc(key.Help, func(r rune) bool { return strings.ContainsRune(",:;", r) })[0]
+		hints = append(hints, screen.Hint{Key: key.Keys[0], Label: key.briefLabel(m.theme.ASCII), Name: clause})
+	}
+	if len(hints) > mostMainKeys {
+		hints = slices.Delete(hints, mostMainKeys-1, len(hints)-1)
+	}
+	return hints
 }
 
-// keyHelp lists the keys of the mode that the viewer is in, then those that run and look, what the screen shows, and the rest.
-func (m *Model) keyHelp() []canvas.Line {
-	var lines []canvas.Line
-	heading := func(text string) { lines = append(lines, canvas.Line{canvas.Style{Bold: true}.Of(text)}) }
-	row := func(name, text string) {
-		label := m.theme.Accent.Of("  " + name)
-		lines = append(lines, canvas.Line{label, canvas.Plain(strings.Repeat(" ", max(1, 16-m.theme.Width(label))) + text)})
-	}
-	active := m.activeGroups()
-	inForce := func(g KeyGroup) bool {
-		return g.active != nil && slices.ContainsFunc(active, func(a KeyGroup) bool { return a.Title == g.Title })
-	}
-	groups := slices.Concat(slices.DeleteFunc(KeysToRead(), func(g KeyGroup) bool { return !inForce(g) }), slices.DeleteFunc(KeysToRead(), inForce))
-	for _, group := range groups {
-		heading(group.Title)
-		for _, key := range group.Keys {
-			row(key.Label(), key.Help)
-		}
-		if group.Title == displayKeys().Title {
-			heading("What you see")
-			for _, term := range glossary {
-				row(term[0], term[1])
+// help shows the main keys of the modes under it, and what the pictures mean.
+type help struct{ main []screen.Hint }
+
+func (help) level() level { return overlayLevel }
+
+func (help) keys(*Model) []KeyGroup {
+	return []KeyGroup{{Keys: []Key{does("esc ? enter q", "close", (*Model).closeOverlay).offered(always, "close")}}}
+}
+
+// unbound closes the help and presses the key, which the viewer has just read about.
+func (help) unbound(m *Model, name string, msg tea.Msg) {
+	m.closeOverlay()
+	m.press(name, msg)
+}
+
+func (h help) show(_ *Model, content *screen.Content) { content.Help = h.main }
+
+// listKeys shows the whole table.
+func (m *Model) listKeys() {
+	var items []screen.Item
+	for _, group := range Keys() {
+		for i, key := range group.Keys {
+			items = append(items, screen.Item{Name: key.Label(), Detail: key.Help})
+			if i == 0 {
+				items[len(items)-1].Heading = group.Title
 			}
 		}
 	}
-	return lines
-}
-
-var glossary = [][2]string{
-	{"H̃", "the channel by direction: row n at the surface,"},
-	{"", "column m at the base station, for user k"},
-	{"SBL", "sparse Bayesian learning: it fits q, a Gaussian belief"},
-	{"", "about H̃, and a prior that says which entries are zero"},
-	{"SM-, FM-", "structured or factorised mean field: q keeps the"},
-	{"", "correlations between entries, or drops them"},
-	{"support", "the entries that are taken to be non-zero"},
-	{"leaks", "the small entries around a path that lies between bins"},
-	{"NMSE", "squared error over the channel's energy, in dB"},
-	{"NSER", "wrong entries of the support, per true one"},
-	{"ELBO", "the lower bound on the log evidence that EM climbs"},
-	{"KL", "its gap: how far q is from the exact posterior"},
-	{"missed (o)", "a true entry that is not in the support, drawn red"},
-	{"false (x)", "a zero entry that is in it, drawn white or black"},
-	{"sample", "a map with no room for all entries shows some of them,"},
-	{"", "with the same shares of found, missed and false"},
-	{"rules", "printed is the paper's algorithm, which fails; paper has"},
-	{"", "the fewest repairs that work; tuned, the default, has all"},
-	{"▼ ▾", "on a curve: the ELBO fell in this step, or fell slightly"},
-	{"···", "on a curve: the run has stopped, and this is its last value"},
-	{"!", "a run did not converge, or does badly for one user"},
-	{"B", "on the timeline: a breakpoint begins to hold"},
-	{"mouse", "click keys, fields, entries, curves; the wheel turns them"},
+	m.read("All keys", items)
 }

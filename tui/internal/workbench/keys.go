@@ -4,49 +4,73 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/charmbracelet/colorprofile"
 
 	"rislab/tui/internal/canvas"
-	"rislab/tui/internal/lessons"
-	"rislab/tui/internal/screen"
+	"rislab/tui/internal/class"
 )
 
-// Key is one row of the table that drives dispatch, the hints and the help.
+// Key is one row of the table that drives dispatch, the hints, the help and the search.
 type Key struct {
 	Keys []string // as Bubble Tea names them
-	Help string
+	Help string   // if the key is in the help, its first clause stands there
 
-	hint string // its name on the bottom row; a "?" at the end makes it optional
+	hint       string // its name on the bottom row
+	prominence prominence
+	commands   []string // by key, the commands that do the same
 	// act is given which of Keys was pressed.
 	act func(m *Model, which int)
 }
+
+// prominence says where a key is offered without being searched for.
+type prominence int
+
+const (
+	searchOnly prominence = iota
+	inHelp
+	ifRoom // on the bottom row too, if there is room
+	always
+)
 
 // KeyGroup is keys that belong together.
 type KeyGroup struct {
 	Title string
 	Keys  []Key
-
-	// active says when the group is in force; nil is whenever no line is being
-	// typed and no overlay is open.
-	active func(*Model) bool
-	// exclusive groups, while active, shut out all others but those that count always.
-	exclusive, always bool
 }
 
-func keys(list string) []string { return strings.Fields(list) }
+func bind(keys, help string, act func(m *Model, which int)) Key {
+	return Key{Keys: strings.Fields(keys), Help: help, act: act}
+}
+
+// does binds keys that all do the same.
+func does(keys, help string, act func(*Model)) Key {
+	return bind(keys, help, func(m *Model, _ int) { act(m) })
+}
 
 // runs makes the i-th key run the i-th command.
-func runs(lines ...string) func(*Model, int) {
-	return func(m *Model, which int) { m.do(lines[which]) }
+func runs(keys, help string, lines ...string) Key {
+	return bind(keys, help, func(m *Model, which int) { m.submit(lines[which]) }).like(lines...)
 }
 
 // moves is like runs, but also pauses the playing.
-func moves(lines ...string) func(*Model, int) {
-	return func(m *Model, which int) {
+func moves(keys, help string, lines ...string) Key {
+	return bind(keys, help, func(m *Model, which int) {
 		m.player.playing = false
-		m.do(lines[which])
-	}
+		m.submit(lines[which])
+	}).like(lines...)
+}
+
+// like names the commands that do what the keys do.
+func (k Key) like(commands ...string) Key {
+	k.commands = commands
+	return k
+}
+
+func (k Key) offered(p prominence, hint string) Key {
+	k.prominence, k.hint = p, hint
+	return k
 }
 
 // cycle returns the name after the current one, or the one before it if back is 1.
@@ -54,128 +78,104 @@ func cycle(names []string, current string, back int) string {
 	return names[(slices.Index(names, current)+len(names)+1-2*back)%len(names)]
 }
 
-// Keys returns the table. Earlier groups come first when a key is in several.
+// Keys returns the whole table, with the keys that need no mode first.
 func Keys() []KeyGroup {
-	return slices.Concat(modalKeys(), classKeys(), []KeyGroup{sweepKeys(), lessonKeys(), runKeys(), displayKeys(), debugKeys(), ownKeys(), saveKeys(), terminalKeys(), {Title: "Always", Keys: []Key{helpKey(), quitKey()}}})
+	return slices.Concat(workbenchKeys(), []KeyGroup{
+		terminalKeys(), formKeys(), lessonKeys(), questionKeys(), sweepKeys(), presenterKeys(), apartKeys(), followerKeys(), readerKeys(), listKeys(), promptKeys(),
+	})
 }
 
-func lessonKeys() KeyGroup {
-	return KeyGroup{Title: "In a lesson", active: func(m *Model) bool { return m.reader.Lesson != nil && !m.keysCaptured() }, Keys: []Key{
-		{keys("] pgdown"), "read on, show the answer, or go to the next page", "next", func(m *Model, _ int) { m.turnPage(+1) }},
-		{keys("[ pgup"), "go to the page before", "previous?", func(m *Model, _ int) { m.turnPage(-1) }},
-		{keys("R"), "restore the page after playing with it", "restore?", func(m *Model, _ int) { m.turnTo(lessons.Place{Lesson: m.reader.Lesson, Page: m.reader.Page}) }},
-		{keys("g"), "go to a page by its number", "", func(m *Model, _ int) { m.askPage() }},
-		{keys("m"), "scroll a page that is too long for the window", "", func(m *Model, _ int) { m.reader.scroll++ }},
-		{keys("Q"), "leave the lessons; any work that was set aside comes back", "", func(m *Model, _ int) { m.leaveLesson() }},
-	}}
+// workbenchKeys are built once, since every frame's hints come from them.
+var workbenchKeys func() []KeyGroup
+
+// They are set here because some keys search or list the others.
+func init() {
+	workbenchKeys = sync.OnceValue(func() []KeyGroup {
+		return []KeyGroup{runKeys(), displayKeys(), debugKeys(), ownKeys(), saveKeys(), findKeys()}
+	})
 }
 
 func runKeys() KeyGroup {
-	return KeyGroup{Title: "Run", Keys: []Key{
-		{keys("space"), "play or pause", "play", func(m *Model, _ int) { m.togglePlay() }},
-		{keys("n"), "step forward one phase", "step", moves("step")},
-		{keys("b"), "step back one phase", "back", moves("back")},
-		{keys("N B"), "go forward or back to the end of an iteration", "", moves("iterate", "rewind")},
-		{keys("r"), "reset to the start", "reset", func(m *Model, _ int) {
+	return KeyGroup{"Run", []Key{
+		does("space", "play or pause", (*Model).togglePlay).offered(always, "play"),
+		moves("n", "step one phase on", "step").offered(always, "step"),
+		moves("b", "step one phase back", "back").offered(ifRoom, "back"),
+		moves("N B", "go forward or back to the end of an iteration", "iterate", "rewind"),
+		does("r", "reset to the start", func(m *Model) {
 			m.abandon()
-			moves("reset")(m, 0)
-		}},
-		{keys("G end"), "go to the end", "", moves("goto end", "goto end")},
-		{keys("+ - ="), "play faster or slower", "", func(m *Model, which int) { m.changeSpeed(1 - 2*(which%2)) }},
-		{keys("e"), "edit the scenario", "edit", func(m *Model, _ int) { m.form.editing = !m.form.editing }},
-		{keys("p P"), "next or previous preset", "", (*Model).nextPreset},
+			m.player.playing = false
+			m.submit("reset")
+		}).like("reset").offered(ifRoom, "reset"),
+		moves("G end", "go to the end", "goto end", "goto end").offered(inHelp, ""),
+		bind("+ - =", "play faster or slower", func(m *Model, which int) { m.changeSpeed(1 - 2*(which%2)) }),
+		does("e", "edit the scenario", (*Model).toggleForm).offered(always, "edit"),
+		bind("p P", "next or previous preset", (*Model).nextPreset).like("preset"),
 	}}
 }
 
 func displayKeys() KeyGroup {
-	return KeyGroup{Title: "Look", Keys: []Key{
-		{keys("v V"), "next or previous view of the maps", "view", func(m *Model, back int) { m.act(nextView(m.state.Display, m.frame, false, back)) }},
-		{keys("c C"), "next or previous view under them: curves, equations", "curves?", func(m *Model, back int) { m.act(nextView(m.state.Display, m.frame, true, back)) }},
-		{keys("M"), "list all views", "", func(m *Model, _ int) { m.listViews() }},
-		{keys("up down left right"), "move the cursor", "", func(m *Model, which int) {
-			m.act(moveCursor(m.state, m.showsAllUsers(), which, 1))
-		}},
-		{keys("shift+up shift+down shift+left shift+right"), "move the cursor by eight", "", func(m *Model, which int) {
-			m.act(moveCursor(m.state, m.showsAllUsers(), which, 8))
-		}},
-		{keys("u"), "next user, then all users", "user?", func(m *Model, _ int) { m.act(nextUser(m.state, m.showsAllUsers())) }},
-		{keys("z Z"), "zoom in or out; the maps follow the cursor", "zoom?", func(m *Model, out int) { m.act(zoom(m.state, 1-2*out)) }},
-		{keys("d"), "deepen the colour scale: 40, 60, 80, 20 dB", "", func(m *Model, _ int) {
-			m.do(fmt.Sprint("range ", m.state.Display.Range/20%4*20+20))
-		}},
-		{keys("t"), "curves over the whole run, near the step, or as it suits", "", func(m *Model, _ int) { m.act(nextSpan(m.state.Display)) }},
-		{keys("y"), "a linear or a logarithmic axis for the ELBO and the KL", "", func(m *Model, _ int) { m.act(toggleAxis(m.state.Display)) }},
-		{keys("D"), "draw curves in finer dots (braille), or in lines", "", func(m *Model, _ int) { m.act(toggleBraille(m.state.Display)) }},
+	return KeyGroup{"Look", []Key{
+		bind("v V", "change the maps: the next or the previous view", func(m *Model, back int) {
+			m.act(nextView(m.state.Display, m.frame, false, back))
+		}).like("view").offered(ifRoom, "view"),
+		bind("c C", "change the curves: the next or the previous view under the maps", func(m *Model, back int) {
+			m.act(nextView(m.state.Display, m.frame, true, back))
+		}).like("panel").offered(inHelp, ""),
+		does("M", "list all views", (*Model).listViews),
+		bind("up down left right", "show the cursor, and move it", func(m *Model, which int) { m.act(moveCursor(m.state, which, 1)) }).like("cursor"),
+		does("backspace", "hide the cursor", func(m *Model) { m.submit("cursor auto") }),
+		bind("shift+up shift+down shift+left shift+right", "move the cursor by eight", func(m *Model, which int) { m.act(moveCursor(m.state, which, 8)) }),
+		does("u", "next user, then all users", func(m *Model) { m.act(nextUser(m.state)) }).like("user"),
+		bind("z Z", "zoom in or out; the maps follow the cursor", func(m *Model, out int) { m.act(zoom(m.state, 1-2*out)) }).like("zoom"),
+		does("d", "deepen the colour scale: 40, 60, 80, 20 dB", func(m *Model) { m.submit(fmt.Sprint("range ", m.state.Display.Range/20%4*20+20)) }).like("range"),
+		does("y", "zoom in on the curves' plateau, or out again", func(m *Model) { m.act(toggleAxis(m.state.Display)) }).like("axis"),
+		does("D", "draw curves in lines, or in fine dots again", func(m *Model) { m.act(toggleLines(m.state.Display)) }).like("curves"),
 		themeKey(),
-		{keys("L"), "list the lessons", "lessons?", func(m *Model, _ int) { m.showMenu(m.reader.menu(m.openLesson)) }},
-		{keys("tab"), "make the next pane the active one", "", func(m *Model, _ int) {
-			m.do(fmt.Sprint("pane ", (m.state.Active+1)%len(m.state.Panes)+1))
-		}},
-		{keys("a"), "list the algorithms, to choose one for the active pane", "algorithm?", func(m *Model, _ int) { m.listAlgorithms() }},
-		{keys("A"), "put the next algorithm of that list into the active pane", "", func(m *Model, _ int) { m.act(m.nextAlgorithm()) }},
-		{keys("O"), "open another pane", "", func(m *Model, _ int) { m.act(addPane(m.state)) }},
+		does("tab", "make the next pane the active one", func(m *Model) { m.submit(fmt.Sprint("pane ", (m.state.Active+1)%len(m.state.Panes)+1)) }).like("pane"),
+		does("a", "choose an algorithm, for the active pane", (*Model).listAlgorithms).like("algo").offered(inHelp, ""),
+		does("A", "put the next algorithm of that list into the active pane", func(m *Model) { m.act(m.nextAlgorithm()) }),
+		does("O", "add another pane", func(m *Model) { m.act(addPane(m.state)) }),
 	}}
 }
 
 func debugKeys() KeyGroup {
-	return KeyGroup{Title: "Debug", Keys: []Key{
-		{keys(":"), "type a command; :help lists them", "command?", func(m *Model, _ int) { m.askCommand("") }},
-		{keys("i"), "show or hide the inspector", "inspect?", func(m *Model, _ int) { m.act(toggleInspector(m.state.Display, m.frame)) }},
-		{keys("w"), "explain the entry under the cursor", "why?", runs("why")},
-		{keys("W"), "jump to the worst entry", "", runs("worst")},
-		{keys("E"), "say where the error lies, and go there", "", runs("blame go")},
-		{keys("H"), "diagnose the active pane: name what limits its result", "", moves("diagnose")},
-		{keys("k"), "set a breakpoint", "", func(m *Model, _ int) { m.askCommand("break ") }},
-		{keys("x X"), "watch the entry under the cursor, or delete all breakpoints", "", runs("watch", "delete")},
-		{keys("> <"), "continue to the next breakpoint, or back to the last", "", moves("continue", "reverse-continue")},
-		{keys("f"), "fork the active pane at this step", "", func(m *Model, _ int) { m.askCommand("fork ") }},
-		{keys("F"), "close the active pane", "", runs("close")},
-		{keys("S"), "sweep the selected parameter over many draws", "sweep?", func(m *Model, _ int) { m.startSweep() }},
+	return KeyGroup{"Debug", []Key{
+		does("i", "show or hide the inspector", func(m *Model) { m.act(toggleInspector(m.state.Display, m.frame)) }),
+		runs("w", "explain the entry under the cursor", "why"),
+		runs("W", "jump to the worst entry", "worst"),
+		runs("E", "say where the error lies, and go there", "blame go"),
+		moves("H", "diagnose the active pane: name what limits its result", "diagnose"),
+		does("k", "set a breakpoint", func(m *Model) { m.askCommand("break ") }).like("break"),
+		runs("x X", "watch the entry under the cursor, or delete all breakpoints", "watch", "delete"),
+		moves("> <", "continue to the next breakpoint, or back to the last", "continue", "reverse-continue"),
+		does("f", "fork the active pane at this step", func(m *Model) { m.askCommand("fork ") }).like("fork"),
+		runs("F", "close the active pane", "close"),
+		does("S", "sweep the selected parameter over many draws", (*Model).startSweep),
 	}}
 }
 
 func saveKeys() KeyGroup {
-	return KeyGroup{Title: "Keep", Keys: []Key{
-		{keys("s"), "save the scenario, the run, the arrays, the screen or an animation", "save?", func(m *Model, _ int) { m.askToSave() }},
-		{keys("l"), "show the command line that opens this scenario, or this page", "", func(m *Model, _ int) { m.share("") }},
-		{keys("esc"), "clear the message, give up a command that is running, and undo a change that is slow to compute", "", func(m *Model, _ int) {
+	return KeyGroup{"Keep", []Key{
+		does("s", "save the scenario, the run, the arrays, the screen or an animation", (*Model).askToSave).like("save"),
+		does("l", "show the command line that opens this scenario, or this page", func(m *Model) { m.share("") }).like("link"),
+		does("esc", "clear the message, give up a command that is running, and undo a change that is slow to compute", func(m *Model) {
 			m.cancelAnimations()
 			m.escape()
-		}},
+		}),
 	}}
 }
 
-func modalKeys() []KeyGroup {
-	return []KeyGroup{
-		{Title: "While typing", active: func(m *Model) bool { return m.typing() != nil }, Keys: []Key{
-			{keys("enter"), "accept", "accept", func(m *Model, _ int) { m.acceptPrompt() }},
-			{keys("esc"), "cancel", "cancel", func(m *Model, _ int) { m.closePrompt() }},
-			{keys("tab"), "complete a command", "", func(m *Model, _ int) { m.typing().complete() }},
-			{keys("up down"), "recall earlier commands", "", func(m *Model, down int) { m.typing().recall(m.history, 2*down-1) }},
-		}},
-		{Title: "In a list to choose from", active: (*Model).choosing, Keys: []Key{
-			{keys("1 2 3 4 5 6 7 8 9"), "open that one", "open?", (*Model).choose},
-			{keys("down up"), "choose one", "choose", func(m *Model, up int) { m.moveChoice(1 - 2*up) }},
-			{keys("enter"), "open the chosen one", "open", func(m *Model, _ int) { m.choose(m.menu.choice) }},
-		}},
-		{Title: "In any list", active: func(m *Model) bool { return m.overlay != nil }, Keys: []Key{
-			{keys("down up space pgup pgdown"), "scroll", "scroll", func(m *Model, which int) {
-				page := m.height - 4
-				m.overlay.Scroll = min(max(0, m.overlay.Scroll+[]int{1, -1, page, -page, page}[which]), m.overlay.LastScroll(m.width, m.height, m.theme))
-			}},
-			{keys("esc ? enter q"), "close", "close", func(m *Model, _ int) { m.overlay = nil }},
-		}},
-		{Title: "While editing the scenario", active: func(m *Model) bool { return m.form.editing && !m.keysCaptured() }, Keys: []Key{
-			{keys("up down"), "choose a parameter", "choose", func(m *Model, down int) { m.form.move(2*down - 1) }},
-			{keys("left right"), "turn its value down or up", "change", func(m *Model, up int) { m.turnField(2*up - 1) }},
-			{keys("enter"), "type a value, or just start typing it", "type?", func(m *Model, _ int) { m.typeField("") }},
-			{keys("esc"), "stop editing, or undo a change that is slow to compute", "done", func(m *Model, _ int) { m.leaveForm() }},
-		}},
-	}
+func findKeys() KeyGroup {
+	return KeyGroup{"Find your way", []Key{
+		does("t", "take the tour", (*Model).takeTour).offered(always, "tour"),
+		does("L", "list the lessons", (*Model).listLessons).offered(ifRoom, "lessons"),
+		does(":", "find anything else, by a few letters of it, or type a command", func(m *Model) { m.askCommand("") }).offered(inHelp, ""),
+		helpKey(), quitKey(),
+	}}
 }
 
 func themeKey() Key {
-	return Key{keys("T I"), "high contrast, or colours for a light or dark terminal", "", func(m *Model, invert int) {
+	return bind("T I", "raise the contrast, or swap the colours for a light or a dark terminal", func(m *Model, invert int) {
 		term := m.theme.Terminal
 		if invert == 1 {
 			term.Light = !term.Light
@@ -183,7 +183,7 @@ func themeKey() Key {
 			term.Contrast = !term.Contrast
 		}
 		m.theme, m.tty.fixedBackground = canvas.NewTheme(term), m.tty.fixedBackground || invert == 1
-		m.member.rememberTheme(themeChoice{term.Contrast, term.Light, m.tty.fixedBackground})
+		m.member.rememberTheme(class.Theme{Contrast: term.Contrast, Light: term.Light, ChoseBackground: m.tty.fixedBackground})
 		switch {
 		case term.Profile <= colorprofile.ASCII:
 			m.notice.Text = "This terminal has no colours to change."
@@ -192,13 +192,13 @@ func themeKey() Key {
 		case invert == 1:
 			m.notice.Text = "These colours suit a terminal with a dark background. I changes back."
 		}
-	}}
+	})
 }
 
 func helpKey() Key {
-	return Key{keys("?"), "list the keys", "help", func(m *Model, _ int) { m.overlay = &screen.Overlay{Title: "Keys", Lines: m.keyHelp()} }}
+	return does("?", "show the main keys, and what the pictures mean", func(m *Model) { m.modes.push(help{m.mainKeys()}) }).offered(always, "help")
 }
 
 func quitKey() Key {
-	return Key{keys("q ctrl+c"), "quit", "quit", func(m *Model, _ int) { m.quit() }}
+	return does("q ctrl+c", "quit", (*Model).quit).like("quit").offered(always, "quit")
 }

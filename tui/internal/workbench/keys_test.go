@@ -63,7 +63,7 @@ func TestALongLinkCanBeCopiedFromTheScreen(t *testing.T) {
 	d.command("set snr_db=5 pilots=9 seed=99 users=2 grid=off keep=1 columns=all")
 	d.keys("l")
 	_, below, _ := strings.Cut(d.rest().Plain(), "This opens the same scenario:\n")
-	copied, _, _ := strings.Cut(below, "\nspace play")
+	copied, _, _ := strings.Cut(below, "\n space play")
 	out, err := exec.Command("sh", "-c", `rislab() { echo "$@"; }; `+copied).CombinedOutput()
 	if want := strings.Join(d.state.Scenario.Source().Args(), " ") + "\n"; string(out) != want || !strings.Contains(copied, "\n") {
 		t.Errorf("%s\ngives %q (%v), want %q", copied, out, err, want)
@@ -76,14 +76,14 @@ func TestKeysWorkThroughAChineseInputMethod(t *testing.T) {
 	d.keys("】")
 	d.rest()
 	d.keys("ｎ", "好")
-	if screen := d.rest().Plain(); !strings.Contains(screen, "page 2/6") || !strings.Contains(screen, "[support]") || !strings.Contains(screen, "input method") {
+	if screen := d.rest().Plain(); !strings.Contains(screen, "page 2 of 6") || !strings.Contains(screen, "M-step: support") || !strings.Contains(screen, "input method") {
 		t.Error(screen)
 	}
 }
 
 func TestATypedValueIsShownWhole(t *testing.T) {
 	d := drive(t, 80, 24, Options{})
-	d.form.focus("bs")
+	d.editField("bs")
 	if d.keys("1", "6", "x", "1", "6"); !strings.Contains(d.rest().Plain(), "16x16") {
 		t.Error(d.rest().Plain())
 	}
@@ -91,7 +91,7 @@ func TestATypedValueIsShownWhole(t *testing.T) {
 
 func TestTheFormHoldsStillUnderTheWheel(t *testing.T) {
 	d := drive(t, 80, 24, Options{Terminal: trueColour})
-	y := slices.IndexFunc(strings.Split(d.rest().Plain(), "\n"), func(row string) bool { return strings.Contains(row, "ris N") })
+	y := slices.IndexFunc(strings.Split(d.rest().Plain(), "\n"), func(row string) bool { return strings.Contains(row, "surface") })
 	for range 3 {
 		d.deliver(tea.MouseWheelMsg{X: 10, Y: y, Button: tea.MouseWheelUp})
 		d.rest()
@@ -153,7 +153,7 @@ func TestAPastedNumberGoesToTheSelectedParameter(t *testing.T) {
 func TestALongWaitSaysThatTheScreenIsOld(t *testing.T) {
 	d := drive(t, 80, 24, Options{Terminal: trueColour})
 	d.rest()
-	d.do("set pilots=13")
+	d.submit("set pilots=13")
 	d.run(d.startWork())
 	d.notice.Text = "A message does not hide the warning."
 	d.deliver(reportDue(d.scheduler.job))
@@ -167,7 +167,7 @@ func TestAWordIsTypedAsANumberIs(t *testing.T) {
 	for key, word := range map[string]string{"grid": "off", "patterns": "dft", "noise": "estimate", "rules": "paper", "precision": "lower-bound"} {
 		d := drive(t, 80, 24, Options{})
 		d.rest()
-		d.form.focus(key)
+		d.editField(key)
 		d.each(append(strings.Split(word, ""), "enter")...)
 		want, err := options(t, Options{}).State.Scenario.With(key + "=" + word)
 		if err != nil || d.state.Scenario.String() != want.String() {

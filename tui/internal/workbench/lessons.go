@@ -29,12 +29,12 @@ type lessonReader struct {
 	// setAside is the viewer's own work, which leaving the lessons returns to.
 	setAside *engine.State
 
-	latest int // the lesson that was last open
+	latest *lessons.Lesson // the one that was last open
 
 	// The page as it was last set, and what from.
 	markdown string
 	theme    *canvas.Theme
-	lines    []canvas.Line
+	text     string
 }
 
 func (c *lessonReader) questions() []string {
@@ -49,9 +49,9 @@ func (c *lessonReader) ready(frame *engine.Frame, state engine.State) bool {
 	return !c.turning && (frame != c.outdated || frame.Serves(state))
 }
 
-// turn moves to a place, and returns the command that sets the workbench up for it.
+// turn returns the command that sets the workbench up for a place.
 func (c *lessonReader) turn(place lessons.Place) queuedCommand {
-	c.Place, c.turning, c.scroll, c.chosen = place, true, 0, 0
+	c.turning, c.scroll, c.chosen = true, 0, 0
 	return queuedCommand{page: true, run: func(ctx context.Context, env command.Env, _ engine.State) (command.Result, error) {
 		s, err := place.Enter(ctx, env)
 		return command.Result{State: s}, err
@@ -75,18 +75,10 @@ func (c *lessonReader) neighbour(direction int) (next lessons.Place, exists bool
 	return next, true
 }
 
-// menu lists the lessons, with the one that was last open chosen.
-func (c *lessonReader) menu(open func(int)) menu {
-	list := menu{title: "Lessons", choice: c.latest, open: open, footer: "Press 1 to 9, or ↑ ↓ and enter. In a lesson, ] goes on and [ goes back."}
-	for i, lesson := range c.all {
-		if list.items = append(list.items, canvas.Line{canvas.Plain(fmt.Sprintf("%2d  %s", i+1, lesson.Title))}); lesson == c.Lesson {
-			list.choice = i
-		}
-	}
-	return list
-}
+// listed returns the lessons with the tour after them.
+func (c *lessonReader) listed() []*lessons.Lesson { return append(slices.Clip(c.all), lessons.Tour()) }
 
-const oraclePrompt = "an oracle does not count"
+const oracleReceipt = "An oracle does not count."
 
 // solved reports whether the page is a challenge whose goal the frame meets. An oracle does
 // not count: neither in the active pane, nor in another where the page had none.
@@ -116,48 +108,31 @@ func (c *lessonReader) changes(state engine.State) string {
 	return cmp.Or(strings.Join(changes, ", "), "no change")
 }
 
-// page returns the lesson's page for the screen, or nil.
+// page returns the lesson's page for the screen.
 func (c *lessonReader) page(frame *engine.Frame, state engine.State, theme *canvas.Theme, chosen int) *screen.Page {
-	if c.Lesson == nil {
-		return nil
-	}
 	if !c.ready(frame, state) {
 		frame = nil
 	}
 	if markdown := c.Markdown(frame); markdown != c.markdown || theme != c.theme {
-		c.markdown, c.theme, c.lines = markdown, theme, lessons.Typeset(markdown, theme)
+		c.markdown, c.theme, c.text = markdown, theme, lessons.Typeset(markdown, theme)
 	}
-	current := c.Current()
-	count := fmt.Sprintf("%d/%d", c.Page+1, len(c.Lesson.Pages))
-	page := &screen.Page{Title: current.Title, Question: c.Question(), Text: c.lines, Scroll: c.scroll, Prompt: "] next page", Place: []string{"page " + count, count}}
-	if !c.Answered {
-		for _, choice := range current.Choices {
-			page.Choices, page.Chosen = append(page.Choices, choice.Text), chosen
-		}
-	} else if chosen > 0 {
+	current, page := c.Current(), c.OnScreen(c.text)
+	if page.Scroll, page.Chosen = c.scroll, chosen; c.Answered && chosen > 0 {
 		page.Verdict = screen.Notice{Text: current.Verdict(chosen - 1), Bad: !current.Choices[chosen-1].Right}
 	}
-	page.Predicting = current.HasAnswer() && !c.Answered && current.Goal() == ""
 	if i := slices.Index(c.all, c.Lesson); i >= 0 {
-		page.Place = slices.Insert(page.Place, 0, fmt.Sprintf("lesson %d, page %s", i+1, count))
+		page.Place = slices.Insert(page.Place, 0, fmt.Sprintf("lesson %d, %s", i+1, page.Place[0]))
 	}
-	switch {
-	case c.Answered || !current.HasAnswer():
-		if i := slices.Index(c.all, c.Lesson); c.Page+1 == len(c.Lesson.Pages) && i >= 0 && i+1 < len(c.all) {
-			page.Prompt = "the end; ] next lesson"
-		} else if c.Page+1 == len(c.Lesson.Pages) {
-			page.Prompt = "the end; L lists the lessons"
-		}
-	case current.Choices != nil:
-		page.Prompt = fmt.Sprintf("choose 1 to %d, or ] for the answer", len(current.Choices))
-	case current.Goal() == "":
-		page.Prompt = "predict, then press ]"
+	switch _, goesOn := c.neighbour(+1); {
+	case !goesOn:
+		page.Receipt = "That is the end. Press ] for the main screen."
+	case c.Answered || current.Goal() == "":
 	case c.solved(frame, state):
-		page.Prompt, page.Done = "✓ solved! ] goes on", true
+		page.Receipt, page.Done = "✓ Solved! ] goes on.", true
 	case frame != nil && frame.Answers[current.Goal()].Holds:
-		page.Prompt = oraclePrompt
+		page.Receipt = oracleReceipt
 	default:
-		page.Prompt = "not solved yet; ] shows a way"
+		page.Receipt = "Not solved yet; ] shows a way."
 	}
 	return page
 }
@@ -165,6 +140,9 @@ func (c *lessonReader) page(frame *engine.Frame, state engine.State, theme *canv
 // link returns the command line that opens the lesson's page with the given command, or "".
 func (c *lessonReader) link(env command.Env, verb string) string {
 	i := slices.Index(c.all[:c.offered], c.Lesson)
+	if c.Lesson == lessons.Tour() {
+		return env.CommandLine(verb, c.Lesson.Name, "--page", strconv.Itoa(c.Page+1))
+	}
 	if i < 0 {
 		return ""
 	}

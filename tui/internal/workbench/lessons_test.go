@@ -13,46 +13,87 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"rislab/tui/internal/canvas"
+	"rislab/tui/internal/class"
 	"rislab/tui/internal/lessons"
 )
 
-var pages = flag.String("pages", "", "a folder in which to save every page of the lessons, as ANSI text")
+var pictureFolder = flag.String("pictures", "", "a folder in which to save the screen of every page and every view, as ANSI text")
+
+func keepPicture(t *testing.T, c *canvas.Canvas, name string) {
+	if *pictureFolder != "" {
+		name = fmt.Sprintf("%dx%d-ascii=%v-%s.ansi", c.W, c.H, c.ASCII, name)
+		if err := os.WriteFile(filepath.Join(*pictureFolder, name), []byte(c.ANSI()), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+}
+
+// cutOff matches a label that has been cut, and a number that is missing.
+var cutOff = regexp.MustCompile(`…|[a-z ]~(\n|  )|n/a dB|\{\{`)
+
+// window is a terminal of some size.
+type window struct {
+	width, height int
+	canvas.Terminal
+}
 
 func TestEveryPageFits(t *testing.T) {
-	cutOff := regexp.MustCompile(`…|~[ |]*\n|press m for more|n/a dB|\{\{`)
-	for _, o := range some([]struct {
-		width, height int
-		canvas.Terminal
-	}{{80, 24, trueColour}, {160, 48, trueColour}, {80, 24, canvas.Terminal{}}}) {
-		d := drive(t, o.width, o.height, Options{Terminal: o.Terminal, Lesson: lessons.Builtin()[0]})
-		for count, before := 1, (lessons.Place{}); d.reader.Place != before; count++ {
-			before = d.reader.Place
-			screen := d.rest()
-			if text := screen.Plain(); cutOff.MatchString(text) || d.notice.Bad || !strings.Contains(text, before.Current().Title) {
-				t.Errorf("%s, page %d:\n%s", before.Lesson.Name, before.Page+1, text)
-			}
-			if *pages != "" && o.Terminal == trueColour {
-				if err := os.WriteFile(filepath.Join(*pages, fmt.Sprintf("%d-%03d.ansi", o.width, count)), []byte(screen.ANSI()), 0o600); err != nil {
-					t.Fatal(err)
+	for _, w := range some([]window{{80, 24, trueColour}, {120, 36, trueColour}, {80, 24, canvas.Terminal{ASCII: true}}}) {
+		for _, first := range []*lessons.Lesson{lessons.Builtin()[0], lessons.Tour()} {
+			d := drive(t, w.width, w.height, Options{Terminal: w.Terminal, Lesson: first})
+			d.modes.pop(tourLevel)
+			for count := 1; d.reader.Lesson != nil; count++ {
+				place, screen := d.reader.Place, d.rest()
+				text := screen.Plain()
+				isWhole := !strings.Contains(text, "\n m shows") && !regexp.MustCompile(`sample`).MatchString(text) || d.frame.Dims().N > 16 || w.ASCII
+				if cutOff.MatchString(text) || d.notice.Bad || !strings.Contains(text, place.Current().Title) || !d.state.Display.Alone || !isWhole {
+					t.Errorf("%s, page %d:\n%s", place.Lesson.Name, place.Page+1, text)
 				}
+				keepPicture(t, screen, fmt.Sprintf("page-%s-%03d", first.Name, count))
+				d.keys("]")
 			}
-			d.keys("]")
 		}
+	}
+}
+
+func TestChoicesReceiptsAndHintsStayInTheSmallestWindow(t *testing.T) {
+	room := new(Class)
+	teacher := drive(t, 80, 24, Options{Terminal: trueColour, Class: room, Role: Presenter, Lesson: lessons.Builtin()[0]})
+	student := drive(t, 60, 20, Options{Terminal: trueColour, Class: room, Role: Follower, Identity: class.Identity{Name: "keyless"}, Active: func() {}})
+	for count := 1; teacher.reader.Lesson != nil; count++ {
+		teacher.rest()
+		student.keys("m", "m") // they clear the reminder
+		student.sees()
+		student.reader.scroll = 0
+		place := teacher.reader.Place
+		if _, hint, hasHint := strings.Cut(place.Markdown(teacher.frame), "Hint:"); hasHint {
+			student.shows(strings.Join(strings.Fields(strings.ReplaceAll(hint, "`", "")), " "))
+		}
+		keepPicture(t, student.rest(), fmt.Sprintf("follower-%03d", count))
+		for i := 0; i < 3 && !place.Answered && place.Current().Choices != nil; i++ {
+			student.keys("1")
+			for _, choice := range place.Current().Choices {
+				student.shows(choice.Text)
+			}
+			student.shows("Your vote is in; a digit changes it.", "1-", "answer", "o on your own")
+			student.keys("m")
+		}
+		teacher.keys("]")
 	}
 }
 
 func TestAChallengeIsCheckedAndAPageRestored(t *testing.T) {
 	d := drive(t, 80, 24, Options{Terminal: trueColour, Lesson: lessons.Builtin()[0], Page: 5})
 	before := d.rest().ANSI()
-	if !strings.Contains(before, "not solved") {
+	if !strings.Contains(before, "Not solved") {
 		t.Fatalf("no challenge:\n%s", d.rest().Plain())
 	}
 	d.keys("left", "left", "left", "left", "left")
-	if screen := d.rest().Plain(); !strings.Contains(screen, "✓ solved") || !strings.Contains(screen, "with 11 pilots") {
+	if screen := d.rest().Plain(); !strings.Contains(screen, "✓ Solved") || !strings.Contains(screen, "with 11 pilots") {
 		t.Errorf("not solved with 11 pilots:\n%s", screen)
 	}
 	d.keys("v", "r", "R")
-	if d.echo.text = ""; d.rest().ANSI() != before {
+	if d.rest().ANSI() != before {
 		t.Errorf("not restored:\n%s", d.rest().Plain())
 	}
 }
@@ -66,7 +107,7 @@ func TestNoChallengeIsSolvedByLookingAway(t *testing.T) {
 				}
 				d := drive(t, 80, 24, Options{Lesson: lesson, Page: i})
 				d.rest()
-				if d.keys(key); !strings.Contains(d.rest().Plain(), "not solved") {
+				if d.keys(key); !strings.Contains(d.rest().Plain(), "Not solved") {
 					t.Errorf("%s solves %s, page %d", key, lesson.Name, i+1)
 				}
 			}
@@ -78,7 +119,7 @@ func TestAnAnswerStaysTrueWhileTheStudentSteps(t *testing.T) {
 	d := drive(t, 80, 24, Options{Lesson: lessons.Builtin()[4], Page: 2})
 	for _, key := range []string{"]", "b", "r"} {
 		d.rest()
-		if d.keys(key); !strings.Contains(d.rest().Plain(), "closes to 0 ") {
+		if d.keys(key); !regexp.MustCompile(`closes\s+to\s+0\s`).MatchString(d.rest().Plain()) {
 			t.Errorf("after %s:\n%s", key, d.rest().Plain())
 		}
 	}
@@ -87,19 +128,20 @@ func TestAnAnswerStaysTrueWhileTheStudentSteps(t *testing.T) {
 func TestAClickOnAFallGoesToIt(t *testing.T) {
 	for width := 60; width < 130; width += 5 {
 		d := drive(t, width, 24, Options{Terminal: trueColour, Lesson: lessons.Builtin()[4], Page: 4})
+		d.rest()
+		d.keys("G", "y")
 		c := d.rest()
-		box, _ := findBox(t, c, "ELBO")
-		at := find(c, box, "▼", c.Ink(d.frame.Active().Color()).Fore)[0]
-		if d.deliver(tea.MouseClickMsg{X: at[0], Y: at[1], Button: tea.MouseLeft}); !strings.Contains(d.rest().Plain(), "solved!") {
+		at := find(c, readChart(t, c, "ELBO").Inset(-c.W/2, 0), "▼", c.Ink(d.frame.Active().Color()))[0]
+		if d.deliver(tea.MouseClickMsg{X: at[0], Y: at[1], Button: tea.MouseLeft}); !strings.Contains(d.rest().Plain(), "Solved!") {
 			t.Errorf("at width %d:\n%s", width, d.rest().Plain())
 		}
 	}
 }
 
 func TestAPresenterWhoRepeatsTheirCommandFindsTheClass(t *testing.T) {
-	class, all := new(Class), lessons.Builtin()
+	room, all := new(Class), lessons.Builtin()
 	present := func(lesson int) *driver {
-		d := drive(t, 80, 24, Options{Class: class, Role: ReturningPresenter, Lesson: all[lesson]})
+		d := drive(t, 80, 24, Options{Class: room, Role: ReturningPresenter, Lesson: all[lesson]})
 		d.rest()
 		return d
 	}
@@ -138,14 +180,14 @@ func TestAQuestionIsShownBeforeItsAnswer(t *testing.T) {
 		seen += d.rest().Plain()
 		d.keys("]")
 	}
-	if !strings.Contains(seen, "press m for more") || !strings.Contains(seen, "find all 48?") {
+	if !strings.Contains(seen, "m shows") || !strings.Contains(seen, "find all 48?") {
 		t.Error(seen)
 	}
 }
 
 func TestAnAnswerNeverShowsTheNumbersOfItsQuestion(t *testing.T) {
-	class := new(Class)
-	d := drive(t, 80, 24, Options{Class: class, Role: Presenter, Lesson: lessons.Builtin()[5], Page: 4})
+	room := new(Class)
+	d := drive(t, 80, 24, Options{Class: room, Role: Presenter, Lesson: lessons.Builtin()[5], Page: 4})
 	d.rest()
 	d.keys("]")
 	reached := regexp.MustCompile(`with it FM-SBL reaches (\S+) dB`)
@@ -153,13 +195,13 @@ func TestAnAnswerNeverShowsTheNumbersOfItsQuestion(t *testing.T) {
 	for ; d.scheduler.job != nil; d.deliver(<-d.inbox) {
 		d.content()
 		seen = append(seen, reached.FindStringSubmatch(d.reader.markdown)[1])
-		if b := class.presentation; b.place.Answered {
+		if b := room.presentation; b.place.Answered {
 			seen = append(seen, reached.FindStringSubmatch(b.place.Markdown(b.frame))[1])
 		}
 	}
 	d.rest()
 	want := reached.FindStringSubmatch(d.reader.markdown)[1]
-	if !class.presentation.place.Answered || slices.ContainsFunc(seen, func(got string) bool { return got != want && got != "…" }) {
+	if !room.presentation.place.Answered || slices.ContainsFunc(seen, func(got string) bool { return got != want && got != "…" }) {
 		t.Errorf("saw %v on the way to %s", seen, want)
 	}
 }
@@ -182,8 +224,8 @@ func TestListsAnswerTheMouse(t *testing.T) {
 		if d.clickOn(want.Title[:14]); d.reader.Lesson != want {
 			t.Errorf("at width %d:\n%s", width, d.rest().Plain())
 		}
-		d.keys("?")
-		if d.clickOn("▼ more"); d.overlay == nil || d.overlay.Scroll == 0 {
+		d.command("keys")
+		if d.clickOn("▼ more"); d.modes.at(overlayLevel).(*reader).Scroll == 0 {
 			t.Errorf("at width %d:\n%s", width, d.rest().Plain())
 		}
 	}
@@ -208,7 +250,7 @@ func TestOwnWorkComesBack(t *testing.T) {
 
 func TestALinkLeadsBackToTheClassOrThePage(t *testing.T) {
 	for want, o := range map[string]Options{
-		"rislab follow":                {Class: new(Class), Role: Follower, Identity: Identity{Key: "known"}},
+		"rislab follow":                {Class: new(Class), Role: Follower, Identity: class.Identity{Key: "known"}},
 		"rislab present elbo --page 3": {Class: new(Class), Role: Presenter, Lesson: lessons.Builtin()[4], Page: 2},
 		"rislab present":               {Class: new(Class), Role: Presenter},
 		"rislab lesson elbo --page 3":  {Lesson: lessons.Builtin()[4], Page: 2},
@@ -220,10 +262,10 @@ func TestALinkLeadsBackToTheClassOrThePage(t *testing.T) {
 }
 
 func TestAStudentApartLearnsThatTheClassHasMovedOn(t *testing.T) {
-	class := new(Class)
-	teacher := drive(t, 80, 24, Options{Class: class, Role: Presenter, Lesson: lessons.Builtin()[3]})
+	room := new(Class)
+	teacher := drive(t, 80, 24, Options{Class: room, Role: Presenter, Lesson: lessons.Builtin()[3]})
 	teacher.rest()
-	student := drive(t, 80, 24, Options{Class: class, Role: Follower, Active: func() {}})
+	student := drive(t, 80, 24, Options{Class: room, Role: Follower, Active: func() {}})
 	student.deliver(classChanged{})
 	student.keys("o")
 	before := student.rest().Plain()

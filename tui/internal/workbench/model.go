@@ -12,8 +12,10 @@ import (
 	uv "github.com/charmbracelet/ultraviolet"
 
 	"rislab/algos"
+	"rislab/algos/crash"
 	"rislab/scenario"
 	"rislab/tui/internal/canvas"
+	"rislab/tui/internal/class"
 	"rislab/tui/internal/command"
 	"rislab/tui/internal/engine"
 	"rislab/tui/internal/lessons"
@@ -43,7 +45,7 @@ type Options struct {
 	Class    *Class
 	Role     Role
 	Active   func()
-	Identity Identity
+	Identity class.Identity
 	// Events gives a local process's signals, or the input and the sizes of a remote window. Largest caps those.
 	Events  <-chan tea.Msg
 	Largest tea.WindowSizeMsg
@@ -66,18 +68,15 @@ type Model struct {
 	tty           tty
 	drawn         *canvas.Canvas // the latest screen, which knows what a click means
 
+	modes        stack
 	reader       lessonReader
 	player       player
 	form         form
-	prompt       *prompt
-	history      []string // the commands typed
-	overlay      *screen.Overlay
-	menu         menu
+	history      []string      // the commands typed
 	dataQuestion *dataQuestion // until a data file is open, or nil
 
 	beforeInterim engine.State // what was shown before the interim frames, and what Esc goes back to
 	notice        screen.Notice
-	echo          echo
 
 	dataWatch dataWatch
 
@@ -98,15 +97,15 @@ func New(ctx context.Context, o Options) *Model {
 	o.Env.Engine.Background = out.ctx
 	m := &Model{
 		outbox: out, scheduler: scheduler{outbox: out, cores: o.Cores}, env: o.Env, state: o.State, theme: canvas.NewTheme(o.Terminal),
-		player: player{speed: defaultSpeed}, notice: screen.Notice{Text: o.Notice},
+		modes: stack{workbenchMode{}}, player: player{speed: defaultSpeed}, notice: screen.Notice{Text: o.Notice},
 		reader: lessonReader{all: o.Lessons, offered: len(o.Lessons)}, events: o.Events, largest: o.Largest,
 		tty: tty{Device: o.Device, outbox: out, fixedBackground: o.FixedBackground, output: o.Output, mouseFree: o.NoMouse, suspend: o.Suspend},
 	}
 	if o.Lesson != nil {
-		if !slices.Contains(o.Lessons, o.Lesson) {
+		if !slices.Contains(m.reader.listed(), o.Lesson) {
 			m.reader.all = append(slices.Clip(o.Lessons), o.Lesson)
 		}
-		m.turnTo(lessons.Place{Lesson: o.Lesson, Page: o.Page})
+		m.startAt(lessons.Place{Lesson: o.Lesson, Page: o.Page})
 	}
 	if o.Class != nil {
 		m.joinClass(o)
@@ -116,7 +115,7 @@ func New(ctx context.Context, o Options) *Model {
 		m.ask(o.Question)
 	}
 	if o.Menu {
-		m.showMenu(m.reader.menu(m.openLesson))
+		m.listLessons()
 	}
 	return m
 }
@@ -181,14 +180,14 @@ func (m *Model) Update(msg tea.Msg) (_ tea.Model, cmd tea.Cmd) {
 // catch turns a panic into an error, so that the terminal is restored and the user is told.
 func catch(err *error) {
 	if cause := recover(); cause != nil {
-		*err = fmt.Errorf("internal error, please report it: %v", cause)
+		*err = crash.Report(cause)
 	}
 }
 
 func (m *Model) handle(msg tea.Msg) {
 	switch msg := msg.(type) {
 	case tea.WindowSizeMsg:
-		m.width, m.height, m.env.Width = msg.Width, msg.Height, msg.Width
+		m.width, m.height, m.env.Width = msg.Width, msg.Height, screen.TextWidth(msg.Width)
 	case tea.BackgroundColorMsg, tea.CursorPositionMsg, uv.SecondaryDeviceAttributesEvent:
 		m.theme = canvas.NewTheme(m.tty.learn(msg, m.theme.Terminal))
 	case tea.KeyPressMsg:
@@ -199,10 +198,7 @@ func (m *Model) handle(msg tea.Msg) {
 	case SuspendMsg:
 		m.suspend()
 	case tea.PasteMsg:
-		if m.awaitsValue() {
-			m.typeField("")
-		}
-		m.edit(msg)
+		m.paste(msg)
 	case tea.MouseMsg:
 		m.mouse(msg)
 	case screen.Notice:
@@ -226,10 +222,8 @@ func (m *Model) handle(msg tea.Msg) {
 		m.scheduler.report(msg, m.wanted())
 	case tick:
 		m.player.due = m.player.due || msg == m.player.tick
-	case echoEnd:
-		if msg == m.echo.end {
-			m.echo.text = ""
-		}
+	case beatOver:
+		msg.waiting = false
 	}
 }
 
@@ -242,6 +236,7 @@ func (m *Model) startWork() tea.Cmd {
 		m.watchData()
 		m.followFrame()
 		m.play()
+		m.guide()
 		m.schedule()
 		m.present()
 		m.reportSolved()

@@ -95,9 +95,9 @@ func nextNumber(d engine.Display, f *engine.Frame) action {
 }
 
 func ownKeys() KeyGroup {
-	return KeyGroup{Title: "Your own algorithm", Keys: []Key{
-		{keys("Y"), "go to where the active pane first parts from another", "", moves("parting")},
-		{keys("#"), "draw its own numbers, or the next of them", "", func(m *Model, _ int) { m.act(nextNumber(m.state.Display, m.frame)) }},
-		{keys("U"), "run your program again, and read the data file again", "", runs("rerun")},
+	return KeyGroup{"Your own algorithm", []Key{
+		moves("Y", "go to where the active pane first parts from another", "parting"),
+		does("#", "draw its own numbers, or the next of them", func(m *Model) { m.act(nextNumber(m.state.Display, m.frame)) }).like("number"),
+		runs("U", "run your program again, and read the data file again", "rerun"),
 	}}
 }

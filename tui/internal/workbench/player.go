@@ -29,14 +29,12 @@ func (m *Model) togglePlay() {
 	if m.player.playing && m.frame.Serves(m.state) && m.frame.AtEnd() {
 		m.state.Step = 0
 	}
-	m.player.from, m.echo.text = m.state.Step, ""
+	m.player.from = m.state.Step
 }
 
 func (m *Model) changeSpeed(by int) {
 	m.player.speed = min(max(m.player.speed+by, 0), len(speeds)-1)
-	if !m.player.playing {
-		m.notice = screen.Notice{Text: fmt.Sprintf("Space will play %g phases a second.", speeds[m.player.speed])}
-	}
+	m.notice = screen.Notice{Text: fmt.Sprintf("Space plays %g phases a second.", speeds[m.player.speed])}
 }
 
 // play takes the next step if it is due.
@@ -46,7 +44,7 @@ func (m *Model) play() {
 		return
 	}
 	if r := m.frame.Active(); m.frame.AtEnd() {
-		p.playing = false
+		p.playing, m.notice = false, screen.Notice{} // the end has its own sentence
 	} else if m.frame.Step != p.from && r.Own < len(m.frame.Marks) && m.frame.Marks[r.Own] && r.Shared(r.Own) == m.frame.Step {
 		p.playing, m.notice = false, screen.Notice{Text: "Paused at a breakpoint. " + m.frame.Sentence()}
 	} else if p.due {

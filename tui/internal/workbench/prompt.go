@@ -1,12 +1,9 @@
 package workbench
 
 import (
-	"strings"
-
 	"charm.land/bubbles/v2/textinput"
 	tea "charm.land/bubbletea/v2"
 
-	"rislab/tui/internal/command"
 	"rislab/tui/internal/screen"
 )
 
@@ -15,9 +12,6 @@ type prompt struct {
 	label, help string
 	input       textinput.Model
 	submit      func(string)
-
-	isCommand bool
-	recalled  int // its place in the history
 }
 
 func newPrompt(label, text string, submit func(string)) *prompt {
@@ -31,70 +25,42 @@ func newPrompt(label, text string, submit func(string)) *prompt {
 	return &prompt{label: label, input: input, submit: submit}
 }
 
+// askFor opens a prompt, with a line of help above it.
+func (m *Model) askFor(label, help string, submit func(string)) {
+	p := newPrompt(label, "", submit)
+	p.help = help
+	m.modes.push(p)
+}
+
+func (*prompt) level() level { return promptLevel }
+
+func (p *prompt) keys(*Model) []KeyGroup {
+	return []KeyGroup{{Keys: []Key{acceptKey(func() { p.submit(p.input.Value()) }), cancelKey()}}}
+}
+
+func (p *prompt) unbound(_ *Model, _ string, msg tea.Msg) { p.input, _ = p.input.Update(msg) }
+
+func (p *prompt) show(_ *Model, content *screen.Content) { content.Prompt = p.content() }
+
 func (p *prompt) content() *screen.Prompt {
-	if p == nil {
-		return nil
-	}
-	help := p.help
-	if p.isCommand {
-		_, help = command.Complete(p.input.Value())
-	}
-	return &screen.Prompt{Label: p.label, Text: p.input.Value(), Cursor: p.input.Position(), Help: help}
+	return &screen.Prompt{Label: p.label, Text: p.input.Value(), Cursor: p.input.Position(), Help: p.help}
 }
-
-// typing returns the line that has the keyboard, or nil.
-func (m *Model) typing() *prompt {
-	if m.prompt != nil {
-		return m.prompt
-	}
-	return m.form.typing
-}
-
-// edit passes a key or a paste to the line being typed.
-func (m *Model) edit(msg tea.Msg) {
-	if p := m.typing(); p != nil {
-		p.input, _ = p.input.Update(msg)
-	}
-}
-
-func (m *Model) closePrompt() { m.prompt, m.form.typing = nil, nil }
-
-func (m *Model) acceptPrompt() {
-	p := m.typing()
-	m.closePrompt()
-	p.submit(p.input.Value())
-}
-
-// askCommand opens the command line with the start of a command.
-func (m *Model) askCommand(text string) {
-	m.prompt = newPrompt(":", text, func(line string) {
-		if strings.TrimSpace(line) != "" {
-			m.history = append(m.history[max(0, len(m.history)-longestHistory):], line)
-			m.player.playing, m.echo.text = false, ""
-			m.enter(line)
-		}
-	})
-	m.prompt.isCommand, m.prompt.recalled = true, len(m.history)
-}
-
-const longestHistory = 200
 
 func (p *prompt) replace(text string) {
 	p.input.SetValue(text)
 	p.input.CursorEnd()
 }
 
-func (p *prompt) complete() {
-	if p.isCommand {
-		line, _ := command.Complete(p.input.Value())
-		p.replace(line)
-	}
+func acceptKey(accept func()) Key {
+	return does("enter", "accept the line, or take the match that is marked", func(m *Model) {
+		m.modes.pop(promptLevel)
+		accept()
+	}).offered(always, "accept")
 }
 
-// recall moves through the history, whose end is an empty line.
-func (p *prompt) recall(history []string, by int) {
-	if p.isCommand {
-		p.recalled = min(max(p.recalled+by, 0), len(history))
-		p.replace(append(history, "")[p.recalled])
-	}
+func cancelKey() Key {
+	return does("esc", "cancel", func(m *Model) { m.modes.pop(promptLevel) }).offered(always, "cancel")
 }
+
+// promptKeys are the command line's, of which other prompts have the first two.
+func promptKeys() KeyGroup { return new(commandLine).keys(nil)[0] }

@@ -7,9 +7,9 @@ import (
 	"path/filepath"
 
 	"rislab/scenario"
-	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/command"
 	"rislab/tui/internal/engine"
+	"rislab/tui/internal/screen"
 )
 
 // dataQuestion is a question about a data file, from when it is shown until the file is open.
@@ -26,11 +26,11 @@ func (m *Model) ask(q *scenario.Question) {
 	a := m.dataQuestion
 	a.question, a.opening = q, false
 	choices := q.ByReading()
-	list := menu{title: "How should the data be read?", footer: "The likely choice is first. Its flags skip this question next time.", alone: !a.optional, headings: map[int]string{}}
+	l := &list{Overlay: screen.Overlay{Title: "How should the data be read?", Footer: "The likely choice is first. Its flags skip this question next time."}}
 	if q.Source.Data != "" {
-		list.title = fmt.Sprintf("How should %.40s be read?", canvas.Printable(filepath.Base(q.Source.Data)))
+		l.Title = fmt.Sprintf("How should %.40s be read?", filepath.Base(q.Source.Data))
 	}
-	list.open = func(i int) {
+	l.open = func(i int) {
 		a.opening = true
 		m.scheduler.enqueue(queuedCommand{run: func(context.Context, command.Env, engine.State) (command.Result, error) {
 			state, reading, err := a.answer(q.Answer(choices[i]))
@@ -38,12 +38,13 @@ func (m *Model) ask(q *scenario.Question) {
 		}})
 	}
 	for i, c := range choices {
+		item := screen.Item{Name: numbered(i, c.Flags())}
 		if i == 0 || c.Summary != choices[i-1].Summary {
-			list.headings[i] = c.Summary
+			item.Heading = c.Summary
 		}
-		list.items = append(list.items, canvas.Line{canvas.Style{Bold: true}.Of(fmt.Sprintf("%-3s%s", digitFor(i), c.Flags()))})
+		l.Items = append(l.Items, item)
 	}
-	m.showMenu(list)
+	m.modes.push(l)
 }
 
 // takeAnswer follows up a command's outcome if that is a question or a failed answer, and reports whether it was.
@@ -79,7 +80,7 @@ func (m *Model) takeAnswer(err error) bool {
 // leaveIfUnanswered ends the program with the question once the user has closed it, or given up its
 // answer. The scenario behind it is a preset, which must not pass for the data.
 func (m *Model) leaveIfUnanswered() {
-	if a := m.dataQuestion; a != nil && m.overlay == nil && (!a.opening || !m.scheduler.busy()) {
+	if a := m.dataQuestion; a != nil && !m.modes.has(overlayLevel) && (!a.opening || !m.scheduler.busy()) {
 		if m.dataQuestion = nil; !a.optional {
 			m.err = a.question
 		}

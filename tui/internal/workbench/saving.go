@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"rislab/tui/internal/command"
+	"rislab/tui/internal/lessons"
 )
 
 // share shows the command lines that open this scenario and this page, after a word of why.
@@ -20,13 +21,15 @@ func (m *Model) share(why string) {
 // Link returns the command line that leads back to where the viewer is: the class, the page or the scenario.
 func (m *Model) Link() string {
 	switch {
+	case m.member == nil && m.reader.Lesson == lessons.Tour(): // which is seen once
+		return m.env.Link(m.state)
 	case m.member == nil:
 		return cmp.Or(m.reader.link(m.env, "lesson"), m.env.Link(m.state))
 	case m.member.presenting:
 		return cmp.Or(m.reader.link(m.env, "present"), m.env.CommandLine("present"))
 	}
-	if s := m.member.student; s != nil && s.code != "" {
-		return m.env.CommandLine("follow", "--code", s.code)
+	if code := m.member.code(); code != "" {
+		return m.env.CommandLine("follow", "--code", code)
 	}
 	return m.env.CommandLine("follow")
 }
@@ -37,7 +40,8 @@ func (m *Model) askToSave() {
 		m.share("Over SSH no files can be saved; rislab on your own machine can. ")
 		return
 	}
-	m.prompt = newPrompt("Save as: ", "", func(path string) {
+	const help = "The ending says what: .toml the scenario (or Enter alone), .run the run, .mat or .npz this step's arrays, .svg or .txt the screen, .gif or .cast an animation."
+	m.askFor("Save as: ", help, func(path string) {
 		if path = command.FileName(path); path == "" {
 			path = "scenario.toml"
 			for n := 2; m.env.Files.Exists(path); n++ {
@@ -46,7 +50,6 @@ func (m *Model) askToSave() {
 		}
 		m.enter("save " + path)
 	})
-	m.prompt.help = "The ending says what: .toml the scenario (or Enter alone), .run the run, .mat or .npz this step's arrays, .svg or .txt the screen, .gif or .cast an animation."
 }
 
 // enter runs a typed command, but asks before it replaces a file.
@@ -59,12 +62,11 @@ func (m *Model) enter(line string) {
 		m.submit(line)
 		return
 	}
-	m.prompt = newPrompt("Replace it? Type y: ", "", func(answer string) {
+	m.askFor("Replace it? Type y: ", path+" is already there.", func(answer string) {
 		if strings.HasPrefix(strings.ToLower(answer), "y") {
 			m.submit(line)
 		} else {
 			m.notice.Text = "Nothing was saved."
 		}
 	})
-	m.prompt.help = path + " is already there."
 }

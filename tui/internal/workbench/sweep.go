@@ -46,7 +46,7 @@ func (m *Model) valuesAround(p scenario.Parameter) []string {
 	stride := 1
 	if v, err := strconv.Atoi(base.Get(p.Key)); p.Key == "snr_db" {
 		stride = 5
-	} else if err == nil {
+	} else if err == nil && p.Program() == "" {
 		stride = min(max(1, v/6), 200)
 	}
 	values := []string{base.Get(p.Key)}
@@ -67,7 +67,7 @@ func (m *Model) valuesAround(p scenario.Parameter) []string {
 
 // startSweep sweeps the selected parameter for the algorithms in the panes.
 func (m *Model) startSweep() {
-	p := m.form.parameter()
+	p := m.form.parameter(m.state.Scenario)
 	values := m.valuesAround(p)
 	d := sweep.Definition{Algo: m.state.Algorithms(), Vary: []string{p.Key + "=" + strings.Join(values, ",")}, Trials: sweepTrials}
 	if s := m.state.Scenario; s.Fixed("seed") != "" || s.Draws() > 1 {
@@ -96,6 +96,7 @@ func (m *Model) startSweep() {
 	ctx, cancel := context.WithCancel(m.ctx)
 	s := &sweepJob{cancel: cancel, began: time.Now(), arrivals: make(chan []sweep.Outcome, d.Trials*len(values))}
 	m.sweepJob, m.player.playing = s, false
+	m.modes.push(sweepMode{})
 	m.sweep = &screen.Sweep{Plan: plan, Summaries: plan.Summarize(nil), Point: slices.Index(values, m.state.Scenario.Get(p.Key))}
 	m.send(func() tea.Msg {
 		defer close(s.arrivals)
@@ -140,12 +141,12 @@ func timeLeft(elapsed time.Duration, done, all int) time.Duration {
 
 // askToSaveSweep asks for the folder in which to keep the trials that are done.
 func (m *Model) askToSaveSweep() {
-	if m.env.Files == nil || m.sweepJob == nil { // a class's follower has only the picture
+	if m.env.Files == nil {
 		m.notice.Text = "Over SSH no files can be saved; rislab on your own machine can."
 		return
 	}
 	job, plan := m.sweepJob, m.sweep.Plan
-	m.prompt = newPrompt("Save in the folder: ", "", func(folder string) {
+	m.askFor("Save in the folder: ", "It gets the finished trials. Enter alone makes a new folder.", func(folder string) {
 		if folder = command.FileName(folder); folder == "" {
 			folder = "sweep"
 			for n := 2; m.env.Files.Exists(folder); n++ {
@@ -158,7 +159,6 @@ func (m *Model) askToSaveSweep() {
 			return command.Result{State: s, Output: report}, err
 		}})
 	})
-	m.prompt.help = "It gets the finished trials. Enter alone makes a new folder."
 }
 
 // changeSweep changes a copy, since followers may be drawing the one that is shown.
@@ -173,6 +173,7 @@ func (m *Model) closeSweep() {
 		m.sweepJob.cancel()
 	}
 	m.sweepJob, m.sweep = nil, nil
+	m.modes.pop(sweepLevel)
 }
 
 // openTrial opens the chosen point's worst (0), median (1) or best (2) trial so far.
@@ -191,9 +192,10 @@ func (m *Model) openTrial(which int) {
 	}
 	m.closeSweep()
 	m.abandon()
-	m.form.editing, m.trialSeed = false, [2]string{drawn.Get("seed"), s.Plan.Base.Get("seed")}
+	m.setEditing(false)
+	m.trialSeed = [2]string{drawn.Get("seed"), s.Plan.Base.Get("seed")}
 	if changes := drawn.Changes(m.state.Scenario); changes != nil {
-		m.do("set " + strings.Join(changes, " "))
+		m.submit("set " + strings.Join(changes, " "))
 	}
 	if drawn.Draws() > 1 {
 		m.submit(fmt.Sprint("draw ", trial.Trial))
@@ -209,18 +211,31 @@ func (m *Model) openTrial(which int) {
 		algorithm.Title, []string{"worst", "median", "best"}[which], len(trials), model.DB(trial.NMSE))
 }
 
+// sweepMode shows a sweep in the place of the runs.
+type sweepMode struct{}
+
+func (sweepMode) level() level                           { return sweepLevel }
+func (sweepMode) keys(*Model) []KeyGroup                 { return []KeyGroup{sweepKeys()} }
+func (sweepMode) show(m *Model, content *screen.Content) { content.Sweep = m.sweep }
+
+func (sweepMode) unbound(m *Model, _ string, _ tea.Msg) {
+	m.notice.Text = "Press esc to close the sweep first."
+}
+
 func sweepKeys() KeyGroup {
-	return KeyGroup{Title: "In a sweep", exclusive: true, active: func(m *Model) bool { return m.sweep != nil && !m.keysCaptured() }, Keys: []Key{
-		{keys("left right"), "choose a point", "point", func(m *Model, right int) { m.changeSweep(func(s *screen.Sweep) { s.Point += 2*right - 1 }) }},
-		{keys("1 2 3 4 5 6 7"), "choose that point", "", func(m *Model, which int) { m.changeSweep(func(s *screen.Sweep) { s.Point = which }) }},
-		{keys("tab"), "choose the next algorithm", "algorithm?", func(m *Model, _ int) {
+	return KeyGroup{"In a sweep", []Key{
+		bind("left right", "choose a point", func(m *Model, right int) {
+			m.changeSweep(func(s *screen.Sweep) { s.Point += 2*right - 1 })
+		}).offered(always, "point"),
+		bind("1 2 3 4 5 6 7", "choose that point", func(m *Model, which int) { m.changeSweep(func(s *screen.Sweep) { s.Point = which }) }),
+		does("tab", "next algorithm", func(m *Model) {
 			m.changeSweep(func(s *screen.Sweep) { s.Algo = (s.Algo + 1) % len(s.Plan.Algo) })
-		}},
-		{keys("enter"), "open the point's worst trial", "open worst", func(m *Model, _ int) { m.openTrial(0) }},
-		{keys("m"), "open its median trial", "median?", func(m *Model, _ int) { m.openTrial(1) }},
-		{keys("b"), "open its best trial", "best?", func(m *Model, _ int) { m.openTrial(2) }},
-		{keys("s"), "save it as a folder that rislab sweep resumes", "save", func(m *Model, _ int) { m.askToSaveSweep() }},
-		{keys("esc S"), "close the sweep", "close", func(m *Model, _ int) { m.closeSweep() }},
+		}).offered(ifRoom, "algorithm"),
+		does("enter", "open its worst trial", func(m *Model) { m.openTrial(0) }).offered(always, "open worst"),
+		does("m", "open its median trial", func(m *Model) { m.openTrial(1) }).offered(ifRoom, "median"),
+		does("b", "open its best trial", func(m *Model) { m.openTrial(2) }).offered(ifRoom, "best"),
+		does("s", "save it, as a folder that rislab sweep resumes", (*Model).askToSaveSweep).offered(ifRoom, "save"),
+		does("esc S", "close the sweep", (*Model).closeSweep).offered(always, "close"),
 		helpKey(), quitKey(),
 	}}
 }

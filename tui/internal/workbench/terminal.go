@@ -79,22 +79,11 @@ func (t *tty) learn(answer tea.Msg, term canvas.Terminal) canvas.Terminal {
 
 // terminalKeys work in every mode, and leave the message on the screen.
 func terminalKeys() KeyGroup {
-	return KeyGroup{Title: "The terminal", Keys: []Key{
-		{keys("ctrl+o"), "free the mouse for selecting text, or take it back", "", func(m *Model, _ int) { m.toggleMouse() }},
-		{keys("ctrl+l"), "repaint the screen", "", func(m *Model, _ int) { m.tty.repaint() }},
-		{keys("ctrl+z"), "suspend; fg in the shell comes back", "", func(m *Model, _ int) { m.suspend() }},
+	return KeyGroup{"The terminal", []Key{
+		does("ctrl+o", "free the mouse for selecting text, or take it back", (*Model).toggleMouse),
+		does("ctrl+l", "repaint the screen", func(m *Model) { m.tty.repaint() }),
+		does("ctrl+z", "suspend; fg in the shell comes back", (*Model).suspend),
 	}}
-}
-
-// pressTerminalKey reports whether the key was one of terminalKeys.
-func (m *Model) pressTerminalKey(name string) bool {
-	for _, key := range terminalKeys().Keys {
-		if which := slices.Index(key.Keys, name); which >= 0 {
-			key.act(m, which)
-			return true
-		}
-	}
-	return false
 }
 
 // repaint also resets the style, which another program's output may have left set.

@@ -43,6 +43,6 @@ func (m *Model) leaveForm() {
 	if m.offersUndo() {
 		m.escape()
 	} else {
-		m.form.editing = false
+		m.setEditing(false)
 	}
 }

@@ -1,10 +1,7 @@
 package workbench
 
 import (
-	"cmp"
-	"fmt"
 	"strings"
-	"time"
 
 	tea "charm.land/bubbletea/v2"
 
@@ -13,6 +10,12 @@ import (
 	"rislab/tui/internal/lessons"
 	"rislab/tui/internal/screen"
 )
+
+// picture is a screen that has been drawn, and the text that shows it on the viewer's device.
+type picture struct {
+	canvas *canvas.Canvas
+	text   string
+}
 
 // View implements tea.Model.
 func (m *Model) View() tea.View {
@@ -23,8 +26,12 @@ func (m *Model) View() tea.View {
 	var err error
 	func() {
 		defer catch(&err)
-		m.drawn = screen.Draw(m.width, m.height, m.theme, m.content())
-		view.Content = m.drawn.For(m.tty.Device).ANSI()
+		draw := m.draw
+		if f, isFollowing := m.modes.at(classLevel).(*following); isFollowing {
+			draw = func() picture { return f.draw(m) }
+		}
+		drawn := draw()
+		m.drawn, view.Content = drawn.canvas, drawn.text
 	}()
 	if err != nil {
 		view.Content = canvas.ToASCII(canvas.Printable(err.Error())) + "\nThis view can't be drawn. Press v or c for another, or q to quit."
@@ -32,9 +39,25 @@ func (m *Model) View() tea.View {
 	return view
 }
 
+func (m *Model) draw() picture {
+	drawn := screen.Draw(m.width, m.height, m.theme, m.content())
+	return picture{drawn, drawn.For(m.tty.Device).ANSI()}
+}
+
+// content lets each mode add its part, from the bottom of the stack.
 func (m *Model) content() screen.Content {
-	unfolded := m.env
-	unfolded.Width = 0
+	content := screen.Content{Status: m.status(), Notice: m.shownNotice(), Hints: m.hints()}
+	for _, mode := range m.modes {
+		mode.show(m, &content)
+	}
+	return content
+}
+
+// shownNotice is a reminder, or else the notice with the report of a job that is taking long.
+func (m *Model) shownNotice() screen.Notice {
+	if m.reminder != "" {
+		return screen.Notice{Text: m.reminder}
+	}
 	notice := m.notice
 	if j := m.scheduler.job; j != nil && j.report != "" && !m.member.isFollowing() && !m.player.playing {
 		notice.Text = strings.TrimPrefix(notice.Text+"\n"+j.report, "\n")
@@ -42,68 +65,24 @@ func (m *Model) content() screen.Content {
 			notice.Text += " Esc undoes the change."
 		}
 	}
-	if m.reminder != "" {
-		notice = screen.Notice{Text: m.reminder}
-	}
-	content := screen.Content{
-		State: m.state, Frame: m.frame, Status: m.status(), Echo: m.echo.text, Link: unfolded.Link(m.state),
-		Notice: notice, Form: m.form.content(), Prompt: m.prompt.content(), Hints: m.hints(), Overlay: m.overlay, Page: m.reader.page(m.frame, m.state, m.theme, m.chosen()), Sweep: m.sweep,
-	}
-	if page := content.Page; page != nil && page.Prompt != oraclePrompt {
-		page.Prompt = cmp.Or(m.classPrompt(page.Done), page.Prompt)
-	}
-	switch {
-	case m.cover == joinCover:
-		content.Join = strings.Replace(unfolded.CommandLine("follow"), " -- ", " ", 1)
-	case m.cover == votesCover && content.Page != nil && m.member.presenting:
-		content.Votes = votesOf(m.reader.Place, m.member.tally, 0)
-	case m.cover == votesCover && content.Page != nil:
-		content.Votes = votesOf(m.reader.Place, m.shownVotes, m.chosen())
-	}
-	return content
+	return notice
 }
 
+// status says how the viewer stands in a class, or else whether they are waiting.
 func (m *Model) status() string {
 	switch {
-	case m.member.isFollowing():
-		return m.member.status()
 	case m.member != nil:
-		return m.member.status() + ", " + m.pace()
-	}
-	return m.pace()
-}
-
-func (m *Model) pace() string {
-	switch {
-	case m.sweep != nil && m.sweep.Done < m.sweep.Plan.Trials*len(m.sweep.Plan.Points):
-		return "sweeping"
-	case m.player.playing:
-		return fmt.Sprintf("playing %g/s", speeds[m.player.speed])
-	case m.scheduler.slow:
+		return m.member.status()
+	case m.scheduler.slow && !m.player.playing:
 		return "computing"
-	case m.frame != nil && m.frame.AtEnd():
-		return "finished"
 	}
-	return "paused"
+	return ""
 }
 
-// echo shows for a moment the command that a key ran.
-type echo struct {
-	text string
-	end  echoEnd
-}
-
-type echoEnd int
-
-func (m *Model) showEcho(line string) {
-	m.echo = echo{line, m.echo.end + 1}
-	m.later(time.Second, m.echo.end)
-}
-
-// screenshot returns a function that draws a frame as this window would.
-func (m *Model) screenshot() func(*engine.Frame) *canvas.Canvas {
-	width, height, theme, content := m.width, m.height, m.theme, m.content()
-	content.Status, content.Echo, content.Notice, content.Prompt, content.Overlay = "", "", screen.Notice{}, nil, nil
+// screenshot returns a function that draws a frame as this window would at a size.
+func (m *Model) screenshot(width, height int) func(*engine.Frame) *canvas.Canvas {
+	theme, content := m.theme, m.content()
+	content.Status, content.Notice, content.Prompt, content.Overlay, content.Help = "", screen.Notice{}, nil, nil, nil
 	place := m.reader.Place
 	return func(f *engine.Frame) *canvas.Canvas {
 		if content.Page != nil { // its numbers follow the run

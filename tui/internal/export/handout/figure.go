@@ -14,7 +14,6 @@ import (
 
 	"github.com/charmbracelet/colorprofile"
 
-	"rislab/scenario"
 	"rislab/tui/internal/canvas"
 	"rislab/tui/internal/engine"
 	"rislab/tui/internal/export"
@@ -22,16 +21,13 @@ import (
 	"rislab/tui/internal/screen"
 )
 
-const (
-	// The smallest screen with both maps and curves. Its last row, for the keys, is left out.
-	columns, shownRows = 80, 25
-	// mostSteps bounds the stops of a slider, besides the step that its page is about.
-	mostSteps = 30
-)
+// mostSteps bounds the stops of a slider, besides the step that its page is about.
+const mostSteps = 30
 
-// figure is the screen of one place in the lesson.
+// figure is that of one place in the lesson.
 type figure struct {
 	Rows        []template.HTML
+	Columns     int
 	Description string
 	// Run is the place of its recording among the handout's, and Stop its own among that one's Stops, if there are any.
 	Run, Stop, Stops int
@@ -46,45 +42,16 @@ type stop struct {
 	Rows  map[int]string `json:"rows"` // those that differ from the stop before
 }
 
-// enter returns a place's frame, as the workbench would have it once its runs have ended.
-func (w *writer) enter(ctx context.Context, place lessons.Place) (*engine.Frame, error) {
-	s, err := place.Enter(ctx, w.env)
-	if err != nil {
-		return nil, err
-	}
-	s.Questions = place.Questions()
-	ended := s
-	ended.Step = engine.End
-	if _, err := w.env.Engine.Resolve(ctx, ended); err != nil {
-		return nil, err
-	}
-	f, err := w.env.Engine.Frame(ctx, s, 0)
-	if err != nil || s.Display.Placed {
-		return f, err
-	}
-	s.Display.Cursor = f.Attention(s.Display)
-	return w.env.Engine.Frame(ctx, s, 0)
-}
-
 // figureOf draws a place. A question gets no slider, which would show its answer.
 func (w *writer) figureOf(ctx context.Context, place lessons.Place, f *engine.Frame) (figure, error) {
-	page := place.Current()
-	predicting := page.HasAnswer() && !place.Answered && page.Goal() == ""
 	theme := canvas.NewTheme(canvas.Terminal{Profile: colorprofile.TrueColor, Light: true})
-	field := slices.IndexFunc(screen.Fields(), func(p scenario.Parameter) bool { return p.Key == f.For.Display.Focus })
-	draw := func(f *engine.Frame) *canvas.Canvas {
-		content := screen.Content{State: f.For, Frame: f, Page: &screen.Page{Predicting: predicting, Elsewhere: true}}
-		if field >= 0 {
-			// The form shows the parameter that the page is about, and the sentence stays that of the step.
-			content.Form, content.Notice.Text = screen.Form{Editing: true, Selected: field}, f.Active().Title()+": "+f.Sentence()
-		}
-		return screen.Draw(columns, shownRows+1, theme, content)
-	}
-	shown := figure{Description: canvas.Printable("The workbench at " + labelOf(f) + ". " + f.Sentence())}
-	for _, row := range svgRows(draw(f)) {
+	draw := func(f *engine.Frame) *canvas.Canvas { return screen.DrawFigure(theme, f, place.Predicting()) }
+	first := draw(f)
+	shown := figure{Columns: first.W, Description: canvas.Printable("The figure at " + labelOf(f) + ". " + f.Sentence())}
+	for _, row := range svgRows(first) {
 		shown.Rows = append(shown.Rows, template.HTML(row))
 	}
-	if predicting {
+	if place.Predicting() {
 		return shown, nil
 	}
 	var label string
@@ -100,23 +67,23 @@ func (w *writer) figureOf(ctx context.Context, place lessons.Place, f *engine.Fr
 	if !recorded {
 		steps = slices.Insert(steps, at, f.Step)
 	}
-	if len(steps) < 2 {
-		return shown, nil
-	}
 	var stops []stop
-	before := make([]string, shownRows)
+	before := make([]string, first.H)
 	for _, step := range steps {
 		c, err := recording.Screen(ctx, step)
 		if err != nil {
 			return shown, err
 		}
 		next := stop{label, map[int]string{}}
-		for y, row := range svgRows(c) {
+		for y, row := range svgRows(c)[:min(c.H, first.H)] {
 			if row != before[y] {
 				next.Rows[y], before[y] = row, row
 			}
 		}
 		stops = append(stops, next)
+	}
+	if !slices.ContainsFunc(stops[1:], func(s stop) bool { return len(s.Rows) > 0 }) { // the figure is the same at every step
+		return shown, nil
 	}
 	shown.Stop, shown.Stops = at, len(stops)
 	shown.Run, err = w.addRun(stops)

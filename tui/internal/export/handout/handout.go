@@ -78,7 +78,7 @@ type writer struct {
 // Write runs every page of the lesson and writes the handout. It tells progress which page, from 0, it has come to.
 func Write(ctx context.Context, out io.Writer, lesson *lessons.Lesson, env command.Env, progress func(page int)) error {
 	page, err := template.New("").Funcs(template.FuncMap{
-		"width":  func() int { return columns * export.CellWidth },
+		"width":  func(columns int) int { return columns * export.CellWidth },
 		"height": func(rows int) int { return rows * export.CellHeight },
 	}).Parse(pageTemplate)
 	if err != nil {
@@ -127,7 +127,7 @@ func (w *writer) sectionOf(ctx context.Context, place lessons.Place) (s section,
 }
 
 func (w *writer) partOf(ctx context.Context, place lessons.Place) (p part, err error) {
-	f, err := w.enter(ctx, place)
+	f, err := place.Frame(ctx, w.env)
 	if err != nil {
 		return p, err
 	}

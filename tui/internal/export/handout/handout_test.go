@@ -134,8 +134,8 @@ func TestAHandoutInABrowser(t *testing.T) {
 	var starts []int
 	for _, slider := range seen.Sliders {
 		starts = append(starts, slider.Start)
-		if stops := slider.Stops; len(stops) != 10 || !slider.Returns || stops[0] != "the start | iteration 0" ||
-			stops[4] != "iteration 2, E-step | iteration 2" || stops[9] != "iteration 3, precision | iteration 3" {
+		if stops := slider.Stops; len(stops) != 10 || !slider.Returns || stops[0] != "the start | no estimate" ||
+			stops[3] != "iteration 1, precision | -6.2 dB" || !strings.HasPrefix(stops[4], "iteration 2, E-step | -1") || stops[9] != "iteration 3, precision | -15.5 dB" {
 			t.Errorf("%+v", slider)
 		}
 	}
@@ -158,12 +158,12 @@ func TestAHandoutPrintsWholeWithoutScripts(t *testing.T) {
 	out, err := exec.Command("pdftotext", "-layout", path, "-").Output()
 	check(t, err)
 	text := string(out)
-	if !strings.Contains(text, "The hidden answer.") || !strings.Contains(text, "The hidden solution.") || strings.Contains(text, "Step ") || strings.Count(text, "classroom") != 5 {
+	if !strings.Contains(text, "The hidden answer.") || !strings.Contains(text, "The hidden solution.") || strings.Contains(text, "Step ") || strings.Count(text, "True channel") != 5 {
 		t.Fatal(text)
 	}
 	for i, sheet := range strings.Split(text, "\f") {
-		// The preset is in a screen's first row, and the sentence about the step in its last ones.
-		if strings.Count(sheet, "classroom") != strings.Count(sheet, "SM-SBL:") {
+		// The title is in a figure's first row, and the label of its user under the maps.
+		if strings.Count(sheet, "True channel") != strings.Count(sheet, "user 1 of 3") {
 			t.Errorf("sheet %d splits a screen:\n%s", i+1, sheet)
 		}
 	}

@@ -19,7 +19,7 @@ async function connect(slider, run) {
   slider.addEventListener("input", () => {
     const stop = stops[slider.value];
     [...picture.children].forEach((row, y) => (row.innerHTML = stop.rows[y] ?? ""));
-    picture.setAttribute("aria-label", "The workbench at " + stop.label);
+    picture.setAttribute("aria-label", "The figure at " + stop.label);
     name();
   });
   name();

@@ -14,7 +14,7 @@ import (
 
 // svgRows returns each row of a screen as SVG of its own, so that a step can replace only those that it changes.
 func svgRows(c *canvas.Canvas) []string {
-	rows := make([]string, shownRows)
+	rows := make([]string, c.H)
 	for y := range rows {
 		rows[y] = rowShapes(c, y) + rowText(c, y)
 	}
@@ -59,10 +59,10 @@ func (p *paths) String() string {
 
 func rowShapes(c *canvas.Canvas, y int) string {
 	areas, lines := &paths{parts: map[color.RGBA][]image.Rectangle{}}, &paths{parts: map[color.RGBA][]image.Rectangle{}}
-	_, paper := c.RGB(canvas.Style{})
+	_, paper := c.RGB(canvas.Pen{})
 	for x := range c.W {
 		cell, corner := c.At(x, y), image.Pt(x*export.CellWidth, 0)
-		fore, back := c.RGB(cell.Style)
+		fore, back := c.RGB(cell.Pen)
 		background := image.Rect(0, 0, export.CellWidth, export.CellHeight)
 		shape, share := export.ShapeOf(cell.Text)
 		if back != paper {
@@ -91,11 +91,11 @@ func rowText(c *canvas.Canvas, y int) string {
 		}
 		first, start := c.At(x, y), x
 		text := first.Text
-		for isASCII(start) && isASCII(x+1) && c.At(x+1, y).Style == first.Style && (isText(x+1) || isText(x+2) && isASCII(x+2) && c.At(x+2, y).Style == first.Style) {
+		for isASCII(start) && isASCII(x+1) && c.At(x+1, y).Pen == first.Pen && (isText(x+1) || isText(x+2) && isASCII(x+2) && c.At(x+2, y).Pen == first.Pen) {
 			x++
 			text += c.At(x, y).Text
 		}
-		fore, _ := c.RGB(first.Style)
+		fore, _ := c.RGB(first.Pen)
 		fmt.Fprintf(&out, `<text x="%d" y="%d" fill="%s"`, start*export.CellWidth, export.Baseline, canvas.Hex(fore))
 		if x > start {
 			fmt.Fprintf(&out, ` textLength="%d"`, (x-start+1)*export.CellWidth)
