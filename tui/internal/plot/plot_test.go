@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"charm.land/lipgloss/v2"
+	"github.com/charmbracelet/colorprofile"
 	"pgregory.net/rapid"
 
 	"rislab/tui/internal/canvas"
@@ -171,6 +173,28 @@ func TestACombTouchesZeroInEveryCycleAtEverySize(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestNoDotHasAnotherCurvesColour(t *testing.T) {
+	theme := canvas.NewTheme(canvas.Terminal{Profile: colorprofile.TrueColor})
+	draw := func(series ...Series) *canvas.Canvas {
+		c := canvas.New(40, 6, theme)
+		Curves{Series: series, Reached: 9, Low: 0, High: 50}.Draw(c, c.Rect)
+		return c
+	}
+	rapid.Check(t, func(t *rapid.T) {
+		values := rapid.SliceOfN(rapid.Float64Range(0, 50), 8, 8) // both end at 0, so that the axis stays the same
+		first := Series{Values: append(values.Draw(t, "first"), 0), Style: lipgloss.NewStyle().Foreground(lipgloss.Red)}
+		second := Series{Values: append(values.Draw(t, "second"), 0), Style: lipgloss.NewStyle().Foreground(lipgloss.Blue)}
+		both, firstAlone, secondAlone := draw(first, second), draw(first), draw(second)
+		for i := range both.W * both.H {
+			x, y := i%both.W, i/both.W
+			cell, a, b := both.At(x, y), firstAlone.At(x, y), secondAlone.At(x, y)
+			if cell != a && cell != b || cell.Text == " " && a != b {
+				t.Fatalf("column %d, row %d:\n%s", x, y, both.Plain())
+			}
+		}
+	})
 }
 
 func TestCurvesTakeAnyData(t *testing.T) {

@@ -153,24 +153,28 @@ func (p Curves) drawTraces(c *canvas.Canvas, ch Chart) {
 	}
 	drawAhead(c, ch, ahead)
 	for cell := range ch.W * ch.H {
-		// A cell has one colour, that of the series with the most dots in it. Equals take turns, so that none is hidden for long.
-		x, y, owner := cell%ch.W, cell/ch.W, -1
-		var all stroke
-		most := 0
-		for turn := range count {
-			i := (x + turn) % count
-			s := reached[cell*count+i]
-			if all.dots |= s.dots; bits.OnesCount32(uint32(s.dots)) > most {
-				owner, most, all.part = i, bits.OnesCount32(uint32(s.dots)), s.part
-			}
-		}
-		if owner >= 0 {
-			c.Put(ch.X+x, ch.Y+y, all.glyph(c.Theme, ch.raster, owner), pens[owner])
+		x, y := cell%ch.W, cell/ch.W
+		inCell := reached[cell*count : (cell+1)*count]
+		if i := seriesToDraw(inCell, x); i >= 0 {
+			c.Put(ch.X+x, ch.Y+y, inCell[i].glyph(c.Theme, ch.raster, i), pens[i])
 		}
 	}
 	if p.Gap != "" {
 		p.shadeGap(c, ch, reachedColumn)
 	}
+}
+
+// seriesToDraw returns the series with the most dots in a cell of column x, or −1. A cell has one colour, and another
+// series' dots in that colour would look like a crossing. Equals take turns, so two close curves are both dashed.
+func seriesToDraw(inCell []stroke, x int) int {
+	chosen, most := -1, 0
+	for turn := range inCell {
+		i := (x + turn) % len(inCell)
+		if count := bits.OnesCount32(uint32(inCell[i].dots)); count > most {
+			chosen, most = i, count
+		}
+	}
+	return chosen
 }
 
 func drawAhead(c *canvas.Canvas, ch Chart, ahead []stroke) {
