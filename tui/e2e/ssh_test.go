@@ -91,7 +91,7 @@ func TestAVisitLooksLikeTheLocalWorkbench(t *testing.T) {
 	tourist := s.visit("student", 80, 24)
 	tourist.expect("t tour")
 	tourist.press("t")
-	tourist.expect("reflecting surface", "the pages turn by themselves")
+	tourist.expect("reflecting surface", "pauses the tour")
 	tourist.press("]")
 	tourist.expect("Too few measurements")
 

@@ -36,7 +36,7 @@ func lessonKeys() KeyGroup {
 		does("R", "restore the page, after playing with it", func(m *Model) { m.turnTo(lessons.Place{Lesson: m.reader.Lesson, Page: m.reader.Page}) }).offered(inHelp, ""),
 		does("g", "go to a page by its number", (*Model).askPage),
 		scrollKey(),
-		does("Q", "leave the lessons; any work that was set aside comes back", (*Model).leaveLesson).offered(ifRoom, "leave lesson"),
+		does("Q", "leave the lessons; any work that was set aside comes back", (*Model).leaveLesson).offered(ifRoom, "main screen"),
 	}}
 }
 

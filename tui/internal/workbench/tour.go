@@ -19,10 +19,10 @@ func (*tour) level() level           { return tourLevel }
 func (*tour) keys(*Model) []KeyGroup { return nil }
 
 func (*tour) show(_ *Model, content *screen.Content) {
-	content.Hints = []screen.Hint{{Key: "space", Label: "Any key", Name: "stops the tour here. Until then, the pages turn by themselves."}}
+	content.Hints = []screen.Hint{{Key: "space", Label: "Any key", Name: "pauses the tour, so that you can turn its pages yourself."}}
 }
 
-// intercept leaves the key to do what it always does, except that space only stops the tour.
+// intercept leaves the key to do what it always does, except that space only pauses the tour.
 func (*tour) intercept(m *Model, name string) bool {
 	m.modes.pop(tourLevel)
 	return name == "space"

@@ -180,7 +180,7 @@ func TestAnyKeyTakesOverTheTour(t *testing.T) {
 		d.each(key)
 		place, step := d.reader.Place, d.state.Step
 		d.deliver(late)
-		if d.sees("!by themselves"); d.reader.Place != place || d.state.Step != step || d.player.playing || (place.Page == 3) != (key == "]") {
+		if d.sees("!pauses the tour"); d.reader.Place != place || d.state.Step != step || d.player.playing || (place.Page == 3) != (key == "]") {
 			t.Errorf("after %s:\n%s", key, d.rest().Plain())
 		}
 	}
