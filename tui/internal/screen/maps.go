@@ -98,7 +98,7 @@ func asMaps(layerOf func(*painter) layer) func(*painter, canvas.Rect) {
 	return func(p *painter, area canvas.Rect) {
 		l := layerOf(p)
 		panes, t, strip := p.placeMaps(area, p.panes())
-		pictures := []canvas.Rect{p.drawFirstPane(panes[0], t)}
+		pictures := []canvas.Rect{p.drawFirstPane(panes[0], t, l)}
 		hasCounts := false
 		for i, at := range panes[1:] {
 			var captions []string
@@ -130,19 +130,22 @@ func besideTruth(draw func(*painter, canvas.Rect)) func(*painter, canvas.Rect) {
 			truth, area = area.Left(max(narrowestPane+1, area.W*3/10))
 			panes, t, _ := p.placeMaps(truth, 1)
 			p.labelCaptions(panes, false)
-			p.drawMaps([]canvas.Rect{p.drawFirstPane(panes[0], t)}, t, p.magnitudeLayer())
+			l := p.magnitudeLayer()
+			p.drawMaps([]canvas.Rect{p.drawFirstPane(panes[0], t, l)}, t, l)
 		}
 		draw(p, area)
 	}
 }
 
 // drawFirstPane labels the truth and returns the place of its map, or else draws the residual that stands in for it.
-func (p *painter) drawFirstPane(at pane, t tiling) canvas.Rect {
+func (p *painter) drawFirstPane(at pane, t tiling, l layer) canvas.Rect {
 	f := p.Frame
 	var remarks []string
 	switch percent := min(99, max(1, 100*t.Share())); {
 	case t.Share() < 1:
 		remarks = []string{fmt.Sprintf("%.0f%% sample", percent), "sample"}
+	case l.place != nil && f.HasTruth():
+		remarks = []string{l.name}
 	case p.display.Zoom > 0:
 		remarks = []string{"zoomed in; Z zooms out", "zoomed in", "zoomed"}
 	case t.HasGaps():

@@ -23,7 +23,7 @@ func (p *painter) drawColumns(area canvas.Rect) {
 		p.labelTruth(panes[0], name+", up to "+format.Number(p.stemsTop()), name)
 		p.drawStems(panes[0].picture, nil, canvas.Pen{})
 	} else {
-		p.drawFirstPane(panes[0], p.tileMaps(panes[0].picture.W-1, rows.picture))
+		p.drawFirstPane(panes[0], p.tileMaps(panes[0].picture.W-1, rows.picture), layer{})
 	}
 	for i, r := range p.Frame.Runs {
 		marks := func(gap, truth, estimate string) string {

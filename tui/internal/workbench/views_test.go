@@ -56,6 +56,12 @@ func TestIndependenceIsBlamedOnlyForAGapThatIsMostlyKL(t *testing.T) {
 	}
 }
 
+func TestATruthThatIsShownShiftedSaysSo(t *testing.T) {
+	d := drive(t, 120, 36, Options{Terminal: trueColour})
+	d.enter("algo shift-sbl", "goto 4", "view aligned")
+	d.shows("True channel |H̃| aligned")
+}
+
 func TestTheHeaderNeverSaysPaper(t *testing.T) {
 	d := drive(t, 120, 36, Options{Terminal: trueColour})
 	for setting, want := range map[string]string{"paper": "rislab", "classroom rules=paper": "fewest repairs", "printed": "rules as printed"} {
