@@ -7,11 +7,6 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"os/exec"
-	"path/filepath"
-	"regexp"
-	"slices"
-	"strings"
 	"sync"
 )
 
@@ -95,71 +90,4 @@ func (s *sources) checksum(path string) (checksum, error) {
 		s.large[path] = now
 	}
 	return now, nil
-}
-
-const shellWord = `(?:'[^']*'|"[^"]*"|\\.|[^\s;&|<>()'"])+`
-
-var (
-	wordPattern        = regexp.MustCompile(shellWord)
-	redirectionPattern = regexp.MustCompile(`(?:>|\btee\s+(?:-a\s)?)\s*` + shellWord)
-	// A word may hold a name among other text, as in --config=a.toml or "run('mine.m')".
-	namePattern = regexp.MustCompile(`[^\s;&|<>()'"=,]+`)
-)
-
-// namedFiles returns the files that a command may read by name. Taking too many only runs trials
-// again, so it tries each word in every way. It leaves out what the command writes, as far as that shows.
-func namedFiles(command string) (paths []string) {
-	names := namesIn(command)
-	folders := []string{""}
-	for i, name := range names {
-		if i > 0 && names[i-1] == "cd" {
-			folders = append(folders, name)
-		}
-	}
-	for _, name := range names {
-		for _, path := range pathsFor(name, folders) {
-			info, err := os.Stat(path)
-			if err == nil && info.Mode().IsRegular() && filepath.Ext(path) != ".log" && !slices.Contains(paths, path) {
-				paths = append(paths, path)
-			}
-		}
-	}
-	return paths
-}
-
-// namesIn returns a command's words as the shell would expand them, and their parts.
-func namesIn(command string) (names []string) {
-	unquote := strings.NewReplacer(`'`, "", `"`, "", `\ `, " ")
-	home, _ := os.UserHomeDir() // without one, the name leads to no file
-	for _, word := range wordPattern.FindAllString(redirectionPattern.ReplaceAllString(command, " "), -1) {
-		whole := unquote.Replace(word)
-		_, value, _ := strings.Cut(whole, "=")
-		for _, name := range slices.Concat([]string{whole, value}, namePattern.FindAllString(word, -1)) {
-			if rest, ok := strings.CutPrefix(name, "~/"); ok {
-				name = filepath.Join(home, rest)
-			}
-			if name = expandVariables(name); name != "" {
-				names = append(names, name)
-			}
-		}
-	}
-	return slices.Compact(names)
-}
-
-// pathsFor returns what a name may stand for in the folders: a file, a pattern, a module of
-// Python, a function of MATLAB, or a program on the PATH that is not the system's own.
-func pathsFor(name string, folders []string) (paths []string) {
-	for _, folder := range folders {
-		if filepath.IsAbs(name) {
-			folder = ""
-		}
-		path := filepath.Join(folder, name)
-		matches, _ := filepath.Glob(path) // a name that is no pattern has no matches
-		module := filepath.Join(folder, strings.ReplaceAll(name, ".", "/")+".py")
-		paths = slices.Concat(paths, []string{path, path + ".m", module}, matches)
-	}
-	if path, err := exec.LookPath(name); err == nil && !slices.Contains([]string{"/bin", "/usr/bin"}, filepath.Dir(path)) {
-		paths = append(paths, path)
-	}
-	return paths
 }
