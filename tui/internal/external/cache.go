@@ -84,6 +84,12 @@ func (c *cache) trim(finished *result) {
 	}
 }
 
+func (c *cache) drop(problem [sha256.Size]byte) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.results = slices.DeleteFunc(c.results, func(r *result) bool { return r.problem == problem })
+}
+
 func (c *cache) clear() {
 	c.mu.Lock()
 	defer c.mu.Unlock()

@@ -2,11 +2,32 @@ package external
 
 import (
 	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
 	"sync"
 )
 
+var (
+	// sourceEndings are those of code and of settings.
+	sourceEndings = strings.Fields(`.py .pyc .pyz .pyx .ipynb .m .mlx .p .oct .jl .r .sh .bash .zsh .bat .cmd .ps1 .pl .rb .lua .js .mjs .ts .wl .wls .sci .sce
+		.c .cc .cpp .cxx .cu .h .hpp .f .f90 .go .rs .java .jar .exe .so .dll .dylib .toml .yaml .yml .json .ini .cfg .conf .env .xml`)
+	// dataEndings are those of files that are no programs, even on a disk that marks every file as executable.
+	dataEndings = strings.Fields(`.txt .csv .tsv .jsonl .dat .mat .npy .npz .h5 .hdf5 .pkl .png .pdf .svg`)
+)
+
+// isSource reports whether a file is code, settings or an executable. One run can't tell
+// a write from an edit, so the program is never believed to have written such a file.
+func isSource(path string) bool {
+	ending := strings.ToLower(filepath.Ext(path))
+	info, err := os.Stat(path)
+	isExecutable := err == nil && info.Mode()&0o111 != 0 && !slices.Contains(dataEndings, ending)
+	return isExecutable || slices.Contains(sourceEndings, ending)
+}
+
 // outputs tells the files that a program writes from those that its user edits, since a command names both alike.
-// A file may be an output until it changes between runs, or a successful run leaves it as it was.
+// A file that is no source may be an output until it changes between runs, or a successful run leaves it as it was.
 //
 // Each method reads the files under the lock, so that no run begins or ends meanwhile. A file that can't be read
 // counts as missing here, and the next revision reports the error.
@@ -37,6 +58,7 @@ func (o *outputs) beginRun() checksums {
 	o.dropEdited(now)
 	if o.original == nil {
 		o.original = maps.Clone(now)
+		maps.DeleteFunc(o.original, func(path string, _ checksum) bool { return isSource(path) })
 	}
 	o.running++
 	return now

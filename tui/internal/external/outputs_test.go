@@ -51,3 +51,44 @@ func TestAProgramsOwnWritesLeaveItsRevisionAndEditsDoNot(t *testing.T) {
 		})
 	}
 }
+
+// editedInARun returns a program that names the file, which is edited during each run.
+func editedInARun(t *testing.T, file string, mode os.FileMode, room int64) *Program {
+	must(t, os.WriteFile(file, []byte("first"), mode))
+	return script(t, `file=`+file+`; echo edited >"$file"; cp answer.mat "$2"`, time.Minute, room)
+}
+
+func TestCodeAndSettingsAreNeverTakenForOutputs(t *testing.T) {
+	bench(t)
+	for _, c := range []struct {
+		file     string
+		mode     os.FileMode
+		isOutput bool
+	}{
+		{"mine.py", 0o600, false}, {"mine.m", 0o600, false}, {"mine.jl", 0o600, false}, {"mine.sh", 0o600, false}, {"mine.R", 0o600, false},
+		{"estimate", 0o700, false}, {"estimate-1.2", 0o700, false}, {"a.out", 0o700, false}, {"settings.toml", 0o600, false}, {"settings.json", 0o600, false},
+		{"trace", 0o600, true}, {"last.npz", 0o600, true},
+		{"trace.csv", 0o700, true}, // on a Windows disk, every file is executable
+	} {
+		p := editedInARun(t, c.file, c.mode, 0)
+		began, err := p.revision()
+		must(t, err)
+		must(t, solve(t.Context(), p, instance(t)))
+		now, err := p.revision()
+		must(t, err)
+		if isOutput := now == began; isOutput != c.isOutput {
+			t.Errorf("%s is taken for an output: %v", c.file, isOutput)
+		}
+	}
+}
+
+func TestARunDuringAnEditIsNotKeptForTheOldCode(t *testing.T) {
+	bench(t)
+	p := editedInARun(t, "mine.py", 0o600, 1<<20)
+	must(t, solve(t.Context(), p, instance(t)))
+	must(t, os.WriteFile("mine.py", []byte("first"), 0o600))
+	must(t, solve(t.Context(), p, instance(t)))
+	if code, _ := os.ReadFile("mine.py"); string(code) == "first" {
+		t.Error("the program did not run again once the edit was undone")
+	}
+}

@@ -105,6 +105,9 @@ func (p *Program) start(ctx context.Context, in algos.Setup) (algos.Iterate, err
 	}
 	key := sha256.Sum256(slices.Concat([]byte(p.digest(files)), problem.Bytes()))
 	recording, err := p.results.get(ctx, key, func() (*algos.Recording, error) { return p.solve(ctx, problem.Bytes(), in) })
+	if now, _ := p.sources.read(); p.digest(now) != p.digest(files) {
+		p.results.drop(key) // the run may have been of either version
+	}
 	if err != nil {
 		return nil, err
 	}
