@@ -10,11 +10,18 @@ import (
 	"strings"
 )
 
-const shellWord = `(?:'[^']*'|"[^"]*"|\\.|[^\s;&|<>()'"])+`
+const (
+	shellQuote       = `'[^']*'|"(?s:\\.|[^"\\])*"|\\.`
+	shellWord        = `(?:` + shellQuote + `|[^\s;&|<>()'"])+`
+	shellRedirection = `(?:>|\btee\s+(?:-a\s)?)\s*` + shellWord
+)
 
 var (
 	wordPattern        = regexp.MustCompile(shellWord)
-	redirectionPattern = regexp.MustCompile(`(?:>|\btee\s+(?:-a\s)?)\s*` + shellWord)
+	quotePattern       = regexp.MustCompile(shellQuote)
+	redirectionPattern = regexp.MustCompile(shellRedirection)
+	// argumentPattern's group is a word outside redirections, arithmetic, comments and here-documents.
+	argumentPattern = regexp.MustCompile(shellRedirection + `|\(\(.*?\)\)|#.*|<<(?s:.*)|(` + shellWord + `)`)
 	// A word may hold a name among other text, as in --config=a.toml or "run('mine.m')".
 	namePattern = regexp.MustCompile(`[^\s;&|<>()'"=,]+`)
 	// shortOptionPattern's group is a value that is joined to its option, as in -mpkg.
@@ -33,32 +40,71 @@ var (
 func namedFiles(command string) (paths []string) {
 	names := namesIn(command)
 	folders := searchFolders(names)
+	var candidates []string
 	for _, name := range names {
-		for _, path := range pathsFor(name, folders) {
-			info, err := os.Stat(path)
-			if err == nil && info.Mode().IsRegular() && filepath.Ext(path) != ".log" && !slices.Contains(paths, path) {
-				paths = append(paths, path)
+		candidates = append(candidates, pathsFor(name, folders)...)
+	}
+	for _, path := range append(candidates, matchedFiles(command)...) {
+		info, err := os.Stat(path)
+		if err == nil && info.Mode().IsRegular() && filepath.Ext(path) != ".log" && !slices.Contains(paths, path) {
+			paths = append(paths, path)
+		}
+	}
+	return paths
+}
+
+// matchedFiles returns what the shell would make of a command's patterns. A * in quotes, as in "a * b", is none.
+func matchedFiles(command string) (paths []string) {
+	folders := []string{"."}
+	var previous string
+	for _, match := range argumentPattern.FindAllStringSubmatch(command, -1) {
+		word := match[1]
+		name := expand(unquote(word))
+		if previous == "cd" {
+			folders = append(folders, within(folders, name)...)
+		}
+		previous = word
+		unquotedPart := expandVariables(quotePattern.ReplaceAllString(word, ""))
+		if strings.ContainsAny(unquotedPart, "*?[") {
+			for _, pattern := range within(folders, name) {
+				paths = append(paths, glob(pattern)...)
 			}
 		}
 	}
 	return paths
 }
 
+// glob passes over hidden files, such as an editor's, as the shell does.
+func glob(pattern string) []string {
+	isHidden := func(path string) bool { return strings.HasPrefix(filepath.Base(path), ".") }
+	matches, _ := filepath.Glob(pattern) // a malformed pattern has no matches
+	if isHidden(pattern) {
+		return matches
+	}
+	return slices.DeleteFunc(matches, isHidden)
+}
+
+var unquote = strings.NewReplacer(`'`, "", `"`, "", `\ `, " ").Replace
+
+// expand replaces a name's ~ and its variables.
+func expand(name string) string {
+	if rest, ok := strings.CutPrefix(name, "~/"); ok {
+		home, _ := os.UserHomeDir() // without one, the name leads to no file
+		name = filepath.Join(home, rest)
+	}
+	return expandVariables(name)
+}
+
 // namesIn returns a command's words as the shell would expand them, and their parts.
 func namesIn(command string) (names []string) {
-	unquote := strings.NewReplacer(`'`, "", `"`, "", `\ `, " ")
-	home, _ := os.UserHomeDir() // without one, the name leads to no file
 	for _, word := range wordPattern.FindAllString(redirectionPattern.ReplaceAllString(command, " "), -1) {
-		whole := unquote.Replace(word)
+		whole := unquote(word)
 		_, value, _ := strings.Cut(whole, "=")
 		if option := shortOptionPattern.FindStringSubmatch(whole); option != nil && value == "" {
 			value = option[1]
 		}
 		for _, name := range slices.Concat([]string{whole, value}, namePattern.FindAllString(word, -1)) {
-			if rest, ok := strings.CutPrefix(name, "~/"); ok {
-				name = filepath.Join(home, rest)
-			}
-			if name = expandVariables(name); name != "" {
+			if name = expand(name); name != "" {
 				names = append(names, name)
 			}
 		}
@@ -136,16 +182,12 @@ func functionPath(name string) string {
 	return filepath.Join(parts...) + ".m"
 }
 
-// pathsFor returns what a name may stand for in the folders: a file, a pattern, a module or package of
+// pathsFor returns what a name may stand for in the folders: a file, a module or package of
 // Python, a function of MATLAB, or a program on the PATH that is not the system's own.
 func pathsFor(name string, folders []string) (paths []string) {
 	module := modulePath(name)
 	for _, file := range []string{name, name + ".m", functionPath(name), name + "/__main__.py", module + ".py", module + "/__main__.py", module + "/__init__.py"} {
 		paths = append(paths, within(folders, file)...)
-	}
-	for _, pattern := range within(folders, name) {
-		matches, _ := filepath.Glob(pattern) // a name that is no pattern has no matches
-		paths = append(paths, matches...)
 	}
 	if path, err := exec.LookPath(name); err == nil && !slices.Contains(systemFolders, filepath.Dir(path)) {
 		paths = append(paths, path)

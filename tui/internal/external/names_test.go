@@ -63,3 +63,42 @@ func TestASearchFolderBringsOnlyWhatTheCommandNames(t *testing.T) {
 		t.Errorf("the system's %v are part of the program", files)
 	}
 }
+
+func TestOnlyWhatTheShellExpandsIsAPattern(t *testing.T) {
+	t.Setenv("STAR", "*")
+	t.Setenv("HERE", ".")
+	for command, counts := range map[string]bool{
+		`python3 -c "from est import *; main()"`: false,
+		`python3 -c 'from est import *'`:         false,
+		`python3 -c "print(\"a * b\")"`:          false,
+		`octave-cli --eval "a > b" "c * d"`:      false,
+		`octave-cli --eval "c = a .* b * d"`:     false,
+		`estimate \* '*.txt' "$STAR"`:            false,
+		`estimate --rounds=$((2 * 3))`:           false,
+		`estimate "$RISLAB_RESULT" # a * b`:      false,
+		"python3 - <<E\nfrom est import *\nE":    false,
+		`estimate >*.txt`:                        false,
+		`estimate *`:                             true,
+		`estimate 'a # b' "<<" a#b note?.txt`:    true,
+		`estimate "$HERE"/[mn]otes.txt`:          true,
+		`estimate $STAR`:                         true,
+		`estimate $(ls *.txt)`:                   true,
+	} {
+		if editCounts(t, command, "notes.txt") != counts {
+			t.Errorf("%s: notes.txt is part of the program: %v", command, !counts)
+		}
+	}
+	for _, c := range []struct {
+		command, file string
+		counts        bool
+	}{
+		{"estimate src/*", "src/.est.py.swp", false},
+		{"estimate src/.e*", "src/.est", true},
+		{"cd src && cat *.c", "src/a.c", true},
+		{"estimate src *.c", "src/a.c", false},
+	} {
+		if editCounts(t, c.command, c.file) != c.counts {
+			t.Errorf("%s: %s is part of the program: %v", c.command, c.file, !c.counts)
+		}
+	}
+}
