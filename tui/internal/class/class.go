@@ -54,13 +54,22 @@ func (c *Class) change(edit func() bool) {
 // TurnTo moves the class to a page. Showing its answer ends the vote.
 func (c *Class) TurnTo(b Bookmark) {
 	c.change(func() bool {
-		reveals := b.Answered && !c.pollAt(b.Page).Revealed
+		p := c.pollAt(b.Page)
+		reveals := b.Answered && !p.Revealed
+		// The next class may follow a restart at once. Its own round keeps the earlier votes from being overruled.
+		reopens := !b.Answered && p.closedEarlier
 		if reveals {
 			c.editPoll(b.Page).Revealed = true
 		}
+		if reopens {
+			c.editPoll(b.Page).startNextRound()
+		}
+		if p.closedEarlier {
+			c.polls[b.Page].closedEarlier = false
+		}
 		moves := b != c.bookmark
 		c.bookmark, c.turned = b, time.Now()
-		return reveals || moves
+		return reveals || reopens || moves
 	})
 }
 

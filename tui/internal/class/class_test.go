@@ -58,13 +58,18 @@ func filesWith(t *testing.T, results, saved string) Files {
 
 func serve(t *testing.T, f Files) *served {
 	t.Helper()
+	return serveAt(t, f, Bookmark{Page: question})
+}
+
+func serveAt(t *testing.T, f Files, at Bookmark) *served {
+	t.Helper()
 	s := &served{T: t, Class: new(Class), Files: f, log: new(bytes.Buffer)}
 	s.Log = slog.New(slog.NewTextHandler(s.log, nil))
 	stop, err := s.Keep(s.Files, func() {})
 	check(t, err)
 	s.stop = stop
 	t.Cleanup(func() { _ = stop() })
-	s.TurnTo(Bookmark{Page: question})
+	s.TurnTo(at)
 	return s
 }
 
@@ -160,6 +165,23 @@ func TestAClosedVoteOpensInANewRoundAfterARestart(t *testing.T) {
 	s = s.afterKill()
 	s.vote("anna", 2)
 	s.holds("1/1/4 2/1/16")
+}
+
+func TestAPresenterWhoReturnsToAnAnswerFindsItsVotes(t *testing.T) {
+	s := serve(t, filesWith(t, "", ""))
+	s.vote("anna", 1)
+	answer := Bookmark{Page: question, Answered: true}
+	s.TurnTo(answer)
+	s = serveAt(t, filesWith(t, read(t, s.Results), read(t, s.Saved)), answer)
+	if choice, revealed := s.Standing(1, question); choice != 1 || !revealed || s.Tally(question).Answered != 1 {
+		t.Errorf("choice %d, revealed %v, %+v", choice, revealed, s.Tally(question))
+	}
+	s.AskAgain(question)
+	s.AskAgain(question)
+	s.vote("anna", 2)
+	if s.holds("1/1/4 2/1/16"); s.Tally(question).Earlier != (Counts{1}) {
+		t.Errorf("the first round is lost: %+v", s.Tally(question))
+	}
 }
 
 func TestVotesDoNotPassToARewrittenQuestion(t *testing.T) {

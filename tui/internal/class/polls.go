@@ -14,6 +14,8 @@ type poll struct {
 	Repeats  int          `json:"repeats,omitempty"` // how many times the question has been asked again
 	Earlier  Counts       `json:"earlier,omitzero"`  // the votes of the time before
 	Revealed bool         `json:"revealed,omitempty"`
+	// closedEarlier is whether the answer was shown under an earlier server, and the presenter has not been here since.
+	closedEarlier bool
 }
 
 type vote struct {
@@ -80,9 +82,13 @@ func (p poll) counts() (counts Counts) {
 	return counts
 }
 
+// startNextRound opens the vote again. A round without votes is used again, so that the last one with votes stays to compare with.
 func (p *poll) startNextRound() {
-	p.Earlier, p.Votes, p.Revealed = p.counts(), nil, false
-	p.Repeats++
+	p.Revealed = false
+	if len(p.Votes) > 0 {
+		p.Earlier, p.Votes = p.counts(), nil
+		p.Repeats++
+	}
 }
 
 // Tally counts a page's votes and solvers.

@@ -56,8 +56,23 @@ func asText(text string) string {
 	return text
 }
 
-// identity is the part of a result by which it is known again, after a spreadsheet has rewritten its text.
+// identity is the part of a result by which it is known again, after a spreadsheet or pandas has rewritten its text.
 func (r result) identity() result {
-	r[lessonColumn], r[questionColumn], r[nameColumn], r[answerColumn], r[rightColumn] = "", "", "", "", ""
-	return r
+	return result{
+		timeColumn: timeDigits(r[timeColumn]), eventColumn: r[eventColumn],
+		pageColumn: wholePart(r[pageColumn]), roundColumn: wholePart(r[roundColumn]), studentColumn: wholePart(r[studentColumn]),
+	}
+}
+
+// timeDigits returns a time's digits from the year to the second, whatever stands between and after them.
+func timeDigits(text string) string {
+	parts := strings.FieldsFunc(text, func(r rune) bool { return r < '0' || r > '9' })
+	digits := strings.Join(parts, "")
+	return digits[:min(len(digits), len("20060102150405"))]
+}
+
+// wholePart returns 7 for a number that has been rewritten as 7.0.
+func wholePart(number string) string {
+	whole, _, _ := strings.Cut(strings.TrimSpace(number), ".")
+	return whole
 }

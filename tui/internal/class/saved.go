@@ -112,11 +112,7 @@ func (c *Class) restore(s saved) {
 		if time.Since(p.Changed) >= longestBreak {
 			continue
 		}
-		// The next class may follow at once, so a closed vote opens again. Its own round keeps the earlier votes from being overruled.
-		if p.Revealed && len(p.Votes) > 0 {
-			p.startNextRound()
-		}
-		p.Revealed = false
+		p.closedEarlier = p.Revealed
 		c.polls[p.Page] = p
 	}
 }

@@ -131,9 +131,7 @@ func (t *table) read() (c contents, mended bool, err error) {
 	}
 	c = parse(string(text))
 	for _, r := range c.rows {
-		// A spreadsheet or pandas may have written 7 as 7.0.
-		whole, _, _ := strings.Cut(strings.TrimSpace(r[studentColumn]), ".")
-		if number, err := strconv.ParseInt(whole, 10, 32); err == nil {
+		if number, err := strconv.ParseInt(wholePart(r[studentColumn]), 10, 32); err == nil {
 			t.highest = max(t.highest, int(number))
 		}
 	}

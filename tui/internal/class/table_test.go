@@ -2,6 +2,7 @@ package class
 
 import (
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -75,6 +76,19 @@ func TestNoVoteIsLostToAnEditor(t *testing.T) {
 			s.vote("b", 3)
 			s.holds("1/1/4 1/1/16 1/2/768")
 		})
+	}
+}
+
+func TestRowsThatPandasHasRewrittenAreNotAddedAgain(t *testing.T) {
+	s := serve(t, filesWith(t, "", ""))
+	s.vote("a", 1)
+	s.vote("b", 2)
+	rewritten := regexp.MustCompile(`T(\S{8})Z`).ReplaceAllString(read(t, s.Results), " $1+00:00")
+	rewritten = strings.Replace(rewritten, ",1,2,", ",1.0,2.0,", 1)
+	s.saveByRename(rewritten)
+	s.vote("c", 3)
+	if added, kept := strings.CutPrefix(read(t, s.Results), rewritten); !kept || strings.Count(added, "\n") != 1 {
+		t.Error(read(t, s.Results))
 	}
 }
 
