@@ -49,14 +49,14 @@ func execute(ctx context.Context, command string, limit time.Duration, files run
 	case outcome == nil, errors.Is(outcome, exec.ErrWaitDelay):
 		return output, nil
 	case hasEnded && exit.Exited():
-		return output, &Failure{fmt.Sprint("exited with status ", exit.ExitCode()), output, isOutsideStatus(exit.ExitCode())}
+		return output, &Failure{Cause: fmt.Sprint("exited with status ", exit.ExitCode()), Output: output, outside: isOutsideStatus(exit.ExitCode())}
 	}
 	// A program that was cut short has reported no error, and its prints show how far it got.
 	output = strings.Trim(problems.excerpt()+"\n"+out.excerpt(), "\n")
 	if errors.Is(outcome, context.DeadlineExceeded) {
-		return output, &Failure{fmt.Sprintf("was stopped at the time limit of %s, which --external-timeout raises", limit), output, true}
+		return output, &Failure{Cause: fmt.Sprintf("was stopped at the time limit of %s, which --external-timeout raises", limit), Output: output, outside: true}
 	}
-	return output, &Failure{fmt.Sprintf("was ended (%v)", outcome), output, !hasEnded || isOutsideStatus(shellStatus(exit))}
+	return output, &Failure{Cause: fmt.Sprintf("was ended (%v)", outcome), Output: output, outside: !hasEnded || isOutsideStatus(shellStatus(exit))}
 }
 
 // shellStatus returns the status that a shell reports of a process which a signal has ended.

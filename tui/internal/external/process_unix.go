@@ -10,6 +10,9 @@ import (
 // pathArguments is how the shell spells the two paths.
 const pathArguments = `"$@"`
 
+// pathVariables is how a user spells them.
+const pathVariables = `"$` + problemVariable + `" "$` + resultVariable + `"`
+
 func shellCommand(command string, files runFiles) *exec.Cmd {
 	return exec.Command("/bin/sh", "-c", command, "sh", files.problem, files.result)
 }

@@ -12,6 +12,9 @@ import (
 // pathArguments is how the shell spells the two paths.
 const pathArguments = `"%` + problemVariable + `%" "%` + resultVariable + `%"`
 
+// pathVariables is how a user spells them.
+const pathVariables = pathArguments
+
 func shellCommand(command string, _ runFiles) *exec.Cmd {
 	cmd := exec.Command(cmp.Or(os.Getenv("ComSpec"), "cmd.exe"))
 	// cmd.exe does not undo Go's quoting of arguments. With /S it drops only the outer quotes.

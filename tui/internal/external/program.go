@@ -41,18 +41,27 @@ type Failure struct {
 	Output string // an excerpt of its output, or ""
 
 	outside bool // whether the cause is known not to be the program's own
+	// explained is whether Cause gives the reason, so that the last line of Output may be mere progress.
+	explained bool
+	advice    string // a closing line, or ""
 }
 
 // Error has the likely cause in its first line, since a pane may have no room for more.
 func (f *Failure) Error() string {
-	first, cause := f.Cause, likelyCause(f.Output)
+	text, cause := f.Cause, ""
+	if !f.explained {
+		cause = likelyCause(f.Output)
+	}
 	if cause != "" {
-		first += ": " + cause
+		text += ": " + cause
 	}
-	if cause == f.Output {
-		return first
+	if cause != f.Output {
+		text += "\nIts output ends:\n" + f.Output
 	}
-	return first + "\nIts output ends:\n" + f.Output
+	if f.advice != "" {
+		text += "\n" + f.advice
+	}
+	return text
 }
 
 // IsFailure reports whether an error is a program's.
@@ -144,6 +153,7 @@ func (p *Program) solve(ctx context.Context, problem []byte, in algos.Setup) (*a
 	p.outputs.endRun(before, err == nil)
 	if failure, ok := errors.AsType[*Failure](err); ok {
 		failure.blameMachine(folder, problem)
+		failure.advice = pathsAdvice(p.Command)
 	}
 	return recording, err
 }
@@ -162,7 +172,7 @@ func (p *Program) solveIn(ctx context.Context, folder string, problem []byte, in
 		if _, err := os.Stat(path); err == nil {
 			recording, err := scenario.ReadResult(path, in.Problem.Dims())
 			if err != nil {
-				return nil, &Failure{Cause: "wrote a result that can't be used: " + err.Error(), outside: shortagePattern.MatchString(output)}
+				return nil, &Failure{Cause: "wrote a result that can't be used: " + err.Error(), Output: output, explained: true}
 			}
 			return recording, nil
 		}
