@@ -68,7 +68,7 @@ type claimed struct {
 }
 
 // claim makes the folder the plan's, unless it holds another experiment.
-func (p *Plan) claim(job Job) (c claimed, err error) {
+func (p *Plan) claim(ctx context.Context, job Job) (c claimed, err error) {
 	reruns, err := p.rerunNames(job)
 	if err != nil {
 		return c, err
@@ -77,15 +77,18 @@ func (p *Plan) claim(job Job) (c claimed, err error) {
 		return c, err
 	}
 	// A refusal leaves the folder as it is, even without the file of the lock.
-	if _, err := p.admit(job, c.record); err != nil {
+	earlier, err := p.admit(job, c.record)
+	if err == nil && earlier != nil && earlier.isNumbered() {
+		err = p.checkNumbered(ctx, job, *earlier)
+	}
+	if err != nil {
 		return c, err
 	}
 	if err := os.MkdirAll(journalOf(job.Folder), 0o777); err != nil {
 		return c, err
 	}
 	defer lock(job.Folder)()
-	earlier, err := p.admit(job, c.record)
-	if err != nil {
+	if earlier, err = p.admit(job, c.record); err != nil {
 		return c, err
 	}
 	if err := p.takeOver(job, earlier, c.record); err != nil {
@@ -149,28 +152,37 @@ func (p *Plan) takeOver(job Job, earlier *stored, ours stored) error {
 	return nil
 }
 
-// convertJournal gives subjects to the trials of a folder of version 1 or 2.
-func (p *Plan) convertJournal(job Job, earlier stored) error {
+// openOlder is openNumbered for a folder in which the plan is to run.
+func (p *Plan) openOlder(job Job, earlier stored) (numbered, error) {
 	revisions, err := revisionsOf(earlier.Algo)
 	if err != nil {
-		return err
+		return numbered{}, err
 	}
 	for _, variant := range earlier.Algo {
 		name, _ := split(tidyVariant(variant))
 		if _, known := algos.Lookup(name); !known {
-			return refuse("%s is from an older rislab, and its trials of %s can be kept only if that is named once more: add --external '%[2]s=COMMAND'", job.Folder, name)
+			return numbered{}, refuse("%s is from an older rislab, and its trials of %s can be kept only if that is named once more: add --external '%[2]s=COMMAND'", job.Folder, name)
 		}
 	}
-	// Those versions also listed what the data file fixes.
-	earlier.Scenario = slices.DeleteFunc(slices.Clone(earlier.Scenario), func(assignment string) bool {
+	earlier.Scenario = p.unfixed(earlier.Scenario)
+	return openNumbered(job.Folder, earlier, revisions)
+}
+
+// unfixed leaves out what the data file fixes, which versions 1 and 2 listed too.
+func (p *Plan) unfixed(assignments []string) []string {
+	return slices.DeleteFunc(slices.Clone(assignments), func(assignment string) bool {
 		key, _, _ := strings.Cut(assignment, "=")
 		return p.Base.Fixed(key) != ""
 	})
-	old, err := openNumbered(job.Folder, earlier, revisions)
+}
+
+// convertJournal gives subjects to the trials of a folder of version 1 or 2.
+func (p *Plan) convertJournal(job Job, earlier stored) error {
+	old, err := p.openOlder(job, earlier)
 	if err != nil {
 		return err
 	}
-	for _, name := range slices.Sorted(maps.Keys(revisions)) {
+	for _, name := range slices.Sorted(maps.Keys(old.revisions)) {
 		if !(Definition{Algo: job.Rerun}).runs(name) {
 			job.warn("%s is from an older rislab, which did not note the version of %s. Its trials are taken to be today's: if it has changed, add --rerun %[2]s.", job.Folder, name)
 		}

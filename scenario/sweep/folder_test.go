@@ -44,7 +44,7 @@ func TestAFolderKeepsItsWayOfSharing(t *testing.T) {
 	for older, want := range map[bool]string{false: "[1 1 1 1 1 1 1 1]", true: "[1 2 2 2 1 0 0 0]"} {
 		folder := t.TempDir()
 		d.Trials = 2
-		_, err := planOf(t, d).claim(Job{Folder: folder})
+		_, err := planOf(t, d).claim(t.Context(), Job{Folder: folder})
 		must(t, err)
 		if path := filepath.Join(folder, "sweep.toml"); older {
 			text, err := os.ReadFile(path)

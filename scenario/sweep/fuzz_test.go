@@ -74,7 +74,7 @@ func FuzzJournal(f *testing.F) {
 	}
 	p := planOf(f, Definition{Algo: []string{"ls", "sbl"}, Trials: 2, Vary: []string{"snr_db=0,5"}, Plot: "nmse_by_iteration"})
 	folder := f.TempDir()
-	c, err := p.claim(Job{Folder: folder})
+	c, err := p.claim(f.Context(), Job{Folder: folder})
 	must(f, err)
 	f.Fuzz(func(t *testing.T, text string) {
 		var content []byte
@@ -82,7 +82,7 @@ func FuzzJournal(f *testing.F) {
 			content = fmt.Appendf(content, "%08x %s\n%08[1]x\t%s\n%[2]s\n", crc32.ChecksumIEEE([]byte(line)), line)
 		}
 		must(t, os.WriteFile(filepath.Join(journalOf(folder), "a.log"), content, 0o600))
-		for _, source := range []trialSource{trialsIn(folder), numbered{folder, p, c.subjects}.each} {
+		for _, source := range []trialSource{trialsIn(folder), numbered{folder: folder, plan: p, subjects: c.subjects}.each} {
 			_, err := p.findMissing(source, c.subjects, p.share(Job{}, true))
 			must(t, err)
 			table, err := p.collect(source, c.subjects)

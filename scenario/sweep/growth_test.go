@@ -245,7 +245,7 @@ func TestOfTwoExperimentsStartedTogetherOneIsRefused(t *testing.T) {
 			d := small("ls", 1, "snr_db=0")
 			d.Set = append(d.Set, fmt.Sprint("seed=", i))
 			p := planOf(t, d)
-			both.Go(func() { _, problems[i] = p.claim(Job{Folder: folder}) })
+			both.Go(func() { _, problems[i] = p.claim(t.Context(), Job{Folder: folder}) })
 		}
 		both.Wait()
 		if (problems[0] == nil) == (problems[1] == nil) || !strings.Contains(errors.Join(problems[:]...).Error(), "seed is") {

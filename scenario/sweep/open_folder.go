@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -24,13 +25,13 @@ type openFolder struct {
 }
 
 // open claims the folder, and finds what to run in it.
-func (w Work) open() (f *openFolder, err error) {
+func (w Work) open(ctx context.Context) (f *openFolder, err error) {
 	p, job := w.Plan, w.Job
 	if err := p.keepOlderEstimators(job); err != nil {
 		return nil, err
 	}
 	f = &openFolder{Work: w, log: journal{folder: journalOf(job.Folder)}, left: make([]int32, p.Trials+1)}
-	if f.claimed, err = p.claim(job); err != nil {
+	if f.claimed, err = p.claim(ctx, job); err != nil {
 		return nil, err
 	}
 	if job.Shards == 0 {

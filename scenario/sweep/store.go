@@ -14,7 +14,7 @@ func (p *Plan) Store(ctx context.Context, folder string, outcomes []Outcome) err
 		return err
 	}
 	job := Job{Folder: folder}
-	c, err := p.claim(job)
+	c, err := p.claim(ctx, job)
 	if err != nil {
 		return err
 	}

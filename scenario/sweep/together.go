@@ -33,7 +33,7 @@ func runTogether(ctx context.Context, works []Work, cores int, limit pace) ([][]
 	var folders []*openFolder
 	var tasks int
 	for _, work := range works {
-		folder, err := work.open()
+		folder, err := work.open(ctx)
 		if err != nil {
 			return summaries, err
 		}
