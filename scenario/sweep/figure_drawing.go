@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -186,14 +187,43 @@ func (d *drawing) writePicture(path, ending string) error {
 	}
 	d.notes = append(d.notes, legendNotes(curves)...)
 	chart := d.plan.newChart(n, 1, false)
-	if !(chart.Y.Min < chart.Y.Max) {
-		return refuse("no curve lies within the limits %s", d.YLimits)
+	if err := d.checkYLimits(chart.Y); err != nil {
+		return err
 	}
 	chart.Add(n)
 	axes := strip{figureHeight, func(c draw.Canvas) {
 		paintChart(draw.Crop(c, 0, 0, -3, headingHeight-4), chart, "", n.label)
 	}}
 	return writeStrips(path, ending, []strip{paragraph(title, titleSize, draw.XCenter), legend(curves[:min(len(curves), mostLegendEntries)]), axes})
+}
+
+// checkYLimits refuses limits that leave the picture empty, and notes each curve that they hide.
+func (d *drawing) checkYLimits(axis plot.Axis) error {
+	var hidden []string
+	lowest, highest := math.Inf(1), math.Inf(-1)
+	for _, s := range d.panel.series {
+		low, high := s.extremes()
+		lowest, highest = min(lowest, low), max(highest, high)
+		if !d.panel.yLimits.overlap(low, high) {
+			hidden = append(hidden, s.label)
+		}
+	}
+	if len(hidden) == len(d.panel.series) || !(axis.Min < axis.Max) {
+		return refuse("no curve lies within the limits %s, since the values are from %.4g to %.4g: choose a --ylim that takes in some of them", d.YLimits, lowest, highest)
+	}
+	for _, label := range hidden {
+		d.note("%s lies outside --ylim, and is only in the legend.", label)
+	}
+	return nil
+}
+
+// extremes returns the lowest and the highest of the means.
+func (s series) extremes() (low, high float64) {
+	low, high = math.Inf(1), math.Inf(-1)
+	for _, e := range s.samples {
+		low, high = min(low, e.Mean), max(high, e.Mean)
+	}
+	return low, high
 }
 
 // drawable returns a label as the pictures show it, and notes what they lose of it.

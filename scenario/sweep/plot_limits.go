@@ -45,8 +45,10 @@ func parseLimits(text string, logarithmic bool) (l limits, err error) {
 	return l, nil
 }
 
-func (l limits) hold(v float64) bool {
-	return (l.low == nil || v >= *l.low) && (l.high == nil || v <= *l.high)
+func (l limits) hold(v float64) bool { return l.overlap(v, v) }
+
+func (l limits) overlap(low, high float64) bool {
+	return (l.low == nil || high >= *l.low) && (l.high == nil || low <= *l.high)
 }
 
 func (l limits) apply(axis *plot.Axis) {
