@@ -166,6 +166,7 @@ func (r *stepReader) read(final []*mat.CDense) (*algos.Recording, error) {
 	} else {
 		r.omitWithoutSteps(recording)
 	}
+	r.omitContainers(recording)
 	if final != nil {
 		r.addFinal(recording, final)
 	}

@@ -75,6 +75,42 @@ func (r *stepReader) omitWithoutSteps(recording *algos.Recording) {
 	}
 }
 
+// omitContainers accounts for the structs and nested cells that have a recorded variable's name, and hold
+// nothing that is read. A file lists only their contents, whose names end otherwise.
+func (r *stepReader) omitContainers(recording *algos.Recording) {
+	settled := map[string]bool{}
+	for _, a := range r.arrays {
+		if isRecorded(a.Name) || closeness(a.Name, r.name) > 0 || closeness(a.Name, "H_hat") > 0 {
+			for _, container := range recordedContainers(a.Name) {
+				settled[container] = true
+			}
+		}
+	}
+	for _, a := range r.arrays {
+		for _, container := range recordedContainers(a.Name) {
+			if !settled[container] {
+				r.omit(recording, arrayfile.Array{Name: container}, "it is a struct or a nested cell, and not a plain array or list")
+			}
+			settled[container] = true
+		}
+	}
+}
+
+// recordedContainers returns what an array lies in under a recorded variable's name: a_steps for a_steps(2).b.
+func recordedContainers(name string) (containers []string) {
+	for i, c := range name {
+		if !strings.ContainsRune(".({", c) {
+			continue
+		}
+		outer := name[:i]
+		isItem := strings.HasSuffix(outer, ")") || strings.HasSuffix(outer, "}")
+		if !isItem && isRecorded(outer) {
+			containers = append(containers, outer)
+		}
+	}
+	return containers
+}
+
 // addNumbers reads every other NAME_steps that has a value for each step, or for each iteration.
 func (r *stepReader) addNumbers(recording *algos.Recording) error {
 	steps, phases := len(recording.Steps), max(1, len(recording.Phases))
