@@ -93,6 +93,33 @@ func (a Axis) mark(to *plot.Axis, place func(string) float64) {
 	to.Tick.Marker = ticks
 }
 
+// markToLimits gives round ticks to an axis of numbers whose ends the user has chosen, unless its ticks come near both.
+func (a Axis) markToLimits(axis *plot.Axis) {
+	const near = 0.1 // of the axis's length
+	first, last := 1.0, 0.0
+	for _, tick := range axis.Tick.Marker.Ticks(axis.Min, axis.Max) {
+		if share := axis.Norm(tick.Value); share >= 0 && share <= 1 {
+			first, last = min(first, share), max(last, share)
+		}
+	}
+	_, logarithmic := axis.Scale.(plot.LogScale)
+	switch {
+	case a.hasWords() && !a.bySize(), first <= near && last >= 1-near:
+	case logarithmic:
+		axis.Tick.Marker = plot.TickerFunc(decadeTicks)
+	case a.isWhole() && axis.Max-axis.Min >= 2:
+		axis.Tick.Marker = roundTicks(min(7, axis.Max-axis.Min)) // no step is below one
+	default:
+		axis.Tick.Marker = roundTicks(7)
+	}
+}
+
+// isWhole reports whether all the values lie at whole numbers, as counts do.
+func (a Axis) isWhole() bool {
+	place := a.places()
+	return !slices.ContainsFunc(a.Values, func(value string) bool { return place(value) != math.Trunc(place(value)) })
+}
+
 // minus sets a negative number with a minus sign in place of the hyphen.
 func minus(number string) string {
 	if rest, ok := strings.CutPrefix(number, "-"); ok {
@@ -112,29 +139,37 @@ func (most roundTicks) Ticks(low, high float64) (ticks []plot.Tick) {
 			step *= factor
 		}
 	}
-	for i := math.Ceil(low / step); i*step <= high && len(ticks) <= int(most); i++ {
-		ticks = append(ticks, plot.Tick{Value: i * step, Label: minus(strconv.FormatFloat(i*step+0, 'g', 6, 64))})
+	const slack = 1e-9 // so that rounding drops no tick at an end
+	for i := math.Ceil(low/step - slack); i <= high/step+slack && len(ticks) <= int(most); i++ {
+		ticks = append(ticks, plot.Tick{Value: min(max(i*step, low), high), Label: minus(strconv.FormatFloat(i*step+0, 'g', 6, 64))})
 	}
 	return ticks
 }
 
-// decadeTicks marks powers of ten, and between them 2 and 5 if the axis is short.
+// decadeTicks marks powers of ten, and between them 2 and 5 if the axis is short. However short, it has two numbers or more.
 func decadeTicks(low, high float64) (ticks []plot.Tick) {
 	raised := strings.NewReplacer("-", "⁻", "0", "⁰", "1", "¹", "2", "²", "3", "³", "4", "⁴", "5", "⁵", "6", "⁶", "7", "⁷", "8", "⁸", "9", "⁹")
 	first, last := int(math.Floor(math.Log10(low))), int(math.Floor(math.Log10(high)))
+	hasTwoPowers := math.Pow10(last-1) >= low
 	for exponent := first; exponent <= last; exponent += 1 + (last-first)/9 {
 		for _, factor := range []float64{1, 2, 5} {
 			tick := plot.Tick{Value: factor * math.Pow10(exponent)}
+			power := "10" + raised.Replace(strconv.Itoa(exponent))
 			switch {
 			case low >= 0.1 && high < 1e4:
 				tick.Label = strconv.FormatFloat(tick.Value, 'g', 4, 64)
 			case factor == 1:
-				tick.Label = "10" + raised.Replace(strconv.Itoa(exponent))
+				tick.Label = power
+			case !hasTwoPowers:
+				tick.Label = fmt.Sprintf("%g×%s", factor, power)
 			}
 			if tick.Value >= low && tick.Value <= high && (factor == 1 || last-first <= 4) {
 				ticks = append(ticks, tick)
 			}
 		}
+	}
+	if len(ticks) < 2 {
+		return roundTicks(5).Ticks(low, high)
 	}
 	return ticks
 }

@@ -104,6 +104,9 @@ func (p *Plan) newChart(n panel, across int, short bool) *plot.Plot {
 	chart.X.Label.Text = cmp.Or(n.xLabel, chart.X.Label.Text)
 	setRange(&chart.X, left, right, p.hasLogarithmicX(), float64(inset/room))
 	n.xLimits.apply(&chart.X)
+	if n.xLimits != (limits{}) && !p.byIteration() && len(p.Axes) > 0 {
+		p.Axes[0].markToLimits(&chart.X)
+	}
 	chart.X.Tick.Marker = spaced{chart.X.Tick.Marker, chart.X.Scale, room}
 	if chart.Y.Tick.Marker = roundTicks(8); short {
 		chart.Y.Tick.Marker = roundTicks(6)
