@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"rislab/scenario/files"
 )
@@ -17,7 +18,7 @@ import (
 type Figure struct {
 	// Algo chooses the curves and their order, among all the algorithms that have run in the folder.
 	Algo []string
-	// Vary chooses values of the sweep's axes, each as in a Definition. Both, if given, also choose their order.
+	// Vary chooses values of the sweep's axes, or of those that it has dropped, each as in a Definition. Both, if given, also choose their order.
 	Vary []string
 	// Labels are each NAME=TEXT. NAME is an algorithm as Algo has it, and in a grid may go on with a value: "ls pilots=12".
 	Labels []string
@@ -74,8 +75,10 @@ func (f Figure) load(folder string) (*Plan, trialTable, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	chosen := file
-	if chosen.Definition, err = f.choose(file.Definition); err != nil {
+	// Few figures need it, and it takes a pass over the journal.
+	inStock := sync.OnceValues(func() (stock, error) { return file.takeStock(source, from) })
+	chosen, err := f.choose(file, inStock)
+	if err != nil {
 		return nil, nil, err
 	}
 	p, err := chosen.outline()
@@ -100,8 +103,8 @@ func (f Figure) load(folder string) (*Plan, trialTable, error) {
 		}
 	}
 	if algo := slices.Index(hasTrials, false); algo >= 0 {
-		return nil, nil, refuse("%s has no trial of %.60q at these points, and plot runs none: sweep it first. The folder's algorithms are %s",
-			folder, p.Algo[algo], strings.Join(file.Algo, ", "))
+		all, err := inStock()
+		return nil, nil, cmp.Or(err, all.refuseAbsent(folder, p, p.Algo[algo]))
 	}
 	if table.dropPartial(0, rows); table.mostTrials() == 0 {
 		return nil, nil, refuse("no trial in %s has been run for all these curves and points yet: let the sweep go on, or choose fewer", folder)
@@ -119,39 +122,60 @@ func (file stored) trials(folder string) (trialSource, provenance, error) {
 	return old.each, provenance{dataHash: file.DataHash, read: file.Read}, err
 }
 
-// choose returns a folder's definition with the figure's algorithms and values.
-func (f Figure) choose(d Definition) (Definition, error) {
-	if d.Plot == "nmse_map" {
-		d.Plot = "nmse"
+// choose returns a folder's record with the figure's algorithms and values.
+func (f Figure) choose(file stored, inStock func() (stock, error)) (_ stored, err error) {
+	if file.Plot == "nmse_map" {
+		file.Plot = "nmse"
 	}
 	if f.Algo != nil {
-		d.Algo = nil
+		file.Algo = nil
 	}
 	for _, typed := range f.Algo {
 		variant := tidyVariant(typed)
-		if slices.Contains(d.Algo, variant) {
-			return d, refuse("list each algorithm once: %.60q", typed)
+		if slices.Contains(file.Algo, variant) {
+			return file, refuse("list each algorithm once: %.60q", typed)
 		}
-		d.Algo = append(d.Algo, variant)
+		file.Algo = append(file.Algo, variant)
 	}
-	keys, chosenKeys := d.axisKeys(), Definition{Vary: f.Vary}.axisKeys()
-	d.Vary = slices.Clone(d.Vary)
+	if file.Vary, err = f.chooseAxes(file, inStock); err != nil {
+		return file, err
+	}
+	for len(file.Vary) > 2 {
+		single := slices.IndexFunc(file.Vary, hasOneValue)
+		if single < 0 {
+			return file, refuse("a figure can vary two of %s at most: give the others one value each with --vary", strings.Join(file.axisKeys(), ", "))
+		}
+		axis, _ := parseAxis(file.Vary[single]) // it has given a value
+		file.Scenario = slices.Concat(file.Scenario, []string{axis.Key + "=" + cmp.Or(axis.Spell(axis.Values[0]), axis.Values[0])})
+		file.Vary = slices.Delete(file.Vary, single, single+1)
+	}
+	if len(file.Vary) == 2 && hasOneValue(file.Vary[0]) && !hasOneValue(file.Vary[1]) {
+		slices.Reverse(file.Vary) // the first is the horizontal one
+	}
+	return file, nil
+}
+
+// chooseAxes returns a folder's axes with the figure's values, and then any dropped ones that the figure names.
+func (f Figure) chooseAxes(file stored, inStock func() (stock, error)) ([]string, error) {
+	keys, chosenKeys := file.axisKeys(), Definition{Vary: f.Vary}.axisKeys()
+	axes := slices.Clone(file.Vary)
 	for i, key := range chosenKeys {
-		axis := slices.Index(keys, key)
-		switch {
-		case axis < 0:
-			return d, refuse("the sweep does not vary %.60q, but %s", key, cmp.Or(strings.Join(keys, " and "), "nothing"))
-		case slices.Contains(chosenKeys[:i], key):
-			return d, refuse("%s is varied twice", key)
-		case len(chosenKeys) == len(keys):
-			axis = i
+		if slices.Contains(chosenKeys[:i], key) {
+			return nil, refuse("%s is varied twice", key)
 		}
-		d.Vary[axis] = f.Vary[i]
+		if axis := slices.Index(keys, key); axis >= 0 {
+			axes[axis] = f.Vary[i]
+			continue
+		}
+		if all, err := inStock(); err != nil || !all.hasOther(key, file) {
+			return nil, cmp.Or(err, refuse("the sweep does not vary %.60q, but %s", key, cmp.Or(strings.Join(keys, " and "), "nothing")))
+		}
+		axes = append(axes, f.Vary[i])
 	}
-	if len(d.Vary) == 2 && hasOneValue(d.Vary[0]) && !hasOneValue(d.Vary[1]) {
-		slices.Reverse(d.Vary) // the first is the horizontal one
+	if len(axes) == len(f.Vary) {
+		copy(axes, f.Vary) // naming them all gives their order
 	}
-	return d, nil
+	return axes, nil
 }
 
 func hasOneValue(axis string) bool {

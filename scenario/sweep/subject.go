@@ -58,7 +58,7 @@ type provenance struct {
 
 // subjects returns one for each point and algorithm, in the order of the summaries.
 func (p *Plan) subjects(from provenance) ([]string, error) {
-	defaults := map[string]settings{} // by the set of rules
+	defaults := defaultSettings{}
 	var all []string
 	for point := range p.Points {
 		for _, variant := range p.Algo {
@@ -68,21 +68,38 @@ func (p *Plan) subjects(from provenance) ([]string, error) {
 				return nil, err
 			}
 			rules := "rules=" + s["rules"]
-			if defaults[rules] == nil {
-				usual, err := scenario.Load(scenario.Source{Set: []string{rules}})
-				if err != nil {
-					return nil, err
-				}
-				defaults[rules] = settingsOf(usual)
+			usual, err := defaults.under(rules)
+			if err != nil {
+				return nil, err
 			}
-			words := slices.Concat([]string{name, rules}, s.changesFor(name, defaults[rules]), from.words(name))
-			if p.byIteration() {
-				words = append(words, "curve="+p.quantity())
-			}
+			words := slices.Concat([]string{name, rules}, s.changesFor(name, usual), p.closingWords(name, from))
 			all = append(all, strings.Join(words, " "))
 		}
 	}
 	return all, nil
+}
+
+// closingWords returns those that follow the settings in an algorithm's subjects.
+func (d Definition) closingWords(algorithm string, from provenance) []string {
+	words := from.words(algorithm)
+	if d.byIteration() {
+		words = append(words, "curve="+d.quantity())
+	}
+	return words
+}
+
+// defaultSettings keeps the defaults under each rules=NAME that has been asked for.
+type defaultSettings map[string]settings
+
+func (known defaultSettings) under(rules string) (settings, error) {
+	if known[rules] == nil {
+		usual, err := scenario.Load(scenario.Source{Set: []string{rules}})
+		if err != nil {
+			return nil, err
+		}
+		known[rules] = settingsOf(usual)
+	}
+	return known[rules], nil
 }
 
 // settingsAt returns a point's settings, after the changes that follow an algorithm's name.
