@@ -55,8 +55,15 @@ func isNoSetting(word string) bool {
 
 // hasOther reports whether some trial has another value of the key than the record.
 func (all stock) hasOther(key string, file stored) bool {
+	recorded := settings{}
+	for _, assignment := range file.Scenario {
+		recorded.assign(assignment)
+	}
+	if recorded[key] == "" && programOf(key) == "" {
+		return false // the data file fixes it
+	}
 	for _, subjects := range all {
-		if slices.ContainsFunc(subjects, func(s settings) bool { return s[key] != "" && !slices.Contains(file.Scenario, key+"="+s[key]) }) {
+		if slices.ContainsFunc(subjects, func(s settings) bool { return s[key] != "" && s[key] != recorded[key] }) {
 			return true
 		}
 	}
@@ -84,7 +91,14 @@ func (all stock) axesReaching(p *Plan, variant string) (axes []string) {
 	var fewest []string
 	var reached []settings
 	for _, s := range all[name] {
-		keys := s.keysToVary(name, wanted, p.axisKeys())
+		near := wanted
+		if s["rules"] != wanted["rules"] { // which moves all the switches with it
+			if near, err = p.settingsAt(0, []string{"rules=" + s["rules"]}); err != nil {
+				return nil
+			}
+			near["rules"] = wanted["rules"]
+		}
+		keys := s.keysToVary(name, near, p.axisKeys())
 		switch {
 		case slices.ContainsFunc(keys, func(key string) bool { return s[key] == "" || slices.Contains(ownKeys, key) }):
 		case reached == nil || len(keys) < len(fewest):

@@ -44,3 +44,18 @@ func TestAFigureReachesADroppedAxis(t *testing.T) {
 	b.expectRefusal(Figure{Vary: []string{"pilots=3,5"}}, "two of snr_db, users, pilots at most")
 	b.expectTable(Figure{Vary: []string{"pilots=3,5", "users=1"}}, "snr_db,LS; pilots=3,LS; pilots=5", rows...)
 }
+
+func TestAFigureNamesASetOfRulesAndNotItsSwitches(t *testing.T) {
+	b := newBench(t)
+	b.expect(1, small("oracle", 1, "rules=paper"))
+	b.expect(1, small("ls", 1, "rules=tuned"))
+	b.expectRefusal(Figure{Algo: []string{"oracle"}}, "add --vary rules=paper to")
+}
+
+func TestAFigureHasNoAxisThatTheDataFixes(t *testing.T) {
+	b := newBench(t)
+	path, _ := realisations(t)
+	b.expect(1, Definition{Data: path, Algo: []string{"ls"}, Vary: []string{"keep=1"}, Trials: 1})
+	b.expectRefusal(Figure{Vary: []string{"bs_paths=4"}}, "does not vary")
+	b.expectRefusal(Figure{Vary: []string{"gains=physical"}}, "does not vary")
+}
