@@ -128,6 +128,12 @@ func (d Definition) runs(algorithm string) bool {
 	})
 }
 
+// lacksProgramOf reports whether a key or an assignment belongs to a program that is not among the algorithms.
+func (d Definition) lacksProgramOf(assignment string) bool {
+	program := programOf(strings.TrimSpace(assignment))
+	return program != "" && !d.runs(program)
+}
+
 // axisKeys returns the keys of the parameters that are varied.
 func (d Definition) axisKeys() (keys []string) {
 	for _, text := range d.Vary {

@@ -100,8 +100,9 @@ func runAll(t *testing.T, p *Plan) (all []Outcome) {
 	return all
 }
 
-func (b *bench) edit(name, old, new string) {
+func (b *bench) edit(old, new string) {
 	b.Helper()
+	const name = "sweep.toml"
 	text := b.read(name)
 	if !strings.Contains(text, old) {
 		b.Fatalf("%s lacks %q:\n%s", name, old, text)
@@ -148,7 +149,7 @@ func TestAFolderRunsOnlyWhatIsNewAndKeepsWhatWasDropped(t *testing.T) {
 func TestAnEditedOrLostRecordGivesNoTrialAnotherName(t *testing.T) {
 	b := newBench(t)
 	b.expect(4, small("ls", 2, "snr_db=10,20"))
-	b.edit("sweep.toml", "vary = ['snr_db=10,20']", "# For chapter 3.\nVary = [\"snr_db=0:10:20\"] # 0 is new")
+	b.edit("vary = ['snr_db=10,20']", "# For chapter 3.\nVary = [\"snr_db=0:10:20\"] # 0 is new")
 	b.expect(2, b.definition())
 	b.expect(6, small("ls,omp", 2, "snr_db=0:10:20"))
 	if text := b.read("sweep.toml"); !strings.Contains(text, "algo = ['ls', 'omp']\n# For chapter 3.\nvary = ['snr_db=0,10,20'] # 0 is new\n") {
@@ -296,7 +297,7 @@ func TestAReleasedFoldersTrialsGetNoOtherNames(t *testing.T) {
 		{"'ls', 'oracle'", "'oracle', 'sbl'"}: `it has "oracle snr_db=10" where trials.csv has "ls snr_db=10"`,
 	} {
 		b := released(t)
-		b.edit("sweep.toml", edit[0], edit[1])
+		b.edit(edit[0], edit[1])
 		_, drawing := Figure{}.Write(b.folder, filepath.Join(t.TempDir(), "a.csv"))
 		_, sweeping := b.sweep(b.definition())
 		if !strings.Contains(fmt.Sprint(drawing), want) || !strings.Contains(fmt.Sprint(sweeping), want) {

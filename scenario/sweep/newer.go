@@ -57,6 +57,7 @@ func (p *Plan) keepOlderEstimators(job Job) error {
 	if err != nil {
 		return err
 	}
+	older.idle = p.idle
 	*p = *older
 	return nil
 }

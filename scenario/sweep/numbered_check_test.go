@@ -62,7 +62,7 @@ func TestAnEditOfAnOlderFolderWithoutTablesIsRefused(t *testing.T) {
 		{curves, "nmse_by", "nser_by", "gives a curve that starts at"},
 	} {
 		b := untabled(t, c.Definition, unaltered)
-		b.edit("sweep.toml", c.old, c.new)
+		b.edit(c.old, c.new)
 		before := b.contents()
 		if _, err := b.sweep(b.definition()); err == nil || !strings.Contains(err.Error(), c.want) || !strings.Contains(err.Error(), "Undo the edit") {
 			t.Errorf("%s for %s: %v", c.new, c.old, err)
@@ -70,7 +70,7 @@ func TestAnEditOfAnOlderFolderWithoutTablesIsRefused(t *testing.T) {
 		if b.contents() != before {
 			t.Errorf("%s for %s has changed the folder", c.new, c.old)
 		}
-		b.edit("sweep.toml", c.new, c.old)
+		b.edit(c.new, c.old)
 		if _, err := b.sweep(b.definition()); err != nil {
 			t.Errorf("after undoing %s: %v", c.new, err)
 		}
@@ -81,7 +81,7 @@ func TestARefusedOlderFolderCanBeRunAgain(t *testing.T) {
 	const converted, again = 4, 4
 	b := released(t)
 	must(t, os.Remove(filepath.Join(b.folder, "trials.csv")))
-	b.edit("sweep.toml", "'ls', 'oracle'", "'omp'")
+	b.edit("'ls', 'oracle'", "'omp'")
 	if _, err := b.sweep(b.definition()); err == nil || !strings.Contains(err.Error(), "add --rerun omp") {
 		t.Fatal(err)
 	}

@@ -34,6 +34,9 @@ func (w Work) open(ctx context.Context) (f *openFolder, err error) {
 	if f.claimed, err = p.claim(ctx, job); err != nil {
 		return nil, err
 	}
+	for _, setting := range p.idle {
+		job.warn("The setting %.80q is not used, since its program is not among the algorithms.", setting)
+	}
 	if job.Shards == 0 {
 		_, warnings := p.drawnTitle()
 		for _, warning := range warnings {

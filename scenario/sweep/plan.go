@@ -25,6 +25,8 @@ type Plan struct {
 	Points []Point
 
 	recorded *recorded // nil unless the plan is an outline
+	// idle has the definition's settings of programs that it does not run. The record keeps them for when those come back.
+	idle []string
 }
 
 // Axis is one varied parameter.
@@ -39,13 +41,25 @@ type Point struct {
 	Scenario scenario.Scenario
 }
 
-// Plan checks the definition, and refuses it if any point is impossible.
+// Plan checks the definition, and refuses it if any point is impossible. It sets aside the settings of a program that is not among the algorithms.
 func (d Definition) Plan() (*Plan, error) {
-	base, err := scenario.Load(scenario.Source{Preset: d.Preset, Data: d.Data, Read: d.Read, Set: d.Set})
+	var used, idle []string
+	for _, setting := range d.Set {
+		if d.lacksProgramOf(setting) {
+			idle = append(idle, setting)
+		} else {
+			used = append(used, setting)
+		}
+	}
+	base, err := scenario.Load(scenario.Source{Preset: d.Preset, Data: d.Data, Read: d.Read, Set: used})
 	if err != nil {
 		return nil, err
 	}
-	return d.PlanOn(base)
+	p, err := d.PlanOn(base)
+	if p != nil {
+		p.idle = idle
+	}
+	return p, err
 }
 
 // PlanOn is Plan around a given scenario, in place of the definition's own. It opens no file.
@@ -70,6 +84,11 @@ func (d Definition) PlanOn(base scenario.Scenario) (*Plan, error) {
 	p := &Plan{Definition: d, Base: base}
 	if err := p.layOutPoints(); err != nil {
 		return nil, err
+	}
+	for _, axis := range p.Axes {
+		if d.lacksProgramOf(axis.Key) {
+			return nil, refuse("%s is varied, but %s is not among the algorithms: add it to them, or drop that axis", axis.Key, axis.Program())
+		}
 	}
 	if len(p.Points)*len(d.Algo) > mostRuns/d.Trials {
 		return nil, refuse("a sweep may have %d runs at most: lower the trials, or split it", mostRuns)
@@ -164,11 +183,6 @@ func (p *Plan) settleAlgorithms() error {
 		}
 		if _, err := p.Base.With(changes...); err != nil {
 			return err
-		}
-	}
-	for _, axis := range p.Axes {
-		if program := axis.Program(); program != "" && !p.runs(program) {
-			return refuse("%s is varied, but %s is not among the algorithms: add it to them", axis.Key, program)
 		}
 	}
 	return nil

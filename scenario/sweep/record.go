@@ -18,6 +18,7 @@ import (
 // record returns the plan as a new folder stores it.
 func (p *Plan) record(job Job) (stored, error) {
 	file := stored{Format: format, Version: version, Rislab: job.Version, Definition: p.Definition, Scenario: assignmentsOf(p.Base), evenShards: true}
+	file.Set = slices.Concat(file.Set, p.idle)
 	revisions, err := revisionsOf(p.Algo)
 	if err != nil {
 		return file, err
