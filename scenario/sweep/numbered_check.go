@@ -9,6 +9,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -62,7 +63,9 @@ func (p *Plan) checkNumbered(ctx context.Context, job Job, earlier stored) error
 
 // asItWas returns the plan that an older record of the same experiment describes.
 func (p *Plan) asItWas(earlier stored) (*Plan, error) {
-	base, err := p.Base.With(p.unfixed(earlier.Scenario)...)
+	// What a data file leaves unknown is listed without a value.
+	known := slices.DeleteFunc(p.unfixed(earlier.Scenario), func(assignment string) bool { return strings.HasSuffix(assignment, "=") })
+	base, err := p.Base.With(known...)
 	if err != nil {
 		return nil, err
 	}

@@ -119,3 +119,12 @@ func TestAnOlderFolderIsCheckedAsItRanAndNotAsItGoesOn(t *testing.T) {
 		t.Errorf("%v, with the warnings %q", err, b.warnings)
 	}
 }
+
+func TestAnOlderFolderIsCheckedThoughItsDataLeavesParametersUnknown(t *testing.T) {
+	path, _ := realisations(t)
+	b := untabled(t, Definition{Data: path, Algo: []string{"ls"}, Vary: []string{"keep=1"}, Trials: 2}, unaltered)
+	b.edit("['ls']", "['sbl']")
+	if _, err := b.sweep(b.definition()); err == nil || !strings.Contains(err.Error(), "Undo the edit") {
+		t.Errorf("%v, with the warnings %q", err, b.warnings)
+	}
+}
