@@ -10,14 +10,14 @@ import (
 )
 
 var (
-	// sourceEndings are those of code and of settings.
+	// sourceEndings are those of code.
 	sourceEndings = strings.Fields(`.py .pyc .pyz .pyx .ipynb .m .mlx .p .oct .jl .r .sh .bash .zsh .bat .cmd .ps1 .pl .rb .lua .js .mjs .ts .wl .wls .sci .sce
-		.c .cc .cpp .cxx .cu .h .hpp .f .f90 .go .rs .java .jar .exe .so .dll .dylib .toml .yaml .yml .json .ini .cfg .conf .env .xml`)
+		.c .cc .cpp .cxx .cu .h .hpp .f .f90 .go .rs .java .jar .exe .so .dll .dylib`)
 	// dataEndings are those of files that are no programs, even on a disk that marks every file as executable.
-	dataEndings = strings.Fields(`.txt .csv .tsv .jsonl .dat .mat .npy .npz .h5 .hdf5 .pkl .png .pdf .svg`)
+	dataEndings = strings.Fields(`.txt .csv .tsv .json .jsonl .yaml .xml .dat .mat .npy .npz .h5 .hdf5 .pkl .png .pdf .svg`)
 )
 
-// isSource reports whether a file is code, settings or an executable. One run can't tell
+// isSource reports whether a file is code or an executable. One run can't tell
 // a write from an edit, so the program is never believed to have written such a file.
 func isSource(path string) bool {
 	ending := strings.ToLower(filepath.Ext(path))

@@ -58,7 +58,7 @@ func editedInARun(t *testing.T, file string, mode os.FileMode, room int64) *Prog
 	return script(t, `file=`+file+`; echo edited >"$file"; cp answer.mat "$2"`, time.Minute, room)
 }
 
-func TestCodeAndSettingsAreNeverTakenForOutputs(t *testing.T) {
+func TestCodeIsNeverTakenForOutput(t *testing.T) {
 	bench(t)
 	for _, c := range []struct {
 		file     string
@@ -66,8 +66,8 @@ func TestCodeAndSettingsAreNeverTakenForOutputs(t *testing.T) {
 		isOutput bool
 	}{
 		{"mine.py", 0o600, false}, {"mine.m", 0o600, false}, {"mine.jl", 0o600, false}, {"mine.sh", 0o600, false}, {"mine.R", 0o600, false},
-		{"estimate", 0o700, false}, {"estimate-1.2", 0o700, false}, {"a.out", 0o700, false}, {"settings.toml", 0o600, false}, {"settings.json", 0o600, false},
-		{"trace", 0o600, true}, {"last.npz", 0o600, true},
+		{"estimate", 0o700, false}, {"estimate-1.2", 0o700, false}, {"a.out", 0o700, false},
+		{"history.json", 0o600, true}, {"trace", 0o600, true}, {"last.npz", 0o600, true},
 		{"trace.csv", 0o700, true}, // on a Windows disk, every file is executable
 	} {
 		p := editedInARun(t, c.file, c.mode, 0)
