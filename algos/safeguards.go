@@ -29,17 +29,20 @@ func (a Algorithm) problemFor(in Input) *model.Problem {
 // review checks the last state of a run against the data. An estimate that is worse than none has not converged,
 // although a registered estimator keeps the stop that it asked for. The note says so, or what is wrong with the data.
 func (e *Estimator) review(s *State) {
-	if s.Stop == Converged && e.isWorseThanZero(s) {
-		s.Note = fmt.Sprintf("the estimate explains the data worse than zero does, by %s dB", format.DB(s.Residual()))
-		if !e.algorithm.registered {
+	if s.Stop != Diverged && e.isWorseThanZero(s) {
+		s.addNote(fmt.Sprintf("the estimate explains the data worse than zero does, by %s dB", format.DB(s.Residual())))
+		if s.Stop == Converged && !e.algorithm.registered {
 			s.Stop = Diverged
 		}
 	}
-	if remark := e.remarkOnData(s); remark != "" && s.Note != "" {
-		s.Note += "; " + remark
-	} else if remark != "" {
-		s.Note = remark
+	s.addNote(e.remarkOnData(s))
+}
+
+func (s *State) addNote(note string) {
+	if s.Note != "" && note != "" {
+		s.Note += "; "
 	}
+	s.Note += note
 }
 
 // isWorseThanZero reports whether the residual is above that of the estimate 0, by more than rounding. A given estimate
@@ -56,8 +59,10 @@ func (e *Estimator) remarkOnData(s *State) string {
 	switch sys := s.estimate.Sys; {
 	case e.raisedNoise:
 		return fmt.Sprintf("σ² is too small to compute with, so it was taken as %s, which is %s dB below the data", format.Number(sys.Sigma2), format.DB(1/leastNoise))
-	case !sys.PassesForNoise():
+	case !sys.ShowsNoChannel():
 		return ""
+	case !sys.PassesForNoise():
+		return "σ² is not known, and this is too little data to be told from noise, so the estimate may be fitted to noise alone"
 	case sys.Sigma2 == 0:
 		return "the data passes for noise: σ² is not known, and nothing in the data stands out from the rest"
 	}

@@ -142,6 +142,10 @@ func TestAnEstimateWorseThanZeroHasNotConverged(t *testing.T) {
 	if s := mustRun(t, "ones", in, nil); !strings.Contains(s.Note, "worse than zero") {
 		t.Errorf("a registered estimator's note is %q", s.Note)
 	}
+	in.Rules.MaxIterations = 1
+	if s := mustRun(t, "ones", in, nil); s.Stop != IterationLimit || !strings.Contains(s.Note, "worse than zero") {
+		t.Errorf("at the limit: %s %q", s.Stop, s.Note)
+	}
 }
 
 func TestNoiseGetsANoteAndFromOursAnEstimateNearZero(t *testing.T) {
@@ -155,6 +159,33 @@ func TestNoiseGetsANoteAndFromOursAnEstimateNearZero(t *testing.T) {
 					t.Errorf("%s, seed %d, σ² = %g: %s at %.2f dB, %q", a.Name, 2+seed, in.Problem.Sigma2, s.Stop, errorDB(s, in), s.Note)
 				}
 			}
+		}
+	}
+}
+
+func TestNoiseThatIsTooSmallToTellGetsANote(t *testing.T) {
+	const count = 100
+	for what, c := range map[string]struct {
+		geometry    model.Geometry
+		snr         float64
+		least, most int
+	}{
+		"one user":               {geometry(4, 4, 4, 4, 1, 4, 4, 2), -60, count - 2, count},
+		"four antennas":          {geometry(2, 2, 4, 4, 3, 2, 4, 2), -60, count - 2, count},
+		"one antenna":            {geometry(1, 1, 4, 4, 3, 1, 4, 2), -60, count - 2, count},
+		"one user's channel":     {geometry(4, 4, 4, 4, 1, 4, 4, 2), 15, 0, 0},
+		"four antennas' channel": {geometry(2, 2, 4, 4, 3, 2, 4, 2), 15, 0, 0},
+	} {
+		notes := 0
+		for seed := range uint64(count) {
+			in := simulate(t, c.geometry, 12, c.snr, seed)
+			in.Problem.Sigma2 = 0
+			if strings.Contains(mustRun(t, "ls", in, nil).Note, "too little data to be told from noise") {
+				notes++
+			}
+		}
+		if notes < c.least || notes > c.most {
+			t.Errorf("%s: %d of %d draws get the note", what, notes, count)
 		}
 	}
 }

@@ -11,13 +11,16 @@ import (
 	"rislab/model"
 )
 
-// noiseRisk is the chance that noise fails any one of the tests of PassesForNoise.
+// noiseRisk is the chance that noise fails any one of the tests of ShowsNoChannel.
 const noiseRisk = 1e-3
 
-// PassesForNoise reports whether the data shows no sign of a channel: not in its energy within the range of A, nor in
+// PassesForNoise reports whether the data shows no sign of a channel, and is large enough to have shown one.
+func (s *System) PassesForNoise() bool { return s.isEnoughToTell() && s.ShowsNoChannel() }
+
+// ShowsNoChannel reports whether the data has no sign of a channel: not in its energy within the range of A, nor in
 // any one column, nor in any one entry's |Aₙᴴy|²/aₙ.
 // An unknown σ² is taken as the data's mean power, and the columns must then also be alike and uncorrelated.
-func (s *System) PassesForNoise() bool {
+func (s *System) ShowsNoChannel() bool {
 	sigma2 := s.Sigma2
 	if sigma2 == 0 {
 		if !s.isWhite() {
@@ -37,14 +40,18 @@ func (s *System) PassesForNoise() bool {
 // With an unknown σ², data with fewer columns, or fewer measurements in each, could hide a strong channel from the tests.
 const fewestColumns, fewestMeasurements = 8, 16
 
+func (s *System) isEnoughToTell() bool {
+	return s.Sigma2 > 0 || s.M >= fewestColumns && s.K*s.W.Rows >= fewestMeasurements
+}
+
 // neighbours is the number of later columns with which each is compared.
 const neighbours = 64
 
-// isWhite reports whether there is enough data to tell, no column is much weaker than the mean, and the columns are
+// isWhite reports whether no column is much weaker than the mean, and the columns are
 // uncorrelated: for noise, n·|zᴴz′|²/(‖z‖²‖z′‖²) of two columns of n measurements is close to Exp(1).
 func (s *System) isWhite() bool {
 	weakest := s.Energy / float64(s.Blocks()*s.Q) * mathext.GammaIncRegInv(float64(s.K*s.Q), noiseRisk/float64(s.M))
-	if s.M < fewestColumns || s.K*s.W.Rows < fewestMeasurements || floats.Min(s.ColumnEnergy) < weakest {
+	if floats.Min(s.ColumnEnergy) < weakest {
 		return false
 	}
 	energies := make([]float64, s.M)
@@ -62,7 +69,7 @@ func (s *System) isWhite() bool {
 			pairs++
 		}
 	}
-	return correlation < mathext.GammaIncRegCompInv(pairs, noiseRisk)
+	return pairs == 0 || correlation < mathext.GammaIncRegCompInv(pairs, noiseRisk)
 }
 
 // strongestMatch returns the largest |Aₙᴴy|²/aₙ.
