@@ -53,7 +53,7 @@ func TestPathSBLStaysNearSMSBLInTheNearField(t *testing.T) {
 	}
 	sizes := []size{{16, 48, 1, 16, 15}}
 	if *long {
-		sizes = append(sizes, size{32, 64, 1, 20, 15}, size{16, 64, 3, 24, 15}, size{8, 64, 1, 32, 25}, size{16, 64, 2, 32, 5})
+		sizes = append(sizes, size{32, 64, 1, 20, 15}, size{16, 64, 3, 24, 15}, size{8, 64, 1, 32, 25}, size{16, 64, 2, 32, 5}, size{32, 128, 1, 32, 30})
 	}
 	count, heldOut := draws(8, 25), 0
 	for _, c := range sizes {
@@ -74,5 +74,37 @@ func TestPathSBLStaysNearSMSBLInTheNearField(t *testing.T) {
 	}
 	if heldOut == 0 {
 		t.Error("no draw was decided by pilots that were held out")
+	}
+}
+
+func TestAHandoverAtTheLimitEndsAsSMSBLDoesAlone(t *testing.T) {
+	caughtUp, cutShort := 0, 0
+	for seed := range uint64(12) {
+		in := nearField(16, 48, 1, 24, 35, 1000+seed)
+		in.Rules.MaxIterations = 30
+		s := mustRun(t, "path-sbl", in, nil)
+		if strings.Contains(s.Note, "still moving") {
+			if cutShort++; s.Stop != IterationLimit || !strings.Contains(s.Note, "beyond the limit") {
+				t.Errorf("seed %d: %s, %q", 1000+seed, s.Stop, s.Note)
+			}
+		}
+		if strings.Contains(s.Note, "has taken over (it took") {
+			caughtUp++
+			if got, want := errorDB(s, in), errorDB(mustRun(t, "sm-sbl", in, nil), in); got != want || s.Iteration != 30 {
+				t.Errorf("seed %d: %.2f dB in iteration %d, and SM-SBL alone %.2f", 1000+seed, got, s.Iteration, want)
+			}
+		}
+	}
+	if caughtUp == 0 || cutShort == 0 {
+		t.Errorf("SM-SBL caught up in %d draws, and a start that was still moving was compared with it in %d", caughtUp, cutShort)
+	}
+}
+
+func TestFaintScatterAboveTheNoiseBringsInSMSBL(t *testing.T) {
+	in := nearField(16, 48, 1, 24, 35, 5003)
+	plain := errorDB(mustRun(t, "sm-sbl", in, nil), in)
+	unguarded, guarded := mustRun(t, "path-sbl", withoutSafeguards(in), nil), mustRun(t, "path-sbl", in, nil)
+	if unguarded.Note != "" || errorDB(unguarded, in) < plain+1 || errorDB(guarded, in) > plain+1 {
+		t.Errorf("%.1f dB, and %.1f without safeguards (%q), against %.1f", errorDB(guarded, in), errorDB(unguarded, in), unguarded.Note, plain)
 	}
 }

@@ -284,7 +284,7 @@ func TestALimitJustAfterAFreshStartLosesNothing(t *testing.T) {
 			if got := errorDB(s, in); got > givenUp+1 {
 				t.Errorf("%s: %.1f dB after %d iterations, and %.1f earlier", name, got, in.Rules.MaxIterations, givenUp)
 			}
-			handedOver = handedOver || strings.Contains(s.Note, "SM-SBL had")
+			handedOver = handedOver || strings.Contains(s.Note, "SM-SBL had") || strings.Contains(s.Note, "beyond the limit")
 		}
 		if !handedOver {
 			t.Errorf("%s never met the limit during a handover", name)

@@ -21,7 +21,12 @@ type diagnosis struct {
 	lopsided bool
 	// onlyNoise is whether the data itself passes for noise.
 	onlyNoise bool
+	// unsettled is whether the last start was cut short.
+	unsettled bool
 }
+
+// leastScatter is the share of F's power from which its scatter counts.
+const leastScatter = 0.01
 
 // doubtful reports whether another start might do better.
 func (d diagnosis) doubtful() bool { return d.excess > 0 || d.uneven || d.lopsided }
@@ -32,18 +37,23 @@ func (d diagnosis) noProduct() bool { return d.missed > 0.01 || d.uneven }
 func (s *em) diagnose() diagnosis {
 	var d diagnosis
 	d.excess, d.missed = s.unexplained()
-	if s.bs.scatterShare() > 0.01 {
+	if s.bs.scatterShare() > leastScatter {
 		// A beam of white scatter sums at least min(N, Q) powers.
 		mean, variance := stat.PopMeanVariance(s.scatterByBeam(), nil)
 		d.uneven = variance > (0.2+4/float64(min(s.N, s.Q)))*mean*mean
 		return d
 	}
-	var share float64
-	for _, user := range s.users {
-		share += user.scatterShare() / float64(s.K)
-	}
-	d.lopsided = share > 0.05 && s.M > 1
+	d.lopsided = s.isLopsided(0.05)
 	return d
+}
+
+// isLopsided reports whether F has no scatter, and the users' links have more than a share of it on average.
+func (s *em) isLopsided(share float64) bool {
+	var mean float64
+	for _, user := range s.users {
+		mean += user.scatterShare() / float64(s.K)
+	}
+	return mean > share && s.M > 1 && s.bs.scatterShare() <= leastScatter
 }
 
 // unexplained returns a diagnosis's excess and missed.

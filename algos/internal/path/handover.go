@@ -2,10 +2,12 @@ package path
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"gonum.org/v1/gonum/stat/combin"
 
+	"rislab/algos/format"
 	"rislab/algos/internal/coupled"
 	"rislab/algos/internal/linear"
 	"rislab/algos/internal/method"
@@ -63,10 +65,13 @@ func (h *handover) inner(step method.Step) method.Step {
 // step runs one phase. own is Path-SBL's iterate while that is the one reported, and else nil.
 func (h handover) step(ctx context.Context, step *method.Step, own *iterate) (method.Iterate, error) {
 	var err error
-	if step.Phase == comparePhase.Name {
-		own, err = h.compare(ctx, step, own)
-	} else {
+	switch {
+	case step.Phase != comparePhase.Name:
 		err = h.stepSMSBL(ctx, step, own != nil)
+	case h.stop == method.IterationLimit && !step.Rules.NoSafeguards:
+		own, err = h.catchUpAndCompare(ctx, step, own)
+	default:
+		own, err = h.compare(ctx, step, own)
 	}
 	if err != nil {
 		return nil, err
@@ -91,7 +96,7 @@ func (h *handover) compare(ctx context.Context, step *method.Step, own *iterate)
 		return own, nil
 	}
 	nearResult := step.Delta() < coupled.UnderWay
-	if (nearResult || step.Iteration >= h.since+leastIterations) && own.Sys.Q > 1 && !step.Rules.NoSafeguards {
+	if (nearResult || step.Iteration >= leastIterations) && own.Sys.Q > 1 && !step.Rules.NoSafeguards {
 		if h.heldOut, err = crossValidate(ctx, own.measured, own.shown, h.em, step.Rules); err != nil {
 			return nil, err
 		}
@@ -103,9 +108,32 @@ func (h *handover) compare(ctx context.Context, step *method.Step, own *iterate)
 	if h.stop == method.Converged {
 		step.Note = h.diagnosis.complaint(h.disputed) + "; SM-SBL did no better"
 	} else {
-		step.Note = h.diagnosis.complaint(h.disputed) + "; SM-SBL had done no better by the iteration limit"
+		step.Note = h.diagnosis.complaint(h.disputed) + "; SM-SBL had done no better when it stopped"
 	}
 	return own, nil
+}
+
+// catchUpAndCompare first gives SM-SBL the iterations that the starts took from it, so that it ends as it would have alone.
+func (h *handover) catchUpAndCompare(ctx context.Context, step *method.Step, own *iterate) (*iterate, error) {
+	beyond := *step
+	beyond.Rules.MaxIterations += h.since
+	h.stop = method.Running
+	for h.stop == method.Running {
+		beyond.Iteration++
+		for _, phase := range h.em.Phases(step.Rules) {
+			beyond.Phase = phase.Name
+			if err := h.stepSMSBL(ctx, &beyond, own != nil); err != nil {
+				return nil, err
+			}
+		}
+	}
+	step.SetDelta(beyond.Delta())
+	own, err := h.compare(ctx, step, own)
+	if own != nil && h.diagnosis.unsettled {
+		step.Stop = method.IterationLimit
+	}
+	step.Note += fmt.Sprintf(" (it took %s beyond the limit)", format.Count(beyond.Iteration-step.Iteration, "iteration", "iterations"))
+	return own, err
 }
 
 func (h *handover) stepSMSBL(ctx context.Context, step *method.Step, compared bool) error {

@@ -82,12 +82,15 @@ func (it *iterate) conclude(step *method.Step) {
 		return
 	}
 	d := it.shown.diagnose()
+	d.unsettled = it.cutShort
 	disputed := it.count > 1 && !it.confirmed && d.doubtful()
 	if d.excess == 0 && !step.Rules.NoSafeguards {
 		d.excess, d.missed = it.shown.faintRest()
+		// At a high SNR, the little scatter that stands for a wrong path is still more than the noise.
+		d.lopsided = d.lopsided || it.shown.isLopsided(it.shown.sigma2)
 	}
 	switch step.Note = d.complaint(disputed); {
-	case it.over && (d.noProduct() || disputed || d.doubtful() && step.Stop == method.Running && !step.Rules.NoSafeguards):
+	case it.over && (d.noProduct() || disputed || d.unsettled || d.doubtful() && step.Stop == method.Running && !step.Rules.NoSafeguards):
 		if step.Stop == method.Running {
 			it.handover = newHandover(it, step, d, disputed)
 		}
@@ -109,6 +112,8 @@ func (d diagnosis) complaint(disputed bool) string {
 		return "the data does not settle the paths: the starts found different ones"
 	case d.lopsided:
 		return "only the users' links have scatter, which can also stand for a wrong or missing path; more pilots would tell"
+	case d.unsettled:
+		return "the paths were still moving near the iteration limit, so a larger max_iterations may help"
 	}
 	return ""
 }

@@ -66,6 +66,8 @@ type starts struct {
 	confirmed bool
 	// aligned is whether the present start was made from the best one's beams.
 	aligned bool
+	// cutShort is whether the last start was still moving when it had to end.
+	cutShort bool
 }
 
 // reported returns the start whose estimate the run would end with now.
@@ -109,9 +111,11 @@ func (r *starts) endIteration(step *method.Step) {
 		return
 	}
 	r.scores = append(slices.Clip(r.scores), s.score())
-	if !r.settled(step) && !r.stuck() {
+	ended := r.settled(step) || r.stuck()
+	if !ended && !r.outOfTime(step) {
 		return
 	}
+	r.cutShort = !ended
 	r.confirmed = r.best != nil && s.distance(r.best.links) < agreement
 	r.best = r.reported()
 	d := r.best.diagnose()
@@ -150,6 +154,12 @@ func (r *starts) stuck() bool {
 	}
 	d := s.diagnose()
 	return d.excess > 0 && r.rise(2) < 0.05*s.measurements()*math.Log(d.excess) || d.doubtful() && s.iteration >= longestDoubtedStart
+}
+
+// outOfTime reports whether a long start must end, to leave the last iteration for a comparison with SM-SBL.
+// The score of wrong paths can rise slowly for hundreds of iterations, with nothing else to speak against them.
+func (r *starts) outOfTime(step *method.Step) bool {
+	return step.Iteration == step.Rules.MaxIterations-1 && r.present.iteration >= longestDoubtedStart && !step.Rules.NoSafeguards
 }
 
 // distance returns ‖Ĥ − Ĥ_old‖/‖Ĥ‖, at most 1, without forming either cascade.
