@@ -105,8 +105,11 @@ func TestEmptyColumnsStayAsGapsBetweenTheOthers(t *testing.T) {
 		c := blank(rapid.IntRange(3, len(occupied)-1).Draw(t, "width"), 1)
 		h := drawMap(c, g, occupied)
 		got := strings.TrimRight(c.Plain(), "\n")
-		if fits := len([]rune(want)) <= c.W && 2*strings.Count(want, " ") < c.W; h.W > c.W || fits && got != strings.TrimRight(want, " ") {
-			t.Fatalf("got %q, want %q", got, want)
+		fits := len([]rune(want)) <= c.W && 2*strings.Count(want, " ") < c.W
+		times := min(c.W/len([]rune(want)), 4) // spare room enlarges the map by a whole multiple
+		enlarged := strings.NewReplacer(" ", strings.Repeat(" ", times), "█", strings.Repeat("█", times)).Replace(want)
+		if h.W > c.W || fits && got != strings.TrimRight(enlarged, " ") {
+			t.Fatalf("got %q, want %q", got, enlarged)
 		}
 		if strings.Contains(want, " ") && !h.HasGaps() {
 			t.Fatalf("%q has no gap", got)
