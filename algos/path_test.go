@@ -202,6 +202,9 @@ func TestAnotherStartRescuesAWrongOne(t *testing.T) {
 
 // In both problems the first start often locks onto a wrong direction at the surface, or misses a beam.
 func TestFewDrawsFailWithFewPilots(t *testing.T) {
+	if !*long {
+		t.Skip("it is slow, and runs with -long")
+	}
 	for what, c := range map[string]struct {
 		g                   model.Geometry
 		pilots, draws, most int

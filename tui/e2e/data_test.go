@@ -119,6 +119,9 @@ func TestTheDataPage(t *testing.T) {
 }
 
 func TestTheFactory(t *testing.T) {
+	if !*long {
+		t.Skip("it is slow, and runs with -long")
+	}
 	t.Parallel()
 	folder, err := filepath.Abs("../../../shared/data/raytraced")
 	check(t, err)

@@ -23,6 +23,9 @@ func newLayoutsLab(t *testing.T) lab {
 }
 
 func TestTheLayoutsOfOtherPeoplesData(t *testing.T) {
+	if !*long {
+		t.Skip("it is slow, and runs with -long")
+	}
 	l := newLayoutsLab(t)
 	for clean, others := range map[string][]string{
 		"links.npz": {

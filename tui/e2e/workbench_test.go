@@ -109,6 +109,9 @@ func TestPlainTerminals(t *testing.T) {
 }
 
 func TestOutsideCasesOnScreen(t *testing.T) {
+	if !*long {
+		t.Skip("it is slow, and runs with -long")
+	}
 	t.Parallel()
 	for file, nmse := range map[string]string{"paper-size.mat": "-21.2 dB", "pathloss.mat": "-15.5 dB"} {
 		path, err := filepath.Abs("../../../shared/data/cases/" + file)

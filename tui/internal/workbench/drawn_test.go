@@ -162,7 +162,7 @@ func TestALowerFinalELBOIsLabelledLower(t *testing.T) {
 
 func TestALineEndsAtTheStepsValueAndIsLabelledWithIt(t *testing.T) {
 	d := drive(t, 80, 24, Options{Terminal: trueColour})
-	for seed := range 12 {
+	for seed := range seeds(3, 12) {
 		d.enter(fmt.Sprint("set seed=", seed), "algo "+[]string{"sm-sbl", "fm-sbl", "sbl"}[seed%3], "span "+[]string{"near", "all"}[seed%2], "reset")
 		for step := 0; !d.frame.AtEnd() && step < 25; step++ {
 			d.enter(fmt.Sprint("step ", 1+step/8*3))

@@ -82,6 +82,14 @@ func (d *driver) keys(names ...string) {
 
 var long = flag.Bool("long", false, "run the slow tests in full")
 
+// seeds returns the number of seeds for this run of the tests.
+func seeds(usual, inFull int) int {
+	if *long {
+		return inFull
+	}
+	return usual
+}
+
 // some returns all the cases under -long, and otherwise the first.
 func some[T any](cases []T) []T {
 	if *long {

@@ -19,7 +19,7 @@ import (
 
 func TestNoViewHasALabelCut(t *testing.T) {
 	for _, v := range screen.Views() {
-		for _, w := range []window{{80, 24, trueColour}, {120, 36, trueColour}, {60, 18, trueColour}, {80, 24, canvas.Terminal{ASCII: true}}} {
+		for _, w := range some([]window{{80, 24, trueColour}, {120, 36, trueColour}, {60, 18, trueColour}, {80, 24, canvas.Terminal{ASCII: true}}}) {
 			d := drive(t, w.width, w.height, Options{Terminal: w.Terminal, Env: command.Env{Files: command.Disk{}}})
 			d.enter(viewSetups[v.Name]...)
 			d.enter("goto 4", "view "+v.Name)
