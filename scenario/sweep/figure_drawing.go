@@ -200,30 +200,19 @@ func (d *drawing) writePicture(path, ending string) error {
 // checkYLimits refuses limits that leave the picture empty, and notes each curve that they hide.
 func (d *drawing) checkYLimits(axis plot.Axis) error {
 	var hidden []string
-	lowest, highest := math.Inf(1), math.Inf(-1)
 	for _, s := range d.panel.series {
-		low, high := s.extremes()
-		lowest, highest = min(lowest, low), max(highest, high)
-		if !d.panel.yLimits.overlap(low, high) {
+		if !d.panel.yLimits.overlap(extremes(s)) {
 			hidden = append(hidden, s.label)
 		}
 	}
 	if len(hidden) == len(d.panel.series) || !(axis.Min < axis.Max) {
+		lowest, highest := extremes(d.panel.series...)
 		return refuse("no curve lies within the limits %s, since the values are from %.4g to %.4g: choose a --ylim that takes in some of them", d.YLimits, lowest, highest)
 	}
 	for _, label := range hidden {
 		d.note("%s lies outside --ylim, and is only in the legend.", label)
 	}
 	return nil
-}
-
-// extremes returns the lowest and the highest of the means.
-func (s series) extremes() (low, high float64) {
-	low, high = math.Inf(1), math.Inf(-1)
-	for _, e := range s.samples {
-		low, high = min(low, e.Mean), max(high, e.Mean)
-	}
-	return low, high
 }
 
 // drawable returns a label as the pictures show it, and notes what they lose of it.

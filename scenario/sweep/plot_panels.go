@@ -190,13 +190,19 @@ func (n panel) crowds(a series) bool {
 
 // span returns the range of the curves without their bands.
 func (n panel) span() float64 {
-	low, high := math.Inf(1), math.Inf(-1)
-	for _, s := range n.series {
+	low, high := extremes(n.series...)
+	return high - low
+}
+
+// extremes returns the lowest and the highest mean of some curves.
+func extremes(curves ...series) (low, high float64) {
+	low, high = math.Inf(1), math.Inf(-1)
+	for _, s := range curves {
 		for _, e := range s.samples {
 			low, high = min(low, e.Mean), max(high, e.Mean)
 		}
 	}
-	return high - low
+	return low, high
 }
 
 // bounds returns the range of the curves with their bands.
