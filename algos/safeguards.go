@@ -61,7 +61,7 @@ func (e *Estimator) remarkOnData(s *State) string {
 		return fmt.Sprintf("σ² is too small to compute with, so it was taken as %s, which is %s dB below the data", format.Number(sys.Sigma2), format.DB(1/leastNoise))
 	case !sys.ShowsNoChannel():
 		return ""
-	case !sys.PassesForNoise():
+	case !sys.IsEnoughToTell():
 		return "σ² is not known, and this is too little data to be told from noise, so the estimate may be fitted to noise alone"
 	case sys.Sigma2 == 0:
 		return "the data passes for noise: σ² is not known, and nothing in the data stands out from the rest"

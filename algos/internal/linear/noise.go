@@ -14,9 +14,6 @@ import (
 // noiseRisk is the chance that noise fails any one of the tests of ShowsNoChannel.
 const noiseRisk = 1e-3
 
-// PassesForNoise reports whether the data shows no sign of a channel, and is large enough to have shown one.
-func (s *System) PassesForNoise() bool { return s.isEnoughToTell() && s.ShowsNoChannel() }
-
 // ShowsNoChannel reports whether the data has no sign of a channel: not in its energy within the range of A, nor in
 // any one column, nor in any one entry's |Aₙᴴy|²/aₙ.
 // An unknown σ² is taken as the data's mean power, and the columns must then also be alike and uncorrelated.
@@ -40,7 +37,8 @@ func (s *System) ShowsNoChannel() bool {
 // With an unknown σ², data with fewer columns, or fewer measurements in each, could hide a strong channel from the tests.
 const fewestColumns, fewestMeasurements = 8, 16
 
-func (s *System) isEnoughToTell() bool {
+// IsEnoughToTell reports whether the data is large enough to have shown a channel. If it shows none, it then passes for noise.
+func (s *System) IsEnoughToTell() bool {
 	return s.Sigma2 > 0 || s.M >= fewestColumns && s.K*s.W.Rows >= fewestMeasurements
 }
 
@@ -86,5 +84,5 @@ func (s *System) strongestMatch() (strongest float64) {
 
 // NothingToFind reports whether the data passes for noise, under rules that leave the estimate at zero then. The paper's do not.
 func (s *System) NothingToFind(rules method.Rules) bool {
-	return !rules.NoSafeguards && !rules.AllColumns && !rules.FixedStart && s.PassesForNoise()
+	return !rules.NoSafeguards && !rules.AllColumns && !rules.FixedStart && s.IsEnoughToTell() && s.ShowsNoChannel()
 }
